@@ -1,0 +1,74 @@
+//! The waves' pull on their own background, as a fixed point.
+
+use crate::{
+    Background, NoSpectrum,
+    constants::{DELTA_NEFF_LIMIT, NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2},
+};
+
+/// Secant steps gain digits quickly except beside a fold, where they gain one in five steps.
+const MOST_PASSES: usize = 60;
+
+/// Delta N_eff,GW = h^2 Int Omega_GW dln f / (C w_gamma), given the integral.
+pub fn delta_neff_of(background: &Background, omega_gw_total: f64) -> f64 {
+    background.h0().powi(2) * omega_gw_total / (NEUTRINO_OVER_PHOTON * OMEGA_PHOTON_H2)
+}
+
+/// Finds the least Delta N_eff,GW that the waves give back when the background holds that much.
+///
+/// `start` holds no waves. `omega_gw_total` gives Int Omega_GW dln f on a trial background. The
+/// search ends when a pass changes Delta N_eff,GW by less than `tolerance`.
+pub fn fixed_point(
+    start: &Background,
+    tolerance: f64,
+    mut omega_gw_total: impl FnMut(&Background) -> Result<f64, NoSpectrum>,
+) -> Result<Background, NoSpectrum> {
+    let room = DELTA_NEFF_LIMIT - start.delta_neff();
+    if room < 0.0 {
+        return Err(NoSpectrum::Rejected { delta_neff: start.delta_neff() });
+    }
+    let (mut trial, mut background) = (0.0, *start);
+    let mut earlier: Option<(f64, f64)> = None;
+    for _ in 0..MOST_PASSES {
+        let found = delta_neff_of(start, omega_gw_total(&background)?);
+        // More radiation gives more waves, so below the fixed point `found` is a lower bound on it.
+        if found > room {
+            return Err(NoSpectrum::Rejected { delta_neff: start.delta_neff() + found });
+        }
+        let gain = earlier.map_or(0.0, |(before, found_before)| (found - found_before) / (trial - before));
+        // A gain of 1 or more runs away: look at the limit, where that shows as a rejection.
+        let next = if gain < 1.0 { (trial + (found - trial) / (1.0 - gain)).clamp(0.0, room) } else { room };
+        if (found - trial).abs() < tolerance {
+            return start.with_waves(if gain < 1.0 { next } else { found });
+        }
+        earlier = Some((trial, found));
+        trial = if next == trial || next.is_nan() { found } else { next };
+        background = start.with_waves(trial)?;
+    }
+    Err(NoSpectrum::Failed { cause: format!("the backreaction did not settle in {MOST_PASSES} passes") })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Parameters;
+
+    fn solve(map: impl Fn(f64) -> f64) -> Result<f64, NoSpectrum> {
+        let start = Background::new(&Parameters::from_names([("r", 0.01)]).unwrap()).unwrap();
+        let unit = delta_neff_of(&start, 1.0);
+        fixed_point(&start, 1e-9, |trial| Ok(map(trial.delta_neff()) / unit)).map(|found| found.delta_neff())
+    }
+
+    #[test]
+    fn the_lower_of_two_fixed_points_is_found() {
+        // d = (d^2 + 3)/4 at 1 and at 3.
+        assert!((solve(|d| (d * d + 3.0) / 4.0).unwrap() - 1.0).abs() < 1e-8);
+    }
+
+    #[test]
+    fn a_fixed_point_past_the_limit_or_none_at_all_is_rejected() {
+        assert!((solve(|d| 2.49 + d / 2.0).unwrap() - 4.98).abs() < 1e-8);
+        assert!(matches!(solve(|d| 2.51 + d / 2.0), Err(NoSpectrum::Rejected { .. })));
+        assert!(matches!(solve(|d| (d * d + 4.01) / 4.0), Err(NoSpectrum::Rejected { .. })));
+        assert!(matches!(solve(|_| f64::NAN), Err(NoSpectrum::Failed { .. })));
+    }
+}

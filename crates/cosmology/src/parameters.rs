@@ -1,0 +1,176 @@
+//! A point in parameter space, checked once.
+
+use crate::{Parameter, parameter::COUNT, readable};
+use std::{fmt, ops::Index};
+
+/// Input that is not a point of the model. For a point that has no spectrum, see [`crate::NoSpectrum`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages describe the variants and their fields")]
+pub enum ParameterError {
+    #[error("unknown parameter `{name}`: {}", advice(*suggestion))]
+    UnknownName { name: String, suggestion: Option<Parameter> },
+    #[error("{parameter} has no default: give it a value")]
+    Missing { parameter: Parameter },
+    #[error("{parameter} is given twice, as {} and {}: keep one", readable(*first), readable(*second))]
+    GivenTwice { parameter: Parameter, first: f64, second: f64 },
+    #[error("{parameter} = {} is not allowed: it must be {}", readable(*value), parameter.allowed())]
+    NotAllowed { parameter: Parameter, value: f64 },
+    #[error(
+        "r = {} with A_s = {} is not allowed: the tensor amplitude r * A_s must be above 0 and below 1",
+        readable(*r), readable(*a_s)
+    )]
+    Amplitude { r: f64, a_s: f64 },
+}
+
+fn advice(suggestion: Option<Parameter>) -> String {
+    let names: Vec<_> = Parameter::ALL.iter().map(|parameter| parameter.name()).collect();
+    suggestion.map_or_else(
+        || format!("the parameters are {}", names.join(", ")),
+        |near| format!("did you mean `{near}`?"),
+    )
+}
+
+/// A value for every parameter, each known to be allowed. Index it with a [`Parameter`].
+///
+/// ```
+/// use sagenet_cosmology::{Parameter, Parameters};
+///
+/// let point = Parameters::builder().with(Parameter::R, 0.01).build()?;
+/// assert_eq!(point[Parameter::TRe], 1e12);
+/// assert!(Parameters::from_names([("r", 0.01), ("kapa10", 1.0)]).is_err());
+/// # Ok::<(), sagenet_cosmology::ParameterError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameters([f64; COUNT]);
+
+impl Parameters {
+    /// Starts a point with nothing given.
+    pub fn builder() -> ParametersBuilder {
+        ParametersBuilder::default()
+    }
+
+    /// A point from names and values, with defaults for the rest.
+    pub fn from_names<'a>(values: impl IntoIterator<Item = (&'a str, f64)>) -> Result<Self, ParameterError> {
+        let mut builder = Self::builder();
+        for (name, value) in values {
+            builder.insert(name.parse()?, value)?;
+        }
+        builder.build()
+    }
+
+    /// A builder that holds this point, to change part of it.
+    pub fn to_builder(&self) -> ParametersBuilder {
+        ParametersBuilder(self.0.map(Some))
+    }
+
+    /// Each parameter with its value, in the order of [`Parameter::ALL`].
+    pub fn iter(&self) -> impl Iterator<Item = (Parameter, f64)> + use<> {
+        Parameter::ALL.iter().copied().zip(self.0)
+    }
+
+    /// Whether the consistency relation sets the tilt and the length of reheating, in place of
+    /// the values of `n_t` and `DN_re`.
+    pub fn has_consistency_relation(&self) -> bool {
+        self[Parameter::Cr] > 0.0
+    }
+}
+
+impl Index<Parameter> for Parameters {
+    type Output = f64;
+
+    fn index(&self, parameter: Parameter) -> &f64 {
+        &self.0[parameter as usize]
+    }
+}
+
+/// Shows the values that differ from their defaults, to four figures.
+impl fmt::Display for Parameters {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rounded = |value: f64| readable(format!("{value:.3e}").parse().unwrap_or(value));
+        let changed = self.iter().filter(|&(parameter, value)| parameter.default_value() != Some(value));
+        let words: Vec<_> =
+            changed.map(|(parameter, value)| format!("{parameter}={}", rounded(value))).collect();
+        formatter.pad(&words.join(" "))
+    }
+}
+
+/// Values gathered so far, not yet checked.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ParametersBuilder([Option<f64>; COUNT]);
+
+impl ParametersBuilder {
+    /// Sets a value, replacing any earlier one.
+    #[must_use]
+    pub fn with(mut self, parameter: Parameter, value: f64) -> Self {
+        self.0[parameter as usize] = Some(value);
+        self
+    }
+
+    /// Sets a value, and refuses if a different one is there already.
+    pub fn insert(&mut self, parameter: Parameter, value: f64) -> Result<(), ParameterError> {
+        // A value and its logarithm, both written to seven figures, still count as one value.
+        const SAME_WITHIN: f64 = 1e-5;
+        match *self.0[parameter as usize].get_or_insert(value) {
+            first if (first - value).abs() > SAME_WITHIN * first.abs() => {
+                Err(ParameterError::GivenTwice { parameter, first, second: value })
+            }
+            _ if value.is_finite() => Ok(()),
+            _ => parameter.check(value),
+        }
+    }
+
+    /// These values, with those that `overrides` has in their place.
+    #[must_use]
+    pub fn overridden_by(self, overrides: &Self) -> Self {
+        Self(std::array::from_fn(|index| overrides.0[index].or(self.0[index])))
+    }
+
+    /// Fills in the defaults and checks every value.
+    pub fn build(&self) -> Result<Parameters, ParameterError> {
+        let mut values = [0.0; COUNT];
+        for (&parameter, (slot, given)) in Parameter::ALL.iter().zip(values.iter_mut().zip(self.0)) {
+            *slot = given.or(parameter.default_value()).ok_or(ParameterError::Missing { parameter })?;
+            parameter.check(*slot)?;
+        }
+        let point = Parameters(values);
+        let (r, a_s) = (point[Parameter::R], point[Parameter::As]);
+        if r * a_s >= 1.0 || r * a_s == 0.0 {
+            return Err(ParameterError::Amplitude { r, a_s });
+        }
+        if point.has_consistency_relation() {
+            Parameter::Nt.check(-r / 8.0)?;
+        }
+        Ok(point)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn message(values: &[(&str, f64)]) -> String {
+        Parameters::from_names(values.iter().copied()).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn bad_input_is_named_with_its_mend() {
+        assert_eq!(message(&[("kapa10", 1.0)]), "unknown parameter `kapa10`: did you mean `kappa10`?");
+        assert_eq!(message(&[("n_t", 1.0)]), "r has no default: give it a value");
+        assert_eq!(message(&[("r", 1.0), ("r", 2.0)]), "r is given twice, as 1 and 2: keep one");
+        assert!(message(&[("r", 0.0)]).contains("r = 0 is not allowed: it must be a finite number above 0"));
+        assert!(message(&[("r", 1e9)]).contains("r * A_s"));
+        assert!(message(&[("r", 1.0), ("Omega_ch2", -0.1)]).contains("from 0 to 2"));
+    }
+
+    #[test]
+    fn no_parameter_takes_nan_or_an_infinity() {
+        for &parameter in Parameter::ALL {
+            for value in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
+                assert!(
+                    Parameters::builder().with(Parameter::R, 0.1).with(parameter, value).build().is_err()
+                );
+            }
+        }
+    }
+}

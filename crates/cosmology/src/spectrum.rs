@@ -1,0 +1,155 @@
+//! Omega_GW(f) today.
+
+use crate::{
+    NoSpectrum,
+    spline::{Spline, interval_of},
+};
+
+/// The numbers that go with every spectrum. Frequencies are log10(f / Hz).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The waves' energy, in neutrino species.
+    pub delta_neff_gw: f64,
+    /// The lowest frequency that has ever been inside the horizon.
+    pub log10_f_min: f64,
+    /// The ultraviolet cutoff.
+    pub log10_f_max: f64,
+    /// The horizon at the end of reheating. It may lie above f_max.
+    pub log10_f_re: f64,
+}
+
+impl Summary {
+    /// Whether there are waves at this frequency: whether it lies from f_min to f_max.
+    pub fn covers(&self, log10_f: f64) -> bool {
+        // An end point that went to Hz and back is still an end point.
+        const ROUNDING: f64 = 1e-12;
+        (self.log10_f_min - ROUNDING..=self.log10_f_max + ROUNDING).contains(&log10_f)
+    }
+}
+
+/// A spectrum at frequencies that the caller chose.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Samples {
+    /// The numbers that go with the spectrum.
+    pub summary: Summary,
+    /// log10 Omega_GW at each frequency. It is minus infinity above f_max and below f_min.
+    pub log10_omega_gw: Vec<f64>,
+}
+
+impl Samples {
+    #[doc(hidden)]
+    pub fn new(summary: Summary, log10_omega_gw: Vec<f64>) -> Self {
+        Self { summary, log10_omega_gw }
+    }
+}
+
+/// How to read between a curve's points, in log10 f and log10 Omega_GW.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interpolation {
+    /// Straight lines, for points whose positions are noisy.
+    Linear,
+    /// A cubic spline.
+    Spline,
+}
+
+/// The whole spectrum, as points from f_min to f_max.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spectrum {
+    summary: Summary,
+    log10_f: Vec<f64>,
+    log10_omega_gw: Vec<f64>,
+    interpolation: Interpolation,
+    unresolved: Option<[f64; 2]>,
+}
+
+impl Spectrum {
+    /// Refuses a curve that is not finite and strictly ascending, so that none reaches a user.
+    #[doc(hidden)]
+    pub fn new(
+        mut summary: Summary,
+        log10_f: Vec<f64>,
+        log10_omega_gw: Vec<f64>,
+        interpolation: Interpolation,
+    ) -> Result<Self, NoSpectrum> {
+        // Folds without an early exit, which the compiler turns into vector code.
+        let finite = |values: &[f64]| values.iter().fold(true, |all, value| all & value.is_finite());
+        let ascending =
+            log10_f.iter().zip(log10_f.iter().skip(1)).fold(true, |all, (low, high)| all & (low < high));
+        let whole = log10_f.len() == log10_omega_gw.len() && ascending && finite(&log10_omega_gw);
+        match log10_f[..] {
+            [first, .., last] if whole && finite(&[first, last]) => {
+                (summary.log10_f_min, summary.log10_f_max) = (first, last);
+                Ok(Self { summary, log10_f, log10_omega_gw, interpolation, unresolved: None })
+            }
+            _ => Err(NoSpectrum::Failed { cause: "the curve is not finite and ascending".into() }),
+        }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_unresolved(self, unresolved: Option<[f64; 2]>) -> Self {
+        Self { unresolved, ..self }
+    }
+
+    /// The numbers that go with the spectrum.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// log10(f / Hz) of the points, ascending.
+    pub fn log10_f(&self) -> &[f64] {
+        &self.log10_f
+    }
+
+    /// log10 Omega_GW at the points.
+    pub fn log10_omega_gw(&self) -> &[f64] {
+        &self.log10_omega_gw
+    }
+
+    /// The stretch of log10 f, if any, where a solver ran out of points before it met its
+    /// tolerance. The points there are right, but interpolating between them is less accurate.
+    pub fn unresolved(&self) -> Option<[f64; 2]> {
+        self.unresolved
+    }
+
+    /// Interpolates the curve at the given log10(f / Hz), in their order.
+    pub fn sample(&self, log10_f: &[f64]) -> Samples {
+        let (x, y) = (&self.log10_f, &self.log10_omega_gw);
+        let spline =
+            (self.interpolation == Interpolation::Spline).then(|| Spline::smooth(x.clone(), y.clone()));
+        let value = |&at: &f64| match &spline {
+            _ if !self.summary.covers(at) => f64::NEG_INFINITY,
+            Some(spline) => spline.at(at).0,
+            None => {
+                let i = interval_of(x, at);
+                y[i] + (y[i + 1] - y[i]) * (at - x[i]) / (x[i + 1] - x[i])
+            }
+        };
+        Samples::new(self.summary, log10_f.iter().map(value).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SUMMARY: Summary =
+        Summary { delta_neff_gw: 0.0, log10_f_min: 0.0, log10_f_max: 0.0, log10_f_re: 0.0 };
+
+    #[test]
+    fn sampling_follows_the_callers_order_and_never_extrapolates() {
+        let curve = |kind| Spectrum::new(SUMMARY, vec![0.0, 1.0, 2.0], vec![0.0, 1.0, 4.0], kind).unwrap();
+        let (at, none) = ([2.1, 1.5, -0.1, 2.0], f64::NEG_INFINITY);
+        assert_eq!(curve(Interpolation::Linear).sample(&at).log10_omega_gw, [none, 2.5, none, 4.0]);
+        assert_eq!(curve(Interpolation::Spline).sample(&at).log10_omega_gw, [none, 2.25, none, 4.0]);
+    }
+
+    #[test]
+    fn a_broken_curve_is_refused() {
+        assert!(Spectrum::new(SUMMARY, vec![0.0, 0.0], vec![1.0, 1.0], Interpolation::Linear).is_err());
+        assert!(Spectrum::new(SUMMARY, vec![0.0, 1.0], vec![1.0, f64::NAN], Interpolation::Linear).is_err());
+        assert!(Spectrum::new(SUMMARY, vec![], vec![], Interpolation::Linear).is_err());
+    }
+}

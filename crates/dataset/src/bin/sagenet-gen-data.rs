@@ -1,0 +1,62 @@
+//! The program behind `cargo xtask gen-data`.
+
+use clap::Parser;
+use sagenet_dataset::{
+    Design, Prior, Resampling, generate,
+    program::{self, DEFAULT_DATA, Threads},
+};
+use sagenet_files::Existing;
+use std::{error::Error, path::PathBuf, process::ExitCode, time::Instant};
+
+/// Solves a Latin hypercube over a prior, and stores the spectra in HDF5.
+#[derive(Parser)]
+#[command(
+    name = "gen-data",
+    bin_name = "cargo xtask gen-data",
+    version,
+    after_help = "Example:\n  cargo xtask gen-data --prior wide --draws 100000 --out runs/wide.h5"
+)]
+struct Arguments {
+    /// paper, wide, or a TOML file like data/priors/example.toml
+    #[arg(long, default_value = "paper", value_name = "NAME|FILE")]
+    prior: String,
+    /// Points to draw, up to 10,000,000. Rejected and invalid ones are listed apart
+    #[arg(long, default_value_t = 30_000, value_name = "N")]
+    draws: usize,
+    /// Seed of the hypercube
+    #[arg(long, default_value_t = 0, value_name = "S")]
+    seed: u64,
+    /// How each curve is brought to 256 points
+    #[arg(long, value_enum, default_value_t)]
+    resample: Resampling,
+    /// The data set to write
+    #[arg(long, default_value = DEFAULT_DATA, value_name = "FILE.h5")]
+    out: PathBuf,
+    /// Replace files that exist
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
+    let design = Design::new(Prior::named_or_file(&arguments.prior)?, arguments.draws, arguments.seed)?
+        .with_resampling(arguments.resample);
+    let existing = Existing::replace_if(arguments.force);
+    arguments.threads.apply()?;
+    program::catch_interrupts();
+
+    let (started, bar) = (Instant::now(), program::progress_bar(design.draws(), "draws"));
+    let census = generate(&design, &arguments.out, existing, |done| {
+        bar.set_position(done as u64);
+        !program::interrupted()
+    });
+    bar.finish_and_clear();
+    let census = census?;
+    eprintln!("wrote {} in {:.1} s", arguments.out.display(), started.elapsed().as_secs_f64());
+    Ok(program::print(&census)?)
+}
+
+fn main() -> ExitCode {
+    program::exit_code(run(Arguments::parse()))
+}

@@ -1,0 +1,70 @@
+//! What `gen-data`, `train` and `evaluate` share.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::de::DeserializeOwned;
+use std::{
+    error::Error,
+    io::{self, Write},
+    process::ExitCode,
+    sync::atomic::{AtomicBool, Ordering},
+};
+
+/// Where `gen-data` writes, and `train` and `evaluate` read, unless told otherwise.
+pub const DEFAULT_DATA: &str = "runs/data.h5";
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on Ctrl-C and SIGTERM only set [`interrupted`], so that the program can tidy up.
+pub fn catch_interrupts() {
+    // Without the handler Ctrl-C ends the program at once, which harms no file either.
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
+}
+
+/// Whether the user has asked the program to stop.
+pub fn interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// The `--threads` option.
+#[derive(clap::Args, Clone, Copy, Debug)]
+pub struct Threads {
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    /// Sizes rayon's pool.
+    pub fn apply(self) -> Result<(), rayon::ThreadPoolBuildError> {
+        rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build_global()
+    }
+}
+
+/// A bar on standard error, hidden unless that is a terminal.
+pub fn progress_bar(total: usize, unit: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!(
+        "{{bar:30}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left {{msg}}"
+    ));
+    ProgressBar::new(total as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// Prints a result. A reader that has gone, as `head` does, is no error.
+pub fn print(result: impl std::fmt::Display) -> io::Result<()> {
+    writeln!(io::stdout(), "{result}")
+        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+/// Reports an error in one line. The code is 130 after Ctrl-C, and 2 for any other failure.
+pub fn exit_code(outcome: Result<(), Box<dyn Error>>) -> ExitCode {
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    writeln!(io::stderr(), "error: {error}").ok();
+    ExitCode::from(if interrupted() { 130 } else { 2 })
+}
+
+/// Parses TOML, with any error as one line that names its place.
+pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+    toml::from_str(text).map_err(|error| {
+        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+        format!("line {}: {}", before.matches('\n').count() + 1, error.message().replace('\n', ": "))
+    })
+}

@@ -1,0 +1,5 @@
+//! x
+/// x
+pub struct Emulator;
+/// x
+pub struct ModelError;

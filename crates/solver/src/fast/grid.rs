@@ -1,0 +1,180 @@
+//! One background on the lattice. Steps are worked out eight at a time, when a mode first needs them.
+
+use super::{
+    lattice::{LATTICE, PARTIAL_WEIGHTS, Times, WEIGHTS},
+    propagator::{Propagators, Wave},
+};
+use crate::precision::LATEST_START_LN_A;
+use sagenet_cosmology::{Background, Densities};
+use sagenet_vector::{Instructions, dispatch, elementary::LANES, f64x8, prelude::*};
+
+/// Eight steps. The first three fields hold at each step's start.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Chunk {
+    /// V = a''/a.
+    pub(super) potential: [f64; LANES],
+    /// dV/d eta.
+    pub(super) potential_slope: [f64; LANES],
+    /// Modes with k above this stop here.
+    pub(super) k_stop: [f64; LANES],
+    pub(super) propagators: Propagators,
+}
+
+pub(super) struct Grid {
+    instructions: Instructions,
+    densities: Densities,
+    /// The step that holds a_re, shortened to start there.
+    first_step: usize,
+    first_times: Times,
+    latest_start: usize,
+    /// aH at the start of each step, from the first one's chunk on.
+    horizon: Vec<f64>,
+    /// The chunks worked out so far, and where each is kept.
+    chunks: Vec<Chunk>,
+    places: Vec<Option<u8>>,
+}
+
+impl Grid {
+    pub(super) fn new(instructions: Instructions, background: &Background) -> Self {
+        // A step much shorter than this would lose its digits, so a_re then joins the next one.
+        const LEAST_WIDTH: f64 = 1e-6;
+        let lattice = &*LATTICE;
+        let step_holding = |ln_a: f64| lattice.ln_a.partition_point(|&start| start <= ln_a) - 1;
+        let first_step = step_holding(background.ln_a_re() + LEAST_WIDTH);
+        let mut first_times = lattice.times[first_step / LANES];
+        first_times.set(first_step % LANES, background.ln_a_re(), lattice.ln_a[first_step + 1]);
+        let count = lattice.times.len();
+        let mut grid = Self {
+            instructions,
+            densities: *background.densities(),
+            first_step,
+            first_times,
+            latest_start: step_holding(LATEST_START_LN_A),
+            horizon: vec![0.0; count * LANES],
+            chunks: Vec::with_capacity(count - first_step / LANES),
+            places: vec![None; count],
+        };
+        grid.set_densities(background.densities());
+        grid
+    }
+
+    pub(super) fn set_densities(&mut self, densities: &Densities) {
+        self.densities = *densities;
+        self.chunks.clear();
+        self.places.fill(None);
+        dispatch!(self.instructions.level(), simd => {
+            for index in self.first_step / LANES..=self.latest_start / LANES {
+                let times = self.times(index);
+                let a = f64x8::load_array(simd, times.a[0]);
+                let horizon = densities.a4_h2(a, f64x8::load_array(simd, times.radiation[0])).sqrt() / a;
+                horizon.store_slice(&mut self.horizon[index * LANES..][..LANES]);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn times(&self, index: usize) -> &Times {
+        if index == self.first_step / LANES { &self.first_times } else { &LATTICE.times[index] }
+    }
+
+    pub(super) fn first_step(&self) -> usize {
+        self.first_step
+    }
+
+    pub(super) fn scale_factor(&self, step: usize) -> f64 {
+        self.times(step / LANES).a[0][step % LANES]
+    }
+
+    pub(super) fn horizon(&self, step: usize) -> f64 {
+        self.horizon[step]
+    }
+
+    pub(super) fn last_step_with_horizon_above(&self, k: f64) -> usize {
+        self.first_step
+            + self.horizon[self.first_step + 1..=self.latest_start].partition_point(|&horizon| horizon > k)
+    }
+
+    #[inline(always)]
+    pub(super) fn chunk(&mut self, index: usize) -> &Chunk {
+        let place = match self.places[index] {
+            Some(place) => place,
+            None => self.add_chunk(index),
+        };
+        &self.chunks[usize::from(place)]
+    }
+
+    #[inline(never)]
+    fn add_chunk(&mut self, index: usize) -> u8 {
+        let place = self.chunks.len() as u8;
+        self.places[index] = Some(place);
+        dispatch!(self.instructions.level(), simd => self.chunks.push(work_out(simd, &self.densities, self.times(index))));
+        place
+    }
+}
+
+#[inline(always)]
+fn weighted<S: Simd>(weights: &[f64; 5], values: &[f64x8<S>; 5]) -> f64x8<S> {
+    let mut sum = values[0] * weights[0];
+    for node in 1..5 {
+        sum = values[node].mul_add(weights[node], sum);
+    }
+    sum
+}
+
+#[inline(always)]
+fn work_out<S: Simd>(simd: S, densities: &Densities, times: &Times) -> Chunk {
+    let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+    let width = f64x8::load_array(simd, times.width);
+    let (mut horizon, mut inverse) = ([zero; 5], [zero; 5]);
+    for node in 0..5 {
+        let a = f64x8::load_array(simd, times.a[node]);
+        let a2_h = densities.a4_h2(a, f64x8::load_array(simd, times.radiation[node])).sqrt();
+        let reciprocal = one / (a * a2_h);
+        (horizon[node], inverse[node]) = (a2_h * a2_h * reciprocal, a * a * reciprocal);
+    }
+
+    // The step in conformal time, d eta = dln a / aH, and the share of it that has passed at each node.
+    let mean_inverse = weighted(&WEIGHTS, &inverse);
+    let (duration, scale) = (width * mean_inverse, one / mean_inverse);
+    let mut passed = [zero, zero, zero, zero, one];
+    for node in 1..4 {
+        passed[node] = weighted(&PARTIAL_WEIGHTS[node - 1], &inverse) * scale;
+    }
+
+    // The Legendre moments of V duration^2. V = (aH)' + (aH)^2, so by parts they need aH alone, and
+    // not the rough slope of the thermal table: Int V P d eta = [aH P] + Int (aH P - dP/d eta) dln a.
+    let mut moments = [zero; 4];
+    for node in 0..5 {
+        let (t, h) = (passed[node].mul_add(2.0, -1.0), horizon[node] * duration);
+        let t2 = t * t;
+        let terms = [
+            h,
+            h * t - 2.0,
+            h * t2.mul_add(1.5, -0.5) - t * 6.0,
+            h * t * t2.mul_add(2.5, -1.5) - t2.mul_add(15.0, -3.0),
+        ];
+        for order in 0..4 {
+            moments[order] = terms[order].mul_add(WEIGHTS[node], moments[order]);
+        }
+    }
+    for (order, moment) in moments.iter_mut().enumerate() {
+        let ends = if order % 2 == 0 { horizon[4] - horizon[0] } else { horizon[4] + horizon[0] };
+        *moment = moment.mul_add(width, ends * duration) * (2 * order + 1) as f64;
+    }
+
+    // V = (dG/dln a) / 2a^2. Its slope leaves out the thermal table's second derivative.
+    let a = f64x8::load_array(simd, times.a[0]);
+    let half_inverse_a2 = one / (a * a * 2.0);
+    let potential =
+        densities.a4_h2_slope(a, f64x8::load_array(simd, times.radiation_slope)) * half_inverse_a2;
+    let curvature = densities.differentiated().a4_h2_slope(a, zero) * half_inverse_a2;
+    let growth = f64x8::load_array(simd, times.a[4]) / a;
+    let frozen = [Wave { u: one, slope: horizon[0] }, Wave { u: growth, slope: growth * horizon[4] }];
+    Chunk {
+        potential: potential.to_array(),
+        potential_slope: (horizon[0] * (curvature - potential * 2.0)).to_array(),
+        k_stop: (horizon[0] * f64x8::load_array(simd, times.stop_ratio)).to_array(),
+        propagators: Propagators::new(duration, moments, frozen),
+    }
+}

@@ -1,0 +1,156 @@
+//! Ixaru's constant-perturbation propagator for u'' = (V - k^2) u.
+//!
+//! Over a step h, V h^2 = V0 + V1 P1 + V2 P2 + V3 P3 in Legendre polynomials. The constant part is
+//! solved exactly, and the rest as a perturbation: to first order, and V1 to second. The result is
+//! a sum of the functions xi = cos sqrt(-Z) and eta_m = j_m(sqrt(-Z)) / (-Z)^(m/2) of
+//! Z = V0 - k^2 h^2, and its error does not grow with k.
+
+use sagenet_vector::{
+    elementary::{LANES, polynomial, sin_cos},
+    f64x8,
+    prelude::*,
+};
+
+/// Fourteen terms of the series give the eta functions to 1e-7 down to this Z.
+const SERIES_LIMIT: f64 = -48.0;
+
+/// u and du/d eta, for eight modes.
+#[derive(Clone, Copy)]
+pub(super) struct Wave<S: Simd> {
+    pub(super) u: f64x8<S>,
+    pub(super) slope: f64x8<S>,
+}
+
+impl<S: Simd> Wave<S> {
+    /// The value that u'^2 + k^2 u^2 tends to, to third order in aH/k. With w^2 = k^2 - V it is
+    /// (k/w)(u'^2 + w^2 u^2 - V' u u' / 2w^2).
+    #[inline(always)]
+    pub(super) fn invariant(self, k: f64x8<S>, potential: f64x8<S>, potential_slope: f64x8<S>) -> f64x8<S> {
+        let (Self { u, slope }, w2) = (self, k * k - potential);
+        k / w2.sqrt() * (slope * slope + w2 * u * u - potential_slope / w2 * u * slope * 0.5)
+    }
+}
+
+/// The [`Terms`] of eight steps.
+#[derive(Clone, Copy)]
+pub(super) struct Propagators {
+    h: [f64; LANES],
+    inverse_h: [f64; LANES],
+    minus_h2: [f64; LANES],
+    v0: [f64; LANES],
+    even: [f64; LANES],
+    odd: [[f64; LANES]; 2],
+    second_order: [f64; LANES],
+}
+
+impl Propagators {
+    /// `frozen` is the mode with k = 0, u = a, at the start and the end of each step, scaled to start at 1.
+    #[inline(always)]
+    pub(super) fn new<S: Simd>(h: f64x8<S>, [v0, v1, v2, v3]: [f64x8<S>; 4], frozen: [Wave<S>; 2]) -> Self {
+        let mut terms = Terms {
+            h,
+            inverse_h: f64x8::splat(h.simd, 1.0) / h,
+            even: v2 * 0.5,
+            odd: [(v1 + v3) * 0.5, v3 * 2.5],
+            second_order: v1 * v1 * (1.0 / 24.0),
+        };
+        // Errors of 1e-6 a step would add up while a mode waits outside the horizon. One Newton
+        // step in V0 and V1 makes the frozen mode exact.
+        let reached = terms.advance(v0, frozen[0]);
+        let (miss, slope_miss) = (frozen[1].u - reached.u, (frozen[1].slope - reached.slope) * h);
+        let rate = frozen[0].slope * h;
+        let v0_change = miss.mul_add(rate, slope_miss) / rate.mul_add(rate * (1.0 / 6.0) + 1.0, 1.0);
+        terms.odd[0] += (v0_change * rate.mul_add(1.0 / 6.0, 0.5) - miss) * 3.0;
+        Self {
+            h: h.to_array(),
+            inverse_h: terms.inverse_h.to_array(),
+            minus_h2: (-h * h).to_array(),
+            v0: (v0 + v0_change).to_array(),
+            even: terms.even.to_array(),
+            odd: [terms.odd[0].to_array(), terms.odd[1].to_array()],
+            second_order: terms.second_order.to_array(),
+        }
+    }
+
+    /// Takes eight modes through step number `step`.
+    #[inline(always)]
+    pub(super) fn advance<S: Simd>(&self, step: usize, wave: Wave<S>, k2: f64x8<S>) -> Wave<S> {
+        let simd = k2.simd;
+        let terms = Terms {
+            h: f64x8::splat(simd, self.h[step]),
+            inverse_h: f64x8::splat(simd, self.inverse_h[step]),
+            even: f64x8::splat(simd, self.even[step]),
+            odd: [f64x8::splat(simd, self.odd[0][step]), f64x8::splat(simd, self.odd[1][step])],
+            second_order: f64x8::splat(simd, self.second_order[step]),
+        };
+        terms.advance(k2.mul_add(self.minus_h2[step], self.v0[step]), wave)
+    }
+}
+
+struct Terms<S: Simd> {
+    h: f64x8<S>,
+    inverse_h: f64x8<S>,
+    /// V2 / 2.
+    even: f64x8<S>,
+    /// (V1 + V3) / 2 and 5 V3 / 2.
+    odd: [f64x8<S>; 2],
+    /// V1^2 / 24.
+    second_order: f64x8<S>,
+}
+
+impl<S: Simd> Terms<S> {
+    #[inline(always)]
+    fn advance(&self, z: f64x8<S>, wave: Wave<S>) -> Wave<S> {
+        let [xi, eta0, eta1, eta2, eta3] = eta_functions(z);
+        let diagonal = xi - eta2 * self.second_order;
+        let skew = eta2.mul_sub(self.odd[1], eta1 * self.odd[0]);
+        let upper = eta0 - eta3.mul_add(self.second_order, eta2 * self.even);
+        let lower = eta1
+            .mul_add(-3.0, eta0)
+            .mul_add(self.even, z.mul_sub(eta0, eta2.mul_add(7.0, eta1) * self.second_order));
+        Wave {
+            u: (diagonal + skew).mul_add(wave.u, upper * self.h * wave.slope),
+            slope: (diagonal - skew).mul_add(wave.slope, lower * self.inverse_h * wave.u),
+        }
+    }
+}
+
+/// eta_m(Z) = Sum Z^q / (2^q q! (2q + 2m + 1)!!).
+const fn series(m: usize) -> [f64; 14] {
+    let mut coefficients = [1.0; 14];
+    let mut n = 1;
+    while n <= m {
+        coefficients[0] /= (2 * n + 1) as f64;
+        n += 1;
+    }
+    let mut q = 1;
+    while q < coefficients.len() {
+        coefficients[q] = coefficients[q - 1] / (2 * q * (2 * q + 2 * m + 1)) as f64;
+        q += 1;
+    }
+    coefficients
+}
+
+/// xi and eta_0 to eta_3, which obey eta_(m-2) = Z eta_m + (2m - 1) eta_(m-1).
+#[inline(always)]
+fn eta_functions<S: Simd>(z: f64x8<S>) -> [f64x8<S>; 5] {
+    let (eta2, eta3) = (polynomial(z, &const { series(2) }), polynomial(z, &const { series(3) }));
+    let eta1 = z.mul_add(eta3, eta2 * 5.0);
+    let eta0 = z.mul_add(eta2, eta1 * 3.0);
+    let mut functions = [z.mul_add(eta1, eta0), eta0, eta1, eta2, eta3];
+
+    let far = z.simd_lt(SERIES_LIMIT);
+    if far.any_true() {
+        let phase = (-z).max(1.0).sqrt();
+        let ((sin, xi), inverse) = (sin_cos(phase), f64x8::splat(z.simd, 1.0) / phase);
+        let inverse_z = -inverse * inverse;
+        let eta0 = sin * inverse;
+        let eta1 = (xi - eta0) * inverse_z;
+        let eta2 = eta1.mul_add(-3.0, eta0) * inverse_z;
+        let upward = [xi, eta0, eta1, eta2, eta2.mul_add(-5.0, eta1) * inverse_z];
+        for m in 0..5 {
+            functions[m] = far.select(upward[m], functions[m]);
+        }
+    }
+    functions
+}

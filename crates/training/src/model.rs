@@ -1,0 +1,53 @@
+//! The record of where a model came from.
+
+use crate::{checkpoint::Checkpoint, split, task::Task};
+use sagenet_dataset::{DataSet, Design};
+use sagenet_emulator::{file::TensorFile, ranges::Range};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// What a model stores under `data`: enough for `evaluate` to know its data set, and so its test split.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    pub(crate) prior: String,
+    pub(crate) draws: usize,
+    pub(crate) seed: u64,
+    /// A checksum of the first draw, which is the same in any data set with the same draws.
+    pub(crate) first_draw: u32,
+    pub(crate) split_seed: u64,
+}
+
+pub(crate) fn first_draw(design: &Design) -> u32 {
+    design.points().next().and_then(Result::ok).map_or(0, |point| split::checksum(&point))
+}
+
+/// The best weights so far, with all of a model's metadata but its scores.
+pub(crate) fn best_model(
+    task: &dyn Task,
+    state: &Checkpoint,
+    data: &DataSet,
+    train_command: &str,
+) -> TensorFile {
+    let design = data.design();
+    let range = |marginal: sagenet_dataset::Marginal| Range {
+        min: marginal.bounds[0],
+        max: marginal.bounds[1],
+        or_zero: marginal.zero_share > 0.0,
+    };
+    let ranges: BTreeMap<_, _> =
+        design.prior().marginals().map(|(parameter, marginal)| (parameter.name(), range(marginal))).collect();
+    let origin = Origin {
+        prior: design.prior().text().into(),
+        draws: design.draws(),
+        seed: design.seed(),
+        first_draw: first_draw(design),
+        split_seed: state.identity.recipe.seed,
+    };
+    let mut file = task.model(&state.best_weights);
+    file.set("ranges", &ranges);
+    file.set("recipe", &state.identity.recipe);
+    file.set("data", &origin);
+    file.set("commands", &[&design.command(), train_command]);
+    file.set("validation", &state.log.best());
+    file
+}

@@ -1,0 +1,40 @@
+//! What the training loop needs to know of a network.
+
+use crate::TrainingError;
+use rand::rngs::ChaCha8Rng;
+use sagenet_emulator::file::{Layout, TensorFile};
+
+/// A network with its training and validation examples.
+pub(crate) trait Task: Sync {
+    fn layout(&self) -> &Layout;
+
+    fn training_rows(&self) -> usize;
+
+    /// A checksum of the training examples, so that a resumed run is sure to have the same ones.
+    fn checksum(&self) -> u32;
+
+    fn initial_weights(&self, random: &mut ChaCha8Rng) -> Vec<f32>;
+
+    /// The mean loss over these training rows, and its gradient. Neither depends on the number of threads.
+    fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], step: usize) -> (f64, Vec<f32>);
+
+    fn validation_loss(&self, weights: &[f32]) -> Result<f64, TrainingError>;
+
+    /// A model file with the architecture, the scalers and the weights.
+    fn model(&self, weights: &[f32]) -> TensorFile;
+}
+
+/// Adds up, in order, the losses and gradients of the parts of a batch.
+pub(crate) fn sum_in_order(parts: Vec<(f64, Vec<f32>)>) -> (f64, Vec<f32>) {
+    let add = |(loss, mut gradient): (f64, Vec<f32>), part: (f64, Vec<f32>)| {
+        gradient.iter_mut().zip(part.1).for_each(|(sum, term)| *sum += term);
+        (loss + part.0, gradient)
+    };
+    parts.into_iter().reduce(add).unwrap_or_default()
+}
+
+pub(crate) fn checksum<'a>(values: impl Iterator<Item = &'a f32>) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    values.for_each(|value| hasher.update(&value.to_le_bytes()));
+    hasher.finalize()
+}

@@ -1,0 +1,122 @@
+//! `cargo xtask train`.
+
+use crate::{
+    TrainingError,
+    checkpoint::{Checkpoint, Identity},
+    device::DeviceName,
+    lstm::LstmTask,
+    model::best_model,
+    recipe::{Architecture, Recipe},
+    split::Split,
+    task::Task,
+    trainer,
+};
+use rand::{SeedableRng, rngs::ChaCha8Rng};
+use sagenet_dataset::{
+    DataSet,
+    program::{DEFAULT_DATA, Threads},
+};
+use sagenet_files::Existing;
+use std::path::{Path, PathBuf};
+
+/// The files of a run. The model appears only when the run has ended and been scored.
+pub(crate) const MODEL: &str = "model.safetensors";
+const BEST_SO_FAR: &str = "best-so-far.safetensors";
+const CHECKPOINT: &str = "checkpoint.safetensors";
+const LOSS_LOG: &str = "loss.csv";
+
+pub(crate) fn default_folder(architecture: Architecture) -> PathBuf {
+    Path::new("runs").join(architecture.name())
+}
+
+/// Trains an emulator on a data set, and scores it on the tenth that it never saw.
+#[derive(clap::Parser, Debug)]
+#[command(
+    name = "train",
+    bin_name = "cargo xtask train",
+    version,
+    after_help = "Example:\n  cargo xtask train --model compact --data runs/wide.h5"
+)]
+pub struct Train {
+    /// The data set, from gen-data
+    #[arg(long, default_value = DEFAULT_DATA, value_name = "FILE.h5")]
+    data: PathBuf,
+    /// The network
+    #[arg(long, value_enum, default_value_t)]
+    model: Architecture,
+    /// default, quick, a TOML file, or for the LSTM long or paper
+    #[arg(long, default_value = "default", value_name = "NAME|FILE")]
+    recipe: String,
+    /// Steps in all, in place of the recipe's. With --resume, this lengthens a run
+    #[arg(long, value_name = "N")]
+    steps: Option<usize>,
+    /// Where burn runs
+    #[arg(long, value_enum, default_value_t)]
+    device: DeviceName,
+    /// The folder for the model, the checkpoint and the loss log [default: runs/lstm or runs/compact]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Go on from the folder's checkpoint, with the same data set and recipe
+    #[arg(long)]
+    resume: bool,
+    /// Replace an earlier run
+    #[arg(long)]
+    force: bool,
+    #[doc(hidden)]
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+impl Train {
+    /// Trains on rayon's current pool, and returns the report on the test split.
+    pub fn run(&self) -> Result<String, TrainingError> {
+        self.device.open()?;
+        let recipe = Recipe::named_or_file(self.model, &self.recipe, self.steps)?;
+        let folder = self.out.clone().unwrap_or_else(|| default_folder(self.model));
+        if !self.resume
+            && !self.force
+            && [MODEL, BEST_SO_FAR, CHECKPOINT, LOSS_LOG].iter().any(|name| folder.join(name).exists())
+        {
+            return Err(TrainingError::EarlierRun { folder });
+        }
+
+        let data = DataSet::open(&self.data)?;
+        let split = Split::new(data.points(), recipe.seed);
+        if split.test.is_empty() {
+            return Err(TrainingError::UnfitData {
+                problem: format!("it has {} curves, and the split needs 10 or more", data.points().len()),
+            });
+        }
+        let task: Box<dyn Task> = match self.model {
+            Architecture::Lstm => Box::new(LstmTask::new(&data, &split, &recipe, self.device)?),
+            Architecture::Compact => unreachable!(),
+        };
+        let weights = task.initial_weights(&mut ChaCha8Rng::seed_from_u64(recipe.seed));
+        let identity = Identity {
+            architecture: self.model,
+            recipe,
+            data_command: data.design().command(),
+            data_checksum: task.checksum(),
+        };
+        let mut state = Checkpoint::new(identity, weights);
+        if self.resume {
+            state = state.resumed_from(&folder.join(CHECKPOINT), self.steps.is_some())?;
+        }
+
+        let write =
+            |name: &str, bytes: &[u8]| sagenet_files::write(&folder.join(name), bytes, Existing::Replace);
+        trainer::run(&*task, &mut state, |state| {
+            state.write(&folder.join(CHECKPOINT))?;
+            if state.log.best().is_some() {
+                write(BEST_SO_FAR, &best_model(&*task, state, &data, &self.command()).to_bytes()?)?;
+            }
+            Ok(write(LOSS_LOG, state.log.to_csv().as_bytes())?)
+        })?;
+        Ok(String::new())
+    }
+
+    fn command(&self) -> String {
+        let steps = self.steps.map(|steps| format!(" --steps {steps}")).unwrap_or_default();
+        format!("cargo xtask train --model {} --recipe {}{steps}", self.model.name(), self.recipe)
+    }
+}
