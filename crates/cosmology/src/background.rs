@@ -145,6 +145,11 @@ impl Background {
         self.parameters[Parameter::H0] / 100.0
     }
 
+    /// The waves' energy that this history holds, in neutrino species.
+    pub fn delta_neff_gw(&self) -> f64 {
+        self.delta_neff_gw
+    }
+
     /// All the extra radiation: dN = `DN_eff` + Delta N_eff,GW.
     pub fn delta_neff(&self) -> f64 {
         self.parameters[Parameter::DnEff] + self.delta_neff_gw
@@ -276,9 +281,15 @@ impl Background {
 
     /// The numbers that go with a spectrum on this background.
     pub fn summary(&self) -> Summary {
+        self.summary_from(self.log10_f_min())
+    }
+
+    /// The same, for a caller that has worked out f_min already.
+    #[doc(hidden)]
+    pub fn summary_from(&self, log10_f_min: f64) -> Summary {
         Summary {
             delta_neff_gw: self.delta_neff_gw,
-            log10_f_min: self.log10_f_min(),
+            log10_f_min,
             log10_f_max: self.log10_f_max(),
             log10_f_re: self.log10_f_re(),
         }

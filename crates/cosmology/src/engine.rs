@@ -1,6 +1,6 @@
 //! What solvers and emulators have in common.
 
-use crate::{Parameter, Parameters, Samples, Spectrum, constants::DELTA_NEFF_LIMIT, readable};
+use crate::{Parameter, Parameters, Samples, Spectrum, constants::DELTA_NEFF_LIMIT, readable, rounded};
 
 /// A source of spectra: a solver or an emulator.
 pub trait Engine: Send + Sync {
@@ -64,10 +64,6 @@ pub enum NoSpectrum {
         /// What went wrong.
         cause: String,
     },
-}
-
-fn rounded(value: f64) -> String {
-    if value < 1e4 { format!("{value:.3}") } else { format!("{:.2e}", value.min(1e300)) }
 }
 
 impl NoSpectrum {

@@ -58,3 +58,9 @@ pub use thermal::{ln_a_at_temperature, radiation};
 pub fn readable(value: f64) -> String {
     if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
+
+/// As [`readable`], to four figures.
+#[doc(hidden)]
+pub fn rounded(value: f64) -> String {
+    readable(format!("{value:.3e}").parse().unwrap_or(value))
+}

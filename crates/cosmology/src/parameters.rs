@@ -1,6 +1,6 @@
 //! A point in parameter space, checked once.
 
-use crate::{Parameter, parameter::COUNT, readable};
+use crate::{Parameter, parameter::COUNT, readable, rounded};
 use std::{fmt, ops::Index};
 
 /// Input that is not a point of the model. For a point that has no spectrum, see [`crate::NoSpectrum`].
@@ -87,7 +87,6 @@ impl Index<Parameter> for Parameters {
 /// Shows the values that differ from their defaults, to four figures.
 impl fmt::Display for Parameters {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rounded = |value: f64| readable(format!("{value:.3e}").parse().unwrap_or(value));
         let changed = self.iter().filter(|&(parameter, value)| parameter.default_value() != Some(value));
         let words: Vec<_> =
             changed.map(|(parameter, value)| format!("{parameter}={}", rounded(value))).collect();

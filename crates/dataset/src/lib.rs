@@ -19,6 +19,7 @@ mod hypercube;
 mod prior;
 
 mod census;
+mod figure;
 mod generate;
 mod resample;
 
@@ -31,6 +32,8 @@ pub mod program;
 pub use census::Census;
 pub use design::Design;
 pub use error::DataSetError;
+#[doc(hidden)]
+pub use figure::figure;
 pub use generate::generate;
 pub use prior::{Marginal, Prior};
 pub use reader::{Curves, DataSet};

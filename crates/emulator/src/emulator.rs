@@ -1,5 +1,172 @@
-//! x
-/// x
-pub struct Emulator;
-/// x
-pub struct ModelError;
+//! The public face of both emulators.
+
+use crate::{
+    compact::Compact,
+    file::{FileProblem, TensorFile},
+    lstm::{self, Lstm},
+    ranges::Ranges,
+};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Samples, Spectrum};
+use sagenet_vector::Instructions;
+use serde::Deserialize;
+use std::{collections::BTreeMap, path::Path};
+
+/// A model file could not be used.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot use the model {name}: {problem}{}", self.advice())]
+pub struct ModelError {
+    name: String,
+    problem: FileProblem,
+}
+
+impl ModelError {
+    fn advice(&self) -> &'static str {
+        match self.problem {
+            FileProblem::Newer(_) => "",
+            _ => "; give compact, lstm, or a model.safetensors that `cargo xtask train` wrote",
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Architecture {
+    Compact {},
+    Lstm {},
+}
+
+#[derive(Clone, Debug)]
+enum Network {
+    Compact(Box<Compact>),
+    Lstm(Box<Lstm>),
+}
+
+/// A trained emulator. It is an [`Engine`], and may be shared between threads.
+///
+/// Loading unpacks the weights, so keep one and use it for many points.
+#[derive(Clone, Debug)]
+pub struct Emulator {
+    network: Network,
+    ranges: Ranges,
+    metadata: BTreeMap<String, String>,
+    instructions: Instructions,
+}
+
+impl Emulator {
+    /// The shipped compact model: all eleven parameters, over the wide prior.
+    pub fn compact() -> Result<Self, ModelError> {
+        Self::new(
+            "compact",
+            TensorFile::from_bytes(include_bytes!("../weights/compact.safetensors"), "model"),
+        )
+    }
+
+    /// The shipped LSTM: the paper's network, over the paper's prior.
+    pub fn lstm() -> Result<Self, ModelError> {
+        Self::new("lstm", TensorFile::from_bytes(include_bytes!("../weights/lstm.safetensors"), "model"))
+    }
+
+    /// A model file of either kind.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, ModelError> {
+        Self::new(&path.as_ref().display().to_string(), TensorFile::read(path.as_ref(), "model"))
+    }
+
+    /// The bytes of a model file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, ModelError> {
+        Self::new("in memory", TensorFile::from_bytes(bytes, "model"))
+    }
+
+    /// `compact`, `lstm`, or the path of a model file.
+    pub fn named_or_file(name: impl AsRef<Path>) -> Result<Self, ModelError> {
+        match name.as_ref().to_str() {
+            Some("compact") => Self::compact(),
+            Some("lstm") => Self::lstm(),
+            _ => Self::from_file(name),
+        }
+    }
+
+    fn new(name: &str, file: Result<TensorFile, FileProblem>) -> Result<Self, ModelError> {
+        let read = |file: TensorFile| {
+            let network = match file.get("architecture")? {
+                Architecture::Compact {} => Network::Compact(Box::new(Compact::read(&file)?)),
+                Architecture::Lstm {} => Network::Lstm(Box::new(Lstm::read(&file)?)),
+            };
+            Ok(Self {
+                network,
+                ranges: Ranges::read(&file)?,
+                metadata: file.into_metadata(),
+                instructions: Instructions::detect(),
+            })
+        };
+        file.and_then(read).map_err(|problem| ModelError { name: name.into(), problem })
+    }
+
+    /// Chooses the machine instructions, in place of the widest that the processor has.
+    #[must_use]
+    pub fn with_instructions(self, instructions: Instructions) -> Self {
+        Self { instructions, ..self }
+    }
+
+    /// An entry of the file's metadata, as JSON: `ranges`, `recipe`, `commands`, `test_scores` and others.
+    pub fn metadata(&self, key: &str) -> Option<&str> {
+        self.metadata.get(key).map(String::as_str)
+    }
+
+    /// Whether the curve's points are the network's own choice, as the LSTM's are.
+    #[doc(hidden)]
+    pub fn draws_its_points(&self) -> bool {
+        matches!(self.network, Network::Lstm(_))
+    }
+
+    /// As [`Engine::spectra`], but the LSTM's curve is kept where it would be rejected, to be scored.
+    #[doc(hidden)]
+    pub fn curves(&self, points: &[Parameters]) -> Vec<Result<Spectrum, NoSpectrum>> {
+        let Network::Lstm(network) = &self.network else {
+            return points.iter().map(|point| self.spectrum(point)).collect();
+        };
+        let in_range: Vec<_> =
+            points.iter().copied().filter(|point| self.ranges.check(point).is_ok()).collect();
+        let mut curves = network.curves(self.instructions, &in_range).into_iter();
+        points
+            .iter()
+            .filter_map(|point| {
+                self.ranges.check(point).map_or_else(|outside| Some(Err(outside)), |()| curves.next())
+            })
+            .collect()
+    }
+}
+
+impl Engine for Emulator {
+    fn spectrum(&self, parameters: &Parameters) -> Result<Spectrum, NoSpectrum> {
+        match &self.network {
+            Network::Compact(network) => {
+                self.ranges.check(parameters).and_then(|()| network.spectrum(self.instructions, parameters))
+            }
+            Network::Lstm(_) => self.spectra(&[*parameters]).swap_remove(0),
+        }
+    }
+
+    fn spectra(&self, points: &[Parameters]) -> Vec<Result<Spectrum, NoSpectrum>> {
+        self.curves(points)
+            .into_iter()
+            .zip(points)
+            .map(|(curve, point)| lstm::reject_past_the_limit(point, curve?))
+            .collect()
+    }
+
+    fn samples(&self, points: &[Parameters], log10_f: &[f64]) -> Vec<Result<Samples, NoSpectrum>> {
+        match self.network {
+            Network::Compact(_) => points.iter().map(|point| self.sample(point, log10_f)).collect(),
+            Network::Lstm(_) => {
+                self.spectra(points).into_iter().map(|spectrum| Ok(spectrum?.sample(log10_f))).collect()
+            }
+        }
+    }
+
+    fn batch_size(&self) -> usize {
+        match self.network {
+            Network::Compact(_) => 128,
+            Network::Lstm(_) => lstm::BATCH,
+        }
+    }
+}

@@ -34,10 +34,23 @@ impl Dense {
         inputs: usize,
         outputs: usize,
     ) -> Result<Self, FileProblem> {
-        let weight = read_matrix(file, &format!("{name}.weight"), inputs, outputs)?;
-        let mut bias = file.tensor(&format!("{name}.bias"), &[outputs])?.to_vec();
+        Self::read_adjusted(file, name, [inputs, outputs], |_, _| {})
+    }
+
+    /// Reads a layer, and lets `adjust` fold a scaler into its weights and biases.
+    pub(crate) fn read_adjusted(
+        file: &TensorFile,
+        name: &str,
+        shape: [usize; 2],
+        adjust: impl FnOnce(&mut [f32], &mut [f32]),
+    ) -> Result<Self, FileProblem> {
+        let mut values = file.tensor(&format!("{name}.weight"), &shape)?.to_vec();
+        let mut bias = file.tensor(&format!("{name}.bias"), &shape[1..])?.to_vec();
+        adjust(&mut values, &mut bias);
+        let mut weight = Matrix::default();
+        weight.repack(&values, shape[1]);
         bias.resize(weight.padded_columns(), 0.0);
-        Ok(Self { inputs, weight, bias })
+        Ok(Self { inputs: shape[0], weight, bias })
     }
 
     /// The length of a row of the output, with its padding.

@@ -25,6 +25,8 @@ mod layers;
 mod quadrature;
 
 #[doc(hidden)]
+pub mod compact;
+#[doc(hidden)]
 pub mod lstm;
 
 mod emulator;

@@ -1,13 +1,13 @@
 //! What the readers refuse, far above any real use.
 
 /// Bytes in a line of a table, in one JSON object, and in a YAML or TOML file.
-pub const LINE_BYTES: usize = 1 << 20;
+pub(crate) const LINE_BYTES: usize = 1 << 20;
 
 /// Levels of brackets or indentation in JSON and YAML.
-pub const NESTING: usize = 16;
+pub(crate) const NESTING: usize = 16;
 
 /// Frequencies in one request.
-pub const FREQUENCIES: usize = 1_000_000;
+pub(crate) const FREQUENCIES: usize = 1_000_000;
 
 /// Lines of title and comments above a table's header.
-pub const PREAMBLE_LINES: usize = 1000;
+pub(crate) const PREAMBLE_LINES: usize = 1000;

@@ -1,6 +1,9 @@
 //! Bytes to lines of text, whatever saved them.
 
-use crate::limits;
+use crate::{
+    error::{Located, Problem},
+    limits,
+};
 use encoding_rs::{CoderResult, Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::{
     fs::File,
@@ -28,10 +31,27 @@ impl<R: BufRead> Read for Transcoder<R> {
     }
 }
 
+/// A line without its ending, or a part of one that is too long to hold.
+pub(crate) struct Piece {
+    pub(crate) line: usize,
+    pub(crate) text: String,
+    complete: bool,
+}
+
+impl Piece {
+    pub(crate) fn require_complete(&self) -> Result<(), Located> {
+        let too_long = Problem::OverLimit { what: "the line's length in bytes", limit: limits::LINE_BYTES };
+        if self.complete { Ok(()) } else { Err(too_long.at(self.line)) }
+    }
+}
+
 /// A stream of lines. It takes UTF-8, UTF-16 and Windows-1252, and any of LF, CRLF and CR.
 pub(crate) struct Lines {
     source: Box<dyn BufRead + Send>,
     after_carriage_return: bool,
+    lines_ended: usize,
+    /// Pieces to give again, the next one last.
+    held: Vec<Piece>,
 }
 
 impl Lines {
@@ -53,13 +73,46 @@ impl Lines {
                 decoder: encoding.new_decoder_without_bom_handling(),
             }))
         };
-        Ok(Self { source, after_carriage_return: false })
+        Ok(Self { source, after_carriage_return: false, lines_ended: 0, held: Vec::new() })
     }
 
-    /// The next line without its ending, cut off after `limit` bytes, and whether it is complete.
-    pub(crate) fn next_piece(&mut self, limit: usize) -> io::Result<Option<(String, bool)>> {
+    pub(crate) fn put_back(&mut self, pieces: Vec<Piece>) {
+        self.held.extend(pieces.into_iter().rev());
+    }
+
+    pub(crate) fn next_piece(&mut self) -> Result<Option<Piece>, Located> {
+        match self.held.pop() {
+            Some(piece) => Ok(Some(piece)),
+            None => self.read_piece().map_err(|cause| Problem::from(cause).into()),
+        }
+    }
+
+    /// The next whole line, with its number.
+    pub(crate) fn next_line(&mut self) -> Result<Option<(usize, String)>, Located> {
+        self.next_piece()?
+            .map(|piece| piece.require_complete().map(|()| (piece.line, piece.text)))
+            .transpose()
+    }
+
+    /// All that is left of a small file, with LF line endings.
+    pub(crate) fn rest(&mut self) -> Result<String, Located> {
+        let mut text = String::new();
+        while let Some(piece) = self.next_piece()? {
+            text.extend([&piece.text, "\n"]);
+            if text.len() > limits::LINE_BYTES {
+                return Err(Problem::OverLimit {
+                    what: "the size in bytes of a YAML or TOML file",
+                    limit: limits::LINE_BYTES,
+                }
+                .into());
+            }
+        }
+        Ok(text)
+    }
+
+    fn read_piece(&mut self) -> io::Result<Option<Piece>> {
         let mut bytes = Vec::new();
-        let complete = loop {
+        let ended = loop {
             let available = self.source.fill_buf()?;
             if std::mem::take(&mut self.after_carriage_return) && available.first() == Some(&b'\n') {
                 self.source.consume(1);
@@ -76,31 +129,26 @@ impl Lines {
             self.after_carriage_return = end.is_some_and(|end| available[end] == b'\r');
             let used = end.map_or(available.len(), |end| end + 1);
             self.source.consume(used);
-            if end.is_some() || bytes.len() > limit {
-                break end.is_some() && bytes.len() <= limit;
+            // A piece ends on a plain letter if it can, so that no character is cut in two.
+            let full =
+                bytes.len() > limits::LINE_BYTES * if bytes.last().is_some_and(u8::is_ascii) { 1 } else { 2 };
+            if end.is_some() || full {
+                break end.is_some();
             }
         };
         if bytes.contains(&0) {
             return Err(io::Error::other("this is not a text file: save it as CSV, JSON or YAML"));
         }
+        let (line, complete) = (self.lines_ended + 1, ended && bytes.len() <= limits::LINE_BYTES);
+        self.lines_ended += usize::from(ended);
         let text = String::from_utf8(bytes).unwrap_or_else(|other| {
             WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into_owned()
         });
-        Ok(Some((text, complete)))
+        Ok(Some(Piece { line, text, complete }))
     }
 }
 
 /// The text of a small settings file, such as a prior or a recipe, with LF line endings.
 pub fn read_text(path: &Path) -> io::Result<String> {
-    let (mut lines, mut text) = (Lines::new(File::open(path)?)?, String::new());
-    while let Some((line, _)) = lines.next_piece(limits::LINE_BYTES)? {
-        text.extend([&line, "\n"]);
-        if text.len() > limits::LINE_BYTES {
-            return Err(io::Error::other(format!(
-                "the file is over the limit of {} bytes",
-                limits::LINE_BYTES
-            )));
-        }
-    }
-    Ok(text)
+    Lines::new(File::open(path)?)?.rest().map_err(|Located(_, problem)| io::Error::other(problem))
 }

@@ -1,1 +1,24 @@
-//! x
+//! SageNet's figures, as SVG or PNG.
+//!
+//! ```
+//! use sagenet_plot::{Axis, Figure, Panel, Series};
+//!
+//! // Values on a logarithmic axis are given as their log10.
+//! let curve = Series::line([(-9.0, -12.0), (2.0, -8.0)]).named("a power law");
+//! let panel = Panel::new("", Axis::frequency(), Axis::omega_gw()).with_detector_bands().with(curve);
+//! assert!(Figure::new("An example", 1, vec![panel]).to_svg()?.contains("a power law"));
+//! # Ok::<(), sagenet_plot::PlotError>(())
+//! ```
+//!
+//! In any text, `⟦` and `⟧` enclose a subscript.
+
+mod axis;
+mod draw;
+mod figure;
+mod panel;
+mod spectra;
+
+pub use axis::Axis;
+pub use figure::{Figure, FigureFile, PlotError};
+pub use panel::{COLOURS, Panel, Series};
+pub use spectra::spectra_panel;

@@ -7,6 +7,7 @@ use crate::{
 };
 use sagenet_emulator::file::{FileProblem, TensorFile};
 use sagenet_files::Existing;
+use sagenet_plot::{Axis, Figure, Panel, Series};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -41,6 +42,23 @@ impl Log {
     /// The first row with the least validation loss.
     pub(crate) fn best(&self) -> Option<&LogRow> {
         self.rows.iter().min_by(|left, right| left.validation_loss.total_cmp(&right.validation_loss))
+    }
+
+    pub(crate) fn figure(&self, architecture: Architecture) -> Figure {
+        let line = |loss: fn(&LogRow) -> f64| {
+            Series::line(self.rows.iter().map(|row| (row.step as f64, loss(row).log10())))
+        };
+        let loss = match architecture {
+            Architecture::Lstm => "mean squared error (standardised)",
+            Architecture::Compact => "sum of the zones' rms errors (dex)",
+        };
+        let mut panel = Panel::new("", Axis::linear("step"), Axis::log(loss))
+            .with(line(|row| row.training_loss).named("training"))
+            .with(line(|row| row.validation_loss).named("validation").coloured(1));
+        if let Some(best) = self.best() {
+            panel = panel.with_marker("best", best.step as f64);
+        }
+        Figure::new(&format!("Loss of the {} model", architecture.name()), 1, vec![panel])
     }
 
     pub(crate) fn to_csv(&self) -> String {

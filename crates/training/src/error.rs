@@ -11,6 +11,10 @@ pub enum TrainingError {
     DataSet(#[from] sagenet_dataset::DataSetError),
     #[error(transparent)]
     Write(#[from] sagenet_files::WriteError),
+    #[error(transparent)]
+    Model(#[from] sagenet_emulator::ModelError),
+    #[error(transparent)]
+    Plot(#[from] sagenet_plot::PlotError),
     #[error("recipe {name}: {problem}")]
     Recipe { name: String, problem: String },
     #[error("this build has no {device} device: build with `--features {device}`, or use --device cpu")]

@@ -23,6 +23,7 @@ mod device;
 mod recipe;
 mod split;
 
+mod compact;
 mod lstm;
 mod task;
 mod weights;
@@ -30,8 +31,13 @@ mod weights;
 mod checkpoint;
 mod model;
 mod optimiser;
-mod train;
 mod trainer;
 
+mod evaluation;
+
+mod evaluate;
+mod train;
+
 pub use error::TrainingError;
+pub use evaluate::Evaluate;
 pub use train::Train;

@@ -3,7 +3,9 @@
 use crate::{
     TrainingError,
     checkpoint::{Checkpoint, Identity},
+    compact::CompactTask,
     device::DeviceName,
+    evaluation::{Evaluation, Selection},
     lstm::LstmTask,
     model::best_model,
     recipe::{Architecture, Recipe},
@@ -16,7 +18,9 @@ use sagenet_dataset::{
     DataSet,
     program::{DEFAULT_DATA, Threads},
 };
+use sagenet_emulator::Emulator;
 use sagenet_files::Existing;
+use sagenet_plot::FigureFile;
 use std::path::{Path, PathBuf};
 
 /// The files of a run. The model appears only when the run has ended and been scored.
@@ -56,6 +60,9 @@ pub struct Train {
     /// The folder for the model, the checkpoint and the loss log [default: runs/lstm or runs/compact]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// The figure of the loss, .svg or .png [default: loss.svg in the folder]
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     /// Go on from the folder's checkpoint, with the same data set and recipe
     #[arg(long)]
     resume: bool,
@@ -79,6 +86,14 @@ impl Train {
         {
             return Err(TrainingError::EarlierRun { folder });
         }
+        if self.resume && !folder.join(CHECKPOINT).exists() {
+            let problem = "there is no such file; leave out --resume to start a run".into();
+            return Err(TrainingError::Checkpoint { path: folder.join(CHECKPOINT), problem });
+        }
+        // The figure is drawn again at each checkpoint. A resumed run owns only its own folder's.
+        let plot = self.plot.clone().unwrap_or_else(|| folder.join("loss.svg"));
+        Existing::replace_if(self.force || (self.resume && plot.starts_with(&folder))).check(&plot)?;
+        let figure_file = FigureFile::new(&plot, Existing::Replace)?;
 
         let data = DataSet::open(&self.data)?;
         let split = Split::new(data.points(), recipe.seed);
@@ -89,7 +104,7 @@ impl Train {
         }
         let task: Box<dyn Task> = match self.model {
             Architecture::Lstm => Box::new(LstmTask::new(&data, &split, &recipe, self.device)?),
-            Architecture::Compact => unreachable!(),
+            Architecture::Compact => Box::new(CompactTask::new(&data, &split, &recipe, self.device)?),
         };
         let weights = task.initial_weights(&mut ChaCha8Rng::seed_from_u64(recipe.seed));
         let identity = Identity {
@@ -109,10 +124,23 @@ impl Train {
             state.write(&folder.join(CHECKPOINT))?;
             if state.log.best().is_some() {
                 write(BEST_SO_FAR, &best_model(&*task, state, &data, &self.command()).to_bytes()?)?;
+                figure_file.save(&state.log.figure(self.model))?;
             }
             Ok(write(LOSS_LOG, state.log.to_csv().as_bytes())?)
         })?;
-        Ok(String::new())
+
+        let mut model = best_model(&*task, &state, &data, &self.command());
+        let emulator = Emulator::from_bytes(&model.to_bytes()?)?;
+        let report = Evaluation::run(&emulator, &data, &Selection::test_split(&data, &split.test))?.report();
+        model.set("test_scores", &report);
+        write(MODEL, &model.to_bytes()?)?;
+        // The finished model holds the same weights.
+        std::fs::remove_file(folder.join(BEST_SO_FAR)).ok();
+        eprintln!(
+            "wrote {0}; try it with `cargo xtask predict --model {0} ...`",
+            folder.join(MODEL).display()
+        );
+        Ok(report.to_string())
     }
 
     fn command(&self) -> String {

@@ -2,10 +2,11 @@
 
 use clap::Parser;
 use sagenet_dataset::{
-    Design, Prior, Resampling, generate,
+    Design, Prior, Resampling, figure, generate,
     program::{self, DEFAULT_DATA, Threads},
 };
 use sagenet_files::Existing;
+use sagenet_plot::FigureFile;
 use std::{error::Error, path::PathBuf, process::ExitCode, time::Instant};
 
 /// Solves a Latin hypercube over a prior, and stores the spectra in HDF5.
@@ -32,6 +33,9 @@ struct Arguments {
     /// The data set to write
     #[arg(long, default_value = DEFAULT_DATA, value_name = "FILE.h5")]
     out: PathBuf,
+    /// The figure of the prior's coverage, .svg or .png [default: the data set's name with .svg]
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     /// Replace files that exist
     #[arg(long)]
     force: bool,
@@ -43,6 +47,16 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     let design = Design::new(Prior::named_or_file(&arguments.prior)?, arguments.draws, arguments.seed)?
         .with_resampling(arguments.resample);
     let existing = Existing::replace_if(arguments.force);
+    existing.check(&arguments.out)?;
+    let plot = arguments.plot.unwrap_or_else(|| arguments.out.with_extension("svg"));
+    if plot == arguments.out {
+        return Err(format!(
+            "the data set and its figure would both be {}: end --out with .h5",
+            plot.display()
+        )
+        .into());
+    }
+    let figure_file = FigureFile::new(&plot, existing)?;
     arguments.threads.apply()?;
     program::catch_interrupts();
 
@@ -53,7 +67,13 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     });
     bar.finish_and_clear();
     let census = census?;
-    eprintln!("wrote {} in {:.1} s", arguments.out.display(), started.elapsed().as_secs_f64());
+    figure_file.save(&figure(&design, &census))?;
+    eprintln!(
+        "wrote {} and {} in {:.1} s",
+        arguments.out.display(),
+        plot.display(),
+        started.elapsed().as_secs_f64()
+    );
     Ok(program::print(&census)?)
 }
 

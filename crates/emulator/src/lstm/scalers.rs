@@ -6,8 +6,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 /// x -> (x - mean) / deviation.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Scaler {
-    mean: f64,
-    deviation: f64,
+    /// Subtracted first.
+    pub mean: f64,
+    /// The standard deviation, or 1 for values that are all alike.
+    pub deviation: f64,
 }
 
 impl Scaler {

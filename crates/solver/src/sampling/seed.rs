@@ -26,6 +26,9 @@ const KINATION_GAP: f64 = 0.12;
 const REHEATING_GAP: f64 = 0.04;
 const START_UP_GAP: f64 = 0.03;
 
+/// Refinement sees a bend only from the points around it, and nothing lies past f_max.
+const LAST_GAP: f64 = 0.08;
+
 /// The phase between points at which an oscillation is still seen for what it is, in radians.
 const LARGEST_PHASE_STEP: f64 = 2.4;
 
@@ -59,7 +62,7 @@ impl LowStretch {
         let faded = ringing.ratio(AVERAGING_LOG10_F[1] - 0.01);
         let top = faded.min(ringing.negligible_from(tolerance_dex).max(4.0));
         let ratios = [ringing.ratio(log10_f_min), top];
-        let allowed = 0.9 * tolerance_dex * LN_10 / ringing.amplitude(top);
+        let allowed = TOLERANCE_SHARE * tolerance_dex * LN_10 / ringing.amplitude(top);
         let phase_step =
             (320.0 * allowed).powf(0.2).min((300.0 * allowed).powf(0.25)).min(LARGEST_PHASE_STEP);
         let span = (1.0 - (ratios[0] / top).powf(Self::POWER)) * top / Self::POWER;
@@ -109,6 +112,7 @@ pub(super) fn smooth_stretch(background: &Background, low: &LowStretch, toleranc
         (entering((radiation / matter).ln().min(0.0)), EQUALITY_GAP * scale),
         (log10_f_re + 0.1, REHEATING_GAP * scale),
         (background.log10_f_inf() - 0.1, START_UP_GAP * scale),
+        (to, LAST_GAP * scale),
     ];
     let kination_end = 0.5 * (background.densities().stiff / radiation).ln();
     let steps = THERMAL_STEPS.iter().copied().chain([(kination_end, KINATION_GAP)]);

@@ -1,0 +1,84 @@
+"""Runs the published codes on one core, for speed.rs: peers.py POINTS.json REFERENCE.jsonl.
+
+Prints JSON: for each peer its name, median microseconds, and median and 99th-percentile error in dex.
+"""
+
+import contextlib
+import importlib
+import io
+import json
+import os
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+for variable in ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+import numpy as np  # noqa: E402 (the thread counts must be set first)
+
+Point = dict[str, float]
+Peer = Callable[[Point], tuple[Any, Any] | None]
+
+DEFAULTS: Point = {"n_t": 0, "kappa10": 0, "T_re": 1e12, "DN_re": 0, "A_s": 2.100549e-9}
+DEFAULTS |= {"Omega_bh2": 0.0223828, "Omega_ch2": 0.1201075, "H0": 67.32117}
+
+
+def stiffgwpy_fast(point: Point) -> tuple[Any, Any] | None:
+    model = importlib.import_module("stiffgwpy_fast").LCDM_SG(**point)
+    model.SGWB_iter(engine="fast", accuracy_mode="fast", threads=1)
+    return (model.f[::-1], model.log10OmegaGW[::-1]) if model.SGWB_converge else None
+
+
+def sagenetgw(model_type: str) -> Peer:
+    predictor = importlib.import_module("sagenetgw.classes").GWPredictor(model_type=model_type, device="cpu")
+
+    def predict(point: Point) -> tuple[Any, Any] | None:
+        # It knows neither the consistency relation nor extra radiation.
+        if point.get("cr", 0) > 0 or point.get("DN_eff", 0) != 0 or point.get("kappa10", 0) == 0:
+            return None
+        found = predictor.predict({name: (DEFAULTS | point)[name] for name in ("r", *DEFAULTS)})
+        return found["f"], found["log10OmegaGW"]
+
+    return predict
+
+
+def median_microseconds(peer: Peer, points: list[Point]) -> float:
+    times = []
+    for point in points:
+        started = time.perf_counter()
+        peer(point)
+        times.append(time.perf_counter() - started)
+    return 1e6 * float(np.median(times))
+
+
+def errors(peer: Peer, cases: list[dict[str, Any]]) -> list[float]:
+    found = []
+    for case in cases:
+        if (curve := peer(case["params"])) is not None:
+            log10_f = np.array(case["log10_f"])
+            misses = np.abs(np.interp(log10_f, *curve, right=np.nan) - case["log10_omega_gw"])
+            found.extend(misses[log10_f >= -16])
+    return [float(value) for value in np.nanpercentile(found, [50, 99])]
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    points = json.loads(Path(sys.argv[1]).read_text())
+    cases = [case for case in map(json.loads, Path(sys.argv[2]).read_text().splitlines()) if case["status"] == "ok"]
+    results = []
+    with contextlib.redirect_stdout(io.StringIO()):
+        peers: dict[str, Peer] = {"stiffgwpy-fast, fast": stiffgwpy_fast}
+        peers |= {f"sagenetgw, {kind}": sagenetgw(kind) for kind in ("LSTM", "Transformer", "CosmicNet2")}
+        for name, peer in peers.items():
+            # The errors come first, which also gets any compilation out of the way.
+            measured = errors(peer, cases)
+            results.append([name, median_microseconds(peer, points), measured])
+    print(json.dumps(results))
+
+
+if __name__ == "__main__":
+    main()

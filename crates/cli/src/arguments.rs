@@ -1,0 +1,103 @@
+//! The command line.
+
+use crate::{Failure, point_flags::PointFlags};
+use sagenet_files::{Existing, read_frequencies};
+use sagenet_plot::FigureFile;
+use sagenet_solver::{Method, Solver};
+use std::path::PathBuf;
+
+macro_rules! closing_help {
+    ($($example:literal),+) => {
+        concat!("Examples:\n", $("  sagenet ", $example, "\n",)+ "\nExit codes: 2 for input that cannot be read, 3 if a lone point has no spectrum.")
+    };
+}
+
+/// Spectra of the stiff-amplified gravitational-wave background from inflation.
+#[derive(clap::Parser)]
+#[command(name = "sagenet", version, after_help = closing_help!("predict --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01"))]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Solve Omega_GW(f) exactly
+    #[command(after_help = closing_help!("solve --r 0.01 --n-t -0.5 --frequencies 1e-9,25", "solve --params chain.1.txt --format json"))]
+    Solve {
+        /// fast, or diffsol: the slow check on it
+        #[arg(long, default_value = "fast", value_name = "fast|diffsol")]
+        method: Method,
+        /// How well the curve interpolates, in dex
+        #[arg(long, default_value_t = Solver::new().tolerance_dex(), value_name = "DEX", allow_hyphen_values = true)]
+        tolerance: f64,
+        /// The most points in the curve
+        #[arg(long, default_value_t = Solver::new().max_points(), value_name = "N")]
+        max_points: usize,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Emulate Omega_GW(f) with a neural network
+    #[command(after_help = closing_help!("predict --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01 --plot spectrum.png"))]
+    Predict {
+        /// A shipped model, or a file that `cargo xtask train` wrote
+        #[arg(long, default_value = "compact", value_name = "compact|lstm|FILE")]
+        model: PathBuf,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Follow sigma, some modes and Delta N_eff,GW from the end of inflation to today
+    #[command(after_help = closing_help!("history --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01 --plot history.png"))]
+    History {
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// A summary of one point, or a line for each of many
+    Table,
+    /// A row for each point and frequency, or time
+    Csv,
+    /// An object a line, for each point
+    Json,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Common {
+    #[command(flatten)]
+    pub(crate) flags: PointFlags,
+    /// One point or many: YAML, JSON, JSON Lines, CSV, TSV, a table or a Cobaya chain; - for standard input. Flags override it
+    #[arg(long, value_name = "FILE", help_heading = "Point")]
+    pub(crate) params: Option<PathBuf>,
+    /// Frequencies in Hz [default: the whole curve; for history, five modes]
+    #[arg(long, value_name = "HZ,HZ,...|FILE", allow_hyphen_values = true, help_heading = "Output")]
+    frequencies: Option<String>,
+    /// How to print the results
+    #[arg(long, value_enum, default_value = "table", help_heading = "Output")]
+    pub(crate) format: Format,
+    /// Draw a figure, as .svg or .png
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    plot: Option<PathBuf>,
+    /// Replace the figure if it exists
+    #[arg(long, help_heading = "Output")]
+    force: bool,
+    /// Threads for many points [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Output")]
+    pub(crate) threads: Option<u16>,
+}
+
+impl Common {
+    pub(crate) fn log10_f(&self) -> Result<Option<Vec<f64>>, Failure> {
+        Ok(self.frequencies.as_deref().map(read_frequencies).transpose()?)
+    }
+
+    pub(crate) fn figure_file(&self) -> Result<Option<FigureFile>, Failure> {
+        Ok(self
+            .plot
+            .as_ref()
+            .map(|path| FigureFile::new(path, Existing::replace_if(self.force)))
+            .transpose()?)
+    }
+}

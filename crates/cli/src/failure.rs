@@ -1,0 +1,34 @@
+//! Why the program stops.
+
+use std::{io, path::PathBuf};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error(transparent)]
+    Parameter(#[from] sagenet_cosmology::ParameterError),
+    #[error("no point is given: add --r, as in `--r 0.01`, or --params FILE")]
+    NoPoint,
+    #[error("cannot open {}: {cause}", path.display())]
+    Open { path: PathBuf, cause: io::Error },
+    #[error(transparent)]
+    Read(#[from] sagenet_files::ReadError),
+    #[error(transparent)]
+    Setting(#[from] sagenet_solver::SettingError),
+    #[error(transparent)]
+    Model(#[from] sagenet_emulator::ModelError),
+    #[error("{found} frequencies are over the limit of {limit} modes in a history")]
+    TooManyModes { found: usize, limit: usize },
+    #[error(transparent)]
+    Plot(#[from] sagenet_plot::PlotError),
+    #[error("cannot start the threads: {0}")]
+    Threads(#[from] rayon::ThreadPoolBuildError),
+    #[error("cannot write the results: {0}")]
+    Output(io::Error),
+}
+
+impl Failure {
+    /// 2 for what the user gave, and 1 for what the machine refused.
+    pub(crate) fn exit_code(&self) -> u8 {
+        if matches!(self, Self::Threads(_) | Self::Output(_)) { 1 } else { 2 }
+    }
+}

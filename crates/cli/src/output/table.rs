@@ -1,0 +1,168 @@
+//! Summaries for people.
+
+use super::{Curve, Traced, transitions};
+use sagenet_cosmology::{
+    Background, Engine, NoSpectrum, Parameters,
+    constants::{F_PIVOT_HZ, LIGO_BAND_HZ, PTA_BAND_HZ},
+    rounded,
+};
+use std::io::{self, Write};
+
+/// Frequencies shown: as rows for one point, and as columns for many.
+const MOST_ROWS: usize = 13;
+const MOST_COLUMNS: usize = 4;
+
+/// The CMB's pivot, 1/yr, LISA's best band and the LVK's reference frequency.
+const DETECTORS: [(f64, &str); 4] =
+    [(F_PIVOT_HZ, "CMB pivot"), (1.0 / 31_557_600.0, "1/yr"), (3e-3, "LISA"), (25.0, "LIGO")];
+
+fn hertz(log10_f: f64) -> String {
+    format!("{:.3e}", 10f64.powf(log10_f))
+}
+
+/// The frequencies that sum a spectrum up: the detectors', f_re and f_max.
+pub(crate) fn landmarks(engine: &dyn Engine, point: &Parameters) -> Vec<f64> {
+    let Ok(found) = engine.sample(point, &[]) else { return Vec::new() };
+    let detectors = DETECTORS.map(|(hz, _)| hz).into_iter().chain([PTA_BAND_HZ[0]]).map(f64::log10);
+    let mut log10_f: Vec<f64> = detectors
+        .chain([found.summary.log10_f_re.min(found.summary.log10_f_max), found.summary.log10_f_max])
+        .collect();
+    log10_f.sort_by(f64::total_cmp);
+    log10_f.dedup_by(|left, right| (*left - *right).abs() < 1e-9);
+    log10_f
+}
+
+fn remark(curve: &Curve<'_>, log10_f: f64) -> &'static str {
+    let named = DETECTORS.map(|(hz, name)| (hz.log10(), name)).into_iter();
+    let mut named = named.chain([(curve.summary.log10_f_max, "f_max"), (curve.summary.log10_f_re, "f_re")]);
+    let in_band = |band: [f64; 2]| (band[0].log10()..=band[1].log10()).contains(&log10_f);
+    match named.find(|(place, _)| (place - log10_f).abs() < 1e-9) {
+        Some((_, name)) => name,
+        None if in_band(PTA_BAND_HZ) => "PTA",
+        None if in_band(LIGO_BAND_HZ) => "LIGO",
+        None => "",
+    }
+}
+
+/// The lines on the point and its status. Returns what there is to say more of.
+fn opening<T>(
+    out: &mut Vec<u8>,
+    point: &Parameters,
+    outcome: Result<T, &NoSpectrum>,
+) -> io::Result<Option<T>> {
+    writeln!(out, "point           {point}")?;
+    if let Some(background) = Background::new(point).ok().filter(|_| point.has_consistency_relation()) {
+        writeln!(
+            out,
+            "                the consistency relation sets n_t={} and DN_re={:.1}",
+            rounded(background.primordial().tilt()),
+            background.dn_re()
+        )?;
+    }
+    match outcome {
+        Ok(found) => writeln!(out, "status          ok").map(|()| Some(found)),
+        Err(reason) => {
+            writeln!(out, "status          {}\nreason          {reason}", reason.status()).map(|()| None)
+        }
+    }
+}
+
+pub(crate) fn summary(
+    out: &mut Vec<u8>,
+    source: &str,
+    point: &Parameters,
+    curve: Result<Curve<'_>, &NoSpectrum>,
+) -> io::Result<()> {
+    writeln!(out, "from            {source}")?;
+    let Some(curve) = opening(out, point, curve)? else { return Ok(()) };
+    writeln!(out, "Delta N_eff,GW  {}", rounded(curve.summary.delta_neff_gw))?;
+    writeln!(
+        out,
+        "f_re            {} Hz\nf_max           {} Hz",
+        hertz(curve.summary.log10_f_re),
+        hertz(curve.summary.log10_f_max)
+    )?;
+    writeln!(out, "\n{:>10}  {:>14}", "f (Hz)", "log10 Omega_GW")?;
+    for (&log10_f, value) in curve.log10_f.iter().zip(curve.log10_omega_gw).take(MOST_ROWS) {
+        let value = if value.is_finite() { format!("{value:.4}") } else { "no waves".into() };
+        writeln!(
+            out,
+            "{}",
+            format!("{:>10}  {value:>14}  {}", hertz(log10_f), remark(&curve, log10_f)).trim_end()
+        )?;
+    }
+    match curve.log10_f.len().checked_sub(MOST_ROWS) {
+        Some(more @ 1..) => writeln!(out, "and {more} more: use --format csv or json"),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn heading(log10_f: &[f64]) -> String {
+    let columns: String =
+        log10_f.iter().take(MOST_COLUMNS).map(|&log10_f| format!("{:>14}", hertz(log10_f) + " Hz")).collect();
+    let legend = match log10_f.len() {
+        0 => String::new(),
+        1..=MOST_COLUMNS => "  (log10 Omega_GW)".into(),
+        all => format!("  (log10 Omega_GW; for all {all} use --format csv or json)"),
+    };
+    format!(
+        "{:>7}  {:<12}{:>16}{:>12}{:>12}{columns}{legend}\n",
+        "point", "status", "Delta N_eff,GW", "f_re (Hz)", "f_max (Hz)"
+    )
+}
+
+pub(crate) fn row(out: &mut Vec<u8>, number: usize, curve: Result<Curve<'_>, &NoSpectrum>) -> io::Result<()> {
+    let Curve { summary, log10_omega_gw, .. } = match curve {
+        Ok(curve) => curve,
+        Err(reason) => return writeln!(out, "{number:>7}  {:<12}  {reason}", reason.status()),
+    };
+    write!(
+        out,
+        "{number:>7}  {:<12}{:>16.3e}{:>12}{:>12}",
+        "ok",
+        summary.delta_neff_gw,
+        hertz(summary.log10_f_re),
+        hertz(summary.log10_f_max)
+    )?;
+    for value in log10_omega_gw.iter().take(MOST_COLUMNS) {
+        if value.is_finite() { write!(out, "{value:>14.4}") } else { write!(out, "{:>14}", "no waves") }?;
+    }
+    writeln!(out)
+}
+
+pub(crate) fn history(
+    out: &mut Vec<u8>,
+    number: usize,
+    point: &Parameters,
+    traced: Result<&Traced, &NoSpectrum>,
+) -> io::Result<()> {
+    out.extend((number > 0).then_some(b'\n'));
+    let Some(Traced { history, .. }) = opening(out, point, traced)? else { return Ok(()) };
+    let transitions = transitions(&history.background)
+        .into_iter()
+        .filter_map(|transition| Some((transition.name.to_owned(), transition.ln_a?)));
+    let entries =
+        history.modes.iter().filter(|mode| !mode.transfer.is_empty()).take(MOST_ROWS).filter_map(|mode| {
+            let row = history.log10_f_horizon.iter().position(|&horizon| horizon <= mode.log10_f)?;
+            Some((format!("{} Hz enters", hertz(mode.log10_f)), history.ln_a[row]))
+        });
+    let ends = |name: &str, ln_a: f64| [(name.to_owned(), ln_a)].into_iter();
+    let mut events: Vec<_> = ends("end of inflation", history.ln_a[0])
+        .chain(transitions)
+        .chain(entries)
+        .chain(ends("today", 0.0))
+        .collect();
+    events.sort_by(|left, right| left.1.total_cmp(&right.1));
+
+    writeln!(out, "\n{:<22}{:>9}{:>9}{:>14}{:>16}", "", "N", "sigma", "aH/2pi (Hz)", "Delta N_eff,GW")?;
+    for (name, ln_a) in events {
+        // Between rows, the energy is read off a straight line.
+        let row = history.ln_a.partition_point(|&time| time <= ln_a).clamp(1, history.ln_a.len() - 1);
+        let share = (ln_a - history.ln_a[row - 1]) / (history.ln_a[row] - history.ln_a[row - 1]);
+        let energy = history.delta_neff_gw[row - 1] * (1.0 - share) + history.delta_neff_gw[row] * share;
+        let (sigma, horizon) =
+            (history.background.sigma(ln_a), hertz(history.background.log10_f_horizon(ln_a)));
+        writeln!(out, "{name:<22}{ln_a:>9.2}{sigma:>9.3}{horizon:>14}{energy:>16.3e}")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,165 @@
+//! The compact emulator: closed-form physics, with three small networks for what is left.
+//!
+//! Omega_GW = P(f) times a transfer function that depends on the background alone. That function is
+//! pieced together from three zones, each with its own nodes, closed form and network:
+//!
+//! | zone | nodes | the network learns |
+//! |---|---|---|
+//! | `late` | fixed k eta_0, below 1.3e-17 Hz | today's oscillation |
+//! | `thermal` | fixed f | the bends between the asymptotes for matter, radiation and kination |
+//! | `reheating` | fixed f / f_re | how the state at a_re turns into energy today |
+
+mod curve;
+mod late;
+mod perceptron;
+mod reheating;
+mod thermal;
+
+pub use perceptron::{HIDDEN_LAYERS, OUTPUTS, ZoneScalers};
+
+use crate::{
+    file::{FileProblem, Layout, TensorFile},
+    quadrature::omega_gw_total,
+};
+use curve::Curve;
+use perceptron::{Outputs, Perceptron};
+use sagenet_cosmology::{
+    Background, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum, backreaction,
+};
+use sagenet_vector::Instructions;
+
+/// Each network's name and number of inputs.
+pub const ZONES: [(&str, usize); 3] =
+    [("late", late::INPUTS), ("thermal", thermal::INPUTS), ("reheating", reheating::INPUTS)];
+
+/// The curve of the last pass is the answer, and this much Delta N_eff,GW moves it by 1e-4 dex.
+const FIXED_POINT_TOLERANCE: f64 = 6e-4;
+
+/// How far dN may move before a zone's network is asked again. The closed forms follow it at every pass.
+const STALE_AFTER: [f64; 3] = [0.2, 0.1, 0.01];
+
+/// The tensors of all three networks.
+pub fn layout() -> Layout {
+    ZONES.iter().flat_map(|&(name, inputs)| perceptron::layout(name, inputs)).collect()
+}
+
+/// The solver's log10(Omega_GW / P) on a background, at ascending log10 f.
+pub type Transfer<'a> = &'a dyn Fn(&Background, &[f64]) -> Result<Vec<f64>, NoSpectrum>;
+
+/// Each network's inputs on a background, and the [`OUTPUTS`] that would make it exact there, in dex.
+pub fn example(background: &Background, transfer: Transfer<'_>) -> Result<[[Vec<f32>; 2]; 3], NoSpectrum> {
+    let single = |values: Vec<f64>| values.into_iter().map(|value| value as f32).collect();
+    Ok([
+        [
+            late::features(background, background.conformal_age()).into(),
+            single(late::targets(background, transfer)?),
+        ],
+        [thermal::features(background).into(), single(thermal::targets(background, transfer)?)],
+        [reheating::features(background).into(), single(reheating::targets(background, transfer)?)],
+    ])
+}
+
+/// The same universe after reheating, but with another start.
+fn with_start(background: &Background, t_re_gev: f64, dn_re: f64) -> Result<Background, NoSpectrum> {
+    let changed = background
+        .parameters()
+        .to_builder()
+        .with(Parameter::Cr, 0.0)
+        .with(Parameter::TRe, t_re_gev)
+        .with(Parameter::DnRe, dn_re);
+    let point = changed.with(Parameter::DnEff, background.delta_neff()).build();
+    Background::new(&point.map_err(|error| NoSpectrum::Failed { cause: error.to_string() })?)
+}
+
+/// The three trained networks.
+#[derive(Clone, Debug)]
+pub(crate) struct Compact([Perceptron; 3]);
+
+impl Compact {
+    pub(crate) fn read(file: &TensorFile) -> Result<Self, FileProblem> {
+        let scalers: [ZoneScalers; 3] = file.get("scalers")?;
+        let [late, thermal, reheating] =
+            [0, 1, 2].map(|zone| Perceptron::read(file, ZONES[zone], &scalers[zone]));
+        Ok(Self([late?, thermal?, reheating?]))
+    }
+
+    pub(crate) fn spectrum(
+        &self,
+        instructions: Instructions,
+        point: &Parameters,
+    ) -> Result<Spectrum, NoSpectrum> {
+        let start = Background::new(point)?;
+        let mut draft = Draft {
+            networks: &self.0,
+            instructions,
+            asked_at: [f64::NAN; 3],
+            outputs: [[0.0; OUTPUTS]; 3],
+            late_points: 0,
+            curve: Curve::new(),
+        };
+        let mut last_trial = start;
+        let settled = backreaction::fixed_point(&start, FIXED_POINT_TOLERANCE, |trial| {
+            last_trial = *trial;
+            draft.draw(trial);
+            Ok(omega_gw_total(instructions, &draft.curve.log10_f, &draft.curve.values, true))
+        })?;
+        let Curve { log10_f, values } = draft.curve;
+        let mut summary = last_trial.summary_from(log10_f[0]);
+        summary.delta_neff_gw = settled.delta_neff_gw();
+        Spectrum::new(summary, log10_f, values, Interpolation::Spline)
+    }
+}
+
+/// One point's curve, redrawn at each pass of the fixed point.
+struct Draft<'a> {
+    networks: &'a [Perceptron; 3],
+    instructions: Instructions,
+    /// dN when each network was last asked, and its answer.
+    asked_at: [f64; 3],
+    outputs: [Outputs; 3],
+    late_points: usize,
+    curve: Curve,
+}
+
+impl Draft<'_> {
+    fn is_stale(&self, zone: usize, background: &Background) -> bool {
+        self.asked_at[zone].is_nan()
+            || (background.delta_neff() - self.asked_at[zone]).abs() > STALE_AFTER[zone]
+    }
+
+    fn ask(&mut self, zone: usize, background: &Background, features: &[f32]) {
+        self.asked_at[zone] = background.delta_neff();
+        self.networks[zone].apply(self.instructions, features, &mut self.outputs[zone]);
+    }
+
+    fn draw(&mut self, background: &Background) {
+        let (primordial, log10_f_max) = (background.primordial(), background.log10_f_max());
+        if self.is_stale(0, background) {
+            let age = background.conformal_age();
+            self.ask(0, background, &late::features(background, age));
+            self.curve.truncate(0);
+            late::append(&mut self.curve, background, age, &self.outputs[0]);
+            self.curve.start_at(background.log10_f_min());
+            self.curve.add_power(0, primordial);
+            self.late_points = self.curve.len();
+        }
+        self.curve.truncate(self.late_points);
+
+        if self.is_stale(1, background) {
+            self.ask(1, background, &thermal::features(background));
+        }
+        let handover = reheating::log10_f_start(background);
+        let reheats = log10_f_max > handover;
+        let thermal_points =
+            if reheats { thermal::points_before(handover) } else { thermal::points_around(log10_f_max) };
+        thermal::append(self.instructions, &mut self.curve, background, &self.outputs[1], thermal_points);
+        if reheats {
+            if self.is_stale(2, background) {
+                self.ask(2, background, &reheating::features(background));
+            }
+            reheating::append(self.instructions, &mut self.curve, background, &self.outputs[2]);
+        }
+        self.curve.add_power(self.late_points, primordial);
+        self.curve.end_at(log10_f_max);
+    }
+}

@@ -1,0 +1,90 @@
+//! What is wrong with a file, and where.
+
+use sagenet_cosmology::ParameterError;
+use std::io;
+
+/// Input that cannot be read.
+#[derive(Debug, thiserror::Error)]
+#[error("{source_name}{}: {problem}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+pub struct ReadError {
+    pub(crate) source_name: String,
+    pub(crate) line: Option<usize>,
+    pub(crate) problem: Problem,
+}
+
+impl ReadError {
+    /// The line at fault, counted from 1, if there is one.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+/// A problem and its line, before the file's name is added.
+#[derive(Debug)]
+pub(crate) struct Located(pub(crate) Option<usize>, pub(crate) Problem);
+
+impl Located {
+    pub(crate) fn in_source(self, name: &str) -> ReadError {
+        ReadError { source_name: name.into(), line: self.0, problem: self.1 }
+    }
+}
+
+impl From<Problem> for Located {
+    fn from(problem: Problem) -> Self {
+        Self(None, problem)
+    }
+}
+
+/// A user's text in a message: quoted, cut short, and with control characters made visible.
+pub(crate) fn quoted(text: &str) -> String {
+    const MOST_CHARACTERS: usize = 40;
+    let visible = |character: char| {
+        if character.is_control() { character.escape_default().to_string() } else { character.to_string() }
+    };
+    let shown: String = text.chars().take(MOST_CHARACTERS).map(visible).collect();
+    format!("`{shown}{}`", if text.chars().nth(MOST_CHARACTERS).is_some() { "..." } else { "" })
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Problem {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("{0}")]
+    Parameter(#[from] ParameterError),
+    #[error("{what} is over the limit of {limit}")]
+    OverLimit { what: &'static str, limit: usize },
+    #[error("{0}")]
+    Syntax(String),
+    #[error("it holds no {0}")]
+    Nothing(&'static str),
+    #[error("no line names a parameter: start a table with a header such as `r,n_t`, or write `r: 0.01`")]
+    NoHeader,
+    #[error("unknown parameter {}: did you mean `{meant}`?", quoted(name))]
+    Misspelt { name: String, meant: String },
+    #[error("{} is not in {expected}: convert it, and rename the column", quoted(name))]
+    Unit { name: String, expected: &'static str },
+    #[error(
+        "the row has {found} cells and the header {expected}: look for a missing value, or a decimal comma without quotes"
+    )]
+    CellCount { found: usize, expected: usize },
+    #[error("{name} is empty: fill it in, or leave it out altogether to get its default")]
+    Empty { name: String },
+    #[error(
+        "{name} is {}, which is not a number: write it like 0.01 or 1e-2, without units or thousands separators",
+        quoted(text)
+    )]
+    NotANumber { name: String, text: String },
+    #[error(
+        "{name} is {}, which is ambiguous: its mark could be a decimal or a thousands separator. Write it like 1.5 or 1500",
+        quoted(text)
+    )]
+    Ambiguous { name: String, text: String },
+    #[error("the frequency {0} is not allowed: give a finite number of Hz above 0, not its logarithm")]
+    Frequency(String),
+}
+
+impl Problem {
+    pub(crate) fn at(self, line: usize) -> Located {
+        Located(Some(line), self)
+    }
+}

@@ -1,0 +1,212 @@
+//! Drawing a panel with plotters.
+
+use crate::{
+    Panel, Series,
+    axis::Scale,
+    panel::{Landmark, Mark},
+};
+use plotters::{
+    coord::{Shift, ranged1d::Ranged},
+    element::DashedPathElement,
+    prelude::*,
+    style::text_anchor::{HPos, Pos, VPos},
+};
+
+pub(crate) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub(crate) type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+/// plotters rounds to whole units, so there are this many to a pixel, and curves stay smooth.
+pub(crate) const UNIT: i32 = 10;
+
+pub(crate) const FONT: &str = "DejaVu Sans, sans-serif";
+
+/// Sizes in pixels.
+pub(crate) const TEXT: i32 = 16;
+pub(crate) const LINE: i32 = 24;
+const LEFT: i32 = 88;
+const RIGHT: i32 = 34;
+const BELOW: i32 = 58;
+const SWATCH: i32 = 34;
+
+pub(crate) fn font(pixels: i32) -> TextStyle<'static> {
+    // plotters' SVG divides a size by 1.24.
+    (FONT, f64::from(pixels * UNIT) * 1.24).into_font().color(&BLACK)
+}
+
+/// About how wide a text is, in pixels, erring on the wide side.
+fn width_of(text: &str, pixels: i32) -> i32 {
+    text.chars().count() as i32 * pixels * 3 / 5
+}
+
+/// Writes a line centred on `middle`, smaller if it would not fit the area.
+pub(crate) fn write_centred(area: &Area<'_>, text: &str, pixels: i32, middle: (i32, i32)) -> Drawn {
+    let room = 2 * middle.0.min(area.dim_in_pixel().0 as i32 - middle.0) / UNIT;
+    let pixels = pixels.min(pixels * room / width_of(text, pixels).max(1)).max(1);
+    area.draw_text(text, &font(pixels).pos(Pos::new(HPos::Center, VPos::Center)), middle)
+}
+
+/// A panel laid out for a width in pixels.
+pub(crate) struct Layout<'a> {
+    panel: &'a Panel,
+    scales: [Scale; 2],
+    /// Each landmark with the row above the axes that its name takes.
+    landmarks: Vec<(&'a Landmark, i32)>,
+    /// Each named series with its left edge and row below the axes.
+    legend: Vec<(&'a Series, i32, i32)>,
+}
+
+impl<'a> Layout<'a> {
+    pub(crate) fn new(panel: &'a Panel, width: i32) -> Self {
+        let corners = |series: &'a Series| {
+            let half = if let Mark::Bars(width) = series.mark { Some(width / 2.0) } else { None };
+            series
+                .points
+                .iter()
+                .flat_map(move |&(x, y)| half.map_or([(x, y); 2], |half| [(x - half, 0.0), (x + half, y)]))
+        };
+        let points = || panel.series.iter().flat_map(corners);
+        let has_bars = panel.series.iter().any(|series| matches!(series.mark, Mark::Bars(_)));
+        let xs =
+            points().map(|point| point.0).chain(panel.landmarks.iter().flat_map(|landmark| landmark.span));
+        let scales = [
+            Scale::fit(&panel.axes[0], xs, false),
+            Scale::fit(&panel.axes[1], points().map(|point| point.1), has_bars),
+        ];
+
+        let mut landmarks: Vec<_> = panel.landmarks.iter().map(|landmark| (landmark, 0)).collect();
+        landmarks.sort_by(|left, right| middle(left.0).total_cmp(&middle(right.0)));
+        let mut row_ends: Vec<i32> = Vec::new();
+        for (landmark, row) in &mut landmarks {
+            let (centre, half) =
+                (scales[0].map(&middle(landmark), (LEFT, width - RIGHT)), width_of(&landmark.name, TEXT) / 2);
+            let free = row_ends.iter().position(|&end| end + 4 < centre - half).unwrap_or(row_ends.len());
+            row_ends.resize(row_ends.len().max(free + 1), 0);
+            (row_ends[free], *row) = (centre + half, free as i32);
+        }
+
+        let (mut legend, mut left, mut row) = (Vec::new(), LEFT, 0);
+        for series in panel.series.iter().filter(|series| !series.name.is_empty()) {
+            let needed = SWATCH + width_of(&series.name, TEXT) + 12;
+            if left > LEFT && left + needed > width {
+                (left, row) = (LEFT, row + 1);
+            }
+            legend.push((series, left, row));
+            left += needed;
+        }
+        Self { panel, scales, landmarks, legend }
+    }
+
+    /// The pixels needed above the axes, and below them.
+    pub(crate) fn margins(&self) -> [i32; 2] {
+        let title = if self.panel.title.is_empty() { 0 } else { LINE + 4 };
+        let names = self.landmarks.iter().map(|(_, row)| row + 1).max().unwrap_or(0);
+        [8 + title + names * LINE, BELOW + 10 + self.legend.last().map_or(0, |entry| entry.2 + 1) * LINE]
+    }
+
+    pub(crate) fn draw(&self, area: &Area<'_>, [above, below]: [i32; 2]) -> Drawn {
+        let (width, height) = (area.dim_in_pixel().0 as i32, area.dim_in_pixel().1 as i32);
+        let (across, [x, y]) = ((LEFT * UNIT, width - RIGHT * UNIT), &self.scales);
+        write_centred(area, &self.panel.title, TEXT + 1, ((across.0 + across.1) / 2, (4 + LINE / 2) * UNIT))?;
+        let mut chart = ChartBuilder::on(area)
+            .margin_top(above * UNIT)
+            .margin_bottom((below - BELOW) * UNIT)
+            .margin_left(8 * UNIT)
+            .margin_right(RIGHT * UNIT)
+            .x_label_area_size(BELOW * UNIT)
+            .y_label_area_size((LEFT - 8) * UNIT)
+            .build_cartesian_2d(x.clone(), y.clone())?;
+        chart
+            .configure_mesh()
+            .x_desc(&self.panel.axes[0].label)
+            .y_desc(&self.panel.axes[1].label)
+            .label_style(font(TEXT))
+            .axis_desc_style(font(TEXT + 1))
+            .set_all_tick_mark_size(5 * UNIT)
+            .axis_style(BLACK.stroke_width(UNIT as u32))
+            .bold_line_style(BLACK.mix(0.12).stroke_width(UNIT as u32))
+            .light_line_style(BLACK.mix(0.05).stroke_width(UNIT as u32))
+            .draw()?;
+
+        let plane = chart.plotting_area();
+        for &(landmark, row) in &self.landmarks {
+            let ends = [(landmark.span[0], y.range.start), (landmark.span[1], y.range.end)];
+            if landmark.span[0] < landmark.span[1] {
+                plane.draw(&Rectangle::new(ends, BLACK.mix(0.12).filled()))?;
+            } else {
+                plane.draw(&DashedPathElement::new(
+                    ends,
+                    5 * UNIT,
+                    4 * UNIT,
+                    BLACK.mix(0.7).stroke_width(UNIT as u32),
+                ))?;
+            }
+            let place = (x.map(&middle(landmark), across), (above - 2 - row * LINE - LINE / 2) * UNIT);
+            write_centred(area, &landmark.name, TEXT, place)?;
+        }
+        let (origin, floor) =
+            (area.get_base_pixel(), plane.map_coordinate(&(x.range.start, y.range.start)).1);
+        for series in &self.panel.series {
+            let placed = series
+                .points
+                .iter()
+                .map(|point| plane.map_coordinate(point))
+                .map(|(x, y)| (x - origin.0, y - origin.1));
+            let half_bar = if let Mark::Bars(bar) = series.mark {
+                x.map(&(x.range.start + 0.46 * bar), across) - across.0
+            } else {
+                0
+            };
+            draw_series(area, series, placed.collect(), half_bar, floor - origin.1)?;
+        }
+        for &(series, left, row) in &self.legend {
+            let (left, level) = (left * UNIT, height - (below - BELOW - 4 - row * LINE - LINE / 2) * UNIT);
+            let swatch = if series.mark == Mark::Line {
+                vec![(left, level), (left + 26 * UNIT, level)]
+            } else {
+                vec![(left + 13 * UNIT, level)]
+            };
+            draw_series(area, series, swatch, 8 * UNIT, level + 6 * UNIT)?;
+            let room = (width - left) / UNIT - SWATCH;
+            let pixels = TEXT.min(TEXT * room / width_of(&series.name, TEXT).max(1)).max(1);
+            area.draw_text(
+                &series.name,
+                &font(pixels).pos(Pos::new(HPos::Left, VPos::Center)),
+                (left + SWATCH * UNIT, level),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn middle(landmark: &Landmark) -> f64 {
+    0.5 * (landmark.span[0] + landmark.span[1])
+}
+
+/// Bars reach down to `floor`.
+fn draw_series(
+    area: &Area<'_>,
+    series: &Series,
+    points: Vec<(i32, i32)>,
+    half_bar: i32,
+    floor: i32,
+) -> Drawn {
+    let colour = RGBColor(series.colour[0], series.colour[1], series.colour[2]);
+    let stroke = colour.stroke_width(2 * UNIT as u32);
+    let mut each = points.iter();
+    match series.mark {
+        Mark::Line => area.draw(&PathElement::new(&points[..], stroke)),
+        Mark::Dots => {
+            each.try_for_each(|&point| area.draw(&Circle::new(point, 2 * UNIT, colour.mix(0.8).filled())))
+        }
+        Mark::Rings => each.try_for_each(|&point| area.draw(&Circle::new(point, 6 * UNIT, stroke))),
+        Mark::Squares => each.try_for_each(|&(x, y)| {
+            area.draw(&Rectangle::new(
+                [(x - 4 * UNIT, y - 4 * UNIT), (x + 4 * UNIT, y + 4 * UNIT)],
+                colour.filled(),
+            ))
+        }),
+        Mark::Bars(_) => each.try_for_each(|&(x, y)| {
+            area.draw(&Rectangle::new([(x - half_bar, y), (x + half_bar, floor)], colour.filled()))
+        }),
+    }
+}

@@ -1,0 +1,162 @@
+//! Panels on a page, and the page in a file.
+
+use crate::{
+    Panel,
+    draw::{self, Drawn, LINE, Layout, TEXT, UNIT},
+};
+use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
+use resvg::{tiny_skia, usvg};
+use sagenet_files::{Existing, WriteError};
+use std::path::{Path, PathBuf};
+
+/// A panel's width and the height of its axes, in pixels: alone, and among others.
+const PANEL_SIZES: [(i32, i32); 2] = [(920, 420), (620, 310)];
+
+/// PNGs have this many dots to a pixel, for sharp slides.
+const PNG_SCALE: f32 = 2.0;
+
+/// A figure could not be made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages describe the variants and their fields")]
+pub enum PlotError {
+    #[error("cannot tell the format of {}: end its name with .svg or .png", path.display())]
+    Ending { path: PathBuf },
+    #[error("cannot draw the figure: {cause}")]
+    Drawing { cause: String },
+    #[error(transparent)]
+    Write(#[from] WriteError),
+}
+
+fn undrawable(cause: impl ToString) -> PlotError {
+    PlotError::Drawing { cause: cause.to_string() }
+}
+
+/// Where a figure is to go, checked before the work that it will show.
+#[derive(Clone, Debug)]
+pub struct FigureFile {
+    path: PathBuf,
+    png: bool,
+    existing: Existing,
+}
+
+impl FigureFile {
+    /// Refuses a name that ends in neither `.svg` nor `.png`, and a file that is to be kept.
+    pub fn new(path: &Path, existing: Existing) -> Result<Self, PlotError> {
+        let ends_in = |ending: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending));
+        if !ends_in("svg") && !ends_in("png") {
+            return Err(PlotError::Ending { path: path.into() });
+        }
+        existing.check(path)?;
+        Ok(Self { path: path.into(), png: ends_in("png"), existing })
+    }
+
+    /// Draws the figure there.
+    pub fn save(&self, figure: &Figure) -> Result<(), PlotError> {
+        let svg = figure.to_svg()?;
+        let bytes = if self.png { to_png(&svg)? } else { svg.into_bytes() };
+        Ok(sagenet_files::write(&self.path, &bytes, self.existing)?)
+    }
+}
+
+/// Panels in rows, under a title.
+#[derive(Clone, Debug)]
+pub struct Figure {
+    title: String,
+    columns: usize,
+    panels: Vec<Panel>,
+}
+
+impl Figure {
+    /// A figure with `columns` panels to a row.
+    pub fn new(title: &str, columns: usize, panels: Vec<Panel>) -> Self {
+        Self { title: title.into(), columns: columns.clamp(1, panels.len().max(1)), panels }
+    }
+
+    /// The figure as SVG.
+    pub fn to_svg(&self) -> Result<String, PlotError> {
+        let (panel_width, axes_height) = PANEL_SIZES[usize::from(self.columns > 1)];
+        let layouts: Vec<_> = self.panels.iter().map(|panel| Layout::new(panel, panel_width)).collect();
+        // Panels in a row share their margins, so that their axes line up.
+        let margins = |row: &[Layout<'_>]| {
+            [0, 1].map(|side| row.iter().map(|layout| layout.margins()[side]).max().unwrap_or(0))
+        };
+        let row_height = |row: &[Layout<'_>]| axes_height + margins(row).iter().sum::<i32>();
+        let (width, heading) = (panel_width * self.columns as i32, LINE + 16);
+        let height = heading + layouts.chunks(self.columns).map(row_height).sum::<i32>();
+
+        let mut svg = String::new();
+        let mut draw = || -> Drawn {
+            let page = SVGBackend::with_string(&mut svg, ((width * UNIT) as u32, (height * UNIT) as u32))
+                .into_drawing_area();
+            page.fill(&WHITE)?;
+            draw::write_centred(&page, &self.title, TEXT + 3, (width * UNIT / 2, heading * UNIT / 2))?;
+            let mut rest = page.split_vertically(heading * UNIT).1;
+            for row in layouts.chunks(self.columns) {
+                let strip;
+                (strip, rest) = rest.split_vertically(row_height(row) * UNIT);
+                row.iter()
+                    .zip(strip.split_evenly((1, self.columns)))
+                    .try_for_each(|(layout, area)| layout.draw(&area, margins(row)))?;
+            }
+            page.present()
+        };
+        draw().map_err(undrawable)?;
+        let size = |scale: i32| format!("width=\"{}\" height=\"{}\"", width * scale, height * scale);
+        let svg = svg.replacen(&size(UNIT), &format!("{} stroke-linejoin=\"round\"", size(1)), 1);
+        // plotters escapes markup, but not the control characters that XML forbids.
+        Ok(svg.lines().map(|line| with_subscripts(&line.replace(char::is_control, " ")) + "\n").collect())
+    }
+}
+
+fn with_subscripts(mut line: &str) -> String {
+    let mut marked = String::new();
+    while let Some((before, (lowered, after))) =
+        line.split_once('⟦').and_then(|(before, rest)| Some((before, rest.split_once('⟧')?)))
+    {
+        // A pair that spans markup came from a user's text, and stays as it is.
+        if lowered.contains(['<', '"']) {
+            break;
+        }
+        let back = if after.is_empty() { "" } else { "<tspan dy=\"-0.21em\">\u{200a}</tspan>" };
+        marked.extend([before, "<tspan dy=\"0.28em\" font-size=\"75%\">", lowered, "</tspan>", back]);
+        line = after;
+    }
+    marked + line
+}
+
+fn to_png(svg: &str) -> Result<Vec<u8>, PlotError> {
+    let mut fonts = usvg::fontdb::Database::new();
+    fonts.load_font_data(dejavu::sans::regular().to_vec());
+    let resolvers = usvg::Resolvers { font: &usvg::FontdbResolver::new(move || fonts), ..Default::default() };
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(undrawable)?;
+    let size = tree.size().to_int_size().scale_by(PNG_SCALE);
+    let mut image = size
+        .and_then(|size| tiny_skia::Pixmap::new(size.width(), size.height()))
+        .ok_or_else(|| undrawable("it is too large"))?;
+    resvg::render(&tree, tiny_skia::Transform::from_scale(PNG_SCALE, PNG_SCALE), &mut image.as_mut());
+    image.encode_png().map_err(undrawable)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Axis, Series};
+
+    #[test]
+    fn a_users_text_stays_text() {
+        let title = "<script>&\"\u{1}⟦</text>";
+        let panel = Panel::new(title, Axis::linear("x"), Axis::omega_gw())
+            .with(Series::line([(0.0, 0.0), (1.0, 2.0)]).named(title));
+        let svg = Figure::new(title, 1, vec![panel]).to_svg().unwrap();
+        assert!(!svg.contains("<script") && svg.contains("&lt;script&gt;&amp;"));
+        assert!(to_png(&svg).unwrap().starts_with(b"\x89PNG"));
+    }
+
+    #[test]
+    fn empty_and_level_data_still_draw() {
+        let panels = [vec![], vec![(1.0, 1.0)]]
+            .map(|points| Panel::new("", Axis::linear("x"), Axis::linear("y")).with(Series::dots(points)));
+        assert_eq!(Figure::new("", 2, panels.into()).to_svg().unwrap().matches("<circle").count(), 1);
+    }
+}
