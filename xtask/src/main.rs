@@ -1,1 +1,60 @@
-fn main() {}
+//! `cargo xtask`: builds and starts the workspace's programs, tests and lints. It computes nothing.
+
+mod checks;
+mod process;
+mod programs;
+
+use process::Failure;
+use std::{ffi::OsString, process::ExitCode};
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND [OPTIONS]
+
+Spectra (each takes --help)
+  predict    Emulate Omega_GW(f) with a neural network
+  solve      Solve it exactly
+  history    Follow a point from the end of inflation to today
+
+Your own emulator (each takes --help)
+  gen-data   Solve a Latin hypercube over a prior, into HDF5
+  train      Train an emulator on that data set
+  evaluate   Score an emulator against the solver
+
+The project
+  pipeline   Run the whole chain at small size, under target/pipeline
+  bench      Time everything; with --peers, against the published codes too
+  test       Run the Rust and Python tests
+  lint       Run rustfmt, clippy, rustdoc, ruff and mypy
+
+Example:
+  cargo xtask predict --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01";
+
+fn run(arguments: &[OsString]) -> Result<(), Failure> {
+    let Some((command, options)) = arguments.split_first() else {
+        return Err(Failure::usage(format!("no command is given\n\n{USAGE}")));
+    };
+    match (&*command.to_string_lossy(), options) {
+        ("predict" | "solve" | "history", _) => programs::become_program("sagenet", arguments),
+        (name @ ("gen-data" | "train" | "evaluate"), _) => {
+            programs::become_program(&format!("sagenet-{name}"), options)
+        }
+        ("pipeline", []) => programs::pipeline(),
+        ("bench", []) => checks::bench(false),
+        ("bench", [option]) if option == "--peers" => checks::bench(true),
+        ("test", []) => checks::test(),
+        ("lint", []) => checks::lint(),
+        _ if arguments.iter().any(|word| word == "--help" || word == "-h" || word == "help") => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => Err(Failure::usage(format!("cannot understand {arguments:?}\n\n{USAGE}"))),
+    }
+}
+
+fn main() -> ExitCode {
+    let Err(failure) = run(&std::env::args_os().skip(1).collect::<Vec<_>>()) else {
+        return ExitCode::SUCCESS;
+    };
+    eprintln!("error: {}", failure.message);
+    ExitCode::from(failure.code)
+}

@@ -68,7 +68,9 @@ def errors(peer: Peer, cases: list[dict[str, Any]]) -> list[float]:
 def main() -> None:
     warnings.simplefilter("ignore")
     points = json.loads(Path(sys.argv[1]).read_text())
-    cases = [case for case in map(json.loads, Path(sys.argv[2]).read_text().splitlines()) if case["status"] == "ok"]
+    cases = [
+        case for case in map(json.loads, Path(sys.argv[2]).read_text().splitlines()) if case["status"] == "ok"
+    ]
     results = []
     with contextlib.redirect_stdout(io.StringIO()):
         peers: dict[str, Peer] = {"stiffgwpy-fast, fast": stiffgwpy_fast}

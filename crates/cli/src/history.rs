@@ -7,7 +7,7 @@ use crate::{
     stream::{self, Job},
     tell,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Parameters};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameters, rounded};
 use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series, spectra_panel};
 use sagenet_solver::Solver;
 use std::io;
@@ -103,7 +103,7 @@ fn figure(Traced { history, spectrum }: Traced) -> Figure {
     for (index, mode) in
         history.modes.iter().filter(|mode| !mode.transfer.is_empty()).take(COLOURS.len() - 1).enumerate()
     {
-        let name = format!("{:.1e} Hz", 10f64.powf(mode.log10_f));
+        let name = format!("{} Hz", rounded(10f64.powf(mode.log10_f)));
         modes = modes.with(line(&mode.transfer).named(&name).coloured(index + 1));
         today = today.with(
             Series::rings([(mode.log10_f, spectrum.sample(&[mode.log10_f]).log10_omega_gw[0])])

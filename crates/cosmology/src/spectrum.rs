@@ -93,6 +93,11 @@ impl Spectrum {
         Self { unresolved, ..self }
     }
 
+    #[doc(hidden)]
+    pub fn interpolation(&self) -> Interpolation {
+        self.interpolation
+    }
+
     /// The numbers that go with the spectrum.
     pub fn summary(&self) -> &Summary {
         &self.summary

@@ -152,6 +152,12 @@ impl Solver {
         self.modes(background).log10_transfer(log10_f)
     }
 
+    /// [`Engine::sample`], for a caller that has the backreaction already.
+    #[doc(hidden)]
+    pub fn sample_on(&self, background: &Background, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
+        sample(&mut *self.modes(background), log10_f)
+    }
+
     fn modes(&self, background: &Background) -> Box<dyn Modes> {
         match self.method {
             Method::Fast => Box::new(FastModes::new(self.instructions, background)),
@@ -184,20 +190,23 @@ impl Engine for Solver {
     }
 
     fn sample(&self, parameters: &Parameters, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
-        let mut modes = self.converge(parameters)?;
-        let summary = modes.background().summary();
-        let mut order: Vec<usize> =
-            (0..log10_f.len()).filter(|&index| summary.covers(log10_f[index])).collect();
-        order.sort_by(|&left, &right| log10_f[left].total_cmp(&log10_f[right]));
-        let ascending: Vec<f64> = order.iter().map(|&index| log10_f[index]).collect();
-        let mut log10_omega_gw = vec![f64::NEG_INFINITY; log10_f.len()];
-        for (index, value) in order.into_iter().zip(modes.log10_omega_gw(&ascending)?) {
-            log10_omega_gw[index] = value;
-        }
-        Ok(Samples::new(summary, log10_omega_gw))
+        sample(&mut *self.converge(parameters)?, log10_f)
     }
 
     fn batch_size(&self) -> usize {
         if self.method == Method::Fast { 32 } else { 1 }
     }
+}
+
+/// Solves the frequencies that have waves, in ascending order, and gives them back in the caller's.
+fn sample(modes: &mut dyn Modes, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
+    let summary = modes.background().summary();
+    let mut order: Vec<usize> = (0..log10_f.len()).filter(|&index| summary.covers(log10_f[index])).collect();
+    order.sort_by(|&left, &right| log10_f[left].total_cmp(&log10_f[right]));
+    let ascending: Vec<f64> = order.iter().map(|&index| log10_f[index]).collect();
+    let mut log10_omega_gw = vec![f64::NEG_INFINITY; log10_f.len()];
+    for (index, value) in order.into_iter().zip(modes.log10_omega_gw(&ascending)?) {
+        log10_omega_gw[index] = value;
+    }
+    Ok(Samples::new(summary, log10_omega_gw))
 }

@@ -138,10 +138,6 @@ impl CompactTask {
 }
 
 impl Task for CompactTask {
-    fn layout(&self) -> &Layout {
-        &self.layout
-    }
-
     fn training_rows(&self) -> usize {
         self.training[0].rows()
     }

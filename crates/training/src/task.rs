@@ -2,12 +2,10 @@
 
 use crate::TrainingError;
 use rand::rngs::ChaCha8Rng;
-use sagenet_emulator::file::{Layout, TensorFile};
+use sagenet_emulator::file::TensorFile;
 
 /// A network with its training and validation examples.
 pub(crate) trait Task: Sync {
-    fn layout(&self) -> &Layout;
-
     fn training_rows(&self) -> usize;
 
     /// A checksum of the training examples, so that a resumed run is sure to have the same ones.

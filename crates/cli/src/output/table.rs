@@ -17,7 +17,7 @@ const DETECTORS: [(f64, &str); 4] =
     [(F_PIVOT_HZ, "CMB pivot"), (1.0 / 31_557_600.0, "1/yr"), (3e-3, "LISA"), (25.0, "LIGO")];
 
 fn hertz(log10_f: f64) -> String {
-    format!("{:.3e}", 10f64.powf(log10_f))
+    rounded(10f64.powf(log10_f))
 }
 
 /// The frequencies that sum a spectrum up: the detectors', f_re and f_max.

@@ -160,10 +160,6 @@ impl LstmTask {
 }
 
 impl Task for LstmTask {
-    fn layout(&self) -> &Layout {
-        &self.layout
-    }
-
     fn training_rows(&self) -> usize {
         self.training.points.len()
     }

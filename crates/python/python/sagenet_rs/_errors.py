@@ -1,0 +1,30 @@
+"""Bad input, and points that have no spectrum, as different exceptions."""
+
+
+class ParameterError(ValueError):
+    """A name is unknown, or a value is not allowed."""
+
+
+class FileError(ValueError):
+    """A parameter, model or likelihood file cannot be used."""
+
+
+class NoSpectrumError(Exception):
+    """A well-formed point has no spectrum. Raised as itself, the computation broke down."""
+
+
+class RejectedError(NoSpectrumError):
+    """DN_eff + Delta N_eff,GW exceeds 5. A sampler treats this as zero likelihood."""
+
+
+class InvalidError(NoSpectrumError):
+    """Under the consistency relation, inflation would end below the reheating density."""
+
+
+class OutOfRangeError(NoSpectrumError):
+    """The emulator was not trained here. The solver has the answer."""
+
+
+def for_status(status: str, reason: str) -> NoSpectrumError:
+    kinds = {"rejected": RejectedError, "invalid": InvalidError, "out_of_range": OutOfRangeError}
+    return kinds.get(status, NoSpectrumError)(reason)

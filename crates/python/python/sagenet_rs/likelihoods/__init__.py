@@ -1,0 +1,10 @@
+"""Likelihoods as plain callables. Each takes a `Spectrum` and gives ln L, or a `Batch` and gives an array.
+
+In a batch, rejected and invalid points get minus infinity, and one that is out of range is an error.
+"""
+
+from ._lvk import LVK
+from ._neff import Neff
+from ._pta import PTA
+
+__all__ = ["LVK", "PTA", "Neff"]

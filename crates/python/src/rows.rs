@@ -1,0 +1,146 @@
+//! The outcomes of one call, as arrays with a row for each point. Without a spectrum, values are NaN.
+
+use crate::{
+    errors::bad_parameter,
+    parallel,
+    row::{Row, Stored},
+};
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::{exceptions::PyIndexError, prelude::*};
+use sagenet_cosmology::{Parameter, readable};
+use sagenet_solver::Method;
+use std::f64::consts::LN_10;
+
+/// Values to hand a thread at once: about a millisecond of work.
+const VALUES_A_BATCH: usize = 16_384;
+/// Setting a row up costs as much as this many values.
+const VALUES_A_ROW: usize = 128;
+
+#[pyclass(frozen, module = "sagenet_rs._core")]
+pub(crate) struct Rows {
+    rows: Vec<Row>,
+    threads: Option<usize>,
+}
+
+type Flat<'py> = Bound<'py, PyArray1<f64>>;
+
+impl From<Vec<Row>> for Rows {
+    fn from(rows: Vec<Row>) -> Self {
+        Self::new(rows, None)
+    }
+}
+
+impl Rows {
+    pub(crate) fn new(rows: Vec<Row>, threads: Option<usize>) -> Self {
+        Self { rows, threads }
+    }
+
+    /// `width` values from each row, end to end, worked out in parallel. Each row samples `cost` frequencies.
+    pub(crate) fn fill<'py>(
+        &self,
+        py: Python<'py>,
+        [width, cost]: [usize; 2],
+        work: impl Fn(&Row, &mut [f64]) + Sync,
+    ) -> PyResult<Flat<'py>> {
+        let mut values = vec![f64::NAN; self.rows.len() * width];
+        let slow = self.rows.first().is_some_and(|row| row.method == Some(Method::Diffsol));
+        let size = if slow { 1 } else { VALUES_A_BATCH.div_ceil(cost + VALUES_A_ROW) };
+        let batches = self.rows.chunks(size).zip(values.chunks_mut(size * width.max(1)));
+        parallel::for_each(py, self.threads, batches, |(rows, values)| {
+            rows.iter().zip(values.chunks_mut(width)).for_each(|(row, values)| work(row, values));
+        })?;
+        Ok(PyArray1::from_vec(py, values))
+    }
+
+    fn row(&self, index: usize) -> PyResult<&Row> {
+        self.rows.get(index).ok_or_else(|| PyIndexError::new_err(index))
+    }
+}
+
+/// A parameter, or a number that goes with the spectrum.
+fn number(row: &Row, name: &str) -> Option<f64> {
+    let summary = || row.spectrum().map(|spectrum| spectrum.summary());
+    Some(match name {
+        "delta_neff_gw" => summary()?.delta_neff_gw,
+        "delta_neff" => summary()?.delta_neff_gw + row.point[Parameter::DnEff],
+        "log10_f_min" => summary()?.log10_f_min,
+        "log10_f_max" => summary()?.log10_f_max,
+        "log10_f_re" => summary()?.log10_f_re,
+        "kappa_s" => row.background()?.kappa_s(),
+        "kappa_r" => row.background()?.kappa_r(),
+        "n_t_in_force" => row.background()?.primordial().tilt(),
+        "DN_re_in_force" => row.background()?.dn_re(),
+        _ => row.point[name.parse().ok()?],
+    })
+}
+
+#[pymethods]
+impl Rows {
+    #[new]
+    fn restore(stored: Vec<Stored<'_>>, threads: Option<usize>) -> PyResult<Self> {
+        Ok(Self::new(stored.into_iter().map(Row::restore).collect::<PyResult<_>>()?, threads))
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Vec<Stored<'py>>, Option<usize>) {
+        (self.rows.iter().map(|row| row.store(py)).collect(), self.threads)
+    }
+
+    fn only(&self, index: usize) -> PyResult<Self> {
+        Ok(Self::from(vec![self.row(index)?.clone()]))
+    }
+
+    /// The status and the reason of a row without a spectrum.
+    fn failure(&self, index: usize) -> PyResult<Option<[String; 2]>> {
+        Ok(self.row(index)?.outcome.as_ref().err().cloned())
+    }
+
+    /// Whether a solver gave the first row.
+    fn is_solved(&self) -> PyResult<bool> {
+        Ok(self.row(0)?.method.is_some())
+    }
+
+    fn unresolved(&self) -> PyResult<Option<(f64, f64)>> {
+        Ok(self.row(0)?.spectrum().and_then(|spectrum| spectrum.unresolved()).map(Into::into))
+    }
+
+    fn first(&self, name: &str) -> PyResult<f64> {
+        Ok(number(self.row(0)?, name).unwrap_or(f64::NAN))
+    }
+
+    fn column<'py>(&self, py: Python<'py>, name: &str) -> Flat<'py> {
+        PyArray1::from_iter(py, self.rows.iter().map(|row| number(row, name).unwrap_or(f64::NAN)))
+    }
+
+    /// log10 f (axis 0) or log10 Omega_GW of each curve, padded to the longest, and that length.
+    fn curves<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<(Flat<'py>, usize)> {
+        let lengths = self.rows.iter().filter_map(|row| Some(row.spectrum()?.log10_f().len()));
+        let width = lengths.max().unwrap_or(0);
+        let copy = |row: &Row, out: &mut [f64]| {
+            if let Some(spectrum) = row.spectrum() {
+                let values = if axis == 0 { spectrum.log10_f() } else { spectrum.log10_omega_gw() };
+                out[..values.len()].copy_from_slice(values);
+            }
+        };
+        Ok((self.fill(py, [width, 0], copy)?, width))
+    }
+
+    /// Omega_GW of each row at these frequencies in Hz, or its log10.
+    fn omega_gw<'py>(
+        &self,
+        py: Python<'py>,
+        hertz: PyReadonlyArray1<'py, f64>,
+        logarithm: bool,
+    ) -> PyResult<Flat<'py>> {
+        let hertz = hertz.as_slice()?;
+        if let Some(&bad) = hertz.iter().find(|f| !(f.is_finite() && **f > 0.0)) {
+            let advice = "give a finite number of Hz above 0, not its logarithm";
+            return Err(bad_parameter(format!("the frequency {} is not allowed: {advice}", readable(bad))));
+        }
+        let log10_f: Vec<f64> = hertz.iter().map(|f| f.log10()).collect();
+        self.fill(py, [log10_f.len(); 2], |row, out| {
+            for (out, value) in out.iter_mut().zip(row.log10_omega_gw(&log10_f).unwrap_or_default()) {
+                *out = if logarithm { value } else { (value * LN_10).exp() };
+            }
+        })
+    }
+}

@@ -1,0 +1,62 @@
+import importlib
+import json
+import subprocess
+import sys
+import types
+
+import numpy as np
+import pytest
+from problem import INJECTED
+
+from sagenet_rs import solve
+
+
+def fit(root, script, *arguments):
+    command = [sys.executable, root / "crates/python/examples" / script, *arguments]
+    return json.loads(
+        subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()[-1]
+    )
+
+
+def assert_recovers_the_signal(summary):
+    assert all(
+        abs(summary["mean"][name] - value) < 3 * summary["sigma"][name] for name, value in INJECTED.items()
+    )
+    # The prior's widths are 2 and 7, and the chains start with 0.01 and 0.1.
+    assert 0.05 < summary["sigma"]["n_t"] < 0.5 and 0.4 < summary["sigma"]["log10r"] < 4
+
+
+def test_cobaya_recovers_an_injected_signal_and_draws_the_corner_plot(root, tmp_path):
+    assert_recovers_the_signal(fit(root, "cobaya_fit.py", "--out", tmp_path, "--stop", "0.1"))
+    assert (tmp_path / "corner.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_cobaya_fits_the_files_that_it_is_given(root, tmp_path, mock_data):
+    pta, lvk = mock_data
+    # Half a dex more in rho is ten times the waves.
+    np.save(pta / "log10rhogrid.npy", np.load(pta / "log10rhogrid.npy") + 0.5)
+    files = ["--pta", pta, "--lvk", lvk, "--out", tmp_path / "fit"]
+    mean = fit(root, "cobaya_fit.py", *files, "--engine", "solver", "--stop", "0.3")["mean"]
+    # log10 P at 10 nHz, 8.1 decades above the pivot.
+    found, injected = (point["log10r"] + 8.1 * point["n_t"] for point in (mean, INJECTED))
+    assert found - injected == pytest.approx(1, abs=0.5)
+
+
+def test_emcee_recovers_an_injected_signal(root, tmp_path):
+    assert_recovers_the_signal(fit(root, "emcee_fit.py", "--out", tmp_path, "--steps", "400"))
+
+
+def test_the_ptarcade_model_keeps_the_shape_of_f(monkeypatch):
+    # PTArcade needs a pulsar-timing stack, and the model file takes only `prior` from it.
+    monkeypatch.setitem(sys.modules, "ptarcade", types.ModuleType("ptarcade"))
+    monkeypatch.setitem(sys.modules, "ptarcade.models_utils", types.SimpleNamespace(prior=lambda *args: args))
+    model = importlib.import_module("ptarcade_model")
+    f = 2e-9 * np.arange(1, 15)[:, None]
+    found = model.spectrum(
+        f,
+        **{name: np.array([value]) for name, value in zip(model.parameters, INJECTED.values(), strict=True)},
+    )
+    assert found.shape == (14, 1) and found == pytest.approx(
+        solve(**INJECTED).h2_omega_gw(f), rel=0.01, abs=0
+    )
+    assert (model.spectrum(f[:, 0], -1, 0.6, 0, 7, 10) == np.ones(14)).all()

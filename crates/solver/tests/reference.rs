@@ -1,0 +1,78 @@
+//! Both methods against independent solutions.
+
+mod support;
+
+use sagenet_cosmology::NoSpectrum;
+use sagenet_solver::{Engine, Instructions, Method, Solver};
+use support::{WIDE, cases, draws, evenly, largest_difference, percentile};
+
+fn agrees_with_the_converged_cases(solver: Solver, tolerance_dex: f64) {
+    let cases = cases("converged");
+    assert_eq!(cases.len(), 126);
+    for case in cases {
+        let (name, outcome) = (&case.json["name"], solver.sample(&case.point, &case.numbers("log10_f")));
+        assert_eq!(outcome.as_ref().map_or_else(NoSpectrum::status, |_| "ok"), case.json["status"], "{name}");
+        let Ok(found) = outcome else { continue };
+        let miss = largest_difference(&found.log10_omega_gw, &case.numbers("log10_omega_gw"));
+        assert!(miss < tolerance_dex, "{name}: {miss} dex");
+        assert!((found.summary.log10_f_max - case.number("log10_f_max")).abs() < 1e-4, "{name}");
+        assert!((found.summary.log10_f_re - case.number("log10_f_re")).abs() < 1e-4, "{name}");
+        let expected = case.number("delta_neff_gw");
+        assert!((found.summary.delta_neff_gw - expected).abs() < 2e-3 * expected + 1e-6, "{name}");
+    }
+}
+
+#[test]
+fn the_fast_method_matches_the_converged_cases_with_any_instructions() {
+    for instructions in Instructions::available() {
+        agrees_with_the_converged_cases(Solver::new().with_instructions(instructions), 2e-4);
+    }
+}
+
+#[test]
+fn the_diffsol_method_matches_the_converged_cases() {
+    agrees_with_the_converged_cases(Solver::new().with_method(Method::Diffsol), 1e-3);
+}
+
+#[test]
+fn stiffgwpy_differs_by_no_more_than_its_known_errors() {
+    let mut misses = Vec::new();
+    for case in cases("stiffgwpy") {
+        let (name, outcome) = (&case.json["name"], Solver::new().background(&case.point));
+        assert_eq!(outcome.is_ok(), case.json["status"] == "ok", "{name}");
+        let Ok(background) = outcome else { continue };
+        let log10_f = case.numbers("log10_f");
+        let found = Solver::new().sample(&case.point, &log10_f).unwrap();
+        for ((log10_f, ours), theirs) in
+            log10_f.iter().zip(found.log10_omega_gw).zip(case.numbers("log10_omega_gw"))
+        {
+            misses.extend((*log10_f >= -16.0 && ours.is_finite()).then_some((ours - theirs).abs()));
+        }
+        assert!((found.summary.log10_f_max - log10_f[log10_f.len() - 1]).abs() < 0.008, "{name}");
+        let close = |ours: f64, key: &str, share: f64| (ours - case.number(key)).abs() <= share * ours.abs();
+        assert!(close(background.kappa_s(), "kappa_s", 0.01), "{name}");
+        if found.summary.delta_neff_gw > 1e-4 {
+            assert!(close(found.summary.delta_neff_gw, "delta_neff_gw", 0.04), "{name}");
+            assert!(close(background.kappa_r(), "kappa_r", 0.04), "{name}");
+        }
+    }
+    let [median, most] = [50, 100].map(|percent| percentile(&mut misses, percent));
+    // Both bounds are known to the figures given.
+    assert!(median < 0.0025 && most < 0.0345, "{median} and {most} dex");
+}
+
+#[test]
+fn the_two_methods_agree_across_the_wide_prior() {
+    let mut compared = 0;
+    for point in draws(WIDE, 40, 11, 0.2) {
+        let Ok(background) = Solver::new().background(&point) else { continue };
+        let mut log10_f = evenly(background.log10_f_min(), background.log10_f_max() - 1e-3, 24);
+        log10_f.extend(evenly(-1.0, 1.0, 8).iter().map(|offset| background.log10_f_re() + offset));
+        log10_f.retain(|&log10_f| log10_f < background.log10_f_max() - 1e-4);
+        let [fast, diffsol] = [Method::Fast, Method::Diffsol]
+            .map(|method| Solver::new().with_method(method).sample(&point, &log10_f[1..]).unwrap());
+        assert!(largest_difference(&fast.log10_omega_gw, &diffsol.log10_omega_gw) < 2e-4, "{point}");
+        compared += 1;
+    }
+    assert!(compared > 20);
+}

@@ -1,0 +1,68 @@
+//! Starting cargo and Python.
+
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+pub(crate) struct Failure {
+    pub(crate) message: String,
+    pub(crate) code: u8,
+}
+
+impl Failure {
+    pub(crate) fn usage(message: String) -> Self {
+        Self { message, code: 2 }
+    }
+
+    pub(crate) fn of(command: &Command, cause: impl std::fmt::Display) -> Self {
+        let words = [command.get_program()].into_iter().chain(command.get_args());
+        let words: Vec<_> = words.map(|word| word.to_string_lossy()).collect();
+        Self { message: format!("`{}` failed: {cause}", words.join(" ")), code: 1 }
+    }
+}
+
+pub(crate) fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap_or(Path::new(".."))
+}
+
+/// A folder of ours under `target/`.
+pub(crate) fn scratch(name: &str) -> PathBuf {
+    root().join("target").join(name)
+}
+
+/// A program that starts in the workspace's root, with arguments that hold no spaces.
+pub(crate) fn command(program: impl AsRef<Path>, arguments: &str) -> Command {
+    let mut command = Command::new(program.as_ref());
+    command.args(arguments.split_whitespace()).current_dir(root());
+    command
+}
+
+pub(crate) fn cargo(arguments: &str) -> Command {
+    command(env::var_os("CARGO").unwrap_or("cargo".into()), arguments)
+}
+
+pub(crate) fn run(command: &mut Command) -> Result<(), Failure> {
+    match command.status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(Failure::of(command, status)),
+        Err(cause) => Err(Failure::of(command, cause)),
+    }
+}
+
+/// The Python of a virtual environment under `target/` that holds what a requirements file lists.
+pub(crate) fn python_with(name: &str, requirements: &str) -> Result<PathBuf, Failure> {
+    let folder = scratch(name);
+    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    // The copy is made last, so an install that was cut short is done again.
+    let (wanted, installed) = (root().join(requirements), folder.join("installed.txt"));
+    if !python.exists() || fs::read(&installed).ok() != fs::read(&wanted).ok() {
+        eprintln!("installing {requirements} into {}", folder.display());
+        run(command(if cfg!(windows) { "python" } else { "python3" }, "-m venv").arg(&folder))?;
+        run(command(&python, "-m pip install --quiet --disable-pip-version-check -r").arg(&wanted))?;
+        // Without the copy, the only loss is that pip is asked again.
+        fs::copy(wanted, installed).ok();
+    }
+    Ok(python)
+}

@@ -1,0 +1,61 @@
+//! The workspace's own programs.
+
+use crate::process::{Failure, cargo, run, scratch};
+use std::{env, ffi::OsString, fs, process::Command};
+
+/// Naming a program and no package keeps one set of features for the whole workspace, so that no
+/// dependency is built twice. Only what the program needs is built.
+fn program(name: &str, features: &str) -> Command {
+    cargo(&format!("run --release --bin {name} {features} --"))
+}
+
+/// The cargo feature behind the `--device` among these arguments.
+fn features_for(arguments: &[OsString]) -> Result<&'static str, Failure> {
+    let asks_for = |device: &str| {
+        arguments.windows(2).any(|pair| pair[0] == "--device" && pair[1] == device)
+            || arguments.contains(&format!("--device={device}").into())
+    };
+    if !asks_for("cuda") {
+        return Ok(if asks_for("ndarray") { "--features sagenet-training/ndarray" } else { "" });
+    }
+    // The CUDA build is long, so a missing card is reported before it.
+    match Command::new("nvidia-smi").output() {
+        Ok(output) if output.status.success() => Ok("--features sagenet-training/cuda"),
+        _ => Err(Failure::usage(
+            "no CUDA device answered: check the driver with nvidia-smi, or use --device cpu".into(),
+        )),
+    }
+}
+
+/// Builds a program and takes its place, so that signals reach it and its exit code is ours.
+pub(crate) fn become_program(name: &str, arguments: &[OsString]) -> Result<(), Failure> {
+    let mut command = program(name, features_for(arguments)?);
+    command.args(arguments).current_dir(env::current_dir().unwrap_or(".".into()));
+    #[cfg(unix)]
+    let cause = std::os::unix::process::CommandExt::exec(&mut command);
+    #[cfg(not(unix))]
+    let cause = match command.status() {
+        Ok(status) => std::process::exit(status.code().unwrap_or(1)),
+        Err(cause) => cause,
+    };
+    Err(Failure::of(&command, cause))
+}
+
+pub(crate) fn pipeline() -> Result<(), Failure> {
+    const POINT: &str = "--r 1e-8 --n-t 0.2 --kappa10 0.01 --t-re 2e3 --dn-re 10";
+    const FOLDER: &str = "target/pipeline";
+    fs::remove_dir_all(scratch("pipeline")).ok();
+    let step = |name: &str, arguments: String| {
+        eprintln!("\n== {name} {arguments}");
+        run(program(name, "--quiet").args(arguments.split_whitespace()))
+    };
+    run(&mut cargo("build --release --workspace --bins"))?;
+    step("sagenet-gen-data", format!("--draws 2000 --out {FOLDER}/data.h5"))?;
+    for model in ["lstm", "compact"] {
+        let (data, out) = (format!("--data {FOLDER}/data.h5"), format!("{FOLDER}/{model}"));
+        step("sagenet-train", format!("{data} --model {model} --recipe quick --out {out}"))?;
+        step("sagenet-evaluate", format!("{data} --model {out}/model.safetensors --plot {out}.png"))?;
+        step("sagenet", format!("predict {POINT} --model {out}/model.safetensors"))?;
+    }
+    step("sagenet", format!("solve {POINT} --plot {FOLDER}/spectrum.png"))
+}
