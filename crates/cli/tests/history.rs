@@ -28,6 +28,6 @@ fn the_table_csv_and_figure_show_the_eras() {
 
 #[test]
 fn a_rejected_point_has_no_history() {
-    let run = sagenet("history --r 0.1 --n-t 0.6");
+    let run = sagenet("history --r 0.1 --kappa10 1");
     assert!(run.code == 3 && run.stdout.contains("rejected"));
 }

@@ -31,7 +31,7 @@ fn the_table_fits_a_screen_and_csv_is_rectangular() {
     let table = sagenet("solve --r 0.01 --n-t -0.5");
     assert!(table.code == 0 && table.stdout.lines().count() <= 24 && table.stdout.contains("n_t=-0.5"));
     let csv =
-        sagenet_reading("solve --params - --format csv --frequencies 1,1e20", "r,n_t\n0.01,0\n0.1,0.6\n");
+        sagenet_reading("solve --params - --format csv --frequencies 1,1e20", "r,kappa10\n0.01,0\n0.1,1\n");
     let commas: Vec<_> =
         csv.stdout.lines().map(|line| line.split('"').next().unwrap().matches(',').count()).collect();
     assert_eq!(commas, [18; 4]);
@@ -39,11 +39,12 @@ fn the_table_fits_a_screen_and_csv_is_rectangular() {
 
 #[test]
 fn exit_codes_tell_bad_input_from_a_point_without_a_spectrum() {
-    for (point, status) in [("--r 0.1 --n-t 0.6", "rejected"), ("--r 1e-20 --cr 1 --t-re 1e15", "invalid")] {
+    for (point, status) in [("--r 0.1 --kappa10 1", "rejected"), ("--r 1e-20 --cr 1 --t-re 1e15", "invalid")]
+    {
         let run = sagenet(&format!("solve {point} --format json"));
         assert!(run.code == 3 && run.lines()[0]["status"] == status && run.lines()[0]["reason"].is_string());
     }
-    assert_eq!(sagenet_reading("solve --params - --n-t 0.6", "r\n0.1\n0.2\n").code, 0);
+    assert_eq!(sagenet_reading("solve --params - --kappa10 1", "r\n0.1\n0.2\n").code, 0);
     for (arguments, message) in [
         ("", "add --r"),
         ("--r 0", "r = 0 is not allowed"),

@@ -18,7 +18,8 @@ const T_BBN_GEV: f64 = 27e9 * KELVIN_IN_GEV;
 static STIFF_PER_KAPPA10: LazyLock<f64> =
     LazyLock::new(|| OMEGA_PHOTON_H2 * (0.01 / T0_GEV).powi(4) * (6.0 * ln_a_at_temperature(0.01)).exp());
 
-static RADIATION_TODAY: LazyLock<f64> = LazyLock::new(|| radiation(0.0).0);
+/// R and dR/dln a today.
+static RADIATION_TODAY: LazyLock<(f64, f64)> = LazyLock::new(|| radiation(0.0));
 
 /// R once the positrons are gone, while the neutrino is still relativistic.
 static RADIATION_AFTER_ANNIHILATION: LazyLock<f64> = LazyLock::new(|| radiation(-16.0).0);
@@ -111,7 +112,7 @@ impl Background {
         let mut next = Self { delta_neff_gw, ..*self };
         next.densities.extra_radiation = OMEGA_PHOTON_H2 * NEUTRINO_OVER_PHOTON * next.delta_neff();
         next.densities.lambda = 0.0;
-        next.densities.lambda = self.h0().powi(2) - next.densities.a4_h2(1.0, *RADIATION_TODAY);
+        next.densities.lambda = self.h0().powi(2) - next.densities.a4_h2(1.0, RADIATION_TODAY.0);
         next.ln_k_re = 0.5 * next.densities.a4_h2(self.ln_a_re.exp(), self.radiation_re).ln() - self.ln_a_re;
         if self.parameters.has_consistency_relation() {
             // H_inf = pi M_Pl sqrt(r A_s / 2), and H falls as a^(-3/2) from there to H_re.
@@ -219,13 +220,17 @@ impl Background {
     pub fn late_densities(&self) -> (f64, f64) {
         let relativistic = *RADIATION_AFTER_ANNIHILATION;
         let radiation = OMEGA_PHOTON_H2 * relativistic + self.densities.extra_radiation;
-        (radiation, self.densities.matter + OMEGA_PHOTON_H2 * (*RADIATION_TODAY - relativistic))
+        (radiation, self.densities.matter + OMEGA_PHOTON_H2 * (RADIATION_TODAY.0 - relativistic))
     }
 
     /// The least aH / 2 pi up to today. Lower frequencies have never been inside the horizon.
     pub fn log10_f_min(&self) -> f64 {
         // d(aH)/da = 0 where 2 w_Lambda a^4 = w_m a + 2 w_r. aH is stationary there, so a rough root will do.
-        let ((radiation, matter), lambda) = (self.late_densities(), self.densities.lambda);
+        // By then the massive neutrino is matter: the part of R that grows as a.
+        let (Densities { matter, extra_radiation, lambda, .. }, (all, neutrino)) =
+            (self.densities, *RADIATION_TODAY);
+        let radiation = OMEGA_PHOTON_H2 * (all - neutrino) + extra_radiation;
+        let matter = matter + OMEGA_PHOTON_H2 * neutrino;
         if 2.0 * lambda <= matter + 2.0 * radiation {
             return log10_f_of(self.h0().ln());
         }

@@ -11,6 +11,14 @@ pub(crate) fn comment(line: &str) -> Option<&str> {
     trimmed(line).strip_prefix('#').map(|rest| rest.trim_start_matches('#'))
 }
 
+/// A header's names. In a comment, extra tabs only line them up with the columns.
+pub(crate) fn header_names(line: &str) -> String {
+    let Some(names) = comment(line) else { return line.into() };
+    let mut characters: Vec<char> = names.chars().collect();
+    characters.dedup_by(|next, last| (*next, *last) == ('\t', '\t'));
+    characters.into_iter().collect()
+}
+
 /// Whether a line holds nothing, as a spreadsheet's empty row does.
 pub(crate) fn is_blank(line: &str) -> bool {
     trimmed(line).chars().all(|character| DELIMITERS.contains(&character) || character == '"')

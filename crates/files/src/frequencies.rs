@@ -2,7 +2,7 @@
 
 use crate::{
     ReadError,
-    cells::{DELIMITERS, Splitter, comment, is_blank},
+    cells::{DELIMITERS, Splitter, comment, header_names, is_blank},
     error::{Located, Problem, quoted},
     limits,
     names::split_unit,
@@ -49,7 +49,7 @@ struct Column {
 
 impl Column {
     fn in_header(line: &str) -> Result<Option<Self>, Problem> {
-        let text = comment(line).unwrap_or(line).replace(" [", "[").replace(" (", "(");
+        let text = header_names(line).replace(" [", "[").replace(" (", "(");
         let mut splitter =
             Splitter::new(DELIMITERS.into_iter().find(|&delimiter| text.contains(delimiter)).unwrap_or(' '));
         let names = splitter.split(&text);

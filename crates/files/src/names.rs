@@ -5,9 +5,10 @@ use crate::{
     numbers::{DecimalMarks, trimmed},
 };
 use sagenet_cosmology::{Parameter, ParameterError, ParametersBuilder};
+use std::fmt::{self, Display};
 
 /// Columns of cosmological chains and of our own output that only look like misspelt parameters.
-const OTHER_QUANTITIES: [&str; 13] = [
+const OTHER_QUANTITIES: [&str; 11] = [
     "n_s",
     "z_re",
     "f_re",
@@ -19,8 +20,6 @@ const OTHER_QUANTITIES: [&str; 13] = [
     "omega_sh2",
     "omega_nuh2",
     "a_t",
-    "log10f_re",
-    "log10_f_re",
 ];
 
 /// A parameter, or its log10.
@@ -54,7 +53,7 @@ impl Field {
         let Some(&parameter) =
             Parameter::ALL.iter().find(|parameter| parameter.name().eq_ignore_ascii_case(stem))
         else {
-            let meant = misspelt(&plain).filter(|_| !OTHER_QUANTITIES.contains(&&*plain));
+            let meant = misspelt(&plain).filter(|_| !OTHER_QUANTITIES.contains(&stem));
             return meant
                 .map_or(Ok(None), |meant| Err(Problem::Misspelt { name: trimmed(name).into(), meant }));
         };
@@ -77,6 +76,12 @@ impl Field {
         })
     }
 
+    fn name(self) -> impl Display {
+        fmt::from_fn(move |out| {
+            write!(out, "{}{}", if self.logarithmic { "log10" } else { "" }, self.parameter)
+        })
+    }
+
     /// Adds the value that `text` spells.
     pub(crate) fn insert_text(
         self,
@@ -89,7 +94,7 @@ impl Field {
         let value = if is_word("true") || is_word("false") {
             f64::from(is_word("true"))
         } else {
-            marks.parse(self.parameter.name(), text)?
+            marks.parse(self.name(), text)?
         };
         Ok(values.insert(self.parameter, if self.logarithmic { 10f64.powf(value) } else { value })?)
     }
@@ -100,6 +105,10 @@ fn misspelt(plain: &str) -> Option<String> {
     const LONGEST: usize = 20;
     if plain.len() > LONGEST {
         return None;
+    }
+    // The prefix must not make log10_A look like log10r.
+    if let Some(stem) = plain.strip_prefix("log10") {
+        return misspelt(stem.trim_start_matches('_')).map(|name| format!("log10{name}"));
     }
     let logarithms =
         [Parameter::R, Parameter::TRe, Parameter::Kappa10].map(|parameter| format!("log10{parameter}"));
@@ -138,6 +147,8 @@ mod tests {
             "z",
             "log10hc_prim_fyr",
             "log10_f",
+            "log10_A",
+            "log10_f_re",
         ] {
             assert!(matches!(Field::named(name), Ok(None)), "{name}");
         }

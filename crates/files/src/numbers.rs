@@ -52,17 +52,17 @@ impl DecimalMarks {
     }
 
     /// The value of `name`, unless it is not a number or could be either of two.
-    pub(crate) fn parse(&self, name: &str, text: &str) -> Result<f64, Problem> {
+    pub(crate) fn parse(&self, name: impl std::fmt::Display, text: &str) -> Result<f64, Problem> {
         let text = trimmed(text);
         if text.is_empty() {
-            return Err(Problem::Empty { name: name.into() });
+            return Err(Problem::Empty { name: name.to_string() });
         }
         let comma_is_decimal = (self.comma || self.semicolons) && !self.point;
         if (self.comma && could_be_grouped(text, '.')) || (!comma_is_decimal && could_be_grouped(text, ',')) {
-            return Err(Problem::Ambiguous { name: name.into(), text: text.into() });
+            return Err(Problem::Ambiguous { name: name.to_string(), text: text.into() });
         }
         let value = parse_number(text).or_else(|| parse_number(&text.replace(',', ".")));
-        value.ok_or_else(|| Problem::NotANumber { name: name.into(), text: text.into() })
+        value.ok_or_else(|| Problem::NotANumber { name: name.to_string(), text: text.into() })
     }
 }
 

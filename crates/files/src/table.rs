@@ -1,7 +1,7 @@
 //! Tables of points: CSV, TSV, `numpy.savetxt` and Cobaya chains.
 
 use crate::{
-    cells::{DELIMITERS, Splitter, comment, is_blank},
+    cells::{DELIMITERS, Splitter, comment, header_names, is_blank},
     error::{Located, Problem},
     limits,
     names::Field,
@@ -24,11 +24,8 @@ impl Header {
     /// Reads a line with the delimiter that shows the most parameters, if any shows one.
     pub(crate) fn candidate(line: usize, text: &str) -> Option<Self> {
         let with = |delimiter: char| {
-            let mut names: Vec<String> = Splitter::new(delimiter)
-                .split(comment(text).unwrap_or(text))
-                .into_iter()
-                .map(Into::into)
-                .collect();
+            let mut names: Vec<String> =
+                Splitter::new(delimiter).split(&header_names(text)).into_iter().map(Into::into).collect();
             while names.pop_if(|name| name.is_empty()).is_some() {}
             let known = (0..names.len())
                 .filter(|&column| !matches!(Field::named(&names[column]), Ok(None)))

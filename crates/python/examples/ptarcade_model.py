@@ -38,7 +38,7 @@ def spectrum(
     }
     params: dict[str, Any] = {key: np.asarray(value).item() for key, value in given.items()}
     try:
-        values = sagenet_rs.predict(fallback=True, **params).h2_omega_gw(f)
+        values: NDArray[np.float64] = sagenet_rs.predict(fallback=True, **params).h2_omega_gw(f)
     except sagenet_rs.RejectedError:
         # A model file cannot refuse a point. Waves this strong are ruled out by any PTA, which does the same.
         return np.ones(np.shape(f))

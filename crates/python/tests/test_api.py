@@ -13,7 +13,7 @@ import pytest
 import sagenet_rs
 from sagenet_rs import predict, solve
 
-REJECTED = {"r": 0.1, "n_t": 0.6}
+REJECTED = {"r": 0.1, "kappa10": 1}
 IN_EVERY_RANGE = {"r": 1e-8, "kappa10": 0.01, "T_re": 100.0, "DN_re": 10.0}
 HERTZ = np.array([1e-12, 1e-8, 1e-3, 1e15])
 
@@ -55,12 +55,12 @@ def test_units_shapes_and_the_cutoff(engine, example):
 
 
 def test_arrays_broadcast_with_a_status_for_each_row():
-    batch = predict(r=[[0.1], [1e-30]], n_t=np.array([0, 0.6, 7]), H0=np.float32(70))
+    batch = predict(r=[[0.1], [1e-30]], n_t=np.array([0, 0.6, 7]), H0=np.float32(70), DN_eff=4.9)
     assert batch.status.tolist() == [["ok", "rejected", "out_of_range"], ["ok", "ok", "out_of_range"]]
     assert batch.reason[0, 0] is None and "n_t = 7" in batch.reason[1, 2]
     values = batch.h2_omega_gw(HERTZ)
     assert values.shape == (2, 3, 4) and np.isnan(values[~batch.ok]).all()
-    lone = predict(r=1e-30, n_t=0.6, H0=70)
+    lone = predict(r=1e-30, n_t=0.6, H0=70, DN_eff=4.9)
     assert np.array_equal(values[1, 1], lone.h2_omega_gw(HERTZ))
     assert np.array_equal(batch.log10_f[1, 1, : len(lone.log10_f)], batch[-1, 1].log10_f)
     with pytest.raises(sagenet_rs.RejectedError):
@@ -124,7 +124,7 @@ def test_results_and_errors_pickle():
     for result in (
         solve(**IN_EVERY_RANGE),
         predict("lstm", **IN_EVERY_RANGE),
-        predict(r=0.1, n_t=[0, 0.6, 7]),
+        predict(r=0.1, n_t=[0, 0.6, 7], DN_eff=4.9),
     ):
         copy = pickle.loads(pickle.dumps(result))
         assert np.array_equal(copy.omega_gw(HERTZ), result.omega_gw(HERTZ), equal_nan=True)

@@ -59,12 +59,13 @@ def test_the_predictor_gives_256_ascending_points(model_type, dex):
     point = {"r": 1e-6, "n_t": 0.1, "kappa10": 1.0, "T_re": 10.0, "DN_re": 20.0}
     found, exact = GWPredictor(model_type=model_type, device="cpu").predict(point), solve(**point)
     assert len(found["f"]) == 256 and found["f"] == sorted(found["f"])
-    expected = np.log10(exact.omega_gw(10 ** np.array(found["f"][50:-20])))
-    assert found["log10OmegaGW"][50:-20] == pytest.approx(expected, abs=dex)
+    f, values = np.array(found["f"]), np.array(found["log10OmegaGW"])
+    inner = (f > -16) & (f < f[-1] - 0.5)
+    assert values[inner] == pytest.approx(np.log10(exact.omega_gw(10 ** f[inner])), abs=dex)
     assert np.log10(found["delta_N_eff"]) == pytest.approx(np.log10(exact.delta_neff_gw), abs=dex + 0.01)
 
 
 def test_the_predictor_flags_a_rejected_point_and_solves_one_out_of_range():
-    rejected = GWPredictor().predict({"r": 0.1, "n_t": 0.6})
+    rejected = GWPredictor().predict({"r": 0.1, "kappa10": 1})
     assert rejected["delta_N_eff_rejected"] and np.isnan(rejected["delta_N_eff"])
     assert GWPredictor().predict({"r": 0.1, "n_t": -2})["delta_N_eff"] == solve(r=0.1, n_t=-2).delta_neff_gw

@@ -2,7 +2,7 @@
 
 mod support;
 
-use sagenet_cosmology::NoSpectrum;
+use sagenet_cosmology::{NoSpectrum, Parameter};
 use sagenet_solver::{Engine, Instructions, Method, Solver};
 use support::{WIDE, cases, draws, evenly, largest_difference, percentile};
 
@@ -53,7 +53,12 @@ fn stiffgwpy_differs_by_no_more_than_its_known_errors() {
         assert!(close(background.kappa_s(), "kappa_s", 0.01), "{name}");
         if found.summary.delta_neff_gw > 1e-4 {
             assert!(close(found.summary.delta_neff_gw, "delta_neff_gw", 0.04), "{name}");
-            assert!(close(background.kappa_r(), "kappa_r", 0.04), "{name}");
+            // kappa_r goes as DN_eff + Delta N_eff,GW, whose terms may cancel.
+            let their_total = case.point[Parameter::DnEff] + case.number("delta_neff_gw");
+            assert!(
+                close(background.kappa_r() / background.delta_neff() * their_total, "kappa_r", 0.01),
+                "{name}"
+            );
         }
     }
     let [median, most] = [50, 100].map(|percent| percentile(&mut misses, percent));

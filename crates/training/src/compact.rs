@@ -83,6 +83,8 @@ impl Examples {
 pub(crate) struct CompactTask {
     device: Device,
     layout: Layout,
+    /// Of the points as they are stored, since what is worked out from them may round otherwise on another machine.
+    checksum: u32,
     scalers: [ZoneScalers; 3],
     training: [Examples; 3],
     validation: [Examples; 3],
@@ -99,6 +101,12 @@ impl CompactTask {
         Ok(Self {
             device: device_name.open()?,
             layout: compact::layout(),
+            checksum: task::checksum(
+                split
+                    .training
+                    .iter()
+                    .flat_map(|&row| data.points()[row].iter().map(|(_, value)| value as f32)),
+            ),
             scalers: training.each_ref().map(Examples::fit_scalers),
             validation: Examples::of_every_zone(
                 data,
@@ -143,7 +151,7 @@ impl Task for CompactTask {
     }
 
     fn checksum(&self) -> u32 {
-        task::checksum(self.training.iter().flat_map(|zone| &zone.inputs))
+        self.checksum
     }
 
     fn initial_weights(&self, random: &mut ChaCha8Rng) -> Vec<f32> {

@@ -31,7 +31,7 @@ pub(crate) fn sum_in_order(parts: Vec<(f64, Vec<f32>)>) -> (f64, Vec<f32>) {
     parts.into_iter().reduce(add).unwrap_or_default()
 }
 
-pub(crate) fn checksum<'a>(values: impl Iterator<Item = &'a f32>) -> u32 {
+pub(crate) fn checksum(values: impl Iterator<Item = f32>) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     values.for_each(|value| hasher.update(&value.to_le_bytes()));
     hasher.finalize()

@@ -67,8 +67,13 @@ def _run(engine: Engine, params: dict[str, Any], threads: int | None) -> Spectru
 
 
 @overload
-def solve(  # type: ignore[overload-overlap]
-    *, method: str = ..., tolerance: float = ..., max_points: int = ..., **params: float
+def solve(
+    *,
+    method: str = ...,
+    tolerance: float = ...,
+    max_points: int = ...,
+    threads: int | None = ...,
+    **params: float,
 ) -> Spectrum: ...
 @overload
 def solve(
@@ -101,8 +106,8 @@ def solve(
 
 
 @overload
-def predict(  # type: ignore[overload-overlap]
-    model: str | os.PathLike[str] = ..., *, fallback: bool = ..., **params: float
+def predict(
+    model: str | os.PathLike[str] = ..., *, fallback: bool = ..., threads: int | None = ..., **params: float
 ) -> Spectrum: ...
 @overload
 def predict(

@@ -88,7 +88,8 @@ class Result(ABC, Generic[Number]):
     def h2_omega_gw(self, f: ArrayLike) -> Floats:
         """h^2 Omega_GW, with h = H0 / (100 km/s/Mpc)."""
         h = np.reshape(self._number("H0") / 100, self._shape + (1,) * np.ndim(f))
-        return self.omega_gw(f) * h**2
+        values: Floats = self.omega_gw(f) * h**2
+        return values
 
     def characteristic_strain(self, f: ArrayLike) -> Floats:
         """h_c = (H0 / pi f) sqrt(3 Omega_GW / 2)."""

@@ -166,6 +166,7 @@ mod tests {
             modes.log10_transfer(&[log10_f]).unwrap();
             modes.steps
         });
-        assert_eq!(steps, [29, 28, 29, 0]);
+        // The third has farther to go, as it starts at a_re. The last is deep inside the horizon by then.
+        assert_eq!(steps, [29, 28, 36, 0]);
     }
 }

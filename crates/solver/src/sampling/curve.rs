@@ -88,7 +88,12 @@ impl Curve {
                 * around(gap).max(around(gap + 1))
                 * if order == 2 { square } else { square * square }
         };
-        (0..x.len() - 1).map(error).collect()
+        let mut errors: Vec<f64> = (0..x.len() - 1).map(error).collect();
+        // The last gap is seen from one side only, and may hold a bend that has yet to show.
+        if let (Joins::Lines, Some(last)) = (joins, errors.last_mut()) {
+            *last *= 2.0;
+        }
+        errors
     }
 
     /// New frequencies that bring every gap's error under `allowed_dex`.

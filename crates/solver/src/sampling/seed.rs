@@ -17,7 +17,7 @@ use std::{
 /// ln a when the electroweak, QCD and electron-positron steps of g(T) shape the modes most, and
 /// the gap in decades that each needs at the default tolerance.
 static THERMAL_STEPS: LazyLock<[(f64, f64); 3]> = LazyLock::new(|| {
-    [(50.0, 0.3), (0.2, 0.12), (2.5e-4, 0.25)].map(|(t_gev, gap)| (ln_a_at_temperature(t_gev), gap))
+    [(35.0, 0.22), (0.2, 0.12), (2.5e-4, 0.25)].map(|(t_gev, gap)| (ln_a_at_temperature(t_gev), gap))
 });
 
 /// The gaps at matter equality, the end of kination, f_re and f_inf, at the default tolerance.
@@ -28,6 +28,8 @@ const START_UP_GAP: f64 = 0.03;
 
 /// Refinement sees a bend only from the points around it, and nothing lies past f_max.
 const LAST_GAP: f64 = 0.08;
+/// Refinement underrates the bend at a crest of the ringing, so the first points aim at this share of the tolerance.
+const RINGING_SHARE: f64 = 0.6;
 
 /// The phase between points at which an oscillation is still seen for what it is, in radians.
 const LARGEST_PHASE_STEP: f64 = 2.4;
@@ -110,7 +112,7 @@ pub(super) fn smooth_stretch(background: &Background, low: &LowStretch, toleranc
     let mut features = vec![
         (from, 2.0 * low.last_gap()),
         (entering((radiation / matter).ln().min(0.0)), EQUALITY_GAP * scale),
-        (log10_f_re + 0.1, REHEATING_GAP * scale),
+        (log10_f_re, REHEATING_GAP * scale),
         (background.log10_f_inf() - 0.1, START_UP_GAP * scale),
         (to, LAST_GAP * scale),
     ];
@@ -123,7 +125,7 @@ pub(super) fn smooth_stretch(background: &Background, low: &LowStretch, toleranc
     // A line misses an oscillation by amplitude * (1 - cos(phase step / 2)).
     let ringing = Ringing::of_reheating(background);
     let ringing_gap = |ratio: f64| {
-        let phase_step = (8.0 * TOLERANCE_SHARE * tolerance_dex * LN_10 / ringing.amplitude(ratio)).sqrt();
+        let phase_step = (8.0 * RINGING_SHARE * tolerance_dex * LN_10 / ringing.amplitude(ratio)).sqrt();
         phase_step.min(LARGEST_PHASE_STEP) * LOG10_E / (ringing.phase_rate * ratio)
     };
     let last_ratio = ringing.negligible_from(0.9 * tolerance_dex);

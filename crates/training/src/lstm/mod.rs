@@ -165,7 +165,7 @@ impl Task for LstmTask {
     }
 
     fn checksum(&self) -> u32 {
-        task::checksum(self.training.targets.as_flattened().iter())
+        task::checksum(self.training.targets.as_flattened().iter().copied())
     }
 
     fn initial_weights(&self, random: &mut ChaCha8Rng) -> Vec<f32> {

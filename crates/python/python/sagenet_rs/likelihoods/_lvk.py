@@ -59,6 +59,7 @@ def _read(path: str | os.PathLike[str]) -> list[Floats]:
     # 1.5e-06 cut short is still a number, and a very different one.
     if (
         len(lines) > 1
+        and "#" not in lines[-1]
         and not text[-1].isspace()
         and _exponent_digits(lines[-1]) < _exponent_digits(lines[-2])
     ):

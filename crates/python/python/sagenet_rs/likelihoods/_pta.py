@@ -33,10 +33,10 @@ def _read(path: Path, dimensions: int) -> Floats:
     return np.array(mapped, dtype=np.float64)
 
 
-def _read_ascending(path: Path, least: float) -> Floats:
+def _read_ascending(path: Path, least: float, most: float) -> Floats:
     values = _read(path, 1)
-    if not (np.isfinite(values).all() and values[0] > least and (values[1:] > values[:-1]).all()):
-        raise FileError(f"{path} must hold finite, ascending numbers above {least}")
+    if not (least < values[0] and values[-1] < most and (values[1:] > values[:-1]).all()):
+        raise FileError(f"{path} must hold ascending numbers between {least} and {most}")
     return values
 
 
@@ -49,8 +49,8 @@ class PTA:
 
     def __init__(self, folder: str | os.PathLike[str], bins: int = 14) -> None:
         folder = Path(folder)
-        hertz = _read_ascending(folder / "freqs.npy", 0)
-        self._grid = _read_ascending(folder / "log10rhogrid.npy", -math.inf)
+        hertz = _read_ascending(folder / "freqs.npy", 1e-15, 1)
+        self._grid = _read_ascending(folder / "log10rhogrid.npy", -100, 100)
         density = _read(folder / "density.npy", 3)
         expected = (1, len(hertz), len(self._grid))
         if density.shape != expected or len(self._grid) < 2:
