@@ -26,10 +26,9 @@ pub(crate) fn test() -> Result<(), Failure> {
 pub(crate) fn lint() -> Result<(), Failure> {
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --release --workspace --all-targets -- -D warnings"))?;
-    // With DOCS_RS set, the CUDA crates type-check without downloading their compiler. It would make
-    // HDF5 build again each time it changed, so this check has a folder of its own.
-    let devices = "clippy --package sagenet-training --features ndarray,cuda --target-dir";
-    run(cargo(devices).arg(scratch("devices")).args(["--", "-D", "warnings"]).env("DOCS_RS", "1"))?;
+    // With DOCS_RS set, the CUDA crates type-check without downloading their compiler.
+    let devices = "--features sagenet-training/ndarray,sagenet-training/cuda --bin sagenet-train";
+    run(cargo(&format!("clippy --release --workspace {devices} -- -D warnings")).env("DOCS_RS", "1"))?;
     run(cargo("doc --release --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
 
     let python = python_tools()?;

@@ -8,7 +8,11 @@ use std::path::PathBuf;
 
 macro_rules! closing_help {
     ($($example:literal),+) => {
-        concat!("Examples:\n", $("  sagenet ", $example, "\n",)+ "\nExit codes: 2 for input that cannot be read, 3 if a lone point has no spectrum.")
+        concat!(
+            "Examples:\n",
+            $("  sagenet ", $example, "\n",)+
+            "\nExit codes: 2 for input that cannot be read, 3 if a lone point has no spectrum."
+        )
     };
 }
 
@@ -23,7 +27,10 @@ pub(crate) struct Arguments {
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Solve Omega_GW(f) exactly
-    #[command(after_help = closing_help!("solve --r 0.01 --n-t -0.5 --frequencies 1e-9,25", "solve --params chain.1.txt --format json"))]
+    #[command(after_help = closing_help!(
+        "solve --r 0.01 --n-t -0.5 --frequencies 1e-9,25",
+        "solve --params chain.1.txt --format json"
+    ))]
     Solve {
         /// fast, or diffsol: the slow check on it
         #[arg(long, default_value = "fast", value_name = "fast|diffsol")]
@@ -68,7 +75,8 @@ pub(crate) enum Format {
 pub(crate) struct Common {
     #[command(flatten)]
     pub(crate) flags: PointFlags,
-    /// One point or many: YAML, JSON, JSON Lines, CSV, TSV, a table or a Cobaya chain; - for standard input. Flags override it
+    /// One point or many: YAML, JSON, JSON Lines, CSV, TSV, a table or a Cobaya chain; - for
+    /// standard input. Flags override it
     #[arg(long, value_name = "FILE", help_heading = "Point")]
     pub(crate) params: Option<PathBuf>,
     /// Frequencies in Hz [default: the whole curve; for history, five modes]

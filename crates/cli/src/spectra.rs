@@ -70,12 +70,10 @@ impl Job for Spectra<'_> {
                 if let Some([from, to]) =
                     spectrum.as_ref().ok().and_then(|spectrum| spectrum.unresolved()).filter(|_| lone)
                 {
-                    let (from, to) = (10f64.powf(from), 10f64.powf(to));
+                    let stretch = format!("from {:.1e} to {:.1e} Hz", 10f64.powf(from), 10f64.powf(to));
                     tell(
                         "note",
-                        format!(
-                            "from {from:.1e} to {to:.1e} Hz the curve interpolates less well than the tolerance: raise --max-points"
-                        ),
+                        stretch + " the curve interpolates less well than the tolerance: raise --max-points",
                     );
                 }
             }

@@ -28,7 +28,7 @@ impl PrimordialPower {
     }
 
     /// Where a blue spectrum reaches P = 1 and linear theory ends; infinite for any other.
-    pub fn log10_f_nonlinear(&self) -> f64 {
+    pub(crate) fn log10_f_nonlinear(&self) -> f64 {
         if self.tilt > 0.0 { F_PIVOT_HZ.log10() - self.log10_amplitude / self.tilt } else { f64::INFINITY }
     }
 }

@@ -16,7 +16,10 @@ pub enum DataSetError {
     Missing { path: PathBuf },
     #[error("{} is not a whole SageNet data set ({problem}): make it again with `cargo xtask gen-data`", path.display())]
     Damaged { path: PathBuf, problem: String },
-    #[error("{} has format version {found}, and this release reads up to {}: upgrade SageNet", path.display(), crate::FORMAT_VERSION)]
+    #[error(
+        "{} has format version {found}, and this release reads up to {}: upgrade SageNet",
+        path.display(), crate::FORMAT_VERSION
+    )]
     Newer { path: PathBuf, found: u32 },
     #[error("the solver failed at {point}: {cause}")]
     Solver { point: String, cause: String },

@@ -1,5 +1,7 @@
 //! Data sets of spectra: priors, Latin hypercubes, parallel generation and HDF5 files.
 //!
+//! HDF5 is built from source. Outside the SageNet workspace, that needs cmake on the path.
+//!
 //! ```
 //! use sagenet_dataset::{DataSet, Design, Prior, generate};
 //! use sagenet_files::Existing;

@@ -54,10 +54,15 @@ pub fn print(result: impl std::fmt::Display) -> io::Result<()> {
         .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
+/// A line on standard error. A log that is closed or full must not stop the work.
+pub fn tell(message: impl std::fmt::Display) {
+    writeln!(io::stderr(), "{message}").ok();
+}
+
 /// Reports an error in one line. The code is 130 after Ctrl-C, and 2 for any other failure.
 pub fn exit_code(outcome: Result<(), Box<dyn Error>>) -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    writeln!(io::stderr(), "error: {error}").ok();
+    tell(format!("error: {error}"));
     ExitCode::from(if interrupted() { 130 } else { 2 })
 }
 

@@ -123,7 +123,7 @@ impl TensorFile {
     }
 
     /// The metadata, as stored.
-    pub fn into_metadata(self) -> BTreeMap<String, String> {
+    pub(crate) fn into_metadata(self) -> BTreeMap<String, String> {
         self.metadata
     }
 

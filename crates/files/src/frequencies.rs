@@ -186,7 +186,8 @@ impl Found {
             return self.push(bare).map(|()| false);
         }
         if could_be_one || after_a_row || !self.log10_f.is_empty() {
-            let advice = "it could be a decimal comma or several columns. Put a header above that names the column of frequencies `f`";
+            let advice = "it could be a decimal comma or several columns. \
+                          Put a header above that names the column of frequencies `f`";
             return Err(Problem::Syntax(format!("{} is ambiguous: {advice}", quoted(bare))));
         }
         let delimiter = DELIMITERS.into_iter().find(|&delimiter| bare.contains(delimiter)).unwrap_or(' ');

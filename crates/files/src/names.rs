@@ -37,7 +37,7 @@ pub(crate) fn split_unit(name: &str) -> (String, Option<String>) {
         .collect::<String>()
         .to_lowercase();
     match plain.strip_suffix([']', ')']).and_then(|rest| rest.split_once(['[', '('])) {
-        Some((function, argument)) if function == "log10" => (format!("log10{argument}"), None),
+        Some(("log10", argument)) => (format!("log10{argument}"), None),
         Some((name, unit)) => (name.into(), Some(unit.into())),
         None => (plain, None),
     }

@@ -57,7 +57,10 @@ impl FromStr for Method {
 pub enum SettingError {
     #[error("unknown method `{0}`: use fast or diffsol")]
     Method(String),
-    #[error("a tolerance of {} dex is not allowed: it must be from {:e} to {}", readable(*.0), TOLERANCES_DEX.start(), TOLERANCES_DEX.end())]
+    #[error(
+        "a tolerance of {} dex is not allowed: it must be from {:e} to {}",
+        readable(*.0), TOLERANCES_DEX.start(), TOLERANCES_DEX.end()
+    )]
     Tolerance(f64),
     #[error("a limit of {} points is not allowed: it must be from {} to {}", .0, POINT_LIMITS.start(), POINT_LIMITS.end())]
     MaxPoints(usize),

@@ -186,7 +186,11 @@ impl Task for CompactTask {
 
     fn model(&self, weights: &[f32]) -> TensorFile {
         let mut file = TensorFile::new("model");
-        file.set("architecture", &serde_json::json!({ "kind": "compact", "zones": ZONES.map(|zone| zone.0), "hidden_layers": HIDDEN_LAYERS }));
+        let zones = ZONES.map(|zone| zone.0);
+        file.set(
+            "architecture",
+            &serde_json::json!({ "kind": "compact", "zones": zones, "hidden_layers": HIDDEN_LAYERS }),
+        );
         file.set("scalers", &self.scalers);
         file.set_tensors(&self.layout, weights);
         file

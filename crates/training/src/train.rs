@@ -16,7 +16,7 @@ use crate::{
 use rand::{SeedableRng, rngs::ChaCha8Rng};
 use sagenet_dataset::{
     DataSet,
-    program::{DEFAULT_DATA, Threads},
+    program::{self, DEFAULT_DATA, Threads},
 };
 use sagenet_emulator::Emulator;
 use sagenet_files::Existing;
@@ -136,10 +136,11 @@ impl Train {
         write(MODEL, &model.to_bytes()?)?;
         // The finished model holds the same weights.
         std::fs::remove_file(folder.join(BEST_SO_FAR)).ok();
-        eprintln!(
+        let path = folder.join(MODEL);
+        program::tell(format!(
             "wrote {0}; try it with `cargo xtask predict --model {0} ...`",
-            folder.join(MODEL).display()
-        );
+            path.display()
+        ));
         Ok(report.to_string())
     }
 

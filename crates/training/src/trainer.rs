@@ -85,7 +85,10 @@ pub(crate) fn run(
         let left =
             indicatif::HumanDuration(Duration::from_secs_f64(seconds_a_step * (recipe.steps - step) as f64));
         let rate = recipe.batch_size as f64 / seconds_a_step;
-        bar.suspend(|| eprintln!("step {step}/{}: loss {training_loss:.3e}, validation {validation_loss:.3e}, {rate:.0} curves/s, {left} left", recipe.steps));
+        let losses = format!("loss {training_loss:.3e}, validation {validation_loss:.3e}");
+        bar.suspend(|| {
+            program::tell(format!("step {step}/{}: {losses}, {rate:.0} curves/s, {left} left", recipe.steps))
+        });
     }
     Ok(())
 }

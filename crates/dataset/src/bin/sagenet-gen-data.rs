@@ -68,12 +68,8 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     bar.finish_and_clear();
     let census = census?;
     figure_file.save(&figure(&design, &census))?;
-    eprintln!(
-        "wrote {} and {} in {:.1} s",
-        arguments.out.display(),
-        plot.display(),
-        started.elapsed().as_secs_f64()
-    );
+    let seconds = started.elapsed().as_secs_f64();
+    program::tell(format!("wrote {} and {} in {seconds:.1} s", arguments.out.display(), plot.display()));
     Ok(program::print(&census)?)
 }
 

@@ -149,7 +149,8 @@ pub(super) fn append(
             let x = load_padded(simd, &tables.x[at..]);
             let (of_s, of_b) = (&outputs[at..][..LANES], &outputs[NODE_COUNT + at..][..LANES]);
             let s = exp(f64x8::from_fn(simd, |lane| f64::from(of_s[lane])) * LN_10) * scaled_s(x, stiff_share) / (x * x);
-            let b = f64x8::from_fn(simd, |lane| f64::from(of_b[lane])).mul_add(load_padded(simd, &tables.b[1][at..]), load_padded(simd, &tables.b[0][at..]));
+            let (closed_b, b_per_dex) = (load_padded(simd, &tables.b[0][at..]), load_padded(simd, &tables.b[1][at..]));
+            let b = f64x8::from_fn(simd, |lane| f64::from(of_b[lane])).mul_add(b_per_dex, closed_b);
             let (z, z_inf) = (x * 2.0, x * (2.0 * shrink));
             let ringing = energy(s, b, reheating::mode(z, z_inf, sin_cos(z - z_inf)));
             let (mean, kept) = (reheating::late_energy(z_inf) / (z * z * z * z), load_padded(simd, &tables.ringing[at..]));

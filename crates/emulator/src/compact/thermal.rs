@@ -89,10 +89,12 @@ pub(super) fn append(
     let (stiff, scale) = (densities.stiff.sqrt() / FRAC_PI_4, 1.0 / (24.0 * background.h0().powi(2)));
     dispatch!(instructions.level(), simd => {
         for at in (0..count).step_by(LANES) {
-            let [log10_f, k, inverse_k, radiation] = [&nodes.log10_f, &nodes.k, &nodes.inverse_k, &nodes.radiation].map(|column| &column[at..at + LANES]);
+            let [log10_f, k, inverse_k, radiation] =
+                [&nodes.log10_f, &nodes.k, &nodes.inverse_k, &nodes.radiation].map(|column| &column[at..at + LANES]);
             let inverse_k = f64x8::from_slice(simd, inverse_k);
             let radiation = f64x8::from_slice(simd, radiation) + densities.extra_radiation;
-            let energy = inverse_k.mul_add(matter * matter, cross).mul_add(inverse_k, f64x8::from_slice(simd, k).mul_add(stiff, radiation));
+            let early = f64x8::from_slice(simd, k).mul_add(stiff, radiation);
+            let energy = inverse_k.mul_add(matter * matter, cross).mul_add(inverse_k, early);
             let learnt = outputs.get(at..at + LANES).unwrap_or(&[0.0; LANES]);
             let learnt = f64x8::from_fn(simd, |lane| f64::from(learnt[lane]));
             curve.push(f64x8::from_slice(simd, log10_f), ln(energy * scale).mul_add(LOG10_E, learnt));

@@ -86,7 +86,7 @@ impl FastModes {
             let z_inf = z * (-0.5 * self.background.dn_re()).exp();
             let (amplitude, slope) = reheating::mode(z, z_inf, sin_cos((z - z_inf).min(LARGEST_PHASE)));
             let frozen = z.simd_le(LEAST_Z);
-            (frozen.select(one, amplitude), frozen.select(one - one, slope))
+            (frozen.select(one, amplitude), frozen.select(f64x8::splat(k.simd, 0.0), slope))
         } else {
             // With aH going as a^-e: T = 1 - (k/aH)^2 / (2 e (2 + e)).
             let e = 1.0 - self.grid.chunk(step / LANES).potential[step % LANES] / (horizon * horizon);

@@ -96,7 +96,8 @@ impl LowStretch {
         dispatch!(instructions.level(), simd => {
             for (block, out) in log10_f.chunks_mut(LANES).enumerate() {
                 let index = f64x8::from_fn(simd, |lane| lane as f64) + (block * LANES) as f64;
-                store_clipped(ln(Self::steps_before(index).mul_add(step, first)).mul_add(LOG10_E / power, log10_f_unit), out);
+                let powers = Self::steps_before(index).mul_add(step, first);
+                store_clipped(ln(powers).mul_add(LOG10_E / power, log10_f_unit), out);
             }
         });
         log10_f
