@@ -37,7 +37,11 @@ impl DataSet {
             return Err(DataSetError::Missing { path: path.into() });
         }
         let damaged = |error| damaged(path, &error);
-        let file = File::open(path).map_err(damaged)?;
+        // A data set has its name only once it is whole, so it needs no lock, and many clusters have none.
+        let file = File::with_options()
+            .with_fapl(|access| access.file_locking(false))
+            .open(path)
+            .map_err(damaged)?;
         let version = file.attr("format_version").map_err(|_| damaged("it has no format_version".into()))?;
         match version.read_scalar().map_err(damaged)? {
             FORMAT_VERSION => Self::read(path, file).map_err(damaged),

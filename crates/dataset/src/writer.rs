@@ -95,7 +95,8 @@ pub(crate) struct Writer {
 impl Writer {
     pub(crate) fn create(path: &Path) -> hdf5::Result<Self> {
         // The layout of HDF5 1.10 checksums its own records, so that damage is found and not followed.
-        let file = File::with_options().with_fapl(|access| access.libver_v110()).create(path)?;
+        let file =
+            File::with_options().with_fapl(|access| access.libver_v110().file_locking(false)).create(path)?;
         let numbers = |name: &str| Column::of::<f64>(&file, name);
         let mut offsets = Column::of::<u64>(&file, "adaptive/offsets")?;
         offsets.append([0u64].into_iter())?;

@@ -41,7 +41,7 @@ def settings(pta: Path, lvk: Path, engine: str) -> dict[str, Any]:
             "sagenet_rs.cobaya.LVK": {"file": str(lvk)},
             "sagenet_rs.cobaya.Neff": None,
         },
-        "params": {**sampled, "Delta_Neff_GW": {"latex": r"\Delta N_{\rm eff,GW}"}},
+        "params": {**sampled, "Delta_Neff_GW": None, "log10hc_prim_fyr": None},
     }
 
 
@@ -59,6 +59,8 @@ def main() -> None:
         "learn_proposal_Rminus1_max": 100,
         "learn_proposal_Rminus1_max_early": 100,
         "learn_every": "400d",
+        # The posterior is a bent ridge, which shorter steps than the default follow better.
+        "proposal_scale": 1.5,
         "max_tries": "1000d",
         "seed": options.seed,
     }
@@ -82,11 +84,12 @@ def main() -> None:
         markers=None if options.pta else INJECTED,
     )
     plotter.export(str(options.out / "corner.png"), dpi=110)
+    names = [*PRIOR, "log10hc_prim_fyr"]
     summary = {
         "seconds": round(seconds),
         "R-1": float(sampler.Rminus1_last),
-        "mean": {name: float(samples.mean(name)) for name in PRIOR},
-        "sigma": {name: float(samples.std(name)) for name in PRIOR},
+        "mean": {name: float(samples.mean(name)) for name in names},
+        "sigma": {name: float(samples.std(name)) for name in names},
     }
     print(json.dumps(summary))
 

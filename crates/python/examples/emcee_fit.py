@@ -34,9 +34,14 @@ def main() -> None:
     start = np.array(list(INJECTED.values())) + 0.01 * random.standard_normal((WALKERS, len(PRIOR)))
     sampler = emcee.EnsembleSampler(WALKERS, len(PRIOR), ln_posterior, vectorize=True)
     sampler.run_mcmc(emcee.State(start, random_state=random.get_state()), options.steps)
-    chain = sampler.get_chain(discard=options.steps // 2, flat=True)
-    summary = {"mean": chain.mean(axis=0), "sigma": chain.std(axis=0)}
-    print(json.dumps({key: dict(zip(PRIOR, values, strict=True)) for key, values in summary.items()}))
+    chain = sampler.get_chain(discard=options.steps // 2, thin=max(options.steps // 100, 1), flat=True)
+    columns: dict[str, Any] = dict(zip(PRIOR, chain.T, strict=True))
+    strain = sagenet_rs.predict(**columns).characteristic_strain(1 / (365.25 * 86400))
+    columns["log10hc_prim_fyr"] = np.log10(np.maximum(strain, 1e-60))
+    means, sigmas = (
+        {name: measure(values) for name, values in columns.items()} for measure in (np.mean, np.std)
+    )
+    print(json.dumps({"mean": means, "sigma": sigmas}))
 
 
 if __name__ == "__main__":

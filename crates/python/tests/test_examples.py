@@ -10,6 +10,9 @@ from problem import INJECTED
 
 from sagenet_rs import solve
 
+STRAIN = "log10hc_prim_fyr"
+LOG10_STRAIN = np.log10(solve(**INJECTED).characteristic_strain(1 / 31557600))
+
 
 def fit(root, script, *arguments):
     command = [sys.executable, root / "crates/python/examples" / script, *arguments]
@@ -22,8 +25,9 @@ def assert_recovers_the_signal(summary):
     assert all(
         abs(summary["mean"][name] - value) < 3 * summary["sigma"][name] for name, value in INJECTED.items()
     )
-    # The prior's widths are 2 and 7, and the chains start with 0.01 and 0.1.
-    assert 0.05 < summary["sigma"]["n_t"] < 0.5 and 0.4 < summary["sigma"]["log10r"] < 4
+    # The chains start with a width of 0.01, and the prior's is 2. Kination can stand in for part of the tilt.
+    assert 0.1 < summary["sigma"]["n_t"] < 1
+    assert summary["mean"][STRAIN] == pytest.approx(LOG10_STRAIN, abs=0.15) and summary["sigma"][STRAIN] < 0.2
 
 
 def test_cobaya_recovers_an_injected_signal_and_draws_the_corner_plot(root, tmp_path):
@@ -33,13 +37,11 @@ def test_cobaya_recovers_an_injected_signal_and_draws_the_corner_plot(root, tmp_
 
 def test_cobaya_fits_the_files_that_it_is_given(root, tmp_path, mock_data):
     pta, lvk = mock_data
-    # Half a dex more in rho is ten times the waves.
+    # rho goes as the strain.
     np.save(pta / "log10rhogrid.npy", np.load(pta / "log10rhogrid.npy") + 0.5)
     files = ["--pta", pta, "--lvk", lvk, "--out", tmp_path / "fit"]
     mean = fit(root, "cobaya_fit.py", *files, "--engine", "solver", "--stop", "0.3")["mean"]
-    # log10 P at 10 nHz, 8.1 decades above the pivot.
-    found, injected = (point["log10r"] + 8.1 * point["n_t"] for point in (mean, INJECTED))
-    assert found - injected == pytest.approx(1, abs=0.5)
+    assert mean[STRAIN] == pytest.approx(LOG10_STRAIN + 0.5, abs=0.15)
 
 
 def test_emcee_recovers_an_injected_signal(root, tmp_path):

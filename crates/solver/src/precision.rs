@@ -86,7 +86,7 @@ pub(crate) const DEFAULT_TOLERANCE_DEX: f64 = 2e-3;
 pub(crate) const DEFAULT_MAX_POINTS: usize = 256;
 
 /// Errors are estimated from neighbouring points, so refinement aims at this share of the tolerance.
-pub(crate) const TOLERANCE_SHARE: f64 = 0.75;
+pub(crate) const TOLERANCE_SHARE: f64 = 0.7;
 
 /// The widest gap between points, in decades.
 pub(crate) const WIDEST_GAP: f64 = 1.0;

@@ -43,10 +43,13 @@ fn stiffgwpy_differs_by_no_more_than_its_known_errors() {
         let Ok(background) = outcome else { continue };
         let log10_f = case.numbers("log10_f");
         let found = Solver::new().sample(&case.point, &log10_f).unwrap();
-        for ((log10_f, ours), theirs) in
-            log10_f.iter().zip(found.log10_omega_gw).zip(case.numbers("log10_omega_gw"))
-        {
-            misses.extend((*log10_f >= -16.0 && ours.is_finite()).then_some((ours - theirs).abs()));
+        let theirs = case.numbers("log10_omega_gw");
+        for point in (1..log10_f.len()).filter(|&point| log10_f[point] >= -16.0) {
+            // stiffGWpy's points crowd at f_re, so each counts for the hundredths of a decade around it.
+            let width = 0.5 * (log10_f[(point + 1).min(log10_f.len() - 1)] - log10_f[point - 1]);
+            let miss =
+                Some((found.log10_omega_gw[point] - theirs[point]).abs()).filter(|miss| miss.is_finite());
+            misses.extend(miss.iter().cycle().take((100.0 * width).ceil() as usize));
         }
         assert!((found.summary.log10_f_max - log10_f[log10_f.len() - 1]).abs() < 0.008, "{name}");
         let close = |ours: f64, key: &str, share: f64| (ours - case.number(key)).abs() <= share * ours.abs();
