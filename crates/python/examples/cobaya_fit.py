@@ -4,6 +4,7 @@ Without --pta and --lvk it recovers an injected signal. Under mpirun, each proce
 """
 
 import json
+import math
 import time
 from pathlib import Path
 from typing import Any
@@ -11,29 +12,42 @@ from typing import Any
 import cobaya
 from cobaya import mpi
 from getdist import plots
-from problem import INJECTED, PRIOR, arguments, data_files
+from problem import INJECTED, PRIOR, arguments, data_files, log10_omega_per_r
 
-LABELS = [
-    r"\log_{10} r",
-    "n_t",
-    r"\log_{10} \kappa_{10}",
-    r"\log_{10} (T_{\rm re}/{\rm GeV})",
-    r"\Delta N_{\rm re}",
-]
-# The waves' amplitude in the PTA band ties r to n_t, so the first steps are small. Cobaya learns better ones.
-FIRST_STEPS = [0.1, 0.01, 0.5, 0.3, 5.0]
+LABELS = {
+    "log10r": r"\log_{10} r",
+    "n_t": "n_t",
+    "log10kappa10": r"\log_{10} \kappa_{10}",
+    "log10T_re": r"\log_{10} (T_{\rm re}/{\rm GeV})",
+    "DN_re": r"\Delta N_{\rm re}",
+}
+FIRST_STEPS = {"n_t": 0.1, "log10kappa10": 0.5, "log10T_re": 0.3, "DN_re": 5.0}
+
+
+def log10_r(log10_omega: float, n_t: float, log10kappa10: float, log10T_re: float) -> float:
+    return log10_omega - float(log10_omega_per_r(n_t, log10kappa10, log10T_re))
+
+
+def ln_prior_of_r(log10r: float) -> float:
+    low, high = PRIOR["log10r"]
+    return 0.0 if low <= log10r <= high else -math.inf
+
+
+def sampled(bounds: tuple[float, float], start: float, step: float) -> dict[str, Any]:
+    return {"prior": list(bounds), "ref": {"dist": "norm", "loc": start, "scale": step}, "proposal": step}
 
 
 def settings(pta: Path, lvk: Path, engine: str) -> dict[str, Any]:
-    sampled = {
-        name: {
-            "prior": {"min": low, "max": high},
-            "ref": {"dist": "norm", "loc": INJECTED[name], "scale": step},
-            "proposal": step,
-            "latex": label,
-        }
-        for (name, (low, high)), label, step in zip(PRIOR.items(), LABELS, FIRST_STEPS, strict=True)
+    params = {
+        name: sampled(PRIOR[name], INJECTED[name], step) | {"latex": LABELS[name]}
+        for name, step in FIRST_STEPS.items()
     }
+    # In r the posterior is a thin, bent ridge, so the chain moves in Omega_GW at 10 nHz instead.
+    # That only shifts log10 r, so the prior stays flat.
+    start = INJECTED["log10r"] - log10_r(0, INJECTED["n_t"], INJECTED["log10kappa10"], INJECTED["log10T_re"])
+    params["log10_omega"] = sampled((-100, 100), start, 0.05) | {"drop": True}
+    low, high = PRIOR["log10r"]
+    params["log10r"] = {"value": log10_r, "latex": LABELS["log10r"], "min": low, "max": high}
     return {
         "theory": {"sagenet_rs.cobaya.SageNet": {"engine": engine}},
         "likelihood": {
@@ -41,7 +55,8 @@ def settings(pta: Path, lvk: Path, engine: str) -> dict[str, Any]:
             "sagenet_rs.cobaya.LVK": {"file": str(lvk)},
             "sagenet_rs.cobaya.Neff": None,
         },
-        "params": {**sampled, "Delta_Neff_GW": None, "log10hc_prim_fyr": None},
+        "prior": {"r_in_range": ln_prior_of_r},
+        "params": {**params, "Delta_Neff_GW": None, "log10hc_prim_fyr": None},
     }
 
 
@@ -59,8 +74,6 @@ def main() -> None:
         "learn_proposal_Rminus1_max": 100,
         "learn_proposal_Rminus1_max_early": 100,
         "learn_every": "400d",
-        # The posterior is a bent ridge, which shorter steps than the default follow better.
-        "proposal_scale": 1.5,
         "max_tries": "1000d",
         "seed": options.seed,
     }
@@ -84,7 +97,7 @@ def main() -> None:
         markers=None if options.pta else INJECTED,
     )
     plotter.export(str(options.out / "corner.png"), dpi=110)
-    names = [*PRIOR, "log10hc_prim_fyr"]
+    names = [*PRIOR, "log10_omega"]
     summary = {
         "seconds": round(seconds),
         "R-1": float(sampler.Rminus1_last),

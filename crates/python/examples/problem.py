@@ -3,6 +3,7 @@
 import argparse
 import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,14 @@ PRIOR = {
 }
 # A signal like NANOGrav's. The chains start near it too.
 INJECTED = {"log10r": -9.0, "n_t": 1.8, "log10kappa10": -4.0, "log10T_re": 0.3, "DN_re": 20.0}
+PTA_HZ, PIVOT_HZ = 1e-8, 7.73e-17
+
+
+def log10_omega_per_r(n_t: Any, log10kappa10: Any, log10T_re: Any) -> Any:
+    """log10(Omega_GW / r) at 10 nHz, without cutoffs or backreaction. Pulsars measure this plus log10 r."""
+    faint = 1e-30
+    flat = sagenet_rs.predict(r=faint, log10kappa10=log10kappa10, log10T_re=log10T_re, DN_re=40)
+    return np.log10(flat.omega_gw(PTA_HZ) / faint) + n_t * math.log10(PTA_HZ / PIVOT_HZ)
 
 
 def write_mock_data(folder: Path) -> tuple[Path, Path]:

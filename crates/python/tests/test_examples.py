@@ -10,8 +10,7 @@ from problem import INJECTED
 
 from sagenet_rs import solve
 
-STRAIN = "log10hc_prim_fyr"
-LOG10_STRAIN = np.log10(solve(**INJECTED).characteristic_strain(1 / 31557600))
+LOG10_OMEGA = np.log10(solve(**INJECTED).omega_gw(1e-8))
 
 
 def fit(root, script, *arguments):
@@ -27,21 +26,23 @@ def assert_recovers_the_signal(summary):
     )
     # The chains start with a width of 0.01, and the prior's is 2. Kination can stand in for part of the tilt.
     assert 0.1 < summary["sigma"]["n_t"] < 1
-    assert summary["mean"][STRAIN] == pytest.approx(LOG10_STRAIN, abs=0.15) and summary["sigma"][STRAIN] < 0.2
+    # Fourteen bins, each with 0.15 in log10 rho, give 0.08 in log10 Omega_GW.
+    assert summary["mean"]["log10_omega"] == pytest.approx(LOG10_OMEGA, abs=0.1)
+    assert 0.05 < summary["sigma"]["log10_omega"] < 0.15
 
 
 def test_cobaya_recovers_an_injected_signal_and_draws_the_corner_plot(root, tmp_path):
-    assert_recovers_the_signal(fit(root, "cobaya_fit.py", "--out", tmp_path, "--stop", "0.1"))
+    assert_recovers_the_signal(fit(root, "cobaya_fit.py", "--out", tmp_path, "--stop", "0.2"))
     assert (tmp_path / "corner.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_cobaya_fits_the_files_that_it_is_given(root, tmp_path, mock_data):
     pta, lvk = mock_data
-    # rho goes as the strain.
+    # Omega_GW goes as rho^2.
     np.save(pta / "log10rhogrid.npy", np.load(pta / "log10rhogrid.npy") + 0.5)
     files = ["--pta", pta, "--lvk", lvk, "--out", tmp_path / "fit"]
     mean = fit(root, "cobaya_fit.py", *files, "--engine", "solver", "--stop", "0.3")["mean"]
-    assert mean[STRAIN] == pytest.approx(LOG10_STRAIN + 0.5, abs=0.15)
+    assert mean["log10_omega"] == pytest.approx(LOG10_OMEGA + 1, abs=0.15)
 
 
 def test_emcee_recovers_an_injected_signal(root, tmp_path):
