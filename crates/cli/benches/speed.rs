@@ -31,12 +31,15 @@ fn alone(engine: &dyn Engine, points: &[Parameters]) -> f64 {
     percentile(&mut points.iter().map(time).collect::<Vec<_>>(), 50)
 }
 
-/// The mean time a spectrum in a batch, in the best of three.
-fn in_a_batch(engine: &dyn Engine, points: &[Parameters], threads: usize) -> f64 {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+/// The mean time a spectrum in a batch on each number of threads, in the best of seven. They take
+/// turns, so that a busy spell on a shared machine slows both alike.
+fn in_a_batch(engine: &dyn Engine, points: &[Parameters], threads: [usize; 2]) -> [f64; 2] {
+    let pools = threads.map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     let batch =
         || points.par_chunks(engine.batch_size()).for_each(|points| drop(black_box(engine.spectra(points))));
-    (0..3).map(|_| microseconds(|| pool.install(batch))).fold(f64::INFINITY, f64::min) / points.len() as f64
+    (0..7).fold([f64::INFINITY; 2], |best, _| {
+        [0, 1].map(|pool| best[pool].min(microseconds(|| pools[pool].install(batch)) / points.len() as f64))
+    })
 }
 
 /// The median and 99th percentile of the error in dex from 1e-16 Hz up, after interpolating the curve.
@@ -114,8 +117,7 @@ fn main() {
     );
     let [fast, _, compact, lstm] = engines.map(|(name, engine, count)| {
         let points = &points[..count.min(points.len())];
-        let (alone, one, all) =
-            (alone(engine, points), in_a_batch(engine, points, 1), in_a_batch(engine, points, cores));
+        let (alone, [one, all]) = (alone(engine, points), in_a_batch(engine, points, [1, cores]));
         let [median, p99] = errors(engine);
         println!(
             "{name:<28}{alone:>12.2}{one:>14.2}{all:>16.2}{:>9.2}{median:>11.1e}{p99:>11.1e}",

@@ -3,6 +3,7 @@
 import tempfile
 import timeit
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,16 @@ from sagenet_rs.likelihoods import LVK, PTA, Neff
 
 # The LVK's dearest case: f_re lies in the band, and the waves reach past it.
 POINT: dict[str, Any] = {"r": 0.01, "n_t": 0.0, "kappa10": 1e-4, "T_re": 7e4, "DN_re": 20.0}
-BATCH = 2000
+BATCH, ROUNDS = 200, 200
 
 
-def microseconds(call: Callable[..., object], *arguments: Any, repeats: int = 2000, **keywords: Any) -> float:
-    return 1e6 * min(timeit.repeat(lambda: call(*arguments, **keywords), number=repeats, repeat=5)) / repeats
+def microseconds(calls: list[tuple[Callable[[], object], int]]) -> list[float]:
+    """For each call and how many of it make `BATCH` points, the best time a point.
+
+    The calls take turns, so that a busy spell on a shared machine slows all alike.
+    """
+    rounds = [[timeit.timeit(call, number=number) for call, number in calls] for _ in range(ROUNDS)]
+    return [1e6 * min(times) / BATCH for times in zip(*rounds, strict=True)]
 
 
 def likelihoods(folder: Path) -> dict[str, Callable[..., object]]:
@@ -37,11 +43,10 @@ def main() -> None:
     print(f"{'':<10}{'a call':>10}{'in a batch':>12}{'added':>10}" + "".join(f"{name:>10}" for name in named))
     engines: list[Callable[..., Any]] = [sagenet_rs.solve, sagenet_rs.predict]
     for engine in engines:
-        alone = microseconds(engine, **POINT)
-        in_a_batch = microseconds(engine, repeats=1, threads=1, **POINT | {"r": [POINT["r"]] * BATCH}) / BATCH
-        times = "".join(
-            f"{microseconds(likelihood, engine(**POINT)):>10.1f}" for likelihood in named.values()
-        )
+        batch = partial(engine, threads=1, **POINT | {"r": np.full(BATCH, POINT["r"])})
+        calls = [(partial(likelihood, engine(**POINT)), BATCH) for likelihood in named.values()]
+        alone, in_a_batch, *others = microseconds([(partial(engine, **POINT), BATCH), (batch, 1), *calls])
+        times = "".join(f"{time:>10.1f}" for time in others)
         print(f"{engine.__name__:<10}{alone:>10.1f}{in_a_batch:>12.1f}{alone - in_a_batch:>10.1f}{times}")
 
 

@@ -95,7 +95,9 @@ impl Evaluation<'_> {
     fn example(&self, title: &str, scored: &Scored) -> Result<Panel, TrainingError> {
         let truth = self.data.curves(&[scored.row])?;
         let true_points = || truth.log10_f.iter().copied().zip(truth.log10_omega_gw.iter().copied());
-        let title = format!("{title}: off by up to {:.1e} dex", scored.comparison.worst().1);
+        let worst_dex = scored.comparison.worst().1;
+        let places = (1.0 - worst_dex.log10().floor()).clamp(0.0, 8.0) as usize;
+        let title = format!("{title}: off by up to {worst_dex:.places$} dex");
         let panel = Panel::new(&title, Axis::frequency(), Axis::omega_gw())
             .with(Series::line(true_points()).coloured(4));
         let panel = panel.with(Series::dots(true_points()).named("solver").coloured(4));
