@@ -12,7 +12,7 @@ from typing import Any
 import cobaya
 from cobaya import mpi
 from getdist import plots
-from problem import INJECTED, PRIOR, arguments, data_files, log10_omega_per_r
+from problem import INJECTED, PRIOR, arguments, data_files, log10_omega_at, log10_omega_per_r
 
 LABELS = {
     "log10r": r"\log_{10} r",
@@ -44,8 +44,7 @@ def settings(pta: Path, lvk: Path, engine: str) -> dict[str, Any]:
     }
     # In r the posterior is a thin, bent ridge, so the chain moves in Omega_GW at 10 nHz instead.
     # That only shifts log10 r, so the prior stays flat.
-    start = INJECTED["log10r"] - log10_r(0, INJECTED["n_t"], INJECTED["log10kappa10"], INJECTED["log10T_re"])
-    params["log10_omega"] = sampled((-100, 100), start, 0.05) | {"drop": True}
+    params["log10_omega"] = sampled((-100, 100), float(log10_omega_at(INJECTED)), 0.05) | {"drop": True}
     low, high = PRIOR["log10r"]
     params["log10r"] = {"value": log10_r, "latex": LABELS["log10r"], "min": low, "max": high}
     return {

@@ -6,7 +6,7 @@ from typing import Any
 import emcee
 import numpy as np
 from numpy.typing import NDArray
-from problem import INJECTED, PRIOR, arguments, data_files, log10_omega_per_r
+from problem import INJECTED, PRIOR, arguments, data_files, log10_omega_at
 
 import sagenet_rs
 from sagenet_rs.likelihoods import LVK, PTA, Neff
@@ -36,7 +36,7 @@ def main() -> None:
     sampler.run_mcmc(emcee.State(start, random_state=random.get_state()), options.steps)
     chain = sampler.get_chain(discard=options.steps // 2, thin=max(options.steps // 100, 1), flat=True)
     columns: dict[str, Any] = dict(zip(PRIOR, chain.T, strict=True))
-    columns["log10_omega"] = columns["log10r"] + log10_omega_per_r(*chain.T[1:4])
+    columns["log10_omega"] = log10_omega_at(columns)
     means, sigmas = (
         {name: measure(values) for name, values in columns.items()} for measure in (np.mean, np.std)
     )

@@ -28,6 +28,10 @@ def log10_omega_per_r(n_t: Any, log10kappa10: Any, log10T_re: Any) -> Any:
     return np.log10(flat.omega_gw(PTA_HZ) / faint) + n_t * math.log10(PTA_HZ / PIVOT_HZ)
 
 
+def log10_omega_at(point: dict[str, Any]) -> Any:
+    return point["log10r"] + log10_omega_per_r(point["n_t"], point["log10kappa10"], point["log10T_re"])
+
+
 def write_mock_data(folder: Path) -> tuple[Path, Path]:
     """Writes a Ceffyl folder and an LVK file that hold the injected signal without noise."""
     signal = sagenet_rs.solve(**INJECTED)  # type: ignore[call-overload]
