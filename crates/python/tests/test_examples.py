@@ -32,7 +32,7 @@ def assert_recovers_the_signal(summary):
 
 
 def test_cobaya_recovers_an_injected_signal_and_draws_the_corner_plot(root, tmp_path):
-    assert_recovers_the_signal(fit(root, "cobaya_fit.py", "--out", tmp_path, "--stop", "0.2"))
+    assert_recovers_the_signal(fit(root, "cobaya_fit.py", "--out", tmp_path, "--stop", "0.1"))
     assert (tmp_path / "corner.png").read_bytes().startswith(b"\x89PNG")
 
 
