@@ -75,3 +75,13 @@ fn any_cut_or_flipped_bit_is_refused_or_harmless() {
         }
     }
 }
+
+#[test]
+fn the_lstm_of_format_version_1_draws_what_it_drew_in_release_0_1_0() {
+    let point = Parameters::from_names([("r", 1e-8), ("kappa10", 0.01), ("T_re", 100.0), ("DN_re", 10.0)]);
+    let found = Emulator::lstm().unwrap().sample(&point.unwrap(), &[-12.0, -8.0, -3.0]).unwrap();
+    let released = [-22.116_644, -21.675_440, -16.687_202];
+    assert!(
+        found.log10_omega_gw.iter().zip(released).all(|(found, released)| (found - released).abs() < 1e-3)
+    );
+}

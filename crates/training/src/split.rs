@@ -34,6 +34,7 @@ impl Split {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use sagenet_dataset::{Design, Prior};
 
     #[test]
     fn the_parts_are_disjoint_seeded_and_stable() {
@@ -46,5 +47,20 @@ mod tests {
         assert_eq!(all, (0..205).collect::<Vec<_>>());
         assert_ne!(split.test, Split::new(&points, 1).test);
         assert!(Split::new(&points[..204], 0).test.iter().all(|row| !split.training.contains(row)));
+    }
+
+    /// With any other split, `evaluate` would score a stored model on rows that it was trained on.
+    #[test]
+    fn the_draws_and_their_split_are_those_of_release_0_1_0() {
+        let design = |prior| Design::new(Prior::named_or_file(prior).unwrap(), 50, 7).unwrap();
+        let test_rows = |prior| {
+            let split = Split::new(&design(prior).points().map(Result::unwrap).collect::<Vec<_>>(), 3);
+            [split.validation, split.test].concat()
+        };
+        assert_eq!(test_rows("paper"), [28, 11, 45, 41, 23, 46, 7, 35, 4, 6]);
+        assert_eq!(test_rows("wide"), [15, 41, 28, 3, 16, 14, 19, 22, 37, 24]);
+        // The shipped LSTM knows its data set by this.
+        let shipped = Design::new(Prior::named_or_file("paper").unwrap(), 30_000, 0).unwrap();
+        assert_eq!(crate::model::first_draw(&shipped), 1_292_372_689);
     }
 }

@@ -165,3 +165,18 @@ fn evaluate_scores_only_points_that_the_model_never_saw() {
     assert!(table.contains("curves under 4%") && table.contains("Worst points"));
     assert!(fs::read_to_string(workshop.path("errors.svg")).unwrap().contains("The worst curve"));
 }
+
+/// An LSTM's checkpoint is too large to keep, so this holds what a stored one is matched by.
+#[test]
+fn an_lstm_checkpoint_has_the_identity_and_layout_of_release_0_1_0() {
+    let workshop = Workshop::new(1, 1, 1e-3);
+    fs::copy(format!("{CRATE}/../dataset/tests/stored/data-v1.h5"), workshop.path("v1.h5")).unwrap();
+    workshop.run(TRAIN, "--model lstm --recipe quick --steps 1 --data v1.h5 --out v1").unwrap();
+    let checkpoint = TensorFile::read(&workshop.path("v1/checkpoint.safetensors"), "checkpoint").unwrap();
+    let identity: serde_json::Value = checkpoint.get("identity").unwrap();
+    assert!(
+        identity["data_checksum"] == 4_035_871_101u32 && identity["architecture"] == "lstm",
+        "{identity}"
+    );
+    assert_eq!(checkpoint.get::<usize>("weight_count").unwrap(), 1_118_338);
+}
