@@ -15,6 +15,8 @@ struct Subject {
     draws: usize,
     /// The error in dex from 1e-16 Hz up: median, 99th percentile and maximum.
     dex: [f64; 3],
+    /// The same below 1e-16 Hz, where the spectrum oscillates.
+    dex_below: [f64; 3],
     /// At the 99th percentile: the error in log10 f_max, and in Delta N_eff,GW over (itself + 1e-3).
     log10_f_max: f64,
     delta_neff: f64,
@@ -30,6 +32,7 @@ fn solver(method: Method, draws: usize, dex: f64) -> Subject {
         prior: WIDE,
         draws,
         dex: [dex; 3],
+        dex_below: [dex; 3],
         log10_f_max: 1e-4,
         delta_neff: 2e-3,
         other_status: 0.0,
@@ -43,10 +46,11 @@ fn compact() -> Subject {
         engine: Box::new(emulator),
         prior: WIDE,
         draws: 2000,
-        dex: [5e-4, 5e-3, 0.05],
-        log10_f_max: 1e-3,
-        delta_neff: 0.01,
-        other_status: 1e-3,
+        dex: [2.4e-5, 1.2e-3, 0.01],
+        dex_below: [1e-4, 0.012, 0.1],
+        log10_f_max: 1e-7,
+        delta_neff: 3.6e-3,
+        other_status: 0.0,
     }
 }
 
@@ -56,21 +60,23 @@ fn lstm() -> Subject {
         portable: Box::new(emulator.clone().with_instructions(Instructions::portable())),
         engine: Box::new(emulator),
         prior: PAPER,
-        draws: 200,
-        dex: [0.09, 0.6, 3.0],
-        log10_f_max: 0.6,
-        delta_neff: 3.0,
-        other_status: 0.08,
+        draws: 1000,
+        dex: [0.09, 0.6, 2.8],
+        dex_below: [0.1, 0.8, 1.3],
+        log10_f_max: 0.48,
+        delta_neff: 2.0,
+        other_status: 0.012,
     }
 }
 
-impl Subject {
-    fn assert_within(&self, mut misses: Vec<f64>) {
-        assert!(misses.len() > 100);
-        let found = [50, 99, 100].map(|percent| percentile(&mut misses, percent));
-        assert!(found.iter().zip(self.dex).all(|(found, most)| *found <= most), "{found:?} dex");
-    }
+#[track_caller]
+fn assert_within(mut misses: Vec<f64>, dex: [f64; 3]) {
+    assert!(misses.len() > 100);
+    let found = [50, 99, 100].map(|percent| percentile(&mut misses, percent));
+    assert!(found.iter().zip(dex).all(|(found, most)| *found <= most), "{found:?} dex");
+}
 
+impl Subject {
     fn matches_the_reference_cases(&self) {
         let mut misses = Vec::new();
         for case in cases("converged").iter().filter(|case| case.json["status"] == "ok").take(self.draws) {
@@ -80,12 +86,12 @@ impl Subject {
             let shared = pairs.filter(|&(_, log10_f)| log10_f >= -16.0 && found.summary.covers(log10_f));
             misses.extend(shared.map(|((found, expected), _)| (found - expected).abs()));
         }
-        self.assert_within(misses);
+        assert_within(misses, self.dex);
     }
 
     fn matches_the_other_method_on_fresh_points(&self, judge: Method) {
         let (mut misses, mut cutoffs, mut energies, mut other_status) = (vec![], vec![], vec![], 0.0);
-        let judge = Solver::new().with_method(judge);
+        let (judge, mut misses_below) = (Solver::new().with_method(judge), vec![]);
         for point in draws(
             self.prior,
             self.draws.min(if judge.method() == Method::Fast { usize::MAX } else { 20 }),
@@ -101,14 +107,18 @@ impl Subject {
                     continue;
                 }
             };
-            let log10_f = evenly(-16.0, exact.log10_f_max.min(found.log10_f_max), 30);
-            let [expected, values] = [&judge, &*self.engine]
-                .map(|engine: &dyn Engine| engine.sample(&point, &log10_f).unwrap().log10_omega_gw);
-            misses.extend(values.iter().zip(expected).map(|(value, expected)| (value - expected).abs()));
+            let compare = |log10_f: Vec<f64>| {
+                let [expected, values] = [&judge, &*self.engine]
+                    .map(|engine: &dyn Engine| engine.sample(&point, &log10_f).unwrap().log10_omega_gw);
+                values.into_iter().zip(expected).map(|(value, expected)| (value - expected).abs())
+            };
+            misses.extend(compare(evenly(-16.0, exact.log10_f_max.min(found.log10_f_max), 30)));
+            misses_below.extend(compare(evenly(exact.log10_f_min.max(found.log10_f_min), -16.0, 20)));
             cutoffs.push((found.log10_f_max - exact.log10_f_max).abs());
             energies.push((found.delta_neff_gw - exact.delta_neff_gw).abs() / (exact.delta_neff_gw + 1e-3));
         }
-        self.assert_within(misses);
+        assert_within(misses, self.dex);
+        assert_within(misses_below, self.dex_below);
         let [cutoff, energy] = [&mut cutoffs, &mut energies].map(|errors| percentile(errors, 99));
         assert!(cutoff <= self.log10_f_max && energy <= self.delta_neff, "{cutoff}, {energy}");
         assert!(other_status <= self.other_status * self.draws as f64, "{other_status}");
@@ -159,7 +169,7 @@ macro_rules! suite {
     };
 }
 
-suite!(fast, solver(Method::Fast, 2000, 2e-4), judged by Method::Diffsol);
-suite!(diffsol, solver(Method::Diffsol, 20, 1e-3), judged by Method::Fast);
+suite!(fast, solver(Method::Fast, 2000, 4e-5), judged by Method::Diffsol);
+suite!(diffsol, solver(Method::Diffsol, 20, 4e-5), judged by Method::Fast);
 suite!(compact_model, compact(), judged by Method::Fast);
 suite!(lstm_model, lstm(), judged by Method::Fast);

@@ -25,13 +25,13 @@ fn agrees_with_the_converged_cases(solver: Solver, tolerance_dex: f64) {
 #[test]
 fn the_fast_method_matches_the_converged_cases_with_any_instructions() {
     for instructions in Instructions::available() {
-        agrees_with_the_converged_cases(Solver::new().with_instructions(instructions), 2e-4);
+        agrees_with_the_converged_cases(Solver::new().with_instructions(instructions), 4e-5);
     }
 }
 
 #[test]
 fn the_diffsol_method_matches_the_converged_cases() {
-    agrees_with_the_converged_cases(Solver::new().with_method(Method::Diffsol), 1e-3);
+    agrees_with_the_converged_cases(Solver::new().with_method(Method::Diffsol), 3e-5);
 }
 
 #[test]
