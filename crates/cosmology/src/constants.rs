@@ -2,12 +2,14 @@
 
 use std::f64::consts::{LN_10, PI, TAU};
 
-const SPEED_OF_LIGHT: f64 = 299_792_458.0;
+/// c, in m/s.
+pub const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 const HBAR: f64 = 6.626_070_15e-34 / TAU;
 const BOLTZMANN: f64 = 1.380_649e-23;
 const NEWTON: f64 = 6.674_30e-11;
 const GEV_IN_JOULE: f64 = 1.602_176_634e-10;
 const MPC_IN_METRE: f64 = 3.085_677_581_491_367e22;
+const FERMI_PER_GEV2: f64 = 1.166_378_7e-5;
 const T0_KELVIN: f64 = 2.7255;
 
 pub(crate) const KELVIN_IN_GEV: f64 = BOLTZMANN / GEV_IN_JOULE;
@@ -16,13 +18,19 @@ pub(crate) const T0_GEV: f64 = T0_KELVIN * KELVIN_IN_GEV;
 /// 100 km/s/Mpc in 1/s: the unit of `h`, of aH and of the wavenumber k.
 pub const H100_PER_SECOND: f64 = 1e5 / MPC_IN_METRE;
 
+/// f = c k / 2 pi for k = 1/Mpc.
+pub const HZ_PER_INVERSE_MPC: f64 = SPEED_OF_LIGHT / MPC_IN_METRE / TAU;
+
 /// The frequency of the pivot scale, k = 0.05/Mpc.
-pub const F_PIVOT_HZ: f64 = SPEED_OF_LIGHT * 0.05 / MPC_IN_METRE / TAU;
+pub const F_PIVOT_HZ: f64 = 0.05 * HZ_PER_INVERSE_MPC;
+
+/// A Julian year.
+pub const YEAR_SECONDS: f64 = 365.25 * 86_400.0;
 
 /// C = (7/8)(4/11)^(4/3): the density of one massless neutrino species over the photons'.
 pub const NEUTRINO_OVER_PHOTON: f64 = 0.227_107_317_660_238_98;
 
-/// w_gamma = Omega_gamma h^2, from T0 = 2.7255 K.
+/// omega_gamma = Omega_gamma h^2, from T0 = 2.7255 K.
 pub const OMEGA_PHOTON_H2: f64 = {
     let wavenumber = BOLTZMANN * T0_KELVIN / (HBAR * SPEED_OF_LIGHT);
     let energy_density = PI * PI / 15.0 * BOLTZMANN * T0_KELVIN * wavenumber * wavenumber * wavenumber;
@@ -46,13 +54,11 @@ pub const LIGO_BAND_HZ: [f64; 2] = [20.0, 1726.0];
 const LN_K_AT_ONE_HZ: f64 = 42.108_594_917_985_13;
 
 /// ln k of a frequency, with k = 2 pi f in units of [`H100_PER_SECOND`].
-#[doc(hidden)]
 pub const fn ln_k_of(log10_f: f64) -> f64 {
     log10_f * LN_10 + LN_K_AT_ONE_HZ
 }
 
 /// The inverse of [`ln_k_of`].
-#[doc(hidden)]
 pub const fn log10_f_of(ln_k: f64) -> f64 {
     (ln_k - LN_K_AT_ONE_HZ) * (1.0 / LN_10)
 }
@@ -60,6 +66,12 @@ pub const fn log10_f_of(ln_k: f64) -> f64 {
 /// The reduced Planck mass as a rate, in units of [`H100_PER_SECOND`].
 pub(crate) fn planck_rate() -> f64 {
     (SPEED_OF_LIGHT.powi(5) / (8.0 * PI * NEWTON * HBAR)).sqrt() / H100_PER_SECOND
+}
+
+/// The neutrinos' relaxation rate Gamma = G_F^2 T_nu^5 at a = 1, in units of [`H100_PER_SECOND`].
+pub(crate) fn neutrino_collision_rate() -> f64 {
+    let temperature = (4.0f64 / 11.0).cbrt() * T0_GEV;
+    FERMI_PER_GEV2.powi(2) * temperature.powi(5) * GEV_IN_JOULE / HBAR / H100_PER_SECOND
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
-//! The eleven parameters: names, defaults and allowed values.
+//! The parameters: names, defaults and allowed values.
 
-use crate::{ParameterError, readable};
+use crate::{ParameterError, readable, synonyms::Synonym};
 use std::{fmt, str::FromStr};
 
-/// One of the model's parameters. Names, units and defaults are stiffGWpy's.
+/// One of the model's parameters. The first eleven have stiffGWpy's names, units and defaults.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Parameter {
@@ -15,7 +15,7 @@ pub enum Parameter {
     Kappa10,
     /// `T_re`, the temperature at the end of reheating, in GeV.
     TRe,
-    /// `DN_re`, the e-folds of matter-like reheating.
+    /// `DN_re`, the e-folds of reheating.
     DnRe,
     /// `cr`: above 0, the consistency relation sets `n_t` and `DN_re`.
     Cr,
@@ -29,9 +29,25 @@ pub enum Parameter {
     H0,
     /// `A_s`, the scalar amplitude.
     As,
+    /// `w_stiff`, the stiff fluid's equation of state.
+    WStiff,
+    /// `w_re`, the equation of state during reheating.
+    WRe,
+    /// `w_early`, the equation of state of an era before reheating.
+    WEarly,
+    /// `DN_early`, the e-folds of that era.
+    DnEarly,
+    /// `n_t_run`, the running of the tensor tilt.
+    NtRun,
 }
 
-pub(crate) const COUNT: usize = 11;
+pub(crate) const COUNT: usize = 16;
+
+/// The equations of state that an era before a_re may have. Above -1/3, aH falls in every one.
+pub(crate) const W_RANGE: [f64; 2] = [-0.2, 1.0];
+
+/// The most e-folds that such an era may last.
+pub(crate) const MOST_E_FOLDS: f64 = 100.0;
 
 struct Definition {
     name: &'static str,
@@ -53,7 +69,7 @@ const DEFINITIONS: [Definition; COUNT] = [
     define("n_t", Some(0.0), -10.0, 20.0),
     define("kappa10", Some(0.0), 0.0, 1e10),
     define("T_re", Some(1e12), 1e-6, 1e19),
-    define("DN_re", Some(0.0), 0.0, 100.0),
+    define("DN_re", Some(0.0), 0.0, MOST_E_FOLDS),
     define("cr", Some(0.0), -f64::MAX, f64::MAX),
     // At -2.9 the early universe has no radiation left.
     define("DN_eff", Some(0.0), -2.5, f64::MAX),
@@ -61,14 +77,35 @@ const DEFINITIONS: [Definition; COUNT] = [
     define("Omega_ch2", Some(0.120_107_5), 0.0, 2.0),
     define("H0", Some(67.321_17), 10.0, 200.0),
     define("A_s", Some(2.100_549e-9), POSITIVE, 1.0),
+    // 1/3, as people round it.
+    define("w_stiff", Some(1.0), 0.333, 1.0),
+    define("w_re", Some(0.0), W_RANGE[0], W_RANGE[1]),
+    define("w_early", Some(1.0 / 3.0), W_RANGE[0], W_RANGE[1]),
+    define("DN_early", Some(0.0), 0.0, MOST_E_FOLDS),
+    define("n_t_run", Some(0.0), -1.0, 1.0),
 ];
 
 impl Parameter {
-    /// Every parameter, in the order of files and output.
+    /// The eleven parameters of the paper's model, in the order of files and output. Stored files
+    /// depend on this list, so it never grows.
     pub const ALL: &'static [Self] = {
         use Parameter::*;
         &[R, Nt, Kappa10, TRe, DnRe, Cr, DnEff, OmegaBh2, OmegaCh2, H0, As]
     };
+
+    /// The parameters beyond the paper's model. Files and output hold them only where they are used.
+    pub const EXTENDED: &'static [Self] =
+        &[Self::WStiff, Self::WRe, Self::WEarly, Self::DnEarly, Self::NtRun];
+
+    /// [`ALL`](Self::ALL), and then [`EXTENDED`](Self::EXTENDED).
+    pub fn every() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.iter().chain(Self::EXTENDED).copied()
+    }
+
+    /// Whether this is one of [`EXTENDED`](Self::EXTENDED).
+    pub fn is_extended(self) -> bool {
+        self as usize >= Self::ALL.len()
+    }
 
     /// The name in files, in output and in Python.
     pub fn name(self) -> &'static str {
@@ -80,16 +117,19 @@ impl Parameter {
         DEFINITIONS[self as usize].default
     }
 
-    /// The parameter whose name `name` most likely misspells.
-    #[doc(hidden)]
-    pub fn resembling(name: &str) -> Option<Self> {
+    /// The parameter that `name` most likely stands for: in CAMB or CLASS, or by a slip.
+    fn resembling(name: &str) -> Option<Self> {
+        if let Some(synonym) = Synonym::named(name) {
+            return Some(synonym.parameter);
+        }
         let name = name.to_lowercase();
         let distance = |known: &Self| strsim::osa_distance(&name, &known.name().to_lowercase());
-        Self::ALL
-            .iter()
-            .copied()
-            .min_by_key(distance)
-            .filter(|best| distance(best) <= best.name().len().div_ceil(4))
+        // No letter of `r` is left after one slip, and the scalar tilt is no slip for the tensor tilt.
+        let is_near = |best: &Self| {
+            let length = best.name().len();
+            distance(best) <= length.div_ceil(4).min(length - 1) && name != "n_s"
+        };
+        Self::every().min_by_key(distance).filter(is_near)
     }
 
     /// Refuses a value that this parameter can never take.
@@ -102,12 +142,18 @@ impl Parameter {
         }
     }
 
+    /// The least and the greatest value that [`check`](Self::check) lets through.
+    pub fn bounds(self) -> [f64; 2] {
+        [DEFINITIONS[self as usize].least, DEFINITIONS[self as usize].most]
+    }
+
     pub(crate) fn allowed(self) -> String {
         let Definition { least, most, .. } = DEFINITIONS[self as usize];
         match self {
             Self::R | Self::As => "a finite number above 0, with r * A_s below 1".into(),
             Self::Cr => "a finite number: 1 for the consistency relation, 0 without".into(),
             Self::DnEff => format!("a finite number, {least} or more"),
+            Self::WStiff => "a number from 1/3 to 1".into(),
             _ => format!("a number from {} to {}", readable(least), readable(most)),
         }
     }
@@ -123,7 +169,7 @@ impl FromStr for Parameter {
     type Err = ParameterError;
 
     fn from_str(name: &str) -> Result<Self, ParameterError> {
-        let known = Self::ALL.iter().copied().find(|parameter| parameter.name() == name);
+        let known = Self::every().find(|parameter| parameter.name() == name);
         known.ok_or_else(|| ParameterError::UnknownName {
             name: name.into(),
             suggestion: Self::resembling(name),

@@ -1,6 +1,6 @@
 //! A point in parameter space, checked once.
 
-use crate::{Parameter, parameter::COUNT, readable, rounded};
+use crate::{Parameter, parameter::COUNT, readable, rounded, synonyms::Synonym};
 use std::{fmt, ops::Index};
 
 /// Input that is not a point of the model. For a point that has no spectrum, see [`crate::NoSpectrum`].
@@ -8,7 +8,7 @@ use std::{fmt, ops::Index};
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages describe the variants and their fields")]
 pub enum ParameterError {
-    #[error("unknown parameter `{name}`: {}", advice(*suggestion))]
+    #[error("unknown parameter `{name}`: {}", advice(name, *suggestion))]
     UnknownName { name: String, suggestion: Option<Parameter> },
     #[error("{parameter} has no default: give it a value")]
     Missing { parameter: Parameter },
@@ -21,14 +21,17 @@ pub enum ParameterError {
         readable(*r), readable(*a_s)
     )]
     Amplitude { r: f64, a_s: f64 },
+    #[error("DN_early = {} has no effect, since w_table takes the place of that era: leave one out", readable(*dn_early))]
+    TwoEarlyEras { dn_early: f64 },
 }
 
-fn advice(suggestion: Option<Parameter>) -> String {
-    let names: Vec<_> = Parameter::ALL.iter().map(|parameter| parameter.name()).collect();
-    suggestion.map_or_else(
-        || format!("the parameters are {}", names.join(", ")),
-        |near| format!("did you mean `{near}`?"),
-    )
+fn advice(name: &str, suggestion: Option<Parameter>) -> String {
+    let names: Vec<_> = Parameter::every().map(Parameter::name).collect();
+    match (suggestion, Synonym::named(name).map_or("", |synonym| synonym.rule)) {
+        (None, _) => format!("the parameters are {}", names.join(", ")),
+        (Some(near), "") => format!("did you mean `{near}`?"),
+        (Some(near), rule) => format!("did you mean `{near}`? ({rule})"),
+    }
 }
 
 /// A value for every parameter, each known to be allowed. Index it with a [`Parameter`].
@@ -64,9 +67,13 @@ impl Parameters {
         ParametersBuilder(self.0.map(Some))
     }
 
-    /// Each parameter with its value, in the order of [`Parameter::ALL`].
+    /// Each of [`Parameter::ALL`] with its value, and then those of [`Parameter::EXTENDED`] that
+    /// differ from their defaults.
     pub fn iter(&self) -> impl Iterator<Item = (Parameter, f64)> + use<> {
-        Parameter::ALL.iter().copied().zip(self.0)
+        let is_used = |&(parameter, value): &(Parameter, f64)| {
+            !parameter.is_extended() || parameter.default_value() != Some(value)
+        };
+        Parameter::every().zip(self.0).filter(is_used)
     }
 
     /// Whether the consistency relation sets the tilt and the length of reheating, in place of
@@ -106,6 +113,11 @@ impl ParametersBuilder {
         self
     }
 
+    /// The value that has been given, if any.
+    pub fn get(&self, parameter: Parameter) -> Option<f64> {
+        self.0[parameter as usize]
+    }
+
     /// Sets a value, and refuses if a different one is there already.
     pub fn insert(&mut self, parameter: Parameter, value: f64) -> Result<(), ParameterError> {
         // A value and its logarithm, both written to seven figures, still count as one value.
@@ -128,7 +140,7 @@ impl ParametersBuilder {
     /// Fills in the defaults and checks every value.
     pub fn build(&self) -> Result<Parameters, ParameterError> {
         let mut values = [0.0; COUNT];
-        for (&parameter, (slot, given)) in Parameter::ALL.iter().zip(values.iter_mut().zip(self.0)) {
+        for (parameter, (slot, given)) in Parameter::every().zip(values.iter_mut().zip(self.0)) {
             *slot = given.or(parameter.default_value()).ok_or(ParameterError::Missing { parameter })?;
             parameter.check(*slot)?;
         }
@@ -163,8 +175,25 @@ mod tests {
     }
 
     #[test]
+    fn other_codes_names_lead_to_the_right_parameter() {
+        for (name, advice) in [
+            ("h", "`H0`? (H0 = 100 h)"),
+            ("ombh2", "`Omega_bh2`?"),
+            ("omega_cdm", "`Omega_ch2`?"),
+            ("Omega_b", "`Omega_bh2`? (Omega_bh2 = Omega_b h^2)"),
+            ("logA", "`A_s`? (A_s = 1e-10"),
+            ("nnu", "`DN_eff`? (DN_eff = N_eff - 3.044)"),
+            ("alpha_t", "`n_t_run`?"),
+            ("n_s", "the parameters are"),
+            ("w", "the parameters are"),
+        ] {
+            assert!(message(&[(name, 1.0)]).contains(advice), "{}", message(&[(name, 1.0)]));
+        }
+    }
+
+    #[test]
     fn no_parameter_takes_nan_or_an_infinity() {
-        for &parameter in Parameter::ALL {
+        for parameter in Parameter::every() {
             for value in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
                 assert!(
                     Parameters::builder().with(Parameter::R, 0.1).with(parameter, value).build().is_err()
