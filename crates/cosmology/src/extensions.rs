@@ -1,0 +1,75 @@
+//! What a point has beside its numbers.
+
+use crate::{NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder, PrimordialTable, WTable};
+use std::sync::Arc;
+
+/// Tables and neutrino damping. The default has none. A clone shares the tables.
+///
+/// ```
+/// use sagenet_cosmology::{Extensions, Parameter, Parameters, PrimordialTable};
+///
+/// let mut extensions = Extensions::default();
+/// extensions.primordial = Some(PrimordialTable::new(vec![[1e-18, 2e-11], [1e3, 2e-11]])?.into());
+/// let point = extensions.point(&Parameters::builder().with(Parameter::As, 2e-9))?;
+/// assert!((point[Parameter::R] - 0.01).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Extensions {
+    /// The equation of state before reheating. It takes the place of `w_early` and `DN_early`.
+    pub w_table: Option<Arc<WTable>>,
+    /// The shape of the primordial spectrum.
+    pub primordial: Option<Arc<PrimordialTable>>,
+    /// Whether free-streaming neutrinos damp the modes.
+    pub neutrino_damping: bool,
+}
+
+impl Extensions {
+    /// The checked point that these values give with these tables. With a primordial table and
+    /// without `r`, r = S(f_piv) / A_s, so that the table stands as written.
+    pub fn point(&self, values: &ParametersBuilder) -> Result<Parameters, ParameterError> {
+        if let (Some(_), Some(dn_early)) =
+            (&self.w_table, values.get(Parameter::DnEarly).filter(|n| *n > 0.0))
+        {
+            return Err(ParameterError::TwoEarlyEras { dn_early });
+        }
+        let a_s = values.get(Parameter::As).or(Parameter::As.default_value());
+        match (&self.primordial, values.get(Parameter::R), a_s) {
+            (Some(table), None, Some(a_s)) => {
+                Parameter::As.check(a_s)?;
+                values.with(Parameter::R, table.at_pivot() / a_s).build()
+            }
+            _ => values.build(),
+        }
+    }
+
+    /// These, with those that `overrides` has in their place.
+    #[must_use]
+    pub fn overridden_by(&self, overrides: &Self) -> Self {
+        Self {
+            w_table: overrides.w_table.clone().or_else(|| self.w_table.clone()),
+            primordial: overrides.primordial.clone().or_else(|| self.primordial.clone()),
+            neutrino_damping: self.neutrino_damping || overrides.neutrino_damping,
+        }
+    }
+
+    /// The names of those in use.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let used = [self.w_table.is_some(), self.primordial.is_some(), self.neutrino_damping];
+        ["w_table", "primordial", "neutrino_damping"]
+            .into_iter()
+            .zip(used)
+            .filter_map(|(name, used)| used.then_some(name))
+    }
+
+    /// Whether none is in use.
+    pub fn is_empty(&self) -> bool {
+        self.names().next().is_none()
+    }
+
+    /// The answer of an engine that knows none of these.
+    pub(crate) fn refuse(&self) -> Result<(), NoSpectrum> {
+        self.names().next().map_or(Ok(()), |name| Err(NoSpectrum::Unsupported { name }))
+    }
+}
