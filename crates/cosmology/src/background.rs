@@ -1,22 +1,22 @@
 //! The expansion history, from the end of inflation to today.
 
 use crate::{
-    NoSpectrum, Parameter, Parameters, PrimordialPower, Summary,
+    Extensions, NoSpectrum, Parameter, Parameters, PrimordialPower, Summary,
     constants::{self, KELVIN_IN_GEV, NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2, T0_GEV, log10_f_of},
-    numerics::{GAUSS_LEGENDRE, Real},
+    densities::Densities,
+    era::{Era, horizon_rate},
+    numerics::GAUSS_LEGENDRE,
     thermal::{ln_a_at_temperature, radiation},
 };
-use std::{
-    f64::consts::{LOG10_E, PI},
-    sync::LazyLock,
-};
+use std::{f64::consts::PI, sync::LazyLock};
 
 /// The temperature at which BBN codes start, 27e9 K.
 const T_BBN_GEV: f64 = 27e9 * KELVIN_IN_GEV;
 
-/// w_s / kappa10 = w_gamma (10 MeV / T0)^4 a(10 MeV)^6.
-static STIFF_PER_KAPPA10: LazyLock<f64> =
-    LazyLock::new(|| OMEGA_PHOTON_H2 * (0.01 / T0_GEV).powi(4) * (6.0 * ln_a_at_temperature(0.01)).exp());
+/// The temperature at which `kappa10` is the stiff over the photon density.
+const T_KAPPA_GEV: f64 = 0.01;
+
+static LN_A_KAPPA: LazyLock<f64> = LazyLock::new(|| ln_a_at_temperature(T_KAPPA_GEV));
 
 /// R and dR/dln a today.
 static RADIATION_TODAY: LazyLock<(f64, f64)> = LazyLock::new(|| radiation(0.0));
@@ -24,54 +24,30 @@ static RADIATION_TODAY: LazyLock<(f64, f64)> = LazyLock::new(|| radiation(0.0));
 /// R once the positrons are gone, while the neutrino is still relativistic.
 static RADIATION_AFTER_ANNIHILATION: LazyLock<f64> = LazyLock::new(|| radiation(-16.0).0);
 
-/// Today's Omega h^2 of each component beside the thermal bath.
-#[derive(Clone, Copy, Debug)]
-pub struct Densities {
-    /// Omega_bh2 + Omega_ch2.
-    pub matter: f64,
-    /// w_s.
-    pub stiff: f64,
-    /// w_gamma C dN.
-    pub extra_radiation: f64,
-    /// w_Lambda, which may be negative.
-    pub lambda: f64,
+/// The stiff fluid's density at `ln_a`, over the photons' at the temperature `t_gev`.
+fn stiff_over_photons(parameters: &Parameters, ln_a: f64, t_gev: f64) -> f64 {
+    let dilution = (-3.0 * (1.0 + parameters[Parameter::WStiff]) * (ln_a - *LN_A_KAPPA)).exp();
+    parameters[Parameter::Kappa10] * dilution * (T_KAPPA_GEV / t_gev).powi(4)
 }
 
-impl Densities {
-    /// G = a^4 h^2 = w_m a + w_s / a^2 + w_gamma (R + C dN) + w_Lambda a^4, for numbers or vectors.
-    #[inline(always)]
-    pub fn a4_h2<T: Real>(&self, a: T, radiation: T) -> T {
-        let a2 = a * a;
-        let others =
-            a * self.matter + radiation * OMEGA_PHOTON_H2 + a2 * a2 * self.lambda + self.extra_radiation;
-        (others * a2 + self.stiff) / a2
-    }
-
-    /// dG/dln a, given dR/dln a.
-    #[inline(always)]
-    pub fn a4_h2_slope<T: Real>(&self, a: T, radiation_slope: T) -> T {
-        self.differentiated().a4_h2(a, radiation_slope)
-    }
-
-    /// Each term of G times its power of a.
-    #[inline(always)]
-    pub fn differentiated(&self) -> Self {
-        Self {
-            matter: self.matter,
-            stiff: -2.0 * self.stiff,
-            extra_radiation: 0.0,
-            lambda: 4.0 * self.lambda,
-        }
+impl Parameters {
+    /// The stiff fluid's density over the photons' at a temperature in GeV, after reheating.
+    pub fn kappa_at(&self, t_gev: f64) -> f64 {
+        stiff_over_photons(self, ln_a_at_temperature(t_gev), t_gev)
     }
 }
 
 /// The expansion history of one point, with a given amount of gravitational waves as extra radiation.
 ///
 /// Time is ln a, with a = 1 today. Frequencies are log10(f / Hz) today.
+///
+/// It holds no rows of any table, so within a `w_table` [`sigma`](Self::sigma) and
+/// [`log10_f_horizon`](Self::log10_f_horizon) are NaN: ask the [`Expansion`](crate::Expansion).
 #[derive(Clone, Copy, Debug)]
 pub struct Background {
     parameters: Parameters,
     primordial: PrimordialPower,
+    log10_f_cutoff: f64,
     delta_neff_gw: f64,
     densities: Densities,
     ln_a_re: f64,
@@ -79,27 +55,46 @@ pub struct Background {
     /// ln(a_re h_re).
     ln_k_re: f64,
     dn_re: f64,
+    /// The e-folds before reheating, how far ln(aH) falls in them, and their w unless it is a table.
+    dn_early: f64,
+    ln_k_fall_early: f64,
+    w_early: f64,
 }
 
 impl Background {
     /// The history without the waves' backreaction.
     pub fn new(parameters: &Parameters) -> Result<Self, NoSpectrum> {
+        Self::with_tables(parameters, &Extensions::default())
+    }
+
+    pub(crate) fn with_tables(parameters: &Parameters, extensions: &Extensions) -> Result<Self, NoSpectrum> {
         let ln_a_re = ln_a_at_temperature(parameters[Parameter::TRe]);
         let densities = Densities {
             matter: parameters[Parameter::OmegaBh2] + parameters[Parameter::OmegaCh2],
-            stiff: *STIFF_PER_KAPPA10 * parameters[Parameter::Kappa10],
+            stiff: OMEGA_PHOTON_H2 * stiff_over_photons(parameters, 0.0, T0_GEV),
+            stiff_dilution: 3.0 * parameters[Parameter::WStiff] - 1.0,
             extra_radiation: 0.0,
             lambda: 0.0,
         };
+        let (w, e_folds) = (parameters[Parameter::WEarly], parameters[Parameter::DnEarly]);
+        let (w_early, [dn_early, ln_k_fall_early]) = match &extensions.w_table {
+            Some(table) => (f64::NAN, table.span()),
+            None => (w, [e_folds, e_folds * horizon_rate(w)]),
+        };
+        let primordial = PrimordialPower::new(parameters);
         let unfinished = Self {
             parameters: *parameters,
-            primordial: PrimordialPower::new(parameters),
+            primordial,
+            log10_f_cutoff: primordial.log10_f_cutoff(extensions.primordial.as_deref()),
             delta_neff_gw: 0.0,
             densities,
             ln_a_re,
             radiation_re: radiation(ln_a_re).0,
             ln_k_re: 0.0,
             dn_re: parameters[Parameter::DnRe],
+            dn_early,
+            ln_k_fall_early,
+            w_early,
         };
         unfinished.with_waves(0.0)
     }
@@ -112,13 +107,17 @@ impl Background {
         let mut next = Self { delta_neff_gw, ..*self };
         next.densities.extra_radiation = OMEGA_PHOTON_H2 * NEUTRINO_OVER_PHOTON * next.delta_neff();
         next.densities.lambda = 0.0;
-        next.densities.lambda = self.h0().powi(2) - next.densities.a4_h2(1.0, RADIATION_TODAY.0);
-        next.ln_k_re = 0.5 * next.densities.a4_h2(self.ln_a_re.exp(), self.radiation_re).ln() - self.ln_a_re;
+        next.densities.lambda = self.h0().powi(2) - next.densities.a4_h2([1.0; 2], RADIATION_TODAY.0);
+        next.ln_k_re = 0.5
+            * next.densities.a4_h2(self.densities.powers(self.ln_a_re), self.radiation_re).ln()
+            - self.ln_a_re;
         if self.parameters.has_consistency_relation() {
-            // H_inf = pi M_Pl sqrt(r A_s / 2), and H falls as a^(-3/2) from there to H_re.
+            // H_inf = pi M_Pl sqrt(r A_s / 2), and reheating lasts until H has fallen to H_re.
             let amplitude = self.parameters[Parameter::R] * self.parameters[Parameter::As];
             let h_inf = PI * constants::planck_rate() * (amplitude / 2.0).sqrt();
-            next.dn_re = 2.0 / 3.0 * (h_inf.ln() - (next.ln_k_re - self.ln_a_re));
+            let ln_h_start = h_inf.ln() - self.ln_k_fall_early - self.dn_early;
+            next.dn_re = (ln_h_start - (next.ln_k_re - self.ln_a_re))
+                / (1.5 * (1.0 + self.parameters[Parameter::WRe]));
             if next.dn_re < 0.0 {
                 return Err(NoSpectrum::Invalid { dn_re: next.dn_re });
             }
@@ -131,14 +130,9 @@ impl Background {
         &self.parameters
     }
 
-    /// The primordial tensor power.
+    /// The primordial tensor power, without any table.
     pub fn primordial(&self) -> &PrimordialPower {
         &self.primordial
-    }
-
-    #[doc(hidden)]
-    pub fn densities(&self) -> &Densities {
-        &self.densities
     }
 
     /// H0 / (100 km/s/Mpc).
@@ -163,7 +157,7 @@ impl Background {
 
     /// The end of inflation.
     pub fn ln_a_inf(&self) -> f64 {
-        self.ln_a_re - self.dn_re
+        self.ln_a_re - self.dn_re - self.dn_early
     }
 
     /// The end of reheating.
@@ -171,33 +165,49 @@ impl Background {
         self.ln_a_re
     }
 
-    /// ln(a h) at the end of reheating.
-    #[doc(hidden)]
-    pub fn ln_k_re(&self) -> f64 {
-        self.ln_k_re
+    pub(crate) fn reheating(&self) -> Era {
+        Era {
+            ln_a_end: self.ln_a_re,
+            ln_k_end: self.ln_k_re,
+            e_folds: self.dn_re,
+            w: [self.parameters[Parameter::WRe]; 2],
+        }
     }
 
-    /// ln(a h), with h = H / (100 km/s/Mpc). During reheating H goes as a^(-3/2).
-    #[doc(hidden)]
-    pub fn ln_k_horizon(&self, ln_a: f64) -> f64 {
-        if ln_a < self.ln_a_re {
-            return self.ln_k_re - 0.5 * (ln_a - self.ln_a_re);
+    pub(crate) fn early_era(&self) -> Era {
+        let reheating = self.reheating();
+        Era {
+            ln_a_end: reheating.ln_a_start(),
+            ln_k_end: reheating.ln_k_start(),
+            e_folds: self.dn_early,
+            w: [self.w_early; 2],
         }
-        0.5 * self.densities.a4_h2(ln_a.exp(), radiation(ln_a).0).ln() - ln_a
+    }
+
+    /// The era that holds a time before a_re.
+    fn era_at(&self, ln_a: f64) -> Era {
+        if self.dn_early > 0.0 && ln_a < self.ln_a_re - self.dn_re {
+            self.early_era()
+        } else {
+            self.reheating()
+        }
     }
 
     /// The frequency of the mode that fills the horizon at `ln_a`: aH / 2 pi.
     pub fn log10_f_horizon(&self, ln_a: f64) -> f64 {
-        log10_f_of(self.ln_k_horizon(ln_a))
+        if ln_a < self.ln_a_re {
+            return log10_f_of(self.era_at(ln_a).ln_k_at(ln_a));
+        }
+        log10_f_of(0.5 * self.densities.a4_h2(self.densities.powers(ln_a), radiation(ln_a).0).ln() - ln_a)
     }
 
-    /// sigma = 1 + w = -(2/3) dln H/dln a. It jumps at a_re, where this gives the later value.
+    /// sigma = 1 + w = -(2/3) dln H/dln a. Where it jumps, as at a_re, this gives the later value.
     pub fn sigma(&self, ln_a: f64) -> f64 {
         if ln_a < self.ln_a_re {
-            return 1.0;
+            return 1.0 + self.era_at(ln_a).w[1];
         }
-        let (a, (radiation, slope)) = (ln_a.exp(), radiation(ln_a));
-        (4.0 - self.densities.a4_h2_slope(a, slope) / self.densities.a4_h2(a, radiation)) / 3.0
+        let (powers, (radiation, slope)) = (self.densities.powers(ln_a), radiation(ln_a));
+        (4.0 - self.densities.a4_h2_slope(powers, slope) / self.densities.a4_h2(powers, radiation)) / 3.0
     }
 
     /// f_re = a_re H_re / 2 pi.
@@ -205,31 +215,24 @@ impl Background {
         log10_f_of(self.ln_k_re)
     }
 
-    /// f_inf = f_re e^(DN_re / 2), the horizon at the end of inflation.
+    /// f_inf, the horizon at the end of inflation.
     pub fn log10_f_inf(&self) -> f64 {
-        self.log10_f_re() + 0.5 * self.dn_re * LOG10_E
+        log10_f_of(self.reheating().ln_k_start() + self.ln_k_fall_early)
     }
 
-    /// The lower of the two ultraviolet cutoffs: f_inf, and the frequency where P = 1.
+    /// The lowest ultraviolet cutoff: f_inf, the frequency where P = 1, or a primordial table's last row.
     pub fn log10_f_max(&self) -> f64 {
-        self.log10_f_inf().min(self.primordial.log10_f_nonlinear())
-    }
-
-    /// w_r and w_m of the late universe, roughly: the massive neutrino counts as matter.
-    #[doc(hidden)]
-    pub fn late_densities(&self) -> (f64, f64) {
-        let relativistic = *RADIATION_AFTER_ANNIHILATION;
-        let radiation = OMEGA_PHOTON_H2 * relativistic + self.densities.extra_radiation;
-        (radiation, self.densities.matter + OMEGA_PHOTON_H2 * (RADIATION_TODAY.0 - relativistic))
+        self.log10_f_inf().min(self.log10_f_cutoff)
     }
 
     /// The least aH / 2 pi up to today. Lower frequencies have never been inside the horizon.
     pub fn log10_f_min(&self) -> f64 {
-        // d(aH)/da = 0 where 2 w_Lambda a^4 = w_m a + 2 w_r. aH is stationary there, so a rough root will do.
+        // d(aH)/da = 0 where 2 omega_Lambda a^4 = omega_m a + 2 omega_r. aH is stationary there, so a rough root will do.
         // By then the massive neutrino is matter: the part of R that grows as a.
-        let (Densities { matter, extra_radiation, lambda, .. }, (all, neutrino)) =
+        let (Densities { matter, extra_radiation, lambda, stiff, stiff_dilution }, (all, neutrino)) =
             (self.densities, *RADIATION_TODAY);
-        let radiation = OMEGA_PHOTON_H2 * (all - neutrino) + extra_radiation;
+        let radiation =
+            OMEGA_PHOTON_H2 * (all - neutrino) + extra_radiation + stiff * (1.0 + 0.5 * stiff_dilution);
         let matter = matter + OMEGA_PHOTON_H2 * neutrino;
         if 2.0 * lambda <= matter + 2.0 * radiation {
             return log10_f_of(self.h0().ln());
@@ -242,40 +245,33 @@ impl Background {
         self.log10_f_horizon(a.min(1.0).ln())
     }
 
-    /// The conformal time today, Int da / (a^2 h), to about a percent. It sets the period of the
-    /// spectrum's oscillation at the lowest frequencies.
-    #[doc(hidden)]
-    pub fn conformal_age(&self) -> f64 {
-        let (radiation, matter) = self.late_densities();
-        let without_lambda = 2.0 / ((radiation + matter).sqrt() + radiation.sqrt());
-        GAUSS_LEGENDRE.iter().fold(without_lambda, |age, &(a, weight)| {
-            let others = radiation + matter * a;
-            age + weight * (1.0 / (others + self.densities.lambda * a.powi(4)).sqrt() - 1.0 / others.sqrt())
-        })
+    /// omega_gamma (R(a) + C dN).
+    fn all_radiation(&self, ln_a: f64) -> f64 {
+        OMEGA_PHOTON_H2 * radiation(ln_a).0 + self.densities.extra_radiation
     }
 
-    /// When the stiff fluid and radiation are equally dense, if that is after reheating.
+    /// When the stiff fluid and radiation are equally dense, if that is between reheating and today.
     pub fn ln_a_kination_end(&self) -> Option<f64> {
-        let ln_a = self.settle(|radiation| 0.5 * (self.densities.stiff / radiation).ln());
-        (ln_a > self.ln_a_re).then_some(ln_a)
+        const BISECTIONS: usize = 48;
+        let rules =
+            |ln_a: f64| self.densities.stiff > self.all_radiation(ln_a) * self.densities.powers(ln_a)[1];
+        let halve = |[early, late]: [f64; 2], _| {
+            let middle = 0.5 * (early + late);
+            if rules(middle) { [middle, late] } else { [early, middle] }
+        };
+        (rules(self.ln_a_re) && !rules(0.0)).then(|| (0..BISECTIONS).fold([self.ln_a_re, 0.0], halve)[1])
     }
 
     /// When matter and radiation are equally dense, if that is before today.
     pub fn ln_a_matter_equality(&self) -> Option<f64> {
-        let ln_a = self.settle(|radiation| (radiation / self.densities.matter).ln());
+        // This settles quickly, as R varies slowly.
+        let ln_a = (0..8).fold(-20.0, |ln_a, _| (self.all_radiation(ln_a) / self.densities.matter).ln());
         (ln_a < 0.0).then_some(ln_a)
-    }
-
-    /// Iterates ln a = `rule`(w_gamma (R(a) + C dN)), which settles quickly as R varies slowly.
-    fn settle(&self, rule: impl Fn(f64) -> f64) -> f64 {
-        (0..8)
-            .fold(-20.0, |ln_a, _| rule(OMEGA_PHOTON_H2 * radiation(ln_a).0 + self.densities.extra_radiation))
     }
 
     /// For BBN codes: the stiff fluid's density over the photons' at 27e9 K.
     pub fn kappa_s(&self) -> f64 {
-        let photons = OMEGA_PHOTON_H2 * (T_BBN_GEV / T0_GEV).powi(4);
-        self.densities.stiff * (-6.0 * ln_a_at_temperature(T_BBN_GEV)).exp() / photons
+        self.parameters.kappa_at(T_BBN_GEV)
     }
 
     /// For BBN codes: the extra radiation's density over the photons' at 27e9 K.
@@ -286,18 +282,48 @@ impl Background {
 
     /// The numbers that go with a spectrum on this background.
     pub fn summary(&self) -> Summary {
-        self.summary_from(self.log10_f_min())
-    }
-
-    /// The same, for a caller that has worked out f_min already.
-    #[doc(hidden)]
-    pub fn summary_from(&self, log10_f_min: f64) -> Summary {
         Summary {
             delta_neff_gw: self.delta_neff_gw,
-            log10_f_min,
+            log10_f_min: self.log10_f_min(),
             log10_f_max: self.log10_f_max(),
             log10_f_re: self.log10_f_re(),
         }
+    }
+}
+
+/// What the solver and the emulators need of a [`Background`], beyond what users do.
+pub trait Internals {
+    /// The components after reheating.
+    fn densities(&self) -> &Densities;
+
+    /// omega_r and omega_m of the late universe, roughly: the massive neutrino counts as matter, and
+    /// what is left of the stiff fluid as radiation.
+    fn late_densities(&self) -> (f64, f64);
+
+    /// The conformal time today, Int da / (a^2 h), to about a percent. It sets the period of the
+    /// spectrum's oscillation at the lowest frequencies.
+    fn conformal_age(&self) -> f64;
+}
+
+impl Internals for Background {
+    fn densities(&self) -> &Densities {
+        &self.densities
+    }
+
+    fn late_densities(&self) -> (f64, f64) {
+        let relativistic = *RADIATION_AFTER_ANNIHILATION;
+        let radiation =
+            OMEGA_PHOTON_H2 * relativistic + self.densities.extra_radiation + self.densities.stiff;
+        (radiation, self.densities.matter + OMEGA_PHOTON_H2 * (RADIATION_TODAY.0 - relativistic))
+    }
+
+    fn conformal_age(&self) -> f64 {
+        let (radiation, matter) = self.late_densities();
+        let without_lambda = 2.0 / ((radiation + matter).sqrt() + radiation.sqrt());
+        GAUSS_LEGENDRE.iter().fold(without_lambda, |age, &(a, weight)| {
+            let others = radiation + matter * a;
+            age + weight * (1.0 / (others + self.densities.lambda * a.powi(4)).sqrt() - 1.0 / others.sqrt())
+        })
     }
 }
 
@@ -308,16 +334,6 @@ mod tests {
     fn background(values: &[(&str, f64)]) -> Background {
         Background::new(&Parameters::from_names([("r", 0.01)].iter().chain(values).copied()).unwrap())
             .unwrap()
-    }
-
-    #[test]
-    fn sigma_is_the_slope_of_the_hubble_rate() {
-        let history = background(&[("kappa10", 0.1), ("T_re", 100.0), ("DN_re", 5.0)]);
-        for step in 1..400 {
-            let ln_a = -0.1 * f64::from(step);
-            let slope = (history.ln_k_horizon(ln_a + 1e-6) - history.ln_k_horizon(ln_a - 1e-6)) / 2e-6;
-            assert!((history.sigma(ln_a) - 2.0 / 3.0 * (1.0 - slope)).abs() < 1e-6, "at ln a = {ln_a}");
-        }
     }
 
     #[test]

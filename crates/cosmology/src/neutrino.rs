@@ -10,8 +10,9 @@ pub(crate) fn excess_energy() -> Spline {
     let y_today = MASS_GEV / (T0_GEV * (4.0f64 / 11.0).cbrt());
     let ln_a: Vec<f64> = (-136..=1).map(|step| f64::from(step) / 8.0).collect();
     let quadrature = FermiDirac::new();
-    let (excess, slope) = ln_a.iter().map(|ln_a| quadrature.excess(y_today * ln_a.exp())).unzip();
-    Spline::with_slopes(ln_a, excess, slope)
+    let (excess, slope): (Vec<f64>, Vec<f64>) =
+        ln_a.iter().map(|ln_a| quadrature.excess(y_today * ln_a.exp())).unzip();
+    Spline::with_slopes(&ln_a, &excess, &slope)
 }
 
 /// Nodes x and weights for Int x^2 g(x) / (e^x + 1) dx / (7 pi^4 / 120). The trapezoid rule in ln x

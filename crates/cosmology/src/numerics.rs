@@ -37,6 +37,17 @@ pub const GAUSS_LEGENDRE: [(f64, f64); 8] = [
     (0.980_144_928_248_768, 0.050_614_268_145_188),
 ];
 
+/// The four-point rule.
+pub const GAUSS_LEGENDRE_4: [(f64, f64); 4] = [
+    (0.069_431_844_202_974, 0.173_927_422_568_727),
+    (0.330_009_478_207_572, 0.326_072_577_431_273),
+    (0.669_990_521_792_428, 0.326_072_577_431_273),
+    (0.930_568_155_797_026, 0.173_927_422_568_727),
+];
+
+/// The two-point rule.
+pub const GAUSS_LEGENDRE_2: [(f64, f64); 2] = [(0.211_324_865_405_187, 0.5), (0.788_675_134_594_813, 0.5)];
+
 /// Rises from 0 at `from` to 1 at `to`, flat to second order at both.
 pub fn smooth_step(x: f64, [from, to]: [f64; 2]) -> f64 {
     let t = ((x - from) / (to - from)).clamp(0.0, 1.0);
@@ -48,10 +59,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn gauss_legendre_is_exact_to_degree_fifteen() {
-        for degree in 0..=15 {
-            let integral: f64 = GAUSS_LEGENDRE.iter().map(|(x, weight)| weight * x.powi(degree)).sum();
-            assert!((integral - 1.0 / f64::from(degree + 1)).abs() < 1e-14);
+    fn gauss_legendre_with_n_points_is_exact_below_degree_2n() {
+        for rule in [&GAUSS_LEGENDRE[..], &GAUSS_LEGENDRE_4, &GAUSS_LEGENDRE_2] {
+            for degree in 0..2 * rule.len() as i32 {
+                let integral: f64 = rule.iter().map(|(x, weight)| weight * x.powi(degree)).sum();
+                assert!((integral - 1.0 / f64::from(degree + 1)).abs() < 1e-14);
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A tensor mode through matter-like reheating, in closed form.
+//! A tensor mode through matter-like reheating, in closed form: eq. 3 of docs/methods.md.
 //!
 //! With z = k eta = 2k / aH, the solutions are T = j1(z)/z and y1(z)/z. Their sum with T = 1 and
 //! dT/dz = 0 at the end of inflation, z_i, is T = (S - z C) / z^3, where S + iC turns with z:
@@ -9,7 +9,7 @@ use crate::numerics::Real;
 
 /// T and dT/dz at `z`, given the sine and cosine of `z - z_inf`. Digits cancel below z = 1e-3.
 #[inline(always)]
-pub fn mode<T: Real>(z: T, z_inf: T, (sin, cos): (T, T)) -> (T, T) {
+pub fn matter_era_mode<T: Real>(z: T, z_inf: T, (sin, cos): (T, T)) -> (T, T) {
     let (p, q) = (z_inf * z_inf * -1.0 + 3.0, z_inf * 3.0);
     let (s, c) = (p * sin + q * cos, p * cos - q * sin);
     let z2 = z * z;
@@ -19,7 +19,7 @@ pub fn mode<T: Real>(z: T, z_inf: T, (sin, cos): (T, T)) -> (T, T) {
 
 /// The time average of z^4 (T^2 + (dT/dz)^2) deep inside the horizon: S^2 + C^2.
 #[inline(always)]
-pub fn late_energy<T: Real>(z_inf: T) -> T {
+pub fn matter_era_energy<T: Real>(z_inf: T) -> T {
     let square = z_inf * z_inf;
     (square + 3.0) * square + 9.0
 }
@@ -29,7 +29,7 @@ mod tests {
     use super::*;
 
     fn at(z: f64, z_inf: f64) -> (f64, f64) {
-        mode(z, z_inf, (z - z_inf).sin_cos())
+        matter_era_mode(z, z_inf, (z - z_inf).sin_cos())
     }
 
     #[test]
@@ -42,6 +42,6 @@ mod tests {
         assert!(((after.0 - before.0) / 2e-5 - slope).abs() < 1e-9);
         assert!(((after.1 - before.1) / 2e-5 + 4.0 / z * slope + amplitude).abs() < 1e-9);
         let (amplitude, slope) = at(1e5, 0.7);
-        assert!((1e20 * (amplitude * amplitude + slope * slope) / late_energy(0.7) - 1.0).abs() < 1e-4);
+        assert!((1e20 * (amplitude * amplitude + slope * slope) / matter_era_energy(0.7) - 1.0).abs() < 1e-4);
     }
 }

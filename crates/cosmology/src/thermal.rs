@@ -1,7 +1,7 @@
 //! The Standard Model's thermal history, from the table of Saikawa and Shirai 2020 (JCAP 08, 011).
 
 use crate::{
-    constants::{NEUTRINO_OVER_PHOTON, T0_GEV},
+    constants::{NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2, T0_GEV, neutrino_collision_rate},
     neutrino,
     spline::Spline,
 };
@@ -29,12 +29,13 @@ static HISTORY: LazyLock<History> = LazyLock::new(|| {
     let [_, g_rho0, g_s0] = rows[0];
     let ln_t: Vec<f64> = rows.iter().map(|row| row[0].ln()).collect();
     let offset: Vec<f64> = rows.iter().map(|row| (g_s0 / row[2]).ln() / 3.0).collect();
-    let ln_a = (0..rows.len()).rev().map(|i| T0_GEV.ln() - ln_t[i] + offset[i]).collect();
-    let massless = (0..rows.len()).rev().map(|i| rows[i][1] / 2.0 * (4.0 * offset[i]).exp()).collect();
+    let ln_a: Vec<f64> = (0..rows.len()).rev().map(|i| T0_GEV.ln() - ln_t[i] + offset[i]).collect();
+    let massless: Vec<f64> =
+        (0..rows.len()).rev().map(|i| rows[i][1] / 2.0 * (4.0 * offset[i]).exp()).collect();
     let n_nu = (g_rho0 / 2.0 - 1.0) / NEUTRINO_OVER_PHOTON;
     History {
-        ln_a_offset: Spline::smooth(ln_t, offset),
-        massless: Spline::smooth(ln_a, massless),
+        ln_a_offset: Spline::smooth(&ln_t, &offset),
+        massless: Spline::smooth(&ln_a, &massless),
         neutrino_excess: neutrino::excess_energy(),
         one_neutrino: NEUTRINO_OVER_PHOTON * n_nu / 3.0,
     }
@@ -53,6 +54,11 @@ pub fn radiation(ln_a: f64) -> (f64, f64) {
     let history = &*HISTORY;
     let (massless, excess) = (history.massless.at(ln_a), history.neutrino_excess.at(ln_a));
     (massless.0 + history.one_neutrino * excess.0, massless.1 + history.one_neutrino * excess.1)
+}
+
+/// The three standard neutrinos as massless particles: omega_gamma C N_nu, and their relaxation rate at a = 1.
+pub fn free_streaming_neutrinos() -> (f64, f64) {
+    (OMEGA_PHOTON_H2 * 3.0 * HISTORY.one_neutrino, neutrino_collision_rate())
 }
 
 #[cfg(test)]
