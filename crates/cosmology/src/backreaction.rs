@@ -8,7 +8,7 @@ use crate::{
 /// Secant steps gain digits quickly except beside a fold, where they gain one in five steps.
 const MOST_PASSES: usize = 60;
 
-/// Delta N_eff,GW = h^2 Int Omega_GW dln f / (C w_gamma), given the integral.
+/// Delta N_eff,GW = h^2 Int Omega_GW dln f / (C omega_gamma), given the integral.
 pub fn delta_neff_of(background: &Background, omega_gw_total: f64) -> f64 {
     background.h0().powi(2) * omega_gw_total / (NEUTRINO_OVER_PHOTON * OMEGA_PHOTON_H2)
 }

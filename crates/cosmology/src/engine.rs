@@ -1,8 +1,32 @@
 //! What solvers and emulators have in common.
 
-use crate::{Parameter, Parameters, Samples, Spectrum, constants::DELTA_NEFF_LIMIT, readable, rounded};
+use crate::{
+    Extensions, Parameter, Parameters, Samples, Spectrum, Waves, constants::DELTA_NEFF_LIMIT, readable,
+    rounded,
+};
 
-/// A source of spectra: a solver or an emulator.
+/// A source of spectra: a solver, an emulator, or your own. Only [`spectrum`](Self::spectrum) is required.
+///
+/// ```
+/// use sagenet_cosmology::{Background, Engine, Interpolation, NoSpectrum, Parameters, Spectrum};
+///
+/// /// Omega_GW = P Omega_r / 24, as if radiation had always ruled.
+/// struct Plateau;
+///
+/// impl Engine for Plateau {
+///     fn spectrum(&self, point: &Parameters) -> Result<Spectrum, NoSpectrum> {
+///         let background = Background::new(point)?;
+///         let log10_f = [background.log10_f_min(), background.log10_f_max()];
+///         let level = (4.18e-5 / background.h0().powi(2) / 24.0).log10();
+///         let values = log10_f.map(|at| background.primordial().log10_at(at) + level);
+///         Spectrum::new(background.summary(), log10_f.into(), values.into(), Interpolation::Linear)
+///     }
+/// }
+///
+/// let found = Plateau.sample(&Parameters::from_names([("r", 0.01)])?, &[-13.0])?;
+/// assert!((found.log10_omega_gw[0] + 16.09).abs() < 0.01);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Engine: Send + Sync {
     /// The whole spectrum, from f_min to f_max, at frequencies of the engine's choosing.
     fn spectrum(&self, parameters: &Parameters) -> Result<Spectrum, NoSpectrum>;
@@ -21,6 +45,37 @@ pub trait Engine: Send + Sync {
     /// [`sample`](Self::sample) for many points, on this thread.
     fn samples(&self, points: &[Parameters], log10_f: &[f64]) -> Vec<Result<Samples, NoSpectrum>> {
         points.iter().map(|point| self.sample(point, log10_f)).collect()
+    }
+
+    /// [`spectrum`](Self::spectrum) with tables or damping. An engine that does not know them refuses.
+    fn spectrum_with(
+        &self,
+        parameters: &Parameters,
+        extensions: &Extensions,
+    ) -> Result<Spectrum, NoSpectrum> {
+        extensions.refuse().and_then(|()| self.spectrum(parameters))
+    }
+
+    /// [`spectra`](Self::spectra) with tables or damping, which all the points share.
+    fn spectra_with(
+        &self,
+        points: &[Parameters],
+        extensions: &Extensions,
+    ) -> Vec<Result<Spectrum, NoSpectrum>> {
+        if extensions.is_empty() {
+            return self.spectra(points);
+        }
+        points.iter().map(|point| self.spectrum_with(point, extensions)).collect()
+    }
+
+    /// The point, solved far enough to give its spectrum at any frequencies.
+    fn waves(&self, parameters: &Parameters, extensions: &Extensions) -> Result<Waves<'_>, NoSpectrum> {
+        Ok(Waves::of_spectrum(parameters, self.spectrum_with(parameters, extensions)?))
+    }
+
+    /// How many points it has passed to another engine so far, as a [`Fallback`](crate::Fallback) does.
+    fn handed_over(&self) -> usize {
+        0
     }
 
     /// How many points to hand a thread at once: a millisecond of work, or what runs best together.
@@ -58,6 +113,13 @@ pub enum NoSpectrum {
         /// The model's range, in words.
         range: String,
     },
+    /// An emulator knows no tables and no damping. The solver has the answer.
+    #[error("{name} is outside this model's range: use `solve` for this point")]
+    #[non_exhaustive]
+    Unsupported {
+        /// `w_table`, `primordial` or `neutrino_damping`.
+        name: &'static str,
+    },
     /// The computation broke down, as with damaged weights. This says nothing about the point.
     #[error("the computation failed: {cause}")]
     Failed {
@@ -67,12 +129,21 @@ pub enum NoSpectrum {
 }
 
 impl NoSpectrum {
+    /// Whether the model itself rules the point out, so that its likelihood is zero.
+    pub fn is_ruled_out(&self) -> bool {
+        matches!(self, Self::Rejected { .. } | Self::Invalid { .. })
+    }
+
+    pub(crate) fn is_out_of_range(&self) -> bool {
+        matches!(self, Self::OutOfRange { .. } | Self::Unsupported { .. })
+    }
+
     /// The word for this outcome in files: `rejected`, `invalid`, `out_of_range` or `failed`.
     pub fn status(&self) -> &'static str {
         match self {
             Self::Rejected { .. } => "rejected",
             Self::Invalid { .. } => "invalid",
-            Self::OutOfRange { .. } => "out_of_range",
+            Self::OutOfRange { .. } | Self::Unsupported { .. } => "out_of_range",
             Self::Failed { .. } => "failed",
         }
     }

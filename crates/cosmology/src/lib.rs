@@ -13,54 +13,64 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Items that are hidden from these pages serve the other `sagenet-*` crates, and may change.
+//! The module `internal`, which is hidden from these pages, serves the other `sagenet-*` crates and may change.
 
 // In the order that the physics flows.
 pub mod constants;
 
+mod extensions;
 mod parameter;
 mod parameters;
+mod synonyms;
+mod tables;
 
 mod neutrino;
 mod thermal;
 
 mod background;
+mod densities;
+mod era;
+mod expansion;
 mod primordial;
 
-#[doc(hidden)]
-pub mod backreaction;
-
-#[doc(hidden)]
-pub mod reheating;
+mod backreaction;
+mod reheating;
 
 mod engine;
+mod fallback;
 mod spectrum;
+mod waves;
 
-#[doc(hidden)]
-pub mod numerics;
+mod numerics;
 mod spline;
+mod text;
 
 pub use background::Background;
-#[doc(hidden)]
-pub use background::Densities;
 pub use engine::{Engine, NoSpectrum};
+pub use expansion::{Boundary, Expansion};
+pub use extensions::Extensions;
+pub use fallback::Fallback;
 pub use parameter::Parameter;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder};
 pub use primordial::PrimordialPower;
-#[doc(hidden)]
-pub use spectrum::Interpolation;
-pub use spectrum::{Samples, Spectrum, Summary};
-#[doc(hidden)]
-pub use thermal::{ln_a_at_temperature, radiation};
+pub use spectrum::{Interpolation, Samples, Spectrum, Summary};
+pub use tables::{MOST_TABLE_ROWS, PrimordialTable, TableError, WTable};
+pub use waves::Waves;
 
-/// A number as people write it: plain when it is of ordinary size, else with an exponent.
-#[doc(hidden)]
-pub fn readable(value: f64) -> String {
-    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
-}
+use text::{readable, rounded};
 
-/// As [`readable`], to four figures.
 #[doc(hidden)]
-pub fn rounded(value: f64) -> String {
-    readable(format!("{value:.3e}").parse().unwrap_or(value))
+pub mod internal {
+    pub use crate::{
+        background::Internals,
+        backreaction::{delta_neff_of, fixed_point},
+        densities::Densities,
+        era::{Era, horizon_rate},
+        numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
+        reheating::{matter_era_energy, matter_era_mode},
+        spline::{Spline, interval_of},
+        synonyms::{STANDARD_NEFF, Synonym},
+        text::{readable, rounded},
+        thermal::{free_streaming_neutrinos, ln_a_at_temperature, radiation},
+    };
 }

@@ -1,9 +1,10 @@
 //! Omega_GW(f) today.
 
 use crate::{
-    NoSpectrum,
+    NoSpectrum, PrimordialTable,
     spline::{Spline, interval_of},
 };
+use std::sync::Arc;
 
 /// The numbers that go with every spectrum. Frequencies are log10(f / Hz).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,15 +39,9 @@ pub struct Samples {
     pub log10_omega_gw: Vec<f64>,
 }
 
-impl Samples {
-    #[doc(hidden)]
-    pub fn new(summary: Summary, log10_omega_gw: Vec<f64>) -> Self {
-        Self { summary, log10_omega_gw }
-    }
-}
-
 /// How to read between a curve's points, in log10 f and log10 Omega_GW.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Interpolation {
     /// Straight lines, for points whose positions are noisy.
     Linear,
@@ -62,11 +57,12 @@ pub struct Spectrum {
     log10_omega_gw: Vec<f64>,
     interpolation: Interpolation,
     unresolved: Option<[f64; 2]>,
+    table: Option<Arc<PrimordialTable>>,
 }
 
 impl Spectrum {
-    /// Refuses a curve that is not finite and strictly ascending, so that none reaches a user.
-    #[doc(hidden)]
+    /// A curve, whose ends become the summary's f_min and f_max. One that is not finite and strictly
+    /// ascending is refused, so that none reaches a user.
     pub fn new(
         mut summary: Summary,
         log10_f: Vec<f64>,
@@ -81,19 +77,30 @@ impl Spectrum {
         match log10_f[..] {
             [first, .., last] if whole && finite(&[first, last]) => {
                 (summary.log10_f_min, summary.log10_f_max) = (first, last);
-                Ok(Self { summary, log10_f, log10_omega_gw, interpolation, unresolved: None })
+                Ok(Self { summary, log10_f, log10_omega_gw, interpolation, unresolved: None, table: None })
             }
             _ => Err(NoSpectrum::Failed { cause: "the curve is not finite and ascending".into() }),
         }
     }
 
-    #[doc(hidden)]
+    /// Marks the band of log10 f, if any, where the points are too few.
     #[must_use]
     pub fn with_unresolved(self, unresolved: Option<[f64; 2]>) -> Self {
         Self { unresolved, ..self }
     }
 
-    #[doc(hidden)]
+    /// Says that the values hold this table's shape, which is then applied after interpolating the rest.
+    #[must_use]
+    pub fn with_primordial_table(self, table: Option<Arc<PrimordialTable>>) -> Self {
+        Self { table, ..self }
+    }
+
+    /// The table whose shape the values hold.
+    pub fn primordial_table(&self) -> Option<&Arc<PrimordialTable>> {
+        self.table.as_ref()
+    }
+
+    /// How to read between the points.
     pub fn interpolation(&self) -> Interpolation {
         self.interpolation
     }
@@ -113,7 +120,7 @@ impl Spectrum {
         &self.log10_omega_gw
     }
 
-    /// The stretch of log10 f, if any, where a solver ran out of points before it met its
+    /// The band of log10 f, if any, where a solver ran out of points before it met its
     /// tolerance. The points there are right, but interpolating between them is less accurate.
     pub fn unresolved(&self) -> Option<[f64; 2]> {
         self.unresolved
@@ -121,18 +128,29 @@ impl Spectrum {
 
     /// Interpolates the curve at the given log10(f / Hz), in their order.
     pub fn sample(&self, log10_f: &[f64]) -> Samples {
-        let (x, y) = (&self.log10_f, &self.log10_omega_gw);
-        let spline =
-            (self.interpolation == Interpolation::Spline).then(|| Spline::smooth(x.clone(), y.clone()));
-        let value = |&at: &f64| match &spline {
-            _ if !self.summary.covers(at) => f64::NEG_INFINITY,
-            Some(spline) => spline.at(at).0,
-            None => {
-                let i = interval_of(x, at);
-                y[i] + (y[i + 1] - y[i]) * (at - x[i]) / (x[i + 1] - x[i])
-            }
+        // A spline forgets a point by a factor of 3.7 for each point between.
+        const SPLINE_MEMORY: usize = 12;
+        let covered = log10_f.iter().filter(|&&at| self.summary.covers(at));
+        let [least, most] = covered
+            .fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &at| [least.min(at), most.max(at)]);
+        if least > most {
+            return Samples { summary: self.summary, log10_omega_gw: vec![f64::NEG_INFINITY; log10_f.len()] };
+        }
+        let first = interval_of(&self.log10_f, least).saturating_sub(SPLINE_MEMORY);
+        let end = (interval_of(&self.log10_f, most) + 2 + SPLINE_MEMORY).min(self.log10_f.len());
+        let shape = |at: f64| self.table.as_ref().map_or(0.0, |table| table.log10_shape_at(at));
+        let x = &self.log10_f[first..end];
+        let y: Vec<f64> =
+            x.iter().zip(&self.log10_omega_gw[first..]).map(|(&at, value)| value - shape(at)).collect();
+        let curve = match self.interpolation {
+            Interpolation::Linear => Spline::straight(x, &y),
+            Interpolation::Spline => Spline::smooth(x, &y),
         };
-        Samples::new(self.summary, log10_f.iter().map(value).collect())
+        let mut piece = 0;
+        let value = |&at: &f64| {
+            if self.summary.covers(at) { curve.near(&mut piece, at) + shape(at) } else { f64::NEG_INFINITY }
+        };
+        Samples { summary: self.summary, log10_omega_gw: log10_f.iter().map(value).collect() }
     }
 }
 

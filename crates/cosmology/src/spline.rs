@@ -1,73 +1,81 @@
 //! Piecewise cubics.
 
-/// A curve through knots with a given slope at each.
+/// A curve that is a cubic between each two knots. They ascend strictly, and there are at least two.
 #[derive(Clone, Debug)]
-pub(crate) struct Spline {
+pub struct Spline {
     x: Vec<f64>,
-    y: Vec<f64>,
-    slope: Vec<f64>,
+    /// Each piece's coefficients, in powers of the distance from its first knot.
+    pieces: Vec<[f64; 4]>,
 }
 
 impl Spline {
-    /// `x` ascends strictly and has at least two entries.
-    pub(crate) fn with_slopes(x: Vec<f64>, y: Vec<f64>, slope: Vec<f64>) -> Self {
-        Self { x, y, slope }
+    /// The curve with a given slope at each knot.
+    pub(crate) fn with_slopes(x: &[f64], y: &[f64], slope: &[f64]) -> Self {
+        let piece = |i: usize| {
+            let inverse = 1.0 / (x[i + 1] - x[i]);
+            let (secant, start, end) = ((y[i + 1] - y[i]) * inverse, slope[i], slope[i + 1]);
+            [
+                y[i],
+                start,
+                (3.0 * secant - 2.0 * start - end) * inverse,
+                (start + end - 2.0 * secant) * inverse * inverse,
+            ]
+        };
+        Self { x: x.into(), pieces: (0..x.len() - 1).map(piece).collect() }
+    }
+
+    /// Straight lines.
+    pub(crate) fn straight(x: &[f64], y: &[f64]) -> Self {
+        let piece = |i: usize| [y[i], (y[i + 1] - y[i]) / (x[i + 1] - x[i]), 0.0, 0.0];
+        Self { x: x.into(), pieces: (0..x.len() - 1).map(piece).collect() }
     }
 
     /// The twice-differentiable spline whose first and last pieces are parabolas.
-    pub(crate) fn smooth(x: Vec<f64>, y: Vec<f64>) -> Self {
+    pub fn smooth(x: &[f64], y: &[f64]) -> Self {
         let last = x.len() - 1;
-        let width = |i: usize| x[i + 1] - x[i];
-        let secant = |i: usize| (y[i + 1] - y[i]) / width(i);
         if last == 1 {
-            let slope = vec![secant(0); 2];
-            return Self { x, y, slope };
+            return Self::straight(x, y);
         }
+        let width = |i: usize| x[i + 1] - x[i];
+        let secant: Vec<f64> = (0..last).map(|i| (y[i + 1] - y[i]) / width(i)).collect();
         // Tridiagonal elimination, leaving slope[i] + upper[i] slope[i + 1] = right[i].
-        let (mut upper, mut slope) = (vec![1.0; last], vec![2.0 * secant(0); last + 1]);
+        let (mut upper, mut slope) = (vec![1.0; last], vec![2.0 * secant[0]; last + 1]);
         for i in 1..last {
             let (before, after) = (width(i - 1), width(i));
-            let pivot = 2.0 * (before + after) - after * upper[i - 1];
-            upper[i] = before / pivot;
-            slope[i] = (3.0 * (after * secant(i - 1) + before * secant(i)) - after * slope[i - 1]) / pivot;
+            let inverse_pivot = 1.0 / (2.0 * (before + after) - after * upper[i - 1]);
+            upper[i] = before * inverse_pivot;
+            slope[i] =
+                (3.0 * (after * secant[i - 1] + before * secant[i]) - after * slope[i - 1]) * inverse_pivot;
         }
-        slope[last] = (2.0 * secant(last - 1) - slope[last - 1]) / (1.0 - upper[last - 1]);
+        slope[last] = (2.0 * secant[last - 1] - slope[last - 1]) / (1.0 - upper[last - 1]);
         for i in (0..last).rev() {
             slope[i] -= upper[i] * slope[i + 1];
         }
-        Self { x, y, slope }
-    }
-
-    pub(crate) fn first_knot(&self) -> f64 {
-        self.x[0]
-    }
-
-    pub(crate) fn last_knot(&self) -> f64 {
-        self.x[self.x.len() - 1]
+        Self::with_slopes(x, y, &slope)
     }
 
     /// The value and the slope at `x`. The curve is constant beyond its ends.
-    pub(crate) fn at(&self, x: f64) -> (f64, f64) {
-        if x < self.first_knot() {
-            return (self.y[0], 0.0);
+    pub fn at(&self, x: f64) -> (f64, f64) {
+        let inside = x.clamp(self.x[0], self.x[self.x.len() - 1]);
+        let piece = interval_of(&self.x, inside);
+        let (t, [value, first, second, third]) = (inside - self.x[piece], self.pieces[piece]);
+        let slope = if inside == x { first + t * (2.0 * second + 3.0 * t * third) } else { 0.0 };
+        (value + t * (first + t * (second + t * third)), slope)
+    }
+
+    /// The value at `x`, which is found quickly if it lies in the `piece` of the call before.
+    #[inline]
+    pub(crate) fn near(&self, piece: &mut usize, x: f64) -> f64 {
+        if !(self.x[*piece]..self.x[*piece + 1]).contains(&x) {
+            *piece = interval_of(&self.x, x);
         }
-        if x > self.last_knot() {
-            return (self.y[self.y.len() - 1], 0.0);
-        }
-        let i = interval_of(&self.x, x);
-        let width = self.x[i + 1] - self.x[i];
-        let (t, secant) = ((x - self.x[i]) / width, (self.y[i + 1] - self.y[i]) / width);
-        let (start, end) = (self.slope[i], self.slope[i + 1]);
-        let (second, third) = (3.0 * secant - 2.0 * start - end, start + end - 2.0 * secant);
-        (
-            self.y[i] + width * t * (start + t * (second + t * third)),
-            start + t * (2.0 * second + 3.0 * t * third),
-        )
+        let (t, [value, first, second, third]) = (x - self.x[*piece], self.pieces[*piece]);
+        value + t * (first + t * (second + t * third))
     }
 }
 
 /// The index of the interval of ascending `knots` that holds `x`, or of the nearest one.
-pub(crate) fn interval_of(knots: &[f64], x: f64) -> usize {
+pub fn interval_of(knots: &[f64], x: f64) -> usize {
     knots.partition_point(|&knot| knot <= x).clamp(1, knots.len() - 1) - 1
 }
 
@@ -77,8 +85,8 @@ mod tests {
 
     #[test]
     fn a_parabola_is_reproduced_on_uneven_knots() {
-        let x = vec![-1.0, 0.0, 0.3, 2.0, 2.1];
-        let spline = Spline::smooth(x.clone(), x.iter().map(|x| x * x - x).collect());
+        let x = [-1.0, 0.0, 0.3, 2.0, 2.1];
+        let spline = Spline::smooth(&x, &x.map(|x| x * x - x));
         for x in [-0.9, 0.1, 1.0, 2.05] {
             let (value, slope) = spline.at(x);
             assert!((value - (x * x - x)).abs() < 1e-12 && (slope - (2.0 * x - 1.0)).abs() < 1e-12);

@@ -1,0 +1,83 @@
+//! A solved point, to be asked at frequencies that depend on the answer.
+
+use crate::{NoSpectrum, Parameters, PrimordialTable, Samples, Spectrum, Summary};
+use std::{borrow::Borrow, sync::Arc};
+
+type Source<'a> = Box<dyn FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a>;
+
+/// A point whose backreaction has settled. A solver then solves only the frequencies that are asked
+/// for, and an emulator reads them off its curve. Likelihoods take this.
+pub struct Waves<'a> {
+    parameters: Parameters,
+    summary: Summary,
+    table: Option<Arc<PrimordialTable>>,
+    source: Source<'a>,
+}
+
+impl<'a> Waves<'a> {
+    /// `source` gives log10 Omega_GW at ascending log10(f / Hz) from f_min to f_max. Between the
+    /// rows of `table` that is smooth.
+    pub fn new(
+        parameters: &Parameters,
+        summary: Summary,
+        table: Option<Arc<PrimordialTable>>,
+        source: impl FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a,
+    ) -> Self {
+        Self { parameters: *parameters, summary, table, source: Box::new(source) }
+    }
+
+    /// Read off a curve, which may be borrowed.
+    pub fn of_spectrum(parameters: &Parameters, spectrum: impl Borrow<Spectrum> + 'a) -> Self {
+        let (summary, table) = (*spectrum.borrow().summary(), spectrum.borrow().primordial_table().cloned());
+        Self::new(parameters, summary, table, move |log10_f| {
+            Ok(spectrum.borrow().sample(log10_f).log10_omega_gw)
+        })
+    }
+
+    /// The same cosmology without any waves.
+    pub fn none(parameters: &Parameters) -> Self {
+        let nowhere = f64::NEG_INFINITY;
+        let summary =
+            Summary { delta_neff_gw: 0.0, log10_f_min: nowhere, log10_f_max: nowhere, log10_f_re: nowhere };
+        Self::new(parameters, summary, None, |_| Ok(Vec::new()))
+    }
+
+    /// The point.
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// The numbers that go with the spectrum.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// The table at whose rows the spectrum has corners.
+    pub fn primordial_table(&self) -> Option<&Arc<PrimordialTable>> {
+        self.table.as_ref()
+    }
+
+    /// The spectrum at the given log10(f / Hz), in their order.
+    pub fn sample(&mut self, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
+        let (summary, mut log10_omega_gw) = (self.summary, vec![f64::NEG_INFINITY; log10_f.len()]);
+        if log10_f.is_sorted() {
+            let first = log10_f.partition_point(|&at| at < summary.log10_f_min && !summary.covers(at));
+            let covered = &log10_f[first..][..log10_f[first..].partition_point(|&at| summary.covers(at))];
+            if !covered.is_empty() {
+                log10_omega_gw[first..]
+                    .iter_mut()
+                    .zip((self.source)(covered)?)
+                    .for_each(|(out, value)| *out = value);
+            }
+        } else {
+            let mut order: Vec<usize> =
+                (0..log10_f.len()).filter(|&index| summary.covers(log10_f[index])).collect();
+            order.sort_by(|&left, &right| log10_f[left].total_cmp(&log10_f[right]));
+            let ascending: Vec<f64> = order.iter().map(|&index| log10_f[index]).collect();
+            for (index, value) in order.into_iter().zip((self.source)(&ascending)?) {
+                log10_omega_gw[index] = value;
+            }
+        }
+        Ok(Samples { summary, log10_omega_gw })
+    }
+}
