@@ -10,10 +10,13 @@
 
 use crate::{
     modes::{Modes, averaged_share},
-    precision::{LATEST_START_LN_A, ODE_ABSOLUTE_TOLERANCE, ODE_RELATIVE_TOLERANCE, ZETA_RANGE},
+    precision::{
+        LATEST_START_LN_A, ODE_ABSOLUTE_TOLERANCE, ODE_MOST_STEPS, ODE_RELATIVE_TOLERANCE, ZETA_RANGE,
+    },
 };
 use diffsol::{DiffsolError, NalgebraMat, NalgebraVec, OdeBuilder, OdeSolverMethod, OdeSolverStopReason};
-use sagenet_cosmology::{Background, NoSpectrum, constants::ln_k_of};
+use sagenet_cosmology::{Expansion, NoSpectrum, constants::ln_k_of, internal::horizon_rate};
+use std::f64::consts::LN_10;
 
 /// A mode at one time.
 #[derive(Clone, Copy, Debug)]
@@ -64,37 +67,47 @@ impl State {
 ///
 /// `visit` sees the state at each of the ascending `times` that come before the end.
 pub(crate) fn follow(
-    background: &Background,
+    expansion: &Expansion,
     log10_f: f64,
     last_zeta: f64,
     times: &[f64],
     mut visit: impl FnMut(usize, State),
 ) -> Result<(f64, State), NoSpectrum> {
-    let zeta_at = |ln_a: f64| ln_k_of(log10_f) - background.ln_k_horizon(ln_a);
+    let background = expansion.background();
+    let zeta_at = |ln_a: f64| (log10_f - expansion.log10_f_horizon(ln_a)) * LN_10;
     let mut ln_a = start(background.ln_a_inf(), zeta_at);
     let mut state = State::frozen(zeta_at(ln_a));
     let mut times = times.iter().copied().enumerate().peekable();
     while let Some((index, time)) = times.next_if(|&(_, time)| time <= ln_a) {
         visit(index, State::frozen(zeta_at(time)));
     }
-    // sigma jumps at a_re, so reheating and what follows are separate integrations.
-    for (end, reheating) in [(background.ln_a_re(), true), (0.0, false)] {
-        if ln_a > end - 1e-9 || state.zeta >= last_zeta {
+    // Inside the horizon y goes as e^(zeta (1 - 1/epsilon)), so a slow era needs a finer tolerance.
+    let slowest = expansion.eras().map(|era| horizon_rate(era.w[0].min(era.w[1]))).fold(0.5, f64::min);
+    let absolute_tolerance = ODE_ABSOLUTE_TOLERANCE * (ZETA_RANGE[1] * (2.0 - 1.0 / slowest)).exp();
+    // sigma or its slope jumps between eras, so each is a separate integration, as is all that follows a_re.
+    for era in expansion.eras().map(Some).chain([None]) {
+        let end = era.map_or(0.0, |era| era.ln_a_end);
+        if state.zeta >= last_zeta {
+            break;
+        }
+        if ln_a > end - 1e-9 {
             continue;
         }
-        let sigma =
-            |ln_a: f64| if reheating { 1.0 } else { background.sigma(ln_a.max(background.ln_a_re())) };
+        let sigma = |ln_a: f64| {
+            era.map_or_else(|| background.sigma(ln_a.max(background.ln_a_re())), |era| 1.0 + era.w_at(ln_a))
+        };
         let initial = [state.zeta, state.x, state.y];
-        let problem = OdeBuilder::<NalgebraMat<f64>>::new()
+        let mut problem = OdeBuilder::<NalgebraMat<f64>>::new()
             .t0(ln_a)
             .rtol(ODE_RELATIVE_TOLERANCE)
-            .atol([ODE_ABSOLUTE_TOLERANCE])
+            .atol([absolute_tolerance])
             .rhs(|v, _, ln_a, rates| {
                 rates.copy_from_slice(&State { zeta: v[0], x: v[1], y: v[2] }.rates(sigma(ln_a)))
             })
             .init(|_, _, v| v.copy_from_slice(&initial), 3)
             .build()
             .map_err(failure)?;
+        problem.ode_options.max_number_timesteps = ODE_MOST_STEPS;
         let mut stepper = problem.tsit45().map_err(failure)?;
         stepper.set_stop_time(end).map_err(failure)?;
         loop {
@@ -129,30 +142,30 @@ fn failure(error: DiffsolError) -> NoSpectrum {
 }
 
 /// The `diffsol` method.
-pub(crate) struct DynamicalSystem(pub(crate) Background);
+pub(crate) struct DynamicalSystem(pub(crate) Expansion);
 
 impl Modes for DynamicalSystem {
-    fn background(&self) -> &Background {
+    fn expansion(&self) -> &Expansion {
         &self.0
     }
 
-    fn set_background(&mut self, background: &Background) {
-        self.0 = *background;
+    fn set_expansion(&mut self, expansion: &Expansion) {
+        self.0 = expansion.clone();
     }
 
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        let background = &self.0;
+        let expansion = &self.0;
         let solve = |&log10_f: &f64| {
             let averaged = averaged_share(log10_f);
             let last_zeta = if averaged < 1.0 { f64::INFINITY } else { ZETA_RANGE[1] };
-            let (ln_a, state) = follow(background, log10_f, last_zeta, &[], |_, _| {})?;
+            let (ln_a, state) = follow(expansion, log10_f, last_zeta, &[], |_, _| {})?;
             let mut energy = state.energy();
             if averaged > 0.0 {
-                energy += averaged * (state.mean_energy(background.sigma(ln_a)) - energy);
+                energy += averaged * (state.mean_energy(expansion.sigma(ln_a)) - energy);
             }
             // From there to today the waves redshift as radiation: Omega_GW a^4 H^2 is constant.
-            let a2_h = (ln_a + ln_k_of(log10_f) - state.zeta).exp();
-            Ok((energy / 24.0 * (a2_h / background.h0()).powi(2)).log10())
+            let ln_a2_h = ln_a + ln_k_of(log10_f) - state.zeta;
+            Ok((energy / (24.0 * expansion.background().h0().powi(2))).log10() + 2.0 * ln_a2_h / LN_10)
         };
         log10_f.iter().map(solve).collect()
     }

@@ -1,22 +1,39 @@
 //! The interface that both methods stand behind.
 
 use crate::precision::AVERAGING_LOG10_F;
-use sagenet_cosmology::{Background, NoSpectrum, numerics::smooth_step};
+use sagenet_cosmology::{Background, Expansion, NoSpectrum, internal::smooth_step};
 
-/// Solves the tensor modes on one background at a time.
+/// Solves the tensor modes on one expansion history at a time.
 pub(crate) trait Modes {
-    fn background(&self) -> &Background;
+    fn expansion(&self) -> &Expansion;
 
-    fn set_background(&mut self, background: &Background);
+    /// Changes to the same point's history with another amount of waves.
+    fn set_expansion(&mut self, expansion: &Expansion);
 
     /// log10(Omega_GW / P) = log10((x^2 + y^2) / 24) today, at ascending frequencies.
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum>;
 
-    /// log10 Omega_GW at ascending frequencies.
-    fn log10_omega_gw(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
+    fn background(&self) -> &Background {
+        self.expansion().background()
+    }
+
+    /// log10 Omega_GW without the primordial table, at ascending frequencies. It has no corners.
+    fn log10_smooth_part(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
         let mut values = self.log10_transfer(log10_f)?;
         let primordial = self.background().primordial();
         values.iter_mut().zip(log10_f).for_each(|(value, &log10_f)| *value += primordial.log10_at(log10_f));
+        Ok(values)
+    }
+
+    /// log10 Omega_GW at ascending frequencies.
+    fn log10_omega_gw(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
+        let mut values = self.log10_smooth_part(log10_f)?;
+        if let Some(table) = &self.expansion().extensions().primordial {
+            values
+                .iter_mut()
+                .zip(log10_f)
+                .for_each(|(value, &log10_f)| *value += table.log10_shape_at(log10_f));
+        }
         Ok(values)
     }
 }

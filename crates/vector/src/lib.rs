@@ -19,7 +19,7 @@ pub mod elementary;
 mod matrix;
 
 #[doc(hidden)]
-pub use fearless_simd::{Level, dispatch, f32x16, f64x8, prelude};
+pub use fearless_simd::{Level, dispatch, f32x16, f64x8, mask64x8, prelude};
 #[doc(hidden)]
 pub use matrix::Matrix;
 

@@ -1,12 +1,20 @@
 //! One background on the lattice. Steps are worked out eight at a time, when a mode first needs them.
 
 use super::{
-    lattice::{LATTICE, PARTIAL_WEIGHTS, Times, WEIGHTS},
-    propagator::{Propagators, Wave},
+    lattice::{LATTICE, NODES, Times},
+    propagator::Propagators,
 };
-use crate::precision::LATEST_START_LN_A;
-use sagenet_cosmology::{Background, Densities};
-use sagenet_vector::{Instructions, dispatch, elementary::LANES, f64x8, prelude::*};
+use crate::precision::{LATEST_START_LN_A, LEAST_STEP};
+use sagenet_cosmology::{
+    Background,
+    internal::{Densities, Internals},
+};
+use sagenet_vector::{
+    Instructions, dispatch,
+    elementary::{LANES, exp},
+    f64x8,
+    prelude::*,
+};
 
 /// Eight steps. The first three fields hold at each step's start.
 #[derive(Clone, Copy)]
@@ -37,11 +45,9 @@ pub(super) struct Grid {
 
 impl Grid {
     pub(super) fn new(instructions: Instructions, background: &Background) -> Self {
-        // A step much shorter than this would lose its digits, so a_re then joins the next one.
-        const LEAST_WIDTH: f64 = 1e-6;
         let lattice = &*LATTICE;
         let step_holding = |ln_a: f64| lattice.ln_a.partition_point(|&start| start <= ln_a) - 1;
-        let first_step = step_holding(background.ln_a_re() + LEAST_WIDTH);
+        let first_step = step_holding(background.ln_a_re() + LEAST_STEP);
         let mut first_times = lattice.times[first_step / LANES];
         first_times.set(first_step % LANES, background.ln_a_re(), lattice.ln_a[first_step + 1]);
         let count = lattice.times.len();
@@ -66,8 +72,8 @@ impl Grid {
         dispatch!(self.instructions.level(), simd => {
             for index in self.first_step / LANES..=self.latest_start / LANES {
                 let times = self.times(index);
-                let a = f64x8::load_array(simd, times.a[0]);
-                let horizon = densities.a4_h2(a, f64x8::load_array(simd, times.radiation[0])).sqrt() / a;
+                let powers = powers(simd, densities, times, 0);
+                let horizon = densities.a4_h2(powers, f64x8::load_array(simd, times.radiation[0])).sqrt() / powers[0];
                 horizon.store_slice(&mut self.horizon[index * LANES..][..LANES]);
             }
         });
@@ -113,13 +119,15 @@ impl Grid {
     }
 }
 
+/// a and a^p at one node of eight steps.
 #[inline(always)]
-fn weighted<S: Simd>(weights: &[f64; 5], values: &[f64x8<S>; 5]) -> f64x8<S> {
-    let mut sum = values[0] * weights[0];
-    for node in 1..5 {
-        sum = values[node].mul_add(weights[node], sum);
+fn powers<S: Simd>(simd: S, densities: &Densities, times: &Times, node: usize) -> [f64x8<S>; 2] {
+    let a = f64x8::load_array(simd, times.a[node]);
+    if densities.is_kination() {
+        return [a, a * a];
     }
-    sum
+    let ln_a = f64x8::load_array(simd, times.width).mul_add(NODES[node], f64x8::load_array(simd, times.ln_a));
+    [a, exp(ln_a * densities.stiff_dilution)]
 }
 
 #[inline(always)]
@@ -128,53 +136,23 @@ fn work_out<S: Simd>(simd: S, densities: &Densities, times: &Times) -> Chunk {
     let width = f64x8::load_array(simd, times.width);
     let (mut horizon, mut inverse) = ([zero; 5], [zero; 5]);
     for node in 0..5 {
-        let a = f64x8::load_array(simd, times.a[node]);
-        let a2_h = densities.a4_h2(a, f64x8::load_array(simd, times.radiation[node])).sqrt();
+        let [a, a_p] = powers(simd, densities, times, node);
+        let a2_h = densities.a4_h2([a, a_p], f64x8::load_array(simd, times.radiation[node])).sqrt();
         let reciprocal = one / (a * a2_h);
         (horizon[node], inverse[node]) = (a2_h * a2_h * reciprocal, a * a * reciprocal);
     }
 
-    // The step in conformal time, d eta = dln a / aH, and the share of it that has passed at each node.
-    let mean_inverse = weighted(&WEIGHTS, &inverse);
-    let (duration, scale) = (width * mean_inverse, one / mean_inverse);
-    let mut passed = [zero, zero, zero, zero, one];
-    for node in 1..4 {
-        passed[node] = weighted(&PARTIAL_WEIGHTS[node - 1], &inverse) * scale;
-    }
-
-    // The Legendre moments of V duration^2. V = (aH)' + (aH)^2, so by parts they need aH alone, and
-    // not the rough slope of the thermal table: Int V P d eta = [aH P] + Int (aH P - dP/d eta) dln a.
-    let mut moments = [zero; 4];
-    for node in 0..5 {
-        let (t, h) = (passed[node].mul_add(2.0, -1.0), horizon[node] * duration);
-        let t2 = t * t;
-        let terms = [
-            h,
-            h * t - 2.0,
-            h * t2.mul_add(1.5, -0.5) - t * 6.0,
-            h * t * t2.mul_add(2.5, -1.5) - t2.mul_add(15.0, -3.0),
-        ];
-        for order in 0..4 {
-            moments[order] = terms[order].mul_add(WEIGHTS[node], moments[order]);
-        }
-    }
-    for (order, moment) in moments.iter_mut().enumerate() {
-        let ends = if order % 2 == 0 { horizon[4] - horizon[0] } else { horizon[4] + horizon[0] };
-        *moment = moment.mul_add(width, ends * duration) * (2 * order + 1) as f64;
-    }
-
     // V = (dG/dln a) / 2a^2. Its slope leaves out the thermal table's second derivative.
-    let a = f64x8::load_array(simd, times.a[0]);
+    let [a, a_p] = powers(simd, densities, times, 0);
     let half_inverse_a2 = one / (a * a * 2.0);
     let potential =
-        densities.a4_h2_slope(a, f64x8::load_array(simd, times.radiation_slope)) * half_inverse_a2;
-    let curvature = densities.differentiated().a4_h2_slope(a, zero) * half_inverse_a2;
+        densities.a4_h2_slope([a, a_p], f64x8::load_array(simd, times.radiation_slope)) * half_inverse_a2;
+    let curvature = densities.differentiated().a4_h2_slope([a, a_p], zero) * half_inverse_a2;
     let growth = f64x8::load_array(simd, times.a[4]) / a;
-    let frozen = [Wave { u: one, slope: horizon[0] }, Wave { u: growth, slope: growth * horizon[4] }];
     Chunk {
         potential: potential.to_array(),
         potential_slope: (horizon[0] * (curvature - potential * 2.0)).to_array(),
         k_stop: (horizon[0] * f64x8::load_array(simd, times.stop_ratio)).to_array(),
-        propagators: Propagators::new(duration, moments, frozen),
+        propagators: Propagators::across(width, horizon, inverse, growth),
     }
 }

@@ -2,7 +2,7 @@
 //! thermal history is looked up once.
 
 use crate::precision::{GRID, GRID_START_LN_A};
-use sagenet_cosmology::radiation;
+use sagenet_cosmology::internal::radiation;
 use sagenet_vector::elementary::LANES;
 use std::sync::LazyLock;
 
@@ -40,7 +40,8 @@ pub(super) const PARTIAL_WEIGHTS: [[f64; 5]; 3] = {
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Times {
-    /// The step in ln a.
+    /// The start and the step in ln a.
+    pub(super) ln_a: [f64; LANES],
     pub(super) width: [f64; LANES],
     pub(super) stop_ratio: [f64; LANES],
     /// a and R(a) at each node.
@@ -52,7 +53,7 @@ pub(super) struct Times {
 
 impl Times {
     pub(super) fn set(&mut self, lane: usize, from_ln_a: f64, to_ln_a: f64) {
-        self.width[lane] = to_ln_a - from_ln_a;
+        (self.ln_a[lane], self.width[lane]) = (from_ln_a, to_ln_a - from_ln_a);
         for (node, fraction) in NODES.iter().enumerate().rev() {
             let ln_a = from_ln_a + fraction * self.width[lane];
             self.a[node][lane] = ln_a.exp();
@@ -69,11 +70,11 @@ pub(super) struct Lattice {
 
 pub(super) static LATTICE: LazyLock<Lattice> = LazyLock::new(|| {
     let (mut ln_a, mut stop_ratios, mut from) = (Vec::new(), Vec::new(), GRID_START_LN_A);
-    for stretch in &GRID {
-        let width = (stretch.until_ln_a - from) / stretch.steps as f64;
-        ln_a.extend((0..stretch.steps).map(|step| from + step as f64 * width));
-        stop_ratios.resize(ln_a.len(), stretch.stop_ratio);
-        from = stretch.until_ln_a;
+    for segment in &GRID {
+        let width = (segment.until_ln_a - from) / segment.steps as f64;
+        ln_a.extend((0..segment.steps).map(|step| from + step as f64 * width));
+        stop_ratios.resize(ln_a.len(), segment.stop_ratio);
+        from = segment.until_ln_a;
     }
     ln_a.push(0.0);
     let mut times = vec![Times::default(); ln_a.len().div_ceil(LANES)];

@@ -1,12 +1,15 @@
 //! The fast method: eight modes at a time, on one grid in ln a.
 //!
-//! In conformal time u = aT obeys u'' + (k^2 - V) u = 0 with V = a''/a. A mode starts from a series
-//! outside the horizon, or from reheating's closed form. A propagator whose steps do not shrink
-//! with k takes it inside, and an adiabatic invariant carries it from there to today.
+//! In conformal time u = aT obeys u'' + (k^2 - V) u = 0 with V = a''/a (eq. 1 of docs/methods.md). A
+//! mode starts from a series outside the horizon, or from its state at a_re. A propagator whose steps
+//! do not shrink with k takes it inside, and an adiabatic (WKB) invariant carries it from there to today.
 
+mod eras;
 mod grid;
 mod lattice;
 mod propagator;
+
+pub(crate) use eras::EarlyEras;
 
 use crate::{
     modes::{Modes, averaged_share},
@@ -14,10 +17,10 @@ use crate::{
 };
 use grid::Grid;
 use propagator::Wave;
-use sagenet_cosmology::{Background, NoSpectrum, constants::ln_k_of, reheating};
+use sagenet_cosmology::{Expansion, NoSpectrum, constants::ln_k_of, internal::Internals};
 use sagenet_vector::{
     Instructions, dispatch,
-    elementary::{LANES, exp, ln, load_padded, sin_cos, store_clipped},
+    elementary::{LANES, exp, ln, load_padded, store_clipped},
     f64x8,
     prelude::*,
 };
@@ -25,7 +28,8 @@ use std::f64::consts::{LN_10, LOG10_E};
 
 pub(crate) struct FastModes {
     instructions: Instructions,
-    background: Background,
+    expansion: Expansion,
+    early: EarlyEras,
     grid: Grid,
     /// Steps taken so far, each for eight modes.
     #[cfg(test)]
@@ -33,12 +37,12 @@ pub(crate) struct FastModes {
 }
 
 impl FastModes {
-    pub(crate) fn new(instructions: Instructions, background: &Background) -> Self {
-        let grid = Grid::new(instructions, background);
+    pub(crate) fn new(instructions: Instructions, expansion: &Expansion) -> Self {
         Self {
             instructions,
-            background: *background,
-            grid,
+            expansion: expansion.clone(),
+            early: EarlyEras::new(instructions, expansion),
+            grid: Grid::new(instructions, expansion.background()),
             #[cfg(test)]
             steps: 0,
         }
@@ -47,13 +51,36 @@ impl FastModes {
     /// log10(Omega_GW / P) of eight ascending frequencies.
     #[inline(always)]
     fn solve_block<S: Simd>(&mut self, simd: S, log10_f: f64x8<S>) -> f64x8<S> {
-        let k = exp(log10_f.mul_add(LN_10, ln_k_of(0.0)));
-        let (first_step, wave) = self.start(k);
+        let ln_k = log10_f.mul_add(LN_10, ln_k_of(0.0));
+        let (k, first) = (exp(ln_k), self.grid.first_step());
         // Modes that report today's value run to the end, however far inside the horizon they get.
-        let k_for_stopping = log10_f.simd_lt(AVERAGING_LOG10_F[1]).select(f64x8::splat(simd, 0.0), k);
-        let (wave, mean_energy) = self.propagate(first_step, wave, k, k_for_stopping);
+        let mut k_for_stopping = log10_f.simd_lt(AVERAGING_LOG10_F[1]).select(f64x8::splat(simd, 0.0), k);
+        let feels_reheating = k[LANES - 1] > REHEATING_RATIO * self.grid.horizon(first);
+        let step = if feels_reheating {
+            first
+        } else {
+            self.grid.last_step_with_horizon_above(k[LANES - 1] / START_RATIO)
+        };
+        let (mut settled, horizon) = (None, self.grid.horizon(step));
+        // T and dT/d(k eta).
+        let (amplitude, slope) = if step == first {
+            let reheated = self.early.reheated(ln_k);
+            settled = reheated.settled;
+            (reheated.amplitude, reheated.slope)
+        } else {
+            // Eq. 2: with aH going as a^-e, T = 1 - (k/aH)^2 / (2 e (2 + e)).
+            let e = 1.0 - self.grid.chunk(step / LANES).potential[step % LANES] / (horizon * horizon);
+            let ratio = k * (1.0 / horizon);
+            ((ratio * ratio).mul_add(-0.5 / (e * (2.0 + e)), 1.0), ratio * (-1.0 / (2.0 + e)))
+        };
+        if let Some((lanes, _)) = settled {
+            k_for_stopping = lanes.select(f64x8::splat(simd, f64::INFINITY), k_for_stopping);
+        }
+        let a = self.grid.scale_factor(step);
+        let wave = Wave { u: amplitude * a, slope: (k * slope + amplitude * horizon) * a };
+        let (wave, mean_energy) = self.propagate(step, wave, k, k_for_stopping);
 
-        let h0 = self.background.h0();
+        let h0 = self.background().h0();
         let mut energy = mean_energy;
         if log10_f[0] < AVERAGING_LOG10_F[1] {
             // (x^2 + y^2) h0^2 today, where a T' = u' - aH u.
@@ -62,37 +89,11 @@ impl FastModes {
             let averaged = f64x8::from_fn(simd, |lane| averaged_share(log10_f[lane]));
             energy = averaged.simd_gt(0.0).select(averaged.mul_add(mean_energy - today, today), today);
         }
-        ln(energy * (1.0 / (24.0 * h0 * h0))) * LOG10_E
-    }
-
-    /// The step at which a block starts, and its state there.
-    #[inline(always)]
-    fn start<S: Simd>(&mut self, k: f64x8<S>) -> (usize, Wave<S>) {
-        let (k_highest, first) = (k[LANES - 1], self.grid.first_step());
-        let feels_reheating = k_highest > REHEATING_RATIO * self.grid.horizon(first);
-        let step = if feels_reheating {
-            first
-        } else {
-            self.grid.last_step_with_horizon_above(k_highest / START_RATIO)
-        };
-        let (a, horizon) = (self.grid.scale_factor(step), self.grid.horizon(step));
-        let (ratio, one) = (k * (1.0 / horizon), f64x8::splat(k.simd, 1.0));
-        // T and dT/d(k eta).
-        let (amplitude, slope) = if step == first {
-            // The phase matters only while the jump at a_re makes the spectrum ring.
-            const LARGEST_PHASE: f64 = 1e6;
-            const LEAST_Z: f64 = 1e-3;
-            let z = (ratio * 2.0).max(LEAST_Z);
-            let z_inf = z * (-0.5 * self.background.dn_re()).exp();
-            let (amplitude, slope) = reheating::mode(z, z_inf, sin_cos((z - z_inf).min(LARGEST_PHASE)));
-            let frozen = z.simd_le(LEAST_Z);
-            (frozen.select(one, amplitude), frozen.select(f64x8::splat(k.simd, 0.0), slope))
-        } else {
-            // With aH going as a^-e: T = 1 - (k/aH)^2 / (2 e (2 + e)).
-            let e = 1.0 - self.grid.chunk(step / LANES).potential[step % LANES] / (horizon * horizon);
-            (one - ratio * ratio * (0.5 / (e * (2.0 + e))), ratio * (-1.0 / (2.0 + e)))
-        };
-        (step, Wave { u: amplitude * a, slope: (k * slope + amplitude * horizon) * a })
+        let scale = 1.0 / (24.0 * h0 * h0);
+        match settled {
+            Some((lanes, ln_energy)) => lanes.select(ln_energy + scale.ln(), ln(energy * scale)) * LOG10_E,
+            None => ln(energy * scale) * LOG10_E,
+        }
     }
 
     /// Steps each lane until it is deep inside the horizon, or until today. Returns the state
@@ -132,13 +133,14 @@ impl FastModes {
 }
 
 impl Modes for FastModes {
-    fn background(&self) -> &Background {
-        &self.background
+    fn expansion(&self) -> &Expansion {
+        &self.expansion
     }
 
-    fn set_background(&mut self, background: &Background) {
-        self.background = *background;
-        self.grid.set_densities(background.densities());
+    fn set_expansion(&mut self, expansion: &Expansion) {
+        self.expansion = expansion.clone();
+        self.early = EarlyEras::new(self.instructions, expansion);
+        self.grid.set_densities(expansion.background().densities());
     }
 
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
@@ -155,14 +157,14 @@ impl Modes for FastModes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use sagenet_cosmology::Parameters;
+    use sagenet_cosmology::{Background, Parameters};
 
     #[test]
     fn the_steps_that_a_mode_takes_do_not_grow_with_its_frequency() {
         let background =
             Background::new(&Parameters::from_names([("r", 0.01), ("DN_re", 30.0)]).unwrap()).unwrap();
         let steps = [-14.0, -2.0, 2.0, 9.0].map(|log10_f| {
-            let mut modes = FastModes::new(Instructions::detect(), &background);
+            let mut modes = FastModes::new(Instructions::detect(), &background.into());
             modes.log10_transfer(&[log10_f]).unwrap();
             modes.steps
         });

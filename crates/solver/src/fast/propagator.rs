@@ -1,18 +1,17 @@
-//! Ixaru's constant-perturbation propagator for u'' = (V - k^2) u.
+//! Ixaru's constant-perturbation propagator for u'' = (V - k^2) u: eqs. 4 to 8 of docs/methods.md.
 //!
 //! Over a step h, V h^2 = V0 + V1 P1 + V2 P2 + V3 P3 in Legendre polynomials. The constant part is
 //! solved exactly, and the rest as a perturbation: to first order, and V1 to second. The result is
 //! a sum of the functions xi = cos sqrt(-Z) and eta_m = j_m(sqrt(-Z)) / (-Z)^(m/2) of
 //! Z = V0 - k^2 h^2, and its error does not grow with k.
 
+use super::lattice::{PARTIAL_WEIGHTS, WEIGHTS};
+use crate::precision::SERIES_LIMIT;
 use sagenet_vector::{
     elementary::{LANES, polynomial, sin_cos},
     f64x8,
     prelude::*,
 };
-
-/// Fourteen terms of the series give the eta functions to 1e-7 down to this Z.
-const SERIES_LIMIT: f64 = -48.0;
 
 /// u and du/d eta, for eight modes.
 #[derive(Clone, Copy)]
@@ -22,7 +21,7 @@ pub(super) struct Wave<S: Simd> {
 }
 
 impl<S: Simd> Wave<S> {
-    /// The value that u'^2 + k^2 u^2 tends to, to third order in aH/k. With w^2 = k^2 - V it is
+    /// The value that u'^2 + k^2 u^2 tends to, to third order in aH/k (eq. 8). With w^2 = k^2 - V it is
     /// (k/w)(u'^2 + w^2 u^2 - V' u u' / 2w^2).
     #[inline(always)]
     pub(super) fn invariant(self, k: f64x8<S>, potential: f64x8<S>, potential_slope: f64x8<S>) -> f64x8<S> {
@@ -43,10 +42,63 @@ pub(super) struct Propagators {
     second_order: [f64; LANES],
 }
 
+#[inline(always)]
+fn weighted<S: Simd>(weights: &[f64; 5], values: &[f64x8<S>; 5]) -> f64x8<S> {
+    let mut sum = values[0] * weights[0];
+    for node in 1..5 {
+        sum = values[node].mul_add(weights[node], sum);
+    }
+    sum
+}
+
 impl Propagators {
+    /// Steps of `width` in ln a, over which a grows by `growth`, from aH and its inverse at the Lobatto nodes.
+    #[inline(always)]
+    pub(super) fn across<S: Simd>(
+        width: f64x8<S>,
+        horizon: [f64x8<S>; 5],
+        inverse: [f64x8<S>; 5],
+        growth: f64x8<S>,
+    ) -> Self {
+        let (zero, one) = (f64x8::splat(width.simd, 0.0), f64x8::splat(width.simd, 1.0));
+        // The step in conformal time, d eta = dln a / aH, and the share of it that has passed at each node.
+        let mean_inverse = weighted(&WEIGHTS, &inverse);
+        let (duration, scale) = (width * mean_inverse, one / mean_inverse);
+        let mut passed = [zero, zero, zero, zero, one];
+        for node in 1..4 {
+            passed[node] = weighted(&PARTIAL_WEIGHTS[node - 1], &inverse) * scale;
+        }
+
+        // The Legendre moments of V duration^2 (eq. 6). V = (aH)' + (aH)^2, so by parts they need aH alone, and
+        // not the rough slope of the thermal table: Int V P d eta = [aH P] + Int (aH P - dP/d eta) dln a.
+        let mut moments = [zero; 4];
+        for node in 0..5 {
+            let (t, h) = (passed[node].mul_add(2.0, -1.0), horizon[node] * duration);
+            let t2 = t * t;
+            let terms = [
+                h,
+                h * t - 2.0,
+                h * t2.mul_add(1.5, -0.5) - t * 6.0,
+                h * t * t2.mul_add(2.5, -1.5) - t2.mul_add(15.0, -3.0),
+            ];
+            for order in 0..4 {
+                moments[order] = terms[order].mul_add(WEIGHTS[node], moments[order]);
+            }
+        }
+        for (order, moment) in moments.iter_mut().enumerate() {
+            let ends = if order % 2 == 0 { horizon[4] - horizon[0] } else { horizon[4] + horizon[0] };
+            *moment = moment.mul_add(width, ends * duration) * (2 * order + 1) as f64;
+        }
+        Self::new(
+            duration,
+            moments,
+            [Wave { u: one, slope: horizon[0] }, Wave { u: growth, slope: growth * horizon[4] }],
+        )
+    }
+
     /// `frozen` is the mode with k = 0, u = a, at the start and the end of each step, scaled to start at 1.
     #[inline(always)]
-    pub(super) fn new<S: Simd>(h: f64x8<S>, [v0, v1, v2, v3]: [f64x8<S>; 4], frozen: [Wave<S>; 2]) -> Self {
+    fn new<S: Simd>(h: f64x8<S>, [v0, v1, v2, v3]: [f64x8<S>; 4], frozen: [Wave<S>; 2]) -> Self {
         let mut terms = Terms {
             h,
             inverse_h: f64x8::splat(h.simd, 1.0) / h,
@@ -55,7 +107,11 @@ impl Propagators {
             second_order: v1 * v1 * (1.0 / 24.0),
         };
         // Errors of 1e-6 a step would add up while a mode waits outside the horizon. One Newton
-        // step in V0 and V1 makes the frozen mode exact.
+        // step in V0 and V1 makes the frozen mode exact (eq. 7). That mode is nearly 1 + rate t for
+        // t from 0 to 1, so the changes dV0 and dV1 add (dV0 + dV1 (2t - 1))(1 + rate t) to its
+        // second derivative. Integrated once and twice, that must make up the misses:
+        //
+        //   slope_miss = (1 + rate/2) dV0 + (rate/6) dV1,    miss = (1/2 + rate/6) dV0 - dV1/6
         let reached = terms.advance(v0, frozen[0]);
         let (miss, slope_miss) = (frozen[1].u - reached.u, (frozen[1].slope - reached.slope) * h);
         let rate = frozen[0].slope * h;
@@ -99,6 +155,7 @@ struct Terms<S: Simd> {
 }
 
 impl<S: Simd> Terms<S> {
+    /// Eq. 5.
     #[inline(always)]
     fn advance(&self, z: f64x8<S>, wave: Wave<S>) -> Wave<S> {
         let [xi, eta0, eta1, eta2, eta3] = eta_functions(z);
