@@ -1,16 +1,19 @@
 //! Refinement of a curve where interpolating it would miss.
 
-use crate::{modes::Modes, precision::MOST_ROUNDS};
+use crate::{
+    modes::Modes,
+    precision::{LAST_GAP_CAUTION, LINE_ERROR, MOST_PARTS, MOST_ROUNDS, SPLINE_ERROR, TOLERANCE_BACK_OFF},
+};
 use sagenet_cosmology::NoSpectrum;
 
 /// The interpolation that is to meet the tolerance.
 #[derive(Clone, Copy)]
-pub(super) enum Joins {
+pub(super) enum Interpolant {
     Lines,
     Spline,
 }
 
-impl Joins {
+impl Interpolant {
     /// The error goes as this power of the gap.
     fn order(self) -> usize {
         match self {
@@ -19,44 +22,44 @@ impl Joins {
         }
     }
 
-    /// The error over (divided difference * gap^order): 2!/8 for lines. For a spline it is 4!/384
-    /// on a fine grid, and up to twice that on a coarse one.
+    /// The error over (divided difference * gap^order): eq. 10 of docs/methods.md.
     fn error_factor(self) -> f64 {
         match self {
-            Self::Lines => 0.25,
-            Self::Spline => 0.125,
+            Self::Lines => LINE_ERROR,
+            Self::Spline => SPLINE_ERROR,
         }
     }
 }
 
+/// log10 Omega_GW without any primordial table.
 pub(super) struct Curve {
     pub(super) log10_f: Vec<f64>,
-    pub(super) log10_omega_gw: Vec<f64>,
+    pub(super) values: Vec<f64>,
 }
 
 impl Curve {
     pub(super) fn solve(modes: &mut dyn Modes, log10_f: Vec<f64>) -> Result<Self, NoSpectrum> {
-        Ok(Self { log10_omega_gw: modes.log10_omega_gw(&log10_f)?, log10_f })
+        Ok(Self { values: modes.log10_smooth_part(&log10_f)?, log10_f })
     }
 
-    /// Splits gaps until the joins are within `target_dex`. Returns whether `budget` points were enough.
+    /// Splits gaps until the interpolant is within `target_dex`. Returns whether `budget` points were enough.
     pub(super) fn refine(
         &mut self,
         modes: &mut dyn Modes,
-        joins: Joins,
+        interpolant: Interpolant,
         target_dex: f64,
         budget: usize,
     ) -> Result<bool, NoSpectrum> {
         for _ in 0..MOST_ROUNDS {
-            let errors = self.errors(joins);
+            let errors = self.errors(interpolant);
             let mut allowed_dex = target_dex;
-            let mut added = self.splits(&errors, joins, allowed_dex);
+            let mut added = self.splits(&errors, interpolant, allowed_dex);
             if added.is_empty() {
                 return Ok(true);
             }
             while self.log10_f.len() + added.len() > budget && allowed_dex.is_finite() {
-                allowed_dex *= 1.3;
-                added = self.splits(&errors, joins, allowed_dex);
+                allowed_dex *= TOLERANCE_BACK_OFF;
+                added = self.splits(&errors, interpolant, allowed_dex);
             }
             if added.is_empty() {
                 break;
@@ -66,13 +69,13 @@ impl Curve {
         Ok(false)
     }
 
-    /// For each gap, how far the join misses, from the larger divided difference around its two ends.
-    fn errors(&self, joins: Joins) -> Vec<f64> {
-        let (x, order) = (&self.log10_f, joins.order());
+    /// For each gap, how far the interpolant misses, from the larger divided difference around its two ends.
+    fn errors(&self, interpolant: Interpolant) -> Vec<f64> {
+        let (x, order) = (&self.log10_f, interpolant.order());
         if x.len() <= order {
             return Vec::new();
         }
-        let mut differences = self.log10_omega_gw.clone();
+        let mut differences = self.values.clone();
         for span in 1..=order {
             let rises = differences.iter().zip(&differences[1..]);
             differences = rises
@@ -84,25 +87,23 @@ impl Curve {
             |point: usize| differences[point.saturating_sub(order / 2).min(differences.len() - 1)].abs();
         let error = |gap: usize| {
             let square = (x[gap + 1] - x[gap]).powi(2);
-            joins.error_factor()
+            interpolant.error_factor()
                 * around(gap).max(around(gap + 1))
                 * if order == 2 { square } else { square * square }
         };
         let mut errors: Vec<f64> = (0..x.len() - 1).map(error).collect();
-        // The last gap is seen from one side only, and may hold a bend that has yet to show.
-        if let (Joins::Lines, Some(last)) = (joins, errors.last_mut()) {
-            *last *= 2.0;
+        if let (Interpolant::Lines, Some(last)) = (interpolant, errors.last_mut()) {
+            *last *= LAST_GAP_CAUTION;
         }
         errors
     }
 
     /// New frequencies that bring every gap's error under `allowed_dex`.
-    fn splits(&self, errors: &[f64], joins: Joins, allowed_dex: f64) -> Vec<f64> {
-        // The estimate is rough when the error is large, so a gap is looked at again after this many.
-        const MOST_PARTS: f64 = 8.0;
+    fn splits(&self, errors: &[f64], interpolant: Interpolant, allowed_dex: f64) -> Vec<f64> {
         let mut added = Vec::new();
         for (gap, error) in self.log10_f.windows(2).zip(errors).filter(|(_, error)| **error > allowed_dex) {
-            let parts = (error / allowed_dex).powf(1.0 / joins.order() as f64).ceil().clamp(2.0, MOST_PARTS);
+            let parts =
+                (error / allowed_dex).powf(1.0 / interpolant.order() as f64).ceil().clamp(2.0, MOST_PARTS);
             added.extend((1..parts as usize).map(|part| gap[0] + (gap[1] - gap[0]) * part as f64 / parts));
         }
         added
@@ -112,15 +113,15 @@ impl Curve {
     fn merge(&mut self, added: &Self) {
         let mut old = self.log10_f.len();
         self.log10_f.extend(&added.log10_f);
-        self.log10_omega_gw.extend(&added.log10_omega_gw);
+        self.values.extend(&added.values);
         for new in (0..added.log10_f.len()).rev() {
             while self.log10_f[old - 1] > added.log10_f[new] {
                 old -= 1;
                 self.log10_f[old + new + 1] = self.log10_f[old];
-                self.log10_omega_gw[old + new + 1] = self.log10_omega_gw[old];
+                self.values[old + new + 1] = self.values[old];
             }
             self.log10_f[old + new] = added.log10_f[new];
-            self.log10_omega_gw[old + new] = added.log10_omega_gw[new];
+            self.values[old + new] = added.values[new];
         }
     }
 }

@@ -1,8 +1,19 @@
 //! The first frequencies, placed from what is known of the spectrum's shape.
 
-use super::Ringing;
-use crate::precision::{AVERAGING_LOG10_F, DEFAULT_TOLERANCE_DEX, GAP_GROWTH, TOLERANCE_SHARE, WIDEST_GAP};
-use sagenet_cosmology::{Background, ln_a_at_temperature, numerics::Real};
+use crate::{
+    precision::{
+        AVERAGING_LOG10_F, COARSE_SPLINE_DIVISOR, CROWDED_POINTS, CROWDING, DEFAULT_TOLERANCE_DEX,
+        EQUALITY_GAP, FADED_DECADES, FINE_SPLINE_DIVISOR, GAP_GROWTH, INFLATION_END_GAP,
+        INFLATION_END_OFFSET, KINATION_GAP, LARGEST_PHASE_STEP, LAST_GAP, LEAST_LOW_BAND_RATIO,
+        LOW_BAND_POWER, REHEATING_GAP, RINGING_END_SHARE, RINGING_SHARE, STARVED_LOW_BAND, STRONG_RINGING,
+        THERMAL_GAPS, TOLERANCE_SHARE, WIDEST_GAP,
+    },
+    ringing::{self, Ringing},
+};
+use sagenet_cosmology::{
+    Background, Expansion,
+    internal::{Internals, Real, ln_a_at_temperature},
+};
 use sagenet_vector::{
     Instructions, dispatch,
     elementary::{LANES, ln, store_clipped},
@@ -14,63 +25,39 @@ use std::{
     sync::LazyLock,
 };
 
-/// ln a when the electroweak, QCD and electron-positron steps of g(T) shape the modes most, and
-/// the gap in decades that each needs at the default tolerance.
-static THERMAL_STEPS: LazyLock<[(f64, f64); 3]> = LazyLock::new(|| {
-    [(35.0, 0.22), (0.2, 0.12), (2.5e-4, 0.25)].map(|(t_gev, gap)| (ln_a_at_temperature(t_gev), gap))
-});
-
-/// The gaps at matter equality, the end of kination, f_re and f_inf, at the default tolerance.
-const EQUALITY_GAP: f64 = 0.09;
-const KINATION_GAP: f64 = 0.12;
-const REHEATING_GAP: f64 = 0.04;
-const START_UP_GAP: f64 = 0.03;
-
-/// Refinement sees a bend only from the points around it, and nothing lies past f_max.
-const LAST_GAP: f64 = 0.08;
-/// Refinement underrates the bend at a crest of the ringing, so the first points aim at this share of the tolerance.
-const RINGING_SHARE: f64 = 0.6;
-
-/// The phase between points at which an oscillation is still seen for what it is, in radians.
-const LARGEST_PHASE_STEP: f64 = 2.4;
+/// [`THERMAL_GAPS`], with ln a for each temperature.
+static THERMAL_STEPS: LazyLock<[(f64, f64); 3]> =
+    LazyLock::new(|| THERMAL_GAPS.map(|(t_gev, gap)| (ln_a_at_temperature(t_gev), gap)));
 
 /// The lowest frequencies, where today's value oscillates too often for straight lines to follow.
-///
-/// A spline misses by about (phase step)^5 / 320 of the amplitude. That calls for steps that grow
-/// as k^(1/5); k^(1/4) leaves room for overtones.
-pub(super) struct LowStretch {
+pub(super) struct LowBand {
     ringing: Ringing,
     ratios: [f64; 2],
     pub(super) points_needed: usize,
 }
 
-impl LowStretch {
-    const POWER: f64 = 0.75;
-
-    /// The first troughs are sharp. Steps start at 1 - `CROWDING` of their size, and recover over
-    /// about `CROWDED_POINTS`.
-    const CROWDING: f64 = 0.75;
-    const CROWDED_POINTS: f64 = 16.0;
-
+impl LowBand {
     /// How many whole steps lie before point number `index`.
     #[inline(always)]
     fn steps_before<T: Real>(index: T) -> T {
-        index - index * (Self::CROWDING * Self::CROWDED_POINTS) / (index + Self::CROWDED_POINTS)
+        index - index * (CROWDING * CROWDED_POINTS) / (index + CROWDED_POINTS)
     }
 
     pub(super) fn new(background: &Background, log10_f_min: f64, tolerance_dex: f64) -> Self {
         let ringing = Ringing::of_today(background);
-        // The swing has faded to a hundredth a little before the averaging is complete.
-        let faded = ringing.ratio(AVERAGING_LOG10_F[1] - 0.01);
-        let top = faded.min(ringing.negligible_from(tolerance_dex).max(4.0));
+        let faded = ringing.ratio(AVERAGING_LOG10_F[1] - FADED_DECADES);
+        let top = faded.min(ringing.negligible_from(tolerance_dex).max(LEAST_LOW_BAND_RATIO));
         let ratios = [ringing.ratio(log10_f_min), top];
         let allowed = TOLERANCE_SHARE * tolerance_dex * LN_10 / ringing.amplitude(top);
-        let phase_step =
-            (320.0 * allowed).powf(0.2).min((300.0 * allowed).powf(0.25)).min(LARGEST_PHASE_STEP);
-        let span = (1.0 - (ratios[0] / top).powf(Self::POWER)) * top / Self::POWER;
+        // Eq. 11 of docs/methods.md, solved for the phase step.
+        let phase_step = (COARSE_SPLINE_DIVISOR * allowed)
+            .powf(0.2)
+            .min((FINE_SPLINE_DIVISOR * allowed).powf(0.25))
+            .min(LARGEST_PHASE_STEP);
+        let span = (1.0 - (ratios[0] / top).powf(LOW_BAND_POWER)) * top / LOW_BAND_POWER;
         Self {
-            points_needed: (ringing.phase_rate * span / phase_step + Self::CROWDING * Self::CROWDED_POINTS)
-                .ceil() as usize,
+            points_needed: (ringing.phase_rate * span / phase_step + CROWDING * CROWDED_POINTS).ceil()
+                as usize,
             ringing,
             ratios,
         }
@@ -82,13 +69,17 @@ impl LowStretch {
 
     /// About the gap in decades at the top.
     pub(super) fn last_gap(&self) -> f64 {
-        LOG10_E / (Self::POWER * self.points_needed as f64)
+        LOG10_E / (LOW_BAND_POWER * self.points_needed as f64)
     }
 
     /// `count` frequencies from f_min up to the top, which is left out.
     pub(super) fn frequencies(&self, instructions: Instructions, count: usize) -> Vec<f64> {
-        // With too few points to follow every swing, they go to the deep ones.
-        let power = if 10 * count >= 7 * self.points_needed { Self::POWER } else { 0.3 };
+        let (starved_below, starved_power) = STARVED_LOW_BAND;
+        let power = if count as f64 >= starved_below * self.points_needed as f64 {
+            LOW_BAND_POWER
+        } else {
+            starved_power
+        };
         let [first, last] = self.ratios.map(|ratio| ratio.powf(power));
         let (step, log10_f_unit) =
             ((last - first) / Self::steps_before(count as f64), self.ringing.log10_f(1.0));
@@ -104,35 +95,47 @@ impl LowStretch {
     }
 }
 
+/// The gap in decades at which straight lines follow an oscillation. They miss it by
+/// amplitude * (1 - cos(phase step / 2)).
+fn ringing_gap(ringing: &Ringing, ratio: f64, tolerance_dex: f64) -> f64 {
+    let phase_step = (8.0 * RINGING_SHARE * tolerance_dex * LN_10 / ringing.amplitude(ratio)).sqrt();
+    phase_step.min(LARGEST_PHASE_STEP) * LOG10_E / (ringing.phase_rate * ratio)
+}
+
 /// Ascending frequencies from the top of `low` to f_max, closer together around each feature.
-pub(super) fn smooth_stretch(background: &Background, low: &LowStretch, tolerance_dex: f64) -> Vec<f64> {
-    let (from, to, log10_f_re) = (low.log10_f_top(), background.log10_f_max(), background.log10_f_re());
+pub(super) fn upper_band(expansion: &Expansion, low: &LowBand, tolerance_dex: f64) -> Vec<f64> {
+    let background = expansion.background();
+    let (from, to) = (low.log10_f_top(), background.log10_f_max());
     let scale = (tolerance_dex / DEFAULT_TOLERANCE_DEX).sqrt();
-    let (radiation, matter) = background.late_densities();
+    let ((radiation, matter), densities) = (background.late_densities(), background.densities());
     let entering = |ln_a: f64| background.log10_f_horizon(ln_a);
+    // Each feature's frequency, and the gap that it needs.
     let mut features = vec![
         (from, 2.0 * low.last_gap()),
         (entering((radiation / matter).ln().min(0.0)), EQUALITY_GAP * scale),
-        (log10_f_re, REHEATING_GAP * scale),
-        (background.log10_f_inf() - 0.1, START_UP_GAP * scale),
+        (background.log10_f_inf() - INFLATION_END_OFFSET, INFLATION_END_GAP * scale),
         (to, LAST_GAP * scale),
     ];
-    let kination_end = 0.5 * (background.densities().stiff / radiation).ln();
+    let kination_end = (densities.stiff / radiation).ln() / densities.stiff_dilution;
     let steps = THERMAL_STEPS.iter().copied().chain([(kination_end, KINATION_GAP)]);
-    features.extend(
-        steps.filter(|step| step.0 > background.ln_a_re()).map(|(ln_a, gap)| (entering(ln_a), gap * scale)),
-    );
+    let after_reheating = steps.filter(|step| (background.ln_a_re()..0.0).contains(&step.0));
+    features.extend(after_reheating.map(|(ln_a, gap)| (entering(ln_a), gap * scale)));
 
-    // A line misses an oscillation by amplitude * (1 - cos(phase step / 2)).
-    let ringing = Ringing::of_reheating(background);
-    let ringing_gap = |ratio: f64| {
-        let phase_step = (8.0 * RINGING_SHARE * tolerance_dex * LN_10 / ringing.amplitude(ratio)).sqrt();
-        phase_step.min(LARGEST_PHASE_STEP) * LOG10_E / (ringing.phase_rate * ratio)
-    };
-    let last_ratio = ringing.negligible_from(0.9 * tolerance_dex);
-    let ringing_end = ringing.log10_f(last_ratio);
-    if last_ratio > 1.0 {
-        features.extend([(log10_f_re, ringing_gap(1.0)), (ringing_end, ringing_gap(last_ratio))]);
+    let (transitions, mut ringing_bands) = (ringing::transitions(expansion), Vec::new());
+    for (index, ringing) in transitions.iter().map(|one| &one.ringing).enumerate() {
+        let (start, last_ratio) =
+            (ringing.log10_f_unit, ringing.negligible_from(RINGING_END_SHARE * tolerance_dex));
+        let weakness =
+            if index == 0 { 1.0 } else { (STRONG_RINGING / ringing.amplitude(1.0)).sqrt().max(1.0) };
+        features.push((start, REHEATING_GAP * scale * weakness));
+        if last_ratio > 1.0 {
+            let end = ringing.log10_f(last_ratio);
+            features.extend(
+                [(start, 1.0), (end, last_ratio)]
+                    .map(|(at, ratio)| (at, ringing_gap(ringing, ratio, tolerance_dex))),
+            );
+            ringing_bands.push((start..end, ringing));
+        }
     }
 
     let mut log10_f = Vec::with_capacity(256);
@@ -144,8 +147,8 @@ pub(super) fn smooth_stretch(background: &Background, low: &LowStretch, toleranc
             let near = least + GAP_GROWTH * (at - centre).abs();
             gap = if near < gap { near } else { gap };
         }
-        if (log10_f_re..ringing_end).contains(&at) {
-            gap = gap.min(ringing_gap(ringing.ratio(at)));
+        for (_, ringing) in ringing_bands.iter().filter(|(band, _)| band.contains(&at)) {
+            gap = gap.min(ringing_gap(ringing, ringing.ratio(at), tolerance_dex));
         }
         if to - at <= gap {
             log10_f.push(to);
