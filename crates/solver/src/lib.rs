@@ -17,11 +17,14 @@
 
 mod precision;
 
+mod damping;
 mod dynamical_system;
 mod fast;
 mod modes;
 
+mod envelope;
 mod quadrature;
+mod ringing;
 mod sampling;
 
 mod history;
@@ -29,7 +32,8 @@ mod solver;
 
 pub use history::{History, ModeHistory};
 pub use sagenet_cosmology::{
-    Background, Engine, NoSpectrum, Parameter, Parameters, Samples, Spectrum, Summary,
+    Background, Engine, Expansion, Extensions, NoSpectrum, Parameter, Parameters, PrimordialTable, Samples,
+    Spectrum, Summary, WTable, Waves,
 };
 pub use sagenet_vector::Instructions;
 pub use solver::{Method, SettingError, Solver};

@@ -17,38 +17,65 @@ pub(crate) const START_RATIO: f64 = 0.02;
 /// Modes with k / aH above this at a_re start there, since the series knows nothing of reheating.
 pub(crate) const REHEATING_RATIO: f64 = 0.003;
 
-/// A stretch of the grid in ln a.
-pub(crate) struct Stretch {
+/// The longest step before a_re, both in ln a and in ln(aH).
+pub(crate) const EARLY_STEP: f64 = 0.45;
+
+/// A step much shorter than this would lose its digits. Before a_re it counts as a jump,
+pub(crate) const LEAST_EARLY_STEP: f64 = 1e-10;
+
+/// and after it, a_re joins the next step.
+pub(crate) const LEAST_STEP: f64 = 1e-6;
+
+/// Before a_re, the adiabatic invariant carries a mode from this k / aH at the earliest,
+pub(crate) const EARLY_STOP_RATIO: f64 = 20.0;
+
+/// only if it has this k / aH at a_re, as the QCD crossover may follow,
+pub(crate) const REHEATING_STOP_RATIO: f64 = 50.0;
+
+/// and only if each later change of w moves its energy by less than this share.
+pub(crate) const NEGLIGIBLE_REFLECTION: f64 = 3e-5;
+
+/// Matter's closed form loses digits below this z = 2k / aH, where a mode is frozen,
+pub(crate) const LEAST_MATTER_Z: f64 = 1e-3;
+
+/// and its phase matters only while the jump at a_re makes the spectrum ring.
+pub(crate) const LARGEST_MATTER_PHASE: f64 = 1e6;
+
+/// Fourteen terms of the series give the propagator's eta functions to 1e-7 down to this Z.
+pub(crate) const SERIES_LIMIT: f64 = -48.0;
+
+/// A segment of the grid in ln a.
+pub(crate) struct Segment {
     pub(crate) until_ln_a: f64,
     pub(crate) steps: usize,
     /// k / aH from which the adiabatic invariant carries a mode.
     pub(crate) stop_ratio: f64,
 }
 
-const fn stretch(until_ln_a: f64, steps: usize, stop_ratio: f64) -> Stretch {
-    Stretch { until_ln_a, steps, stop_ratio }
+const fn segment(until_ln_a: f64, steps: usize, stop_ratio: f64) -> Segment {
+    Segment { until_ln_a, steps, stop_ratio }
 }
 
 /// The grid starts before the hottest allowed T_re.
 pub(crate) const GRID_START_LN_A: f64 = -74.5;
 
-pub(crate) const GRID: [Stretch; 13] = [
-    stretch(-30.5, 176, 20.0),
+pub(crate) const GRID: [Segment; 13] = [
+    segment(-30.5, 176, 20.0),
     // The thermal table is rough around the QCD crossover, and that still stirs modes well inside the horizon.
-    stretch(-29.0, 8, 50.0),
-    stretch(-27.25, 28, 50.0),
-    stretch(-8.0, 77, 20.0),
+    segment(-29.0, 8, 50.0),
+    segment(-27.25, 28, 50.0),
+    segment(-8.0, 77, 20.0),
     // With matter, conformal time grows half as fast.
-    stretch(-2.0, 15, 20.0),
-    stretch(-0.4, 8, 20.0),
-    // With negative w_Lambda, aH can reach zero just after today: the steps shrink toward it.
-    stretch(-0.2, 2, 20.0),
-    stretch(-0.1, 2, 20.0),
-    stretch(-0.04, 2, 20.0),
-    stretch(-0.016, 1, 20.0),
-    stretch(-0.006, 1, 20.0),
-    stretch(-0.002, 1, 20.0),
-    stretch(0.0, 1, 20.0),
+    segment(-2.0, 15, 20.0),
+    segment(-0.4, 8, 20.0),
+    // With negative omega_Lambda, aH can reach zero just after today: the steps shrink toward it.
+    segment(-0.2, 2, 20.0),
+    segment(-0.1, 2, 20.0),
+    segment(-0.04, 2, 20.0),
+    segment(-0.016, 1, 20.0),
+    segment(-0.006, 1, 20.0),
+    segment(-0.002, 1, 20.0),
+    segment(0.0, 1, 20.0),
 ];
 
 // The diffsol method
@@ -59,7 +86,54 @@ pub(crate) const ZETA_RANGE: [f64; 2] = [-6.907_755_278_982_137, 5.0];
 pub(crate) const ODE_RELATIVE_TOLERANCE: f64 = 1e-8;
 pub(crate) const ODE_ABSOLUTE_TOLERANCE: f64 = 1e-11;
 
+/// The slowest era takes about ten thousand.
+pub(crate) const ODE_MOST_STEPS: usize = 200_000;
+
+// Neutrino damping
+
+/// Above this the viscous tail, which falls as f^(-3/4), is under 1e-6 dex.
+pub(crate) const HIGHEST_DAMPED_LOG10_F: f64 = -3.0;
+
+/// A mode whose stress at entry is below this needs only the viscous integral.
+pub(crate) const NEGLIGIBLE_STRESS: f64 = 3e-6;
+
+/// k / aH at which a damped mode starts.
+pub(crate) const DAMPING_START_RATIO: f64 = 0.01;
+
+/// Directions with mu > 0. They follow the kernel to a phase of about three times their number.
+pub(crate) const DAMPING_DIRECTIONS: usize = 11;
+
+/// The phases k eta over which the energy is averaged. At the end the memory has faded, as 1/x^3.
+pub(crate) const DAMPING_WINDOW: [f64; 2] = [22.0, 30.0];
+
+/// The longest step in ln a, in phase, and in phase once the memory has faded.
+pub(crate) const DAMPING_LN_A_STEP: f64 = 0.12;
+pub(crate) const DAMPING_PHASE_STEP: f64 = 0.25;
+pub(crate) const DAMPING_LATE_PHASE_STEP: f64 = 0.6;
+
+/// The viscous integral spans these e-folds before and after its peak, in this many Gauss panels.
+pub(crate) const VISCOUS_E_FOLDS: [f64; 2] = [3.5, 2.3];
+pub(crate) const VISCOUS_PANELS: usize = 3;
+
+/// The damping reads R(a) off straight lines between this many rows to an e-fold.
+pub(crate) const RADIATION_ROWS_AN_E_FOLD: f64 = 16.0;
+
 // Backreaction
+
+/// Changes of w closer than this in ln(aH) count as one, in the envelope and for the first frequencies.
+pub(crate) const TRANSITION_SPACING: f64 = 0.6;
+
+/// Modes below this k eta_0 are still near the horizon, and weigh less than the matter asymptote says.
+pub(crate) const FIRST_OSCILLATION: f64 = 3.0;
+
+/// The modes of the last e-folds below f_inf start near the horizon, and the spectrum curves up there.
+pub(crate) const INFLATION_END_E_FOLDS: f64 = 1.5;
+
+/// How far a running tilt may take ln P from the envelope.
+pub(crate) const ENVELOPE_SAG: f64 = 0.5;
+
+/// Panels reach this much deeper in ln Omega_GW than the error asks, for the envelope's own error.
+pub(crate) const ENVELOPE_MARGIN: f64 = 1.0;
 
 /// The last pass changes Delta N_eff,GW by less than this, and a secant step then takes off most
 /// of what is left. One unit of it moves the spectrum by about 0.15 dex.
@@ -71,7 +145,7 @@ pub(crate) const INTEGRAL_ABSOLUTE_ERROR: f64 = 2e-5;
 /// ...but in relative terms no finer than the modes are, and no coarser than this.
 pub(crate) const INTEGRAL_RELATIVE_ERROR: [f64; 2] = [2e-5, 2e-4];
 
-/// Eight Gauss points follow a bend of the spectrum over this many e-folds of frequency,
+/// Eight Gauss points follow a break in the spectrum over this many e-folds of frequency,
 pub(crate) const PANEL_WIDTH: f64 = 3.5;
 
 /// a power law that grows by this many e-folds,
@@ -79,6 +153,12 @@ pub(crate) const PANEL_GROWTH: f64 = 9.0;
 
 /// and an oscillation of this many radians.
 pub(crate) const PANEL_PHASE: f64 = 13.0;
+
+/// Two points are enough for this share of such a panel, and four for this.
+pub(crate) const SHORT_PANEL_SHARES: [f64; 2] = [0.04, 0.2];
+
+/// Unresolved, an oscillation leaves about this share of its amplitude in a panel's sum.
+pub(crate) const UNRESOLVED_RINGING_SHARE: f64 = 1.0 / 3.0;
 
 // Adaptive frequencies
 
@@ -88,6 +168,13 @@ pub(crate) const DEFAULT_MAX_POINTS: usize = 256;
 /// Errors are estimated from neighbouring points, so refinement aims at this share of the tolerance.
 pub(crate) const TOLERANCE_SHARE: f64 = 0.7;
 
+/// A primordial table gets the rest of the tolerance, and up to this share of the points.
+pub(crate) const TABLE_TOLERANCE_SHARE: f64 = 1.0 - TOLERANCE_SHARE;
+pub(crate) const MOST_TABLE_SHARE: f64 = 0.45;
+
+/// The share of the points that the lowest, oscillating band keeps when they run short.
+pub(crate) const LEAST_LOW_BAND_SHARE: f64 = 0.125;
+
 /// The widest gap between points, in decades.
 pub(crate) const WIDEST_GAP: f64 = 1.0;
 
@@ -96,6 +183,73 @@ pub(crate) const GAP_GROWTH: f64 = 0.3;
 
 /// Each round of refinement about meets the tolerance, so more than three are rare.
 pub(crate) const MOST_ROUNDS: usize = 10;
+
+/// The estimate is rough when the error is large, so a gap is looked at again after this many parts.
+pub(crate) const MOST_PARTS: f64 = 8.0;
+
+/// When points run short, the error allowed grows by this factor until they suffice.
+pub(crate) const TOLERANCE_BACK_OFF: f64 = 1.3;
+
+/// The error over (divided difference * gap^order). For lines it is 2!/8. For a spline it is 4!/384
+/// on a fine grid, and up to twice that on a coarse one.
+pub(crate) const LINE_ERROR: f64 = 0.25;
+pub(crate) const SPLINE_ERROR: f64 = 0.125;
+
+/// The last gap is seen from one side only, and may hold curvature that has yet to show.
+pub(crate) const LAST_GAP_CAUTION: f64 = 2.0;
+
+// The first frequencies. Gaps are in decades, at the default tolerance.
+
+/// T in GeV at which the electroweak, QCD and electron-positron steps of g(T) shape the modes most,
+/// and the gap that each needs.
+pub(crate) const THERMAL_GAPS: [(f64, f64); 3] = [(35.0, 0.22), (0.2, 0.12), (2.5e-4, 0.25)];
+
+/// The gaps at matter equality, at the end of the stiff era, and at f_re or another change of w.
+pub(crate) const EQUALITY_GAP: f64 = 0.09;
+pub(crate) const KINATION_GAP: f64 = 0.12;
+pub(crate) const REHEATING_GAP: f64 = 0.04;
+
+/// A change of w that rings less than this has a wider gap.
+pub(crate) const STRONG_RINGING: f64 = 0.4;
+
+/// The gap where the spectrum curves most below f_inf, and how many decades below that is.
+pub(crate) const INFLATION_END_GAP: f64 = 0.03;
+pub(crate) const INFLATION_END_OFFSET: f64 = 0.1;
+
+/// Refinement sees curvature only from the points around it, and nothing lies past f_max.
+pub(crate) const LAST_GAP: f64 = 0.08;
+
+/// Refinement underrates the curvature at a crest of the ringing, so the first points aim at this share
+/// of the tolerance, and follow the ringing until it is under this other share.
+pub(crate) const RINGING_SHARE: f64 = 0.6;
+pub(crate) const RINGING_END_SHARE: f64 = 0.9;
+
+/// The phase between points at which an oscillation is still seen for what it is, in radians.
+pub(crate) const LARGEST_PHASE_STEP: f64 = 2.4;
+
+/// A spline misses a sine by phi^4 / 384 of its amplitude when the phase step phi is small. This is
+/// that divisor, less a margin for the overtones of a logarithm.
+pub(crate) const FINE_SPLINE_DIVISOR: f64 = 300.0;
+
+/// From 1 radian up to the largest step, the miss is closer to phi^5 over this.
+pub(crate) const COARSE_SPLINE_DIVISOR: f64 = 320.0;
+
+/// The lowest band's points are even in k to this power. Its amplitude falls as 1/k, so steps may
+/// grow as k^(1/5); k^(1/4) leaves room for overtones.
+pub(crate) const LOW_BAND_POWER: f64 = 0.75;
+
+/// With under this share of the points that it needs, it takes this power, which favours the deep troughs.
+pub(crate) const STARVED_LOW_BAND: (f64, f64) = (0.7, 0.3);
+
+/// The first troughs are sharp. Steps start at 1 - `CROWDING` of their size, and recover over about
+/// `CROWDED_POINTS`.
+pub(crate) const CROWDING: f64 = 0.75;
+pub(crate) const CROWDED_POINTS: f64 = 16.0;
+
+/// The lowest band reaches at least this k / H0, and ends this many decades before the averaging is
+/// complete, where the oscillation has faded to a hundredth.
+pub(crate) const LEAST_LOW_BAND_RATIO: f64 = 4.0;
+pub(crate) const FADED_DECADES: f64 = 0.01;
 
 // Histories
 

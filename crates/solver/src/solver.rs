@@ -2,6 +2,7 @@
 
 use crate::{
     History,
+    damping::Damped,
     dynamical_system::DynamicalSystem,
     fast::FastModes,
     history,
@@ -10,7 +11,8 @@ use crate::{
     quadrature, sampling,
 };
 use sagenet_cosmology::{
-    Background, Engine, NoSpectrum, Parameters, Samples, Spectrum, backreaction, readable,
+    Background, Engine, Expansion, Extensions, NoSpectrum, Parameters, Samples, Spectrum, Waves,
+    internal::{fixed_point, readable},
 };
 use sagenet_vector::Instructions;
 use std::{fmt, ops::RangeInclusive, str::FromStr};
@@ -67,6 +69,8 @@ pub enum SettingError {
 }
 
 /// The exact solver. It is an [`Engine`], holds only its settings, and may be shared between threads.
+///
+/// Tables and neutrino damping go to [`Engine::spectrum_with`] and [`Engine::waves`].
 #[derive(Clone, Copy, Debug)]
 pub struct Solver {
     method: Method,
@@ -138,78 +142,103 @@ impl Solver {
 
     /// The expansion history with the waves' backreaction at its fixed point.
     pub fn background(&self, parameters: &Parameters) -> Result<Background, NoSpectrum> {
-        Ok(*self.converge(parameters)?.background())
+        Ok(*self.converge(parameters, &Extensions::default())?.background())
     }
 
     /// The point's history, with the transfer functions of the modes at `log10_f`.
     ///
     /// The way there is always diffsol's, so this takes about a tenth of a second.
     pub fn history(&self, parameters: &Parameters, log10_f: &[f64]) -> Result<History, NoSpectrum> {
-        history::trace(&mut *self.converge(parameters)?, log10_f)
+        self.history_with(parameters, &Extensions::default(), log10_f)
+    }
+
+    /// The same with tables. A history cannot follow the neutrinos' damping, and fails with it.
+    pub fn history_with(
+        &self,
+        parameters: &Parameters,
+        extensions: &Extensions,
+        log10_f: &[f64],
+    ) -> Result<History, NoSpectrum> {
+        if extensions.neutrino_damping {
+            return Err(NoSpectrum::Failed {
+                cause: "a history has no neutrino damping: leave it out".into(),
+            });
+        }
+        history::trace(&mut *self.converge(parameters, extensions)?, log10_f)
+    }
+
+    /// [`Engine::waves`], for a caller that has the backreaction already.
+    pub fn waves_on(&self, expansion: &Expansion) -> Waves<'static> {
+        waves(self.modes(expansion))
     }
 
     /// log10(Omega_GW / P) on a fixed background, without cutoffs: what the compact emulator learns.
     /// The frequencies ascend from 1e-20 Hz or more.
     #[doc(hidden)]
     pub fn log10_transfer(&self, background: &Background, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        self.modes(background).log10_transfer(log10_f)
+        self.modes(&(*background).into()).log10_transfer(log10_f)
     }
 
-    /// [`Engine::sample`], for a caller that has the backreaction already.
-    #[doc(hidden)]
-    pub fn sample_on(&self, background: &Background, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
-        sample(&mut *self.modes(background), log10_f)
-    }
-
-    fn modes(&self, background: &Background) -> Box<dyn Modes> {
-        match self.method {
-            Method::Fast => Box::new(FastModes::new(self.instructions, background)),
-            Method::Diffsol => Box::new(DynamicalSystem(*background)),
+    fn modes(&self, expansion: &Expansion) -> Box<dyn Modes> {
+        let undamped: Box<dyn Modes> = match self.method {
+            Method::Fast => Box::new(FastModes::new(self.instructions, expansion)),
+            Method::Diffsol => Box::new(DynamicalSystem(expansion.clone())),
+        };
+        if expansion.extensions().neutrino_damping {
+            Box::new(Damped::new(self.instructions, undamped))
+        } else {
+            undamped
         }
     }
 
-    fn converge(&self, parameters: &Parameters) -> Result<Box<dyn Modes>, NoSpectrum> {
-        let start = Background::new(parameters)?;
+    fn converge(
+        &self,
+        parameters: &Parameters,
+        extensions: &Extensions,
+    ) -> Result<Box<dyn Modes>, NoSpectrum> {
+        let start = Expansion::new(parameters, extensions)?;
         let mut modes = self.modes(&start);
-        let settled = backreaction::fixed_point(&start, FIXED_POINT_TOLERANCE, |trial| {
-            if trial.delta_neff() != start.delta_neff() {
-                modes.set_background(trial);
+        let settled = fixed_point(start.background(), FIXED_POINT_TOLERANCE, |trial| {
+            if trial.delta_neff_gw() != modes.background().delta_neff_gw() {
+                modes.set_expansion(&start.with_waves(trial.delta_neff_gw())?);
             }
             quadrature::omega_gw_total(&mut *modes)
         })?;
-        modes.set_background(&settled);
+        modes.set_expansion(&start.with_waves(settled.delta_neff_gw())?);
         Ok(modes)
     }
 }
 
+fn waves(mut modes: Box<dyn Modes>) -> Waves<'static> {
+    let (background, table) = (*modes.background(), modes.expansion().extensions().primordial.clone());
+    Waves::new(background.parameters(), background.summary(), table, move |log10_f| {
+        modes.log10_omega_gw(log10_f)
+    })
+}
+
 impl Engine for Solver {
     fn spectrum(&self, parameters: &Parameters) -> Result<Spectrum, NoSpectrum> {
-        sampling::sample(
-            &mut *self.converge(parameters)?,
-            self.instructions,
-            self.tolerance_dex,
-            self.max_points,
-        )
+        self.spectrum_with(parameters, &Extensions::default())
+    }
+
+    fn spectrum_with(
+        &self,
+        parameters: &Parameters,
+        extensions: &Extensions,
+    ) -> Result<Spectrum, NoSpectrum> {
+        let modes = &mut *self.converge(parameters, extensions)?;
+        sampling::sample(modes, self.instructions, self.tolerance_dex, self.max_points)
     }
 
     fn sample(&self, parameters: &Parameters, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
-        sample(&mut *self.converge(parameters)?, log10_f)
+        self.waves(parameters, &Extensions::default())?.sample(log10_f)
+    }
+
+    fn waves(&self, parameters: &Parameters, extensions: &Extensions) -> Result<Waves<'_>, NoSpectrum> {
+        self.converge(parameters, extensions).map(waves)
     }
 
     fn batch_size(&self) -> usize {
         if self.method == Method::Fast { 32 } else { 1 }
     }
-}
-
-/// Solves the frequencies that have waves, in ascending order, and gives them back in the caller's.
-fn sample(modes: &mut dyn Modes, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
-    let summary = modes.background().summary();
-    let mut order: Vec<usize> = (0..log10_f.len()).filter(|&index| summary.covers(log10_f[index])).collect();
-    order.sort_by(|&left, &right| log10_f[left].total_cmp(&log10_f[right]));
-    let ascending: Vec<f64> = order.iter().map(|&index| log10_f[index]).collect();
-    let mut log10_omega_gw = vec![f64::NEG_INFINITY; log10_f.len()];
-    for (index, value) in order.into_iter().zip(modes.log10_omega_gw(&ascending)?) {
-        log10_omega_gw[index] = value;
-    }
-    Ok(Samples::new(summary, log10_omega_gw))
 }
