@@ -2,7 +2,7 @@
 
 mod support;
 
-use sagenet_cosmology::{NoSpectrum, Parameter, backreaction::delta_neff_of};
+use sagenet_cosmology::{NoSpectrum, Parameter, internal::delta_neff_of};
 use sagenet_solver::{Engine, Instructions, Solver};
 use std::f64::consts::LN_10;
 use support::{Bounds, PAPER, WIDE, draws, evenly, largest_difference, percentile};

@@ -4,34 +4,78 @@ mod support;
 
 use sagenet_cosmology::{NoSpectrum, Parameter};
 use sagenet_solver::{Engine, Instructions, Method, Solver};
-use support::{WIDE, cases, draws, evenly, largest_difference, percentile};
+use support::{Case, WIDE, cases, damping, draws, evenly, largest_difference, percentile};
 
-fn agrees_with_the_converged_cases(solver: Solver, tolerance_dex: f64) {
-    let cases = cases("converged");
-    assert_eq!(cases.len(), 126);
+fn converged() -> Vec<Case> {
+    Some(cases("converged")).filter(|cases| cases.len() == 126).unwrap()
+}
+
+fn extended(damped: bool) -> Vec<Case> {
+    let chosen: Vec<_> =
+        cases("extended").into_iter().filter(|case| case.extensions.neutrino_damping == damped).collect();
+    assert_eq!(chosen.len(), if damped { 11 } else { 64 });
+    chosen
+}
+
+fn agrees_with(cases: Vec<Case>, solver: Solver, tolerance_dex: f64) {
+    let mut worst: f64 = 0.0;
     for case in cases {
-        let (name, outcome) = (&case.json["name"], solver.sample(&case.point, &case.numbers("log10_f")));
+        let waves = solver.waves(&case.point, &case.extensions);
+        let (name, outcome) =
+            (&case.json["name"], waves.and_then(|mut waves| waves.sample(&case.numbers("log10_f"))));
         assert_eq!(outcome.as_ref().map_or_else(NoSpectrum::status, |_| "ok"), case.json["status"], "{name}");
         let Ok(found) = outcome else { continue };
         let miss = largest_difference(&found.log10_omega_gw, &case.numbers("log10_omega_gw"));
+        worst = worst.max(miss);
         assert!(miss < tolerance_dex, "{name}: {miss} dex");
         assert!((found.summary.log10_f_max - case.number("log10_f_max")).abs() < 1e-4, "{name}");
         assert!((found.summary.log10_f_re - case.number("log10_f_re")).abs() < 1e-4, "{name}");
         let expected = case.number("delta_neff_gw");
         assert!((found.summary.delta_neff_gw - expected).abs() < 2e-3 * expected + 1e-6, "{name}");
     }
+    println!("{}: at most {worst:.1e} dex", solver.method());
 }
 
 #[test]
 fn the_fast_method_matches_the_converged_cases_with_any_instructions() {
     for instructions in Instructions::available() {
-        agrees_with_the_converged_cases(Solver::new().with_instructions(instructions), 4e-5);
+        agrees_with(converged(), Solver::new().with_instructions(instructions), 4e-5);
     }
 }
 
 #[test]
 fn the_diffsol_method_matches_the_converged_cases() {
-    agrees_with_the_converged_cases(Solver::new().with_method(Method::Diffsol), 3e-5);
+    agrees_with(converged(), Solver::new().with_method(Method::Diffsol), 3e-5);
+}
+
+#[test]
+fn both_methods_match_the_cases_beyond_the_papers_model() {
+    for instructions in Instructions::available() {
+        agrees_with(extended(false), Solver::new().with_instructions(instructions), 2e-4);
+    }
+    agrees_with(extended(false), Solver::new().with_method(Method::Diffsol), 1e-3);
+}
+
+#[test]
+fn both_methods_match_the_damped_cases() {
+    for instructions in Instructions::available() {
+        agrees_with(extended(true), Solver::new().with_instructions(instructions), 2e-3);
+    }
+    agrees_with(extended(true), Solver::new().with_method(Method::Diffsol), 2e-3);
+}
+
+#[test]
+fn the_standard_history_matches_class_with_and_without_damping() {
+    let class: serde_json::Value =
+        serde_json::from_str(include_str!("../../../data/reference/class.json")).unwrap();
+    let column = |key: &str| serde_json::from_value::<Vec<f64>>(class[key].clone()).unwrap();
+    let point = support::point(&[("r", class["params"]["r"].as_f64().unwrap())]);
+    for (extensions, key) in [(Default::default(), "log10_omega_gw"), (damping(), "log10_omega_gw_damped")] {
+        let found = Solver::new().waves(&point, &extensions).unwrap().sample(&column("log10_f")).unwrap();
+        let miss = largest_difference(&found.log10_omega_gw, &column(key));
+        println!("{key}: {miss:.1e} dex");
+        assert!(miss < 3e-3);
+    }
 }
 
 #[test]

@@ -2,12 +2,13 @@
 #![allow(dead_code, reason = "each test program uses its own part")]
 
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
-use sagenet_cosmology::Parameters;
+use sagenet_cosmology::{Extensions, Parameters, PrimordialTable, WTable};
 use serde_json::Value;
 
 /// A line of a file in data/reference.
 pub(crate) struct Case {
     pub(crate) point: Parameters,
+    pub(crate) extensions: Extensions,
     pub(crate) json: Value,
 }
 
@@ -35,9 +36,25 @@ pub(crate) fn cases(name: &str) -> Vec<Case> {
             .unwrap()
             .iter()
             .map(|(name, value)| (name.as_str(), value.as_f64().unwrap()));
-        Case { point: Parameters::from_names(values).unwrap(), json }
+        let rows = |key: &str| serde_json::from_value::<Vec<[f64; 2]>>(json[key].clone()).ok();
+        let mut extensions = tables(rows("w_table"), rows("primordial"));
+        extensions.neutrino_damping = json["neutrino_damping"] == true;
+        Case { point: Parameters::from_names(values).unwrap(), extensions, json }
     };
     std::fs::read_to_string(reference_path(name)).unwrap().lines().map(case).collect()
+}
+
+pub(crate) fn tables(w_table: Option<Vec<[f64; 2]>>, primordial: Option<Vec<[f64; 2]>>) -> Extensions {
+    let mut extensions = Extensions::default();
+    extensions.w_table = w_table.map(|rows| WTable::new(rows).unwrap().into());
+    extensions.primordial = primordial.map(|rows| PrimordialTable::new(rows).unwrap().into());
+    extensions
+}
+
+pub(crate) fn damping() -> Extensions {
+    let mut extensions = Extensions::default();
+    extensions.neutrino_damping = true;
+    extensions
 }
 
 pub(crate) fn point(values: &[(&str, f64)]) -> Parameters {
@@ -67,6 +84,20 @@ pub(crate) const WIDE: &[Bounds] = &[
     ("Omega_ch2", 0.001, 0.99, false),
     ("H0", 20.0, 100.0, false),
     ("A_s", 5.003e-10, 4.989e-9, true),
+];
+
+/// The parameters beyond the paper's, with a tilt that lets most spectra reach the early eras.
+pub(crate) const EXTENDED: &[Bounds] = &[
+    ("r", 1e-25, 1.0, true),
+    ("n_t", -0.5, 0.7, false),
+    ("kappa10", 1e-20, 1e3, true),
+    ("T_re", 1e-3, 1e12, true),
+    ("DN_re", 0.0, 20.0, false),
+    ("w_stiff", 1.0 / 3.0, 1.0, false),
+    ("w_re", -0.2, 1.0, false),
+    ("w_early", -0.2, 1.0, false),
+    ("DN_early", 0.0, 12.0, false),
+    ("n_t_run", -0.02, 0.01, false),
 ];
 
 /// Seeded points. Each parameter sits on one of its bounds with the probability `on_a_face`.
