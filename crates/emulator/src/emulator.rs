@@ -6,7 +6,7 @@ use crate::{
     lstm::{self, Lstm},
     ranges::Ranges,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Samples, Spectrum};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Parameters, Samples, Spectrum};
 use sagenet_vector::Instructions;
 use serde::Deserialize;
 use std::{collections::BTreeMap, path::Path};
@@ -53,7 +53,7 @@ pub struct Emulator {
 }
 
 impl Emulator {
-    /// The shipped compact model: all eleven parameters, over the wide prior.
+    /// The shipped compact model: the paper's eleven parameters over the wide prior, and any `n_t_run`.
     pub fn compact() -> Result<Self, ModelError> {
         Self::new(
             "compact",
@@ -87,16 +87,15 @@ impl Emulator {
 
     fn new(name: &str, file: Result<TensorFile, FileProblem>) -> Result<Self, ModelError> {
         let read = |file: TensorFile| {
-            let network = match file.get("architecture")? {
-                Architecture::Compact {} => Network::Compact(Box::new(Compact::read(&file)?)),
-                Architecture::Lstm {} => Network::Lstm(Box::new(Lstm::read(&file)?)),
+            let (network, ranges) = match file.get("architecture")? {
+                // P(f) factors out of the compact model, so its networks never see the running.
+                Architecture::Compact {} => (
+                    Network::Compact(Box::new(Compact::read(&file)?)),
+                    Ranges::read(&file)?.without(Parameter::NtRun),
+                ),
+                Architecture::Lstm {} => (Network::Lstm(Box::new(Lstm::read(&file)?)), Ranges::read(&file)?),
             };
-            Ok(Self {
-                network,
-                ranges: Ranges::read(&file)?,
-                metadata: file.into_metadata(),
-                instructions: Instructions::detect(),
-            })
+            Ok(Self { network, ranges, metadata: file.into_metadata(), instructions: Instructions::detect() })
         };
         file.and_then(read).map_err(|problem| ModelError { name: name.into(), problem })
     }

@@ -32,5 +32,7 @@ pub mod lstm;
 mod emulator;
 
 pub use emulator::{Emulator, ModelError};
-pub use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Parameters, Samples, Spectrum, Summary};
+pub use sagenet_cosmology::{
+    Engine, Extensions, Fallback, NoSpectrum, Parameter, Parameters, Samples, Spectrum, Summary,
+};
 pub use sagenet_vector::Instructions;

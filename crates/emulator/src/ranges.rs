@@ -1,7 +1,7 @@
 //! Where a model was trained, and so where it may answer.
 
 use crate::file::{FileProblem, TensorFile};
-use sagenet_cosmology::{NoSpectrum, Parameter, Parameters, readable};
+use sagenet_cosmology::{NoSpectrum, Parameter, Parameters, internal::readable};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -33,18 +33,28 @@ impl Range {
     }
 }
 
-/// The range of every parameter.
+/// The range of every parameter. A file that has none for a parameter beyond the paper's model was
+/// trained on its default alone.
 #[derive(Clone, Debug)]
 pub(crate) struct Ranges(Vec<(Parameter, Range)>);
 
 impl Ranges {
     pub(crate) fn read(file: &TensorFile) -> Result<Self, FileProblem> {
         let stored: BTreeMap<String, Range> = file.get("ranges")?;
-        let range = |&parameter: &Parameter| match stored.get(parameter.name()) {
-            Some(range) if range.min <= range.max => Ok((parameter, *range)),
+        let range = |parameter: Parameter| match (stored.get(parameter.name()), parameter.default_value()) {
+            (Some(range), _) if range.min <= range.max => Ok((parameter, *range)),
+            (None, Some(only)) if parameter.is_extended() => {
+                Ok((parameter, Range { min: only, max: only, or_zero: false }))
+            }
             _ => Err(FileProblem::Damaged(format!("it has no range for {parameter}"))),
         };
-        Parameter::ALL.iter().map(range).collect::<Result<_, _>>().map(Self)
+        Parameter::every().map(range).collect::<Result<_, _>>().map(Self)
+    }
+
+    /// Lets a parameter take any value, for a model that has it in closed form.
+    pub(crate) fn without(mut self, parameter: Parameter) -> Self {
+        self.0.retain(|entry| entry.0 != parameter);
+        self
     }
 
     pub(crate) fn check(&self, point: &Parameters) -> Result<(), NoSpectrum> {
@@ -54,6 +64,7 @@ impl Ranges {
             Parameter::Cr => range.min <= 0.0 || range.or_zero,
             // The consistency relation overrides these two.
             Parameter::Nt | Parameter::DnRe if consistent => true,
+            Parameter::WEarly if point[Parameter::DnEarly] == 0.0 => true,
             _ => range.contains(point[parameter]),
         };
         match self.0.iter().find(|entry| !allows(entry)) {

@@ -1,13 +1,19 @@
 //! A curve under construction.
 
-use sagenet_cosmology::PrimordialPower;
+use sagenet_cosmology::{PrimordialPower, internal::Spline};
 use sagenet_vector::{f64x8, prelude::*};
 
 /// Room for every zone's nodes.
 const CAPACITY: usize = 448;
 
 /// A node closer than this share of a gap to an end of the curve gives way to the end.
-const CROWDED: f64 = 0.3;
+const CROWDED: f64 = 0.1;
+
+/// A node that has just joined the curve takes its own value over this share of a gap.
+const EASING: f64 = 0.2;
+
+/// A spline forgets a node by a factor of 3.7 for each node between.
+const SPLINE_MEMORY: usize = 6;
 
 /// Ascending log10 f, with log10(Omega_GW / P) until [`add_power`](Self::add_power) makes it log10 Omega_GW.
 pub(super) struct Curve {
@@ -35,11 +41,30 @@ impl Curve {
         self.values.extend_from_slice(&values.to_array());
     }
 
-    pub(super) fn add_power(&mut self, from: usize, primordial: &PrimordialPower) {
-        self.values[from..]
+    pub(super) fn add_power(&mut self, primordial: &PrimordialPower) {
+        self.values
             .iter_mut()
-            .zip(&self.log10_f[from..])
+            .zip(&self.log10_f)
             .for_each(|(value, &log10_f)| *value += primordial.log10_at(log10_f));
+    }
+
+    pub(super) fn append(&mut self, other: &Self) {
+        self.log10_f.extend(&other.log10_f);
+        self.values.extend(&other.values);
+    }
+
+    /// Keeps the spline from jumping when a node joins: `gaps` after that, its value is still partly
+    /// the one that the spline would have there without it.
+    pub(super) fn ease_in(&mut self, node: usize, gaps: f64) {
+        if gaps < EASING {
+            let window = node.saturating_sub(SPLINE_MEMORY)..self.len().min(node + 1 + SPLINE_MEMORY);
+            let (x, y): (Vec<f64>, Vec<f64>) = window
+                .filter(|&other| other != node)
+                .map(|other| (self.log10_f[other], self.values[other]))
+                .unzip();
+            let without = Spline::smooth(&x, &y).at(self.log10_f[node]).0;
+            self.values[node] = without + gaps / EASING * (self.values[node] - without);
+        }
     }
 
     /// The number of the first node above `log10_f`, and the cubic through the four nodes around it.
@@ -59,19 +84,22 @@ impl Curve {
     /// Cuts off what lies below `log10_f`, and starts exactly there.
     pub(super) fn start_at(&mut self, log10_f: f64) {
         let ((above, value), x) = (self.locate(log10_f), &self.log10_f);
-        let first = if x[above] - log10_f < CROWDED * (x[above] - x[above - 1]) { above } else { above - 1 };
+        let room = (x[above] - log10_f) / (x[above] - x[above - 1]) - CROWDED;
+        let first = if room < 0.0 { above } else { above - 1 };
         (self.log10_f[first], self.values[first]) = (log10_f, value);
         self.log10_f.drain(..first);
         self.values.drain(..first);
+        self.ease_in(1, if room < 0.0 { 1.0 } else { room });
     }
 
     /// Cuts off what lies above `log10_f`, and ends exactly there.
     pub(super) fn end_at(&mut self, log10_f: f64) {
         let ((above, value), x) = (self.locate(log10_f), &self.log10_f);
-        let last =
-            if log10_f - x[above - 1] < CROWDED * (x[above] - x[above - 1]) { above - 1 } else { above };
+        let room = (log10_f - x[above - 1]) / (x[above] - x[above - 1]) - CROWDED;
+        let last = if room < 0.0 { above - 1 } else { above };
         (self.log10_f[last], self.values[last]) = (log10_f, value);
         self.truncate(last + 1);
+        self.ease_in(last - 1, if room < 0.0 { 1.0 } else { room });
     }
 }
 
@@ -84,10 +112,10 @@ mod tests {
         let log10_f: Vec<f64> = (0..10).map(f64::from).collect();
         let mut curve = Curve { values: log10_f.iter().map(|x| x * x * x).collect(), log10_f };
         curve.start_at(1.5);
-        curve.end_at(7.125);
-        assert_eq!(curve.log10_f, [1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.125]);
+        curve.end_at(7.0625);
+        assert_eq!(curve.log10_f, [1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0625]);
         assert!(
-            (curve.values[0] - 3.375).abs() < 1e-12 && (curve.values[6] - 7.125f64.powi(3)).abs() < 1e-12
+            (curve.values[0] - 3.375).abs() < 1e-12 && (curve.values[6] - 7.0625f64.powi(3)).abs() < 1e-12
         );
     }
 }

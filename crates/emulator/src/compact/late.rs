@@ -3,13 +3,20 @@
 //! On nodes at fixed k eta_0 that phase hardly depends on the parameters, so a network can learn it.
 
 use super::{Curve, OUTPUTS, Outputs, Transfer, thermal};
-use sagenet_cosmology::{Background, NoSpectrum, constants::log10_f_of, numerics::smooth_step};
+use sagenet_cosmology::{
+    Background, NoSpectrum,
+    constants::log10_f_of,
+    internal::{Internals, smooth_step},
+};
 use std::{f64::consts::FRAC_PI_4, sync::LazyLock};
 
 pub(super) const INPUTS: usize = 6;
 
 /// k eta_0 over which the oscillation is faded out. It is 0.015 dex there in the standard cosmology.
 const FADING: [f64; 2] = [80.0, 94.0];
+
+/// The decades that the last node keeps from the thermal zone.
+const CLEARANCE: f64 = 0.005;
 
 /// log10(k eta_0): close through the first, sharp troughs, then three to a period, then opening out.
 static LOG10_NODES: LazyLock<[f64; OUTPUTS]> = LazyLock::new(|| {
@@ -36,17 +43,21 @@ pub(super) fn features(background: &Background, age: f64) -> [f32; INPUTS] {
     ]
 }
 
-/// log10 f at k eta_0 = 1, and the closed form: with matter, Omega_GW / P goes as (w_m / k h0)^2.
+/// log10 f at k eta_0 = 1, and the closed form: with matter, Omega_GW / P goes as (omega_m / k h0)^2.
 fn scales(background: &Background, age: f64) -> (f64, f64) {
     (log10_f_of(-age.ln()), 2.0 * (background.late_densities().1 * age / background.h0()).log10())
 }
 
-/// Adds the nodes below the thermal zone.
-pub(super) fn append(curve: &mut Curve, background: &Background, age: f64, outputs: &Outputs) {
+/// Adds the nodes below the thermal zone, and returns how many gaps the last is from being left out.
+pub(super) fn append(curve: &mut Curve, background: &Background, age: f64, outputs: &Outputs) -> f64 {
     let (log10_f_unit, level) = scales(background, age);
-    let count = LOG10_NODES.partition_point(|node| log10_f_unit + node < thermal::LOG10_F_START - 0.005);
+    let end = thermal::LOG10_F_START - CLEARANCE - log10_f_unit;
+    let count = LOG10_NODES.partition_point(|&node| node < end);
     curve.log10_f.extend(LOG10_NODES[..count].iter().map(|node| log10_f_unit + node));
     curve.values.extend(outputs[..count].iter().map(|&output| level + f64::from(output)));
+    LOG10_NODES
+        .get(count)
+        .map_or(1.0, |next| (end - LOG10_NODES[count - 1]) / (next - LOG10_NODES[count - 1]))
 }
 
 pub(super) fn targets(background: &Background, transfer: Transfer<'_>) -> Result<Vec<f64>, NoSpectrum> {

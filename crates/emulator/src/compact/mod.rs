@@ -6,7 +6,7 @@
 //! | zone | nodes | the network learns |
 //! |---|---|---|
 //! | `late` | fixed k eta_0, below 1.3e-17 Hz | today's oscillation |
-//! | `thermal` | fixed f | the bends between the asymptotes for matter, radiation and kination |
+//! | `thermal` | fixed f | the breaks between the asymptotes for matter, radiation and kination |
 //! | `reheating` | fixed f / f_re | how the state at a_re turns into energy today |
 
 mod curve;
@@ -24,7 +24,8 @@ use crate::{
 use curve::Curve;
 use perceptron::{Outputs, Perceptron};
 use sagenet_cosmology::{
-    Background, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum, backreaction,
+    Background, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum,
+    internal::{Internals, delta_neff_of, fixed_point},
 };
 use sagenet_vector::Instructions;
 
@@ -32,11 +33,11 @@ use sagenet_vector::Instructions;
 pub const ZONES: [(&str, usize); 3] =
     [("late", late::INPUTS), ("thermal", thermal::INPUTS), ("reheating", reheating::INPUTS)];
 
-/// The curve of the last pass is the answer, and this much Delta N_eff,GW moves it by 1e-4 dex.
-const FIXED_POINT_TOLERANCE: f64 = 6e-4;
+/// The curve of the last pass is the answer, and this much Delta N_eff,GW moves it by 1e-5 dex.
+const FIXED_POINT_TOLERANCE: f64 = 6e-5;
 
-/// How far dN may move before a zone's network is asked again. The closed forms follow it at every pass.
-const STALE_AFTER: [f64; 3] = [0.2, 0.1, 0.01];
+/// How far dN may move before a zone's network is asked again, which moves the curve by under 5e-6 dex.
+const STALE_AFTER: f64 = 6e-4;
 
 /// The tensors of all three networks.
 pub fn layout() -> Layout {
@@ -94,72 +95,77 @@ impl Compact {
             instructions,
             asked_at: [f64::NAN; 3],
             outputs: [[0.0; OUTPUTS]; 3],
-            late_points: 0,
             curve: Curve::new(),
         };
         let mut last_trial = start;
-        let settled = backreaction::fixed_point(&start, FIXED_POINT_TOLERANCE, |trial| {
+        let settled = fixed_point(&start, FIXED_POINT_TOLERANCE, |trial| {
             last_trial = *trial;
-            draft.draw(trial);
+            draft.draw_from_thermal_zone(trial);
             Ok(omega_gw_total(instructions, &draft.curve.log10_f, &draft.curve.values, true))
         })?;
-        let Curve { log10_f, values } = draft.curve;
-        let mut summary = last_trial.summary_from(log10_f[0]);
-        summary.delta_neff_gw = settled.delta_neff_gw();
-        Spectrum::new(summary, log10_f, values, Interpolation::Spline)
+
+        // The late zone weighs too little to act back, so it is drawn once, and only then counted.
+        let (mut summary, age, mut curve) = (last_trial.summary(), last_trial.conformal_age(), Curve::new());
+        draft.ask(0, &last_trial, || late::features(&last_trial, age));
+        let room = late::append(&mut curve, &last_trial, age, &draft.outputs[0]);
+        curve.start_at(summary.log10_f_min);
+        curve.add_power(last_trial.primordial());
+        let late_points = curve.len();
+        curve.append(&draft.curve);
+        curve.ease_in(late_points - 1, room);
+        let late_total =
+            omega_gw_total(instructions, &curve.log10_f[..=late_points], &curve.values[..=late_points], true);
+        summary.delta_neff_gw = settled.delta_neff_gw() + delta_neff_of(&start, late_total);
+        Spectrum::new(summary, curve.log10_f, curve.values, Interpolation::Spline)
     }
 }
 
-/// One point's curve, redrawn at each pass of the fixed point.
+/// One point's curve above the late zone, redrawn at each pass of the fixed point.
 struct Draft<'a> {
     networks: &'a [Perceptron; 3],
     instructions: Instructions,
     /// dN when each network was last asked, and its answer.
     asked_at: [f64; 3],
     outputs: [Outputs; 3],
-    late_points: usize,
     curve: Curve,
 }
 
 impl Draft<'_> {
-    fn is_stale(&self, zone: usize, background: &Background) -> bool {
-        self.asked_at[zone].is_nan()
-            || (background.delta_neff() - self.asked_at[zone]).abs() > STALE_AFTER[zone]
+    /// Asks a zone's network, unless its last answer still holds.
+    fn ask<const INPUTS: usize>(
+        &mut self,
+        zone: usize,
+        background: &Background,
+        features: impl FnOnce() -> [f32; INPUTS],
+    ) {
+        if self.asked_at[zone].is_nan() || (background.delta_neff() - self.asked_at[zone]).abs() > STALE_AFTER
+        {
+            self.asked_at[zone] = background.delta_neff();
+            self.networks[zone].apply(self.instructions, &features(), &mut self.outputs[zone]);
+        }
     }
 
-    fn ask(&mut self, zone: usize, background: &Background, features: &[f32]) {
-        self.asked_at[zone] = background.delta_neff();
-        self.networks[zone].apply(self.instructions, features, &mut self.outputs[zone]);
-    }
-
-    fn draw(&mut self, background: &Background) {
-        let (primordial, log10_f_max) = (background.primordial(), background.log10_f_max());
-        if self.is_stale(0, background) {
-            let age = background.conformal_age();
-            self.ask(0, background, &late::features(background, age));
-            self.curve.truncate(0);
-            late::append(&mut self.curve, background, age, &self.outputs[0]);
-            self.curve.start_at(background.log10_f_min());
-            self.curve.add_power(0, primordial);
-            self.late_points = self.curve.len();
-        }
-        self.curve.truncate(self.late_points);
-
-        if self.is_stale(1, background) {
-            self.ask(1, background, &thermal::features(background));
-        }
-        let handover = reheating::log10_f_start(background);
-        let reheats = log10_f_max > handover;
-        let thermal_points =
-            if reheats { thermal::points_before(handover) } else { thermal::points_around(log10_f_max) };
-        thermal::append(self.instructions, &mut self.curve, background, &self.outputs[1], thermal_points);
-        if reheats {
-            if self.is_stale(2, background) {
-                self.ask(2, background, &reheating::features(background));
-            }
+    fn draw_from_thermal_zone(&mut self, background: &Background) {
+        let log10_f_max = background.log10_f_max();
+        let (needed, (before_reheating, room)) = (
+            thermal::points_around(log10_f_max),
+            thermal::points_before(reheating::log10_f_start(background)),
+        );
+        self.ask(1, background, || thermal::features(background));
+        self.curve.truncate(0);
+        thermal::append(
+            self.instructions,
+            &mut self.curve,
+            background,
+            &self.outputs[1],
+            needed.min(before_reheating),
+        );
+        if needed >= before_reheating {
+            self.ask(2, background, || reheating::features(background));
             reheating::append(self.instructions, &mut self.curve, background, &self.outputs[2]);
+            self.curve.ease_in(before_reheating - 1, room);
         }
-        self.curve.add_power(self.late_points, primordial);
+        self.curve.add_power(background.primordial());
         self.curve.end_at(log10_f_max);
     }
 }

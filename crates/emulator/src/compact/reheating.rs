@@ -1,7 +1,7 @@
 //! Modes that are near or inside the horizon when reheating ends, on fixed x = f / f_re.
 //!
 //! Reheating has a closed form, which gives T and v = dT/d(k eta) at a_re, ringing and all, for any
-//! `DN_re`. What follows is linear and conserves phase-space area, so the energy today is
+//! `DN_re`. What follows is linear and conserves phase-space area, so the energy today is (eq. 17 of docs/methods.md)
 //!
 //! ```text
 //! (u'^2 + k^2 u^2) / (a_re k)^2 = S (T + b v)^2 + v^2 / S
@@ -14,9 +14,8 @@
 use super::{Curve, OUTPUTS, Outputs, Transfer, with_start};
 use sagenet_cosmology::{
     Background, NoSpectrum, Parameter,
-    constants::OMEGA_PHOTON_H2,
-    numerics::{Real, smooth_step},
-    radiation, reheating,
+    constants::{OMEGA_PHOTON_H2, ln_k_of},
+    internal::{Internals, Real, matter_era_energy, matter_era_mode, radiation, smooth_step},
 };
 use sagenet_vector::{
     Instructions, dispatch,
@@ -87,7 +86,7 @@ pub(super) fn log10_f_start(background: &Background) -> f64 {
 /// (a^2 h)^2 at a_re, and the stiff fluid's share of it.
 fn at_the_end(background: &Background) -> (f64, f64) {
     let ln_a = background.ln_a_re();
-    let total = (2.0 * (background.ln_k_re() + ln_a)).exp();
+    let total = (2.0 * (ln_k_of(background.log10_f_re()) + ln_a)).exp();
     (total, (background.densities().stiff * (-2.0 * ln_a).exp() / total).min(1.0))
 }
 
@@ -131,7 +130,7 @@ fn energy<T: Real>(s: T, b: T, (amplitude, slope): (T, T)) -> T {
     s * growing * growing + slope * slope / s
 }
 
-/// Adds nodes from the start of the zone to f_max, or to two past it.
+/// Adds nodes from the start of the zone to two past f_max.
 pub(super) fn append(
     instructions: Instructions,
     curve: &mut Curve,
@@ -140,7 +139,7 @@ pub(super) fn append(
 ) {
     let (tables, log10_f_re, length) = (&*TABLES, background.log10_f_re(), curve.len());
     let log10_x_max = background.log10_f_max() - log10_f_re;
-    let count = (tables.log10_x.partition_point(|&node| node <= log10_x_max) + 2).min(NODE_COUNT);
+    let count = (tables.log10_x.partition_point(|&node| node <= log10_x_max) + 2).clamp(LANES, NODE_COUNT);
     let (total, stiff_share) = at_the_end(background);
     // Omega_GW / P = (a_re k)^2 energy / 24 h0^2, and (a_re k)^2 = total x^2.
     let (scale, shrink) = (total / (24.0 * background.h0().powi(2)), (-0.5 * background.dn_re()).exp());
@@ -152,35 +151,38 @@ pub(super) fn append(
             let (closed_b, b_per_dex) = (load_padded(simd, &tables.b[0][at..]), load_padded(simd, &tables.b[1][at..]));
             let b = f64x8::from_fn(simd, |lane| f64::from(of_b[lane])).mul_add(b_per_dex, closed_b);
             let (z, z_inf) = (x * 2.0, x * (2.0 * shrink));
-            let ringing = energy(s, b, reheating::mode(z, z_inf, sin_cos(z - z_inf)));
-            let (mean, kept) = (reheating::late_energy(z_inf) / (z * z * z * z), load_padded(simd, &tables.ringing[at..]));
+            let ringing = energy(s, b, matter_era_mode(z, z_inf, sin_cos(z - z_inf)));
+            let (mean, kept) = (matter_era_energy(z_inf) / (z * z * z * z), load_padded(simd, &tables.ringing[at..]));
             let blended = ringing.mul_add(kept, mean - mean * kept);
             curve.push(load_padded(simd, &tables.log10_x[at..]) + log10_f_re, ln(blended * x * x * scale) * LOG10_E);
         }
     });
     curve.truncate(length + count);
 
+    if count < NODE_COUNT {
+        return;
+    }
     let first_of_tail = curve.len();
     push_tail_nodes(&mut curve.log10_f, log10_f_re + tables.log10_x[NODE_COUNT - 1], background);
     dispatch!(instructions.level(), simd => {
         for block in curve.log10_f[first_of_tail..].chunks(LANES) {
             let x = exp((load_padded(simd, block) - log10_f_re) * LN_10);
-            let transfer = reheating::late_energy(x * (2.0 * shrink)) * (scale / 16.0) / (x * x);
+            let transfer = matter_era_energy(x * (2.0 * shrink)) * (scale / 16.0) / (x * x);
             curve.values.extend_from_slice(&(ln(transfer) * LOG10_E).to_array());
         }
     });
     curve.values.truncate(curve.log10_f.len());
 }
 
-/// Nodes above `from` up to f_max: opening out from the last of the ringing, and closing in again
-/// on the start-up factor's bend at f_inf.
+/// Nodes above `from` to two past f_max: opening out from the last of the ringing, and closing in again
+/// on f_inf, where modes start near the horizon and the spectrum curves up.
 fn push_tail_nodes(log10_f: &mut Vec<f64>, from: f64, background: &Background) {
-    let (end, bend) = (background.log10_f_max(), background.log10_f_inf());
-    let mut at = from;
-    while at < end {
-        let gap = (0.02 + 0.7 * (at - from)).min(0.04 + 0.13 * (bend - at)).min(0.5);
-        at = if end - at <= gap { end } else { at + gap.min(0.5 * (end - at)) };
+    let (end, log10_f_inf) = (background.log10_f_max(), background.log10_f_inf());
+    let (mut at, mut past) = (from, 0);
+    while past < 2 {
+        at += (0.02 + 0.7 * (at - from)).min(0.04 + 0.13 * (log10_f_inf - at).max(0.0)).min(0.5);
         log10_f.push(at);
+        past += usize::from(at > end);
     }
 }
 
@@ -206,7 +208,7 @@ pub(super) fn targets(background: &Background, transfer: Transfer<'_>) -> Result
     for (node, &x) in tables.x.iter().enumerate() {
         let states = DN_RE
             .map(|dn_re| 2.0 * x * (-0.5 * dn_re).exp())
-            .map(|z_inf| reheating::mode(2.0 * x, z_inf, (2.0 * x - z_inf).sin_cos()));
+            .map(|z_inf| matter_era_mode(2.0 * x, z_inf, (2.0 * x - z_inf).sin_cos()));
         let (s, mut b) = (frozen[node], tables.b[0][node]);
         // Gauss-Newton on the relative misses.
         for _ in 0..4 {

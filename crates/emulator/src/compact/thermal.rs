@@ -1,17 +1,17 @@
 //! Modes that enter the horizon well after reheating, on fixed frequencies.
 //!
-//! In closed form, u'^2 + k^2 u^2 is the sum of its asymptotes:
+//! In closed form, u'^2 + k^2 u^2 is the sum of its asymptotes (eq. 16 of docs/methods.md):
 //!
 //! ```text
-//! (3 w_m / 4k)^2  +  w_gamma (R + C dN)  +  (4/pi) k sqrt(w_s)
-//!     matter             radiation              kination
+//! (3 omega_m / 4k)^2  +  omega_gamma (R + C dN)  +  (4/pi) k sqrt(omega_stiff)
+//!       matter                 radiation                    kination
 //! ```
 
 use super::{Curve, OUTPUTS, Outputs, Transfer, with_start};
 use sagenet_cosmology::{
     Background, NoSpectrum, Parameter,
     constants::{OMEGA_PHOTON_H2, ln_k_of},
-    radiation,
+    internal::{Internals, radiation},
 };
 use sagenet_vector::{
     Instructions, dispatch,
@@ -44,7 +44,7 @@ struct Nodes {
     log10_f: Vec<f64>,
     k: Vec<f64>,
     inverse_k: Vec<f64>,
-    /// w_gamma R when the mode enters the horizon, if radiation rules then.
+    /// omega_gamma R when the mode enters the horizon, if radiation rules then.
     radiation: Vec<f64>,
 }
 
@@ -65,9 +65,12 @@ pub(super) fn features(background: &Background) -> [f32; INPUTS] {
     [log10_kappa, (radiation as f32).ln(), (matter as f32).ln(), matter as f32]
 }
 
-/// How many nodes lie comfortably below `log10_f`.
-pub(super) fn points_before(log10_f: f64) -> usize {
-    NODES.log10_f.partition_point(|&node| node < log10_f - 0.08)
+/// How many nodes lie comfortably below `log10_f`, and how many gaps the last is from being left out.
+pub(super) fn points_before(log10_f: f64) -> (usize, f64) {
+    const CLEARANCE: f64 = 0.08;
+    let (nodes, end) = (&NODES.log10_f, log10_f - CLEARANCE);
+    let count = nodes.partition_point(|&node| node < end).max(1);
+    (count, nodes.get(count).map_or(1.0, |next| (end - nodes[count - 1]) / (next - nodes[count - 1])))
 }
 
 /// How many nodes it takes to interpolate at `log10_f`.

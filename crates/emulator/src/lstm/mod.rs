@@ -12,8 +12,8 @@ use crate::{
 };
 use kernel::Kernel;
 use sagenet_cosmology::{
-    Background, Interpolation, NoSpectrum, Parameters, Spectrum, backreaction::delta_neff_of,
-    constants::DELTA_NEFF_LIMIT,
+    Background, Interpolation, NoSpectrum, Parameters, Spectrum, constants::DELTA_NEFF_LIMIT,
+    internal::delta_neff_of,
 };
 use sagenet_vector::Instructions;
 
