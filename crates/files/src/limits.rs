@@ -6,8 +6,11 @@ pub(crate) const LINE_BYTES: usize = 1 << 20;
 /// Levels of brackets or indentation in JSON and YAML.
 pub(crate) const NESTING: usize = 16;
 
-/// Frequencies in one request.
-pub(crate) const FREQUENCIES: usize = 1_000_000;
+/// Frequencies in one request, and rows in a file of numbers.
+pub(crate) const ROWS: usize = 1_000_000;
+
+/// Numbers in such a file, or in a NumPy array.
+pub(crate) const NUMBERS: usize = 1 << 25;
 
 /// Lines of title and comments above a table's header.
 pub(crate) const PREAMBLE_LINES: usize = 1000;

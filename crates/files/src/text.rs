@@ -50,6 +50,8 @@ pub(crate) struct Lines {
     source: Box<dyn BufRead + Send>,
     after_carriage_return: bool,
     lines_ended: usize,
+    /// Whether the source stopped in the middle of a line.
+    pub(crate) lacks_last_ending: bool,
     /// Pieces to give again, the next one last.
     held: Vec<Piece>,
 }
@@ -73,7 +75,13 @@ impl Lines {
                 decoder: encoding.new_decoder_without_bom_handling(),
             }))
         };
-        Ok(Self { source, after_carriage_return: false, lines_ended: 0, held: Vec::new() })
+        Ok(Self {
+            source,
+            after_carriage_return: false,
+            lines_ended: 0,
+            lacks_last_ending: false,
+            held: Vec::new(),
+        })
     }
 
     pub(crate) fn put_back(&mut self, pieces: Vec<Piece>) {
@@ -122,6 +130,7 @@ impl Lines {
                 if bytes.is_empty() {
                     return Ok(None);
                 }
+                self.lacks_last_ending = true;
                 break true;
             }
             let end = available.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
