@@ -1,6 +1,7 @@
 //! JSON: one object, an array of objects, or an object on each line. Only one object is in memory at a time.
 
 use crate::{
+    entries::{Given, TableCache},
     error::{Located, Problem},
     limits,
     text::Lines,
@@ -23,14 +24,15 @@ impl Objects {
     pub(crate) fn next_row(
         &mut self,
         lines: &mut Lines,
-    ) -> Result<Option<(usize, ParametersBuilder)>, Located> {
+        tables: &mut TableCache,
+    ) -> Result<Option<(usize, Given)>, Located> {
         let Some((line, text)) = self.next_object(lines)? else { return Ok(None) };
         // Flat objects of numbers take the quick way. All else goes to the YAML reader, which takes
         // JSON and Python's NaN and quotes too, and knows the line of each fault.
         let quick = serde_json::Deserializer::from_str(&text).deserialize_map(FlatNumbers).ok();
         let values = match quick {
-            Some(values) => values,
-            None => yaml::parse(&text.replace('\t', " "), line)?.pop().unwrap_or_default().1,
+            Some(values) => Given { values, ..Given::default() },
+            None => yaml::points(&text.replace('\t', " "), line, tables)?.pop().unwrap_or_default().1,
         };
         Ok(Some((line, values)))
     }

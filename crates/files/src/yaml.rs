@@ -1,20 +1,15 @@
 //! YAML: one mapping as stiffGWpy has it, a list of mappings, or several documents.
 
 use crate::{
+    entries::{Entry, Given, TableCache, Value},
     error::{Located, Problem},
     limits,
-    names::Field,
-    numbers::DecimalMarks,
 };
-use sagenet_cosmology::ParametersBuilder;
 use std::{collections::HashMap, str::Chars};
 use yaml_rust2::{Event, parser::Parser};
 
-/// A point may sit under this key, as in our own JSON output. The keys beside it are then not read.
-pub(crate) const WRAPPER: &str = "params";
-
-/// The points in `text`, each with its line. The text starts on `first_line` of its file.
-pub(crate) fn parse(text: &str, first_line: usize) -> Result<Vec<(usize, ParametersBuilder)>, Located> {
+/// Each document in `text`, with its line. The text starts on `first_line` of its file.
+pub(crate) fn documents(text: &str, first_line: usize) -> Result<Vec<(usize, Value)>, Located> {
     let mut events = Events {
         parser: Parser::new_from_str(text),
         first_line,
@@ -22,17 +17,37 @@ pub(crate) fn parse(text: &str, first_line: usize) -> Result<Vec<(usize, Paramet
         depth: 0,
         anchors: HashMap::new(),
     };
-    let mut points = Vec::new();
+    let mut documents = Vec::new();
     loop {
         match events.next()? {
-            Event::StreamEnd => return Ok(points),
-            Event::MappingStart(..) => points.push((events.line, events.mapping()?)),
-            Event::Scalar(text, ..) if !text.is_empty() && text != "~" => {
-                return Err(events.refuse("expected `name: value`, with a space after the colon"));
-            }
-            _ => {}
+            Event::StreamEnd => return Ok(documents),
+            Event::StreamStart | Event::DocumentStart | Event::DocumentEnd | Event::Nothing => {}
+            start => documents.push((events.line, events.value(start)?)),
         }
     }
+}
+
+/// The points in `text`, each with its line.
+pub(crate) fn points(
+    text: &str,
+    first_line: usize,
+    tables: &mut TableCache,
+) -> Result<Vec<(usize, Given)>, Located> {
+    let (mut points, mut waiting) = (Vec::new(), documents(text, first_line)?);
+    waiting.reverse();
+    while let Some((line, value)) = waiting.pop() {
+        match value {
+            Value::Mapping(entries) => points.push((line, Given::of_entries(&entries, tables)?)),
+            Value::List(items) => waiting.extend(items.into_iter().rev()),
+            Value::Text(text) if text.is_empty() || text == "~" => {}
+            _ => {
+                return Err(
+                    Problem::Syntax("expected `name: value`, with a space after the colon".into()).at(line)
+                );
+            }
+        }
+    }
+    Ok(points)
 }
 
 /// Events are read one by one, so that an alias is never expanded and a repeated key is seen.
@@ -71,56 +86,39 @@ impl Events<'_> {
         Ok(event)
     }
 
-    fn mapping(&mut self) -> Result<ParametersBuilder, Located> {
-        let (mut entries, mut wrapped, depth) = (Vec::new(), None, self.depth);
-        loop {
-            let name = match self.next()? {
-                Event::MappingEnd => break,
-                Event::Scalar(name, ..) => name,
-                _ => return Err(self.refuse("expected a parameter's name")),
-            };
-            let (line, value) = (self.line, self.next()?);
-            match value {
-                Event::MappingStart(..) if name == WRAPPER && wrapped.is_none() => {
-                    wrapped = Some(self.mapping()?)
+    /// The value that starts with this event.
+    fn value(&mut self, start: Event) -> Result<Value, Located> {
+        const LONGEST_ALIAS: usize = 100;
+        match start {
+            Event::Scalar(text, ..) => Ok(Value::Text(text)),
+            Event::Alias(anchor) => Ok(self
+                .anchors
+                .get(&anchor)
+                .filter(|text| text.len() < LONGEST_ALIAS)
+                .cloned()
+                .map_or(Value::Alias, Value::Text)),
+            Event::SequenceStart(..) => {
+                let mut items = Vec::new();
+                loop {
+                    match self.next()? {
+                        Event::SequenceEnd => return Ok(Value::List(items)),
+                        start => items.push((self.line, self.value(start)?)),
+                    }
                 }
-                Event::Scalar(text, ..) => entries.push((line, name, Some(text))),
-                Event::Alias(anchor) => entries.push((
-                    line,
-                    name,
-                    self.anchors.get(&anchor).filter(|text| text.len() < 100).cloned(),
-                )),
-                _ => entries.push((line, name, None)),
             }
-            while self.depth > depth {
-                self.next()?;
+            Event::MappingStart(..) => {
+                let mut entries = Vec::new();
+                loop {
+                    let name = match self.next()? {
+                        Event::MappingEnd => return Ok(Value::Mapping(entries)),
+                        Event::Scalar(name, ..) => name,
+                        _ => return Err(self.refuse("expected a parameter's name")),
+                    };
+                    let (line, start) = (self.line, self.next()?);
+                    entries.push(Entry { line, name, value: self.value(start)? });
+                }
             }
+            _ => Err(self.refuse("expected a value")),
         }
-        let mut values = wrapped.unwrap_or_default();
-        for (line, name, text) in entries {
-            insert_entry(&mut values, &name, text.as_deref(), wrapped.is_some())
-                .map_err(|problem| problem.at(line))?;
-        }
-        Ok(values)
     }
-}
-
-/// Adds `name: text`. `None` is a list or a mapping. Beside a [`WRAPPER`], other names are passed over.
-pub(crate) fn insert_entry(
-    values: &mut ParametersBuilder,
-    name: &str,
-    text: Option<&str>,
-    beside_wrapper: bool,
-) -> Result<(), Problem> {
-    if beside_wrapper && !matches!(Field::named(name), Ok(Some(_))) {
-        return Ok(());
-    }
-    let field = Field::required(name)?;
-    let text = text.ok_or_else(|| {
-        Problem::Syntax(format!(
-            "{} must be one number: for many points, give a list of points",
-            field.parameter
-        ))
-    })?;
-    field.insert_text(values, if matches!(text, "~" | "null") { "" } else { text }, &DecimalMarks::default())
 }

@@ -1,0 +1,197 @@
+//! From the `name: value` entries of YAML, JSON and `.ini` files to a point.
+
+use crate::{
+    error::{Located, Problem, quoted},
+    names::Field,
+    numbers::{DecimalMarks, parse_number, trimmed},
+    read_primordial, read_w_table,
+};
+use sagenet_cosmology::{Extensions, ParametersBuilder, PrimordialTable, TableError, WTable};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+/// A point may sit under this key, as in our own JSON output and in Cobaya's files. Other names
+/// beside it are then not read.
+pub(crate) const WRAPPER: &str = "params";
+
+const EXTENSIONS: [&str; 3] = ["w_table", "primordial", "neutrino_damping"];
+
+pub(crate) enum Value {
+    Text(String),
+    /// Each item with its line.
+    List(Vec<(usize, Value)>),
+    Mapping(Vec<Entry>),
+    /// An alias of a list or a mapping, which is never expanded.
+    Alias,
+}
+
+pub(crate) struct Entry {
+    pub(crate) line: usize,
+    pub(crate) name: String,
+    pub(crate) value: Value,
+}
+
+impl Value {
+    pub(crate) fn entries(&self) -> &[Entry] {
+        if let Self::Mapping(entries) = self { entries } else { &[] }
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Self> {
+        self.entries().iter().find(|entry| entry.name == name).map(|entry| &entry.value)
+    }
+
+    /// The text of `0.01`, or of Cobaya's `{value: 0.01}`. YAML's null is empty.
+    pub(crate) fn fixed_text(&self) -> Option<&str> {
+        match self.get("value").unwrap_or(self) {
+            Self::Text(text) => Some(if matches!(text.as_str(), "~" | "null") { "" } else { text }),
+            _ => None,
+        }
+    }
+}
+
+/// Where tables' paths start from, and the last one of each kind, which the next row is likely to name too.
+#[derive(Default)]
+pub(crate) struct TableCache {
+    folder: PathBuf,
+    w_table: Option<(PathBuf, Arc<WTable>)>,
+    primordial: Option<(PathBuf, Arc<PrimordialTable>)>,
+}
+
+impl TableCache {
+    pub(crate) fn in_folder(folder: Option<&Path>) -> Self {
+        Self { folder: folder.unwrap_or(Path::new("")).into(), ..Self::default() }
+    }
+}
+
+fn cached<T>(
+    last: &mut Option<(PathBuf, Arc<T>)>,
+    path: PathBuf,
+    read: fn(&Path) -> Result<T, crate::ReadError>,
+) -> Result<Arc<T>, Problem> {
+    if let Some((_, table)) = last.as_ref().filter(|last| last.0 == path) {
+        return Ok(table.clone());
+    }
+    let table = Arc::new(read(&path).map_err(|error| Problem::Syntax(error.to_string()))?);
+    Ok(last.insert((path, table)).1.clone())
+}
+
+fn extension_named(name: &str) -> Option<&'static str> {
+    EXTENSIONS.into_iter().find(|known| known.eq_ignore_ascii_case(&trimmed(name).replace(['-', ' '], "_")))
+}
+
+pub(crate) fn is_extension(name: &str) -> bool {
+    extension_named(name).is_some()
+}
+
+/// What a file says of one point.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Given {
+    pub(crate) values: ParametersBuilder,
+    pub(crate) extensions: Extensions,
+}
+
+impl Given {
+    pub(crate) fn of_entries(entries: &[Entry], tables: &mut TableCache) -> Result<Self, Located> {
+        let is_wrapper = |entry: &&Entry| entry.name == WRAPPER && matches!(entry.value, Value::Mapping(_));
+        let Some(wrapper) = entries.iter().find(is_wrapper) else {
+            return Self::default().with(entries.iter(), tables);
+        };
+        // Cobaya lists derived parameters too. They have neither a value nor a prior.
+        let is_derived = |entry: &Entry| {
+            let is_set = entry.value.fixed_text().is_some_and(|text| !text.is_empty())
+                || entry.value.get("prior").is_some();
+            !is_set && matches!(Field::named(&entry.name), Ok(None)) && !is_extension(&entry.name)
+        };
+        let is_ours = |entry: &&Entry| {
+            let is_near = |known: &&str| strsim::osa_distance(known, &entry.name) <= 2;
+            entry.name.len() < 20 && EXTENSIONS.iter().any(is_near)
+                || !matches!(Field::named(&entry.name), Ok(None))
+        };
+        let inner = wrapper.value.entries().iter().filter(|entry| !is_derived(entry));
+        Self::default().with(inner.chain(entries.iter().filter(is_ours)), tables)
+    }
+
+    fn with<'a>(
+        mut self,
+        entries: impl Iterator<Item = &'a Entry>,
+        tables: &mut TableCache,
+    ) -> Result<Self, Located> {
+        for entry in entries {
+            if is_extension(&entry.name) {
+                self.extend(entry, tables)?;
+            } else {
+                self.insert(entry).map_err(|problem| problem.at(entry.line))?;
+            }
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn insert(&mut self, entry: &Entry) -> Result<(), Problem> {
+        let field = Field::required(&entry.name)?;
+        let text = entry.value.fixed_text().ok_or_else(|| {
+            Problem::Syntax(format!(
+                "{} must be one number: for many points, give a list of points",
+                field.parameter
+            ))
+        })?;
+        field.insert_text(&mut self.values, text, &DecimalMarks::default())
+    }
+
+    /// Takes a table as its rows or its path, or the damping switch.
+    pub(crate) fn extend(
+        &mut self,
+        Entry { line, name, value }: &Entry,
+        tables: &mut TableCache,
+    ) -> Result<(), Located> {
+        if let Some(text) = value.fixed_text() {
+            return self.extend_from_text(name, text, tables).map_err(|problem| problem.at(*line));
+        }
+        let not_rows = |line: usize| {
+            Problem::Syntax(format!("{name} must be rows of two numbers, or a file's path")).at(line)
+        };
+        let Value::List(items) = value else { return Err(not_rows(*line)) };
+        let pair = |(line, item): &(usize, Value)| {
+            let Value::List(cells) = item else { return Err(not_rows(*line)) };
+            let numbers: Option<Vec<f64>> =
+                cells.iter().map(|cell| parse_number(cell.1.fixed_text()?)).collect();
+            numbers.and_then(|numbers| numbers.try_into().ok()).ok_or_else(|| not_rows(*line))
+        };
+        let rows = items.iter().map(pair).collect::<Result<_, _>>()?;
+        let located = |error: TableError| {
+            Problem::Syntax(format!("{name}, {error}")).at(error.row.map_or(*line, |row| items[row].0))
+        };
+        match extension_named(name) {
+            Some("w_table") => self.extensions.w_table = Some(WTable::new(rows).map_err(located)?.into()),
+            Some("primordial") => {
+                self.extensions.primordial = Some(PrimordialTable::new(rows).map_err(located)?.into())
+            }
+            _ => return Err(Problem::Syntax(format!("{name} must be true or false")).at(*line)),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn extend_from_text(
+        &mut self,
+        name: &str,
+        text: &str,
+        tables: &mut TableCache,
+    ) -> Result<(), Problem> {
+        let path = tables.folder.join(text);
+        match (extension_named(name), text.to_lowercase().as_str()) {
+            (_, "") | (Some("neutrino_damping"), "false" | "no" | "off" | "0") => {}
+            (Some("neutrino_damping"), "true" | "yes" | "on" | "1") => {
+                self.extensions.neutrino_damping = true
+            }
+            (Some("w_table"), _) => {
+                self.extensions.w_table = Some(cached(&mut tables.w_table, path, read_w_table)?)
+            }
+            (Some("primordial"), _) => {
+                self.extensions.primordial = Some(cached(&mut tables.primordial, path, read_primordial)?)
+            }
+            _ => return Err(Problem::Syntax(format!("{name} is {}: write true or false", quoted(text)))),
+        }
+        Ok(())
+    }
+}
