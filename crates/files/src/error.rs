@@ -1,7 +1,7 @@
 //! What is wrong with a file, and where.
 
-use sagenet_cosmology::ParameterError;
-use std::io;
+use sagenet_cosmology::{Parameter, ParameterError};
+use std::{io, path::Path};
 
 /// Input that cannot be read.
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +16,12 @@ impl ReadError {
     /// The line at fault, counted from 1, if there is one.
     pub fn line(&self) -> Option<usize> {
         self.line
+    }
+
+    /// A fault of a whole file, in the caller's words.
+    #[doc(hidden)]
+    pub fn of(path: &Path, problem: impl ToString) -> Self {
+        Located::from(Problem::Syntax(problem.to_string())).in_source(&path.display().to_string())
     }
 }
 
@@ -60,9 +66,9 @@ pub(crate) enum Problem {
     #[error("no line names a parameter: start a table with a header such as `r,n_t`, or write `r: 0.01`")]
     NoHeader,
     #[error("unknown parameter {}: did you mean `{meant}`?", quoted(name))]
-    Misspelt { name: String, meant: String },
+    Misspelt { name: String, meant: String, parameter: Parameter },
     #[error("{} is not in {expected}: convert it, and rename the column", quoted(name))]
-    Unit { name: String, expected: &'static str },
+    Unit { name: String, expected: &'static str, parameter: Parameter },
     #[error(
         "the row has {found} cells and the header {expected}: look for a missing value, or a decimal comma without quotes"
     )]

@@ -11,6 +11,8 @@
 //! }
 //! # Ok::<(), sagenet_files::ReadError>(())
 //! ```
+//!
+//! The module `internal`, which is hidden from these pages, serves the other `sagenet-*` crates and may change.
 
 mod error;
 mod limits;
@@ -20,20 +22,41 @@ mod names;
 mod numbers;
 mod text;
 
+mod entries;
+mod ini;
 mod json;
+mod sidecar;
 mod table;
 mod yaml;
 
+mod column_names;
+mod columns;
+mod frequency_column;
+mod numpy;
+
 mod frequencies;
 mod points;
+mod rows;
+mod tables;
 
 mod output;
+mod program;
 
 pub use error::ReadError;
 pub use frequencies::read_frequencies;
-#[doc(hidden)]
-pub use numbers::parse_number;
 pub use output::{Existing, PendingFile, WriteError, write};
-pub use points::{PointReader, Row};
+pub use points::PointReader;
+pub use rows::Row;
+pub use tables::{read_primordial, read_w_table};
+
 #[doc(hidden)]
-pub use text::read_text;
+pub mod internal {
+    pub use crate::{
+        columns::Columns,
+        names::Field,
+        numbers::parse_number,
+        numpy::{Array, read_npy, read_npz},
+        program::{catch_interrupts, interrupted, parse_toml},
+        text::read_text,
+    };
+}

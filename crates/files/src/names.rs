@@ -4,76 +4,144 @@ use crate::{
     error::Problem,
     numbers::{DecimalMarks, trimmed},
 };
-use sagenet_cosmology::{Parameter, ParameterError, ParametersBuilder};
+use sagenet_cosmology::{Parameter, ParameterError, ParametersBuilder, internal::Synonym};
 use std::fmt::{self, Display};
 
-/// Columns of cosmological chains and of our own output that only look like misspelt parameters.
-const OTHER_QUANTITIES: [&str; 11] = [
+/// Columns of cosmological chains and of our own output that only look like our parameters.
+const OTHER_QUANTITIES: [&str; 15] = [
     "n_s",
     "z_re",
     "f_re",
     "n_re",
     "n_eff",
+    "neff",
+    "n_run",
+    "w_de",
     "kappa_s",
     "kappa_r",
     "omega_mh2",
     "omega_sh2",
     "omega_nuh2",
     "a_t",
+    "dn_gw",
+];
+
+/// What the literature calls some parameters, in lower case and without underscores.
+const ALIASES: [(Parameter, &[&str]); 6] = [
+    (Parameter::TRe, &["treh", "trh", "treheat", "treheating", "reheatingtemperature"]),
+    (Parameter::DnRe, &["nreh", "nrh", "dnreh", "deltanre"]),
+    (Parameter::Kappa10, &["kappa"]),
+    (Parameter::Nt, &["tilt", "ntensor"]),
+    (Parameter::H0, &["hubble"]),
+    (Parameter::WStiff, &["ws"]),
 ];
 
 /// A parameter, or its log10.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Field {
-    pub(crate) parameter: Parameter,
-    pub(crate) logarithmic: bool,
+pub struct Field {
+    /// The parameter.
+    pub parameter: Parameter,
+    /// Whether the value is its log10.
+    pub logarithmic: bool,
 }
 
-/// A name in lower case and without spaces, and any unit in brackets after it.
-pub(crate) fn split_unit(name: &str) -> (String, Option<String>) {
-    let plain: String = trimmed(name)
-        .chars()
-        .filter(|character| !character.is_whitespace())
-        .collect::<String>()
-        .to_lowercase();
-    match plain.strip_suffix([']', ')']).and_then(|rest| rest.split_once(['[', '('])) {
-        Some(("log10", argument)) => (format!("log10{argument}"), None),
-        Some((name, unit)) => (name.into(), Some(unit.into())),
+/// A name in lower case and without spaces, and any unit after it: in brackets, or after a slash.
+fn split_unit(name: &str) -> (String, Option<String>) {
+    let plain = trimmed(name).replace([' ', '-'], "_").replace("_[", "[").replace("_(", "(").to_lowercase();
+    let plain = match plain.strip_prefix("log10(").and_then(|rest| rest.split_once(')')) {
+        Some((argument, rest)) => format!("log10{argument}{rest}"),
+        None => plain,
+    };
+    match plain
+        .strip_suffix([']', ')'])
+        .and_then(|rest| rest.split_once(['[', '(']))
+        .or(plain.split_once('/'))
+    {
+        Some((name, unit)) => (name.trim_end_matches('_').into(), Some(unit.into())),
         None => (plain, None),
     }
 }
 
+/// Only the letters and digits, in lower case.
+fn bare(text: &str) -> String {
+    text.to_lowercase().replace(|character: char| !character.is_alphanumeric(), "")
+}
+
+fn unit_of(parameter: Parameter) -> &'static str {
+    match parameter {
+        Parameter::TRe => "GeV",
+        Parameter::H0 => "km/s/Mpc",
+        _ => "plain numbers",
+    }
+}
+
 impl Field {
+    /// The field that a keyword is, to the letter: a parameter's name, or that after `log10`.
+    pub fn of_keyword(keyword: &str) -> Result<Self, String> {
+        let stem = keyword.strip_prefix("log10");
+        match stem.unwrap_or(keyword).parse() {
+            Ok(parameter) => Ok(Self { parameter, logarithmic: stem.is_some() }),
+            Err(error) if stem.is_none() => Err(error.to_string()),
+            Err(error) => Err(error.to_string().replacen('`', "`log10", 1).replace("mean `", "mean `log10")),
+        }
+    }
+
+    /// The parameter that a name which is no keyword may be meant for, and what to say of that.
+    pub fn meant_by(name: &str) -> Option<(Parameter, String)> {
+        let respelt = Self::named(name).ok().flatten();
+        let advice = |field: Self| {
+            (
+                field.parameter,
+                Problem::Misspelt {
+                    name: name.into(),
+                    meant: field.name().to_string(),
+                    parameter: field.parameter,
+                },
+            )
+        };
+        respelt
+            .map(advice)
+            .or_else(|| doubt_about(name))
+            .map(|(parameter, problem)| (parameter, problem.to_string()))
+    }
+
+    /// Adds the parameter's value.
+    pub fn insert(self, values: &mut ParametersBuilder, value: f64) -> Result<(), ParameterError> {
+        values.insert(self.parameter, if self.logarithmic { 10f64.powf(value) } else { value })
+    }
+
     /// The field that a name stands for, in any letter case. `None` is a name far from every parameter's.
     pub(crate) fn named(name: &str) -> Result<Option<Self>, Problem> {
-        let (plain, unit) =
-            split_unit(&trimmed(name).replace([' ', '-'], "_").replace("_[", "[").replace("_(", "("));
+        let (plain, unit) = split_unit(name);
         let logarithm_of = plain.strip_prefix("log10").map(|rest| rest.trim_start_matches('_'));
         let stem = logarithm_of.unwrap_or(&plain);
-        let Some(&parameter) =
-            Parameter::ALL.iter().find(|parameter| parameter.name().eq_ignore_ascii_case(stem))
-        else {
+        // The unit may also end the name, as in T_re_GeV.
+        let is_named = |parameter: &Parameter| {
+            let rest = stem.strip_prefix(&parameter.name().to_lowercase());
+            rest.is_some_and(|rest| {
+                rest.is_empty() || bare(rest.trim_start_matches("_in_")) == bare(unit_of(*parameter))
+            })
+        };
+        let Some(parameter) = Parameter::every().find(is_named) else {
             let meant = misspelt(&plain).filter(|_| !OTHER_QUANTITIES.contains(&stem));
-            return meant
-                .map_or(Ok(None), |meant| Err(Problem::Misspelt { name: trimmed(name).into(), meant }));
+            return meant.map_or(Ok(None), |(parameter, meant)| {
+                Err(Problem::Misspelt { name: trimmed(name).into(), meant, parameter })
+            });
         };
-        let expected = match parameter {
-            Parameter::TRe => "GeV",
-            Parameter::H0 => "km/s/Mpc",
-            _ => "plain numbers",
-        };
-        if unit.is_some_and(|unit| !unit.eq_ignore_ascii_case(expected)) {
-            return Err(Problem::Unit { name: name.into(), expected });
+        let expected = unit_of(parameter);
+        if unit.is_some_and(|unit| bare(&unit) != bare(expected)) {
+            return Err(Problem::Unit { name: name.into(), expected, parameter });
         }
         Ok(Some(Self { parameter, logarithmic: logarithm_of.is_some() }))
     }
 
     /// As [`named`](Self::named), where every name must be a parameter's.
     pub(crate) fn required(name: &str) -> Result<Self, Problem> {
-        let shown = || crate::error::quoted(name).trim_matches('`').to_owned();
-        Self::named(name)?.ok_or_else(|| {
-            ParameterError::UnknownName { name: shown(), suggestion: Parameter::resembling(&shown()) }.into()
-        })
+        match (Self::named(name), doubt_about(name)) {
+            (Ok(Some(field)), _) => Ok(field),
+            (_, Some((_, problem))) => Err(problem),
+            _ => Err(unknown(name)),
+        }
     }
 
     fn name(self) -> impl Display {
@@ -96,29 +164,88 @@ impl Field {
         } else {
             marks.parse(self.name(), text)?
         };
-        Ok(values.insert(self.parameter, if self.logarithmic { 10f64.powf(value) } else { value })?)
+        Ok(self.insert(values, value)?)
     }
 }
 
+fn unknown(name: &str) -> Problem {
+    let shown = crate::error::quoted(name).trim_matches('`').to_owned();
+    shown
+        .parse::<Parameter>()
+        .err()
+        .unwrap_or(ParameterError::UnknownName { name: shown, suggestion: None })
+        .into()
+}
+
+/// The parameter that a name which is no field may be meant to set, and what to say if nothing else sets it.
+pub(crate) fn doubt_about(name: &str) -> Option<(Parameter, Problem)> {
+    let (plain, _) = split_unit(name);
+    if OTHER_QUANTITIES.contains(&plain.trim_start_matches("log10").trim_start_matches('_'))
+        || plain.contains("__")
+    {
+        return None;
+    }
+    if let Some(synonym) = Synonym::named(trimmed(name)) {
+        return Some((synonym.parameter, unknown(name)));
+    }
+    if let Err(problem @ (Problem::Misspelt { parameter, .. } | Problem::Unit { parameter, .. })) =
+        Field::named(name)
+    {
+        return Some((parameter, problem));
+    }
+    let parameter = mentioned(name)?;
+    let advice = format!("convert it to {} and name it `{parameter}`, or remove it", unit_of(parameter));
+    Some((
+        parameter,
+        Problem::Syntax(format!("{} may stand for {parameter}: {advice}", crate::error::quoted(name))),
+    ))
+}
+
+/// The parameter whose name or alias is among the words of `name`, as in `ln_T_reh_MeV` or `$T_{\\rm re}$`.
+fn mentioned(name: &str) -> Option<Parameter> {
+    const MOST_WORDS: usize = 8;
+    let lower = name.to_lowercase();
+    let rest =
+        ["log10", "log", "ln", "lg"].iter().find_map(|prefix| lower.strip_prefix(prefix)).unwrap_or(&lower);
+    let words = rest.split(|character: char| !character.is_alphanumeric());
+    let words: Vec<_> =
+        words.filter(|word| !["", "rm", "mathrm", "text"].contains(word)).take(MOST_WORDS).collect();
+    if words.last().is_some_and(|last| ["gw", "tot", "total"].contains(last)) {
+        return None;
+    }
+    let parameter_of = |run: &[&str]| {
+        let joined = run.concat();
+        let joined =
+            ["gev", "mev", "tev", "kev"].iter().find_map(|unit| joined.strip_suffix(unit)).unwrap_or(&joined);
+        let alias = ALIASES.iter().find(|(_, aliases)| aliases.contains(&joined)).map(|alias| alias.0);
+        Parameter::every().find(|parameter| bare(parameter.name()) == joined).or(alias)
+    };
+    (1..=words.len()).rev().flat_map(|length| words.windows(length)).find_map(parameter_of)
+}
+
 /// The name that `plain` is within a slip of: its underscores, or for longer names one or two letters.
-fn misspelt(plain: &str) -> Option<String> {
+fn misspelt(plain: &str) -> Option<(Parameter, String)> {
     const LONGEST: usize = 20;
     if plain.len() > LONGEST {
         return None;
     }
     // The prefix must not make log10_A look like log10r.
     if let Some(stem) = plain.strip_prefix("log10") {
-        return misspelt(stem.trim_start_matches('_')).map(|name| format!("log10{name}"));
+        return misspelt(stem.trim_start_matches('_'))
+            .map(|(parameter, name)| (parameter, format!("log10{name}")));
     }
-    let logarithms =
-        [Parameter::R, Parameter::TRe, Parameter::Kappa10].map(|parameter| format!("log10{parameter}"));
-    let known = Parameter::ALL.iter().map(|parameter| parameter.name().to_owned()).chain(logarithms);
+    let logarithms = [Parameter::R, Parameter::TRe, Parameter::Kappa10]
+        .map(|parameter| (parameter, format!("log10{parameter}")));
+    let known =
+        Parameter::every().map(|parameter| (parameter, parameter.name().to_owned())).chain(logarithms);
     let bare = |name: &str| name.replace('_', "").replace('o', "0");
     let distance = |name: &str| if bare(name) == bare(plain) { 0 } else { strsim::osa_distance(name, plain) };
-    let close = known
-        .map(|name| (distance(&name.to_lowercase()), name))
-        .filter(|(distance, name)| *distance <= (name.len() / 3).min(2));
-    close.min_by_key(|(distance, _)| *distance).map(|(_, name)| name)
+    let close = known.map(|known| (distance(&known.1.to_lowercase()), known)).filter(
+        |(distance, (parameter, name))| {
+            *distance <= (name.len() / 3).min(if parameter.is_extended() { 1 } else { 2 })
+        },
+    );
+    close.min_by_key(|(distance, _)| *distance).map(|(_, known)| known)
 }
 
 #[cfg(test)]
@@ -127,8 +254,20 @@ mod tests {
 
     #[test]
     fn names_are_known_close_or_foreign() {
-        for name in ["R", " t_RE ", "log10T_re", "log10_r", "log10(r)", "T_re [GeV]", "H0 (km/s/Mpc)", "n-t"]
-        {
+        for name in [
+            "R",
+            " t_RE ",
+            "log10T_re",
+            "log10_r",
+            "log10(r)",
+            "T_re [GeV]",
+            "H0 (km/s/Mpc)",
+            "n-t",
+            "T_re_GeV",
+            "log10(T_re/GeV)",
+            "H0_km_s_Mpc",
+            "w_re",
+        ] {
             assert!(matches!(Field::named(name), Ok(Some(_))), "{name}");
         }
         for name in ["kapa10", "nt", "H_0", "HO", "As", "Tre", "log10kapa10", "logr", "T_re [MeV]", "Omega_b"]
@@ -150,7 +289,7 @@ mod tests {
             "log10_A",
             "log10_f_re",
         ] {
-            assert!(matches!(Field::named(name), Ok(None)), "{name}");
+            assert!(matches!(Field::named(name), Ok(None)) && doubt_about(name).is_none(), "{name}");
         }
     }
 }

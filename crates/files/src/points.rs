@@ -3,71 +3,92 @@
 use crate::{
     ReadError,
     cells::{comment, is_blank},
+    entries::{Given, TableCache, WRAPPER},
     error::{Located, Problem, quoted},
-    json, limits,
-    names::Field,
+    ini, json, limits,
+    names::{Field, doubt_about},
     numbers::trimmed,
+    rows::{Row, Source},
+    sidecar::Sidecar,
     table::{Header, Table},
     text::{Lines, Piece},
     yaml,
 };
-use sagenet_cosmology::{Parameters, ParametersBuilder};
+use sagenet_cosmology::{Parameter, ParametersBuilder, internal::readable};
 use std::{fs::File, io::Read, path::Path, sync::Arc};
-
-/// The values on one row of a file.
-#[derive(Clone, Debug)]
-pub struct Row {
-    source_name: Arc<str>,
-    line: usize,
-    values: ParametersBuilder,
-}
-
-impl Row {
-    /// The row as a checked point, with the values of `overrides` in place of its own.
-    pub fn point(&self, overrides: &ParametersBuilder) -> Result<Parameters, ReadError> {
-        self.values
-            .overridden_by(overrides)
-            .build()
-            .map_err(|error| Problem::from(error).at(self.line).in_source(&self.source_name))
-    }
-}
 
 enum Format {
     Json(json::Objects),
-    Table(Table),
-    Yaml(std::vec::IntoIter<(usize, ParametersBuilder)>),
+    Table(Box<Table>),
+    Listed(std::vec::IntoIter<(usize, Given)>),
     Ended,
 }
 
-/// Streams the rows of a YAML, JSON, JSON Lines, CSV, TSV or white-space table.
+/// Streams the rows of a YAML, JSON, JSON Lines, `.ini`, CSV, TSV or white-space table.
 ///
 /// The iterator gives at least one item, and ends after an error.
 pub struct PointReader {
-    source_name: Arc<str>,
+    source: Arc<Source>,
     lines: Lines,
     format: Format,
+    tables: TableCache,
     ignored_columns: Vec<String>,
+    /// For a table, the parameters that it has columns for.
+    columns: Option<Vec<Parameter>>,
+    sidecar_name: Option<String>,
     started: bool,
 }
 
 impl PointReader {
-    /// Opens a file.
+    /// Opens a file. A Cobaya chain gets its fixed parameters from the `.updated.yaml` beside it.
     pub fn open(path: &Path) -> Result<Self, ReadError> {
-        let name = path.display().to_string();
-        Self::new(
-            &name,
-            File::open(path).map_err(|cause| Located::from(Problem::from(cause)).in_source(&name))?,
-        )
+        Self::of_file(path, File::open(path).map_err(|cause| ReadError::of(path, cause))?)
+    }
+
+    /// As [`open`](Self::open), with the file's `contents` opened by the caller.
+    pub fn of_file(path: &Path, contents: impl Read + Send + 'static) -> Result<Self, ReadError> {
+        Self::start(&path.display().to_string(), contents, Some(path))
     }
 
     /// Reads from any source. `source_name` is for messages.
     pub fn new(source_name: &str, source: impl Read + Send + 'static) -> Result<Self, ReadError> {
-        let start = || {
-            let mut lines = Lines::new(source).map_err(Problem::from)?;
-            let (format, ignored_columns) = recognise(&mut lines)?;
-            Ok(Self { source_name: source_name.into(), lines, format, ignored_columns, started: false })
-        };
-        start().map_err(|located: Located| located.in_source(source_name))
+        Self::start(source_name, source, None)
+    }
+
+    fn start(
+        name: &str,
+        contents: impl Read + Send + 'static,
+        path: Option<&Path>,
+    ) -> Result<Self, ReadError> {
+        let mut tables = TableCache::in_folder(path.and_then(Path::parent));
+        let mut lines =
+            Lines::new(contents).map_err(|cause| Located::from(Problem::from(cause)).in_source(name))?;
+        let mut format = recognise(&mut lines, &mut tables).map_err(|located| located.in_source(name))?;
+        let mut source = Source { name: name.into(), ..Source::default() };
+        let (mut ignored_columns, mut columns, mut sidecar_name) = (Vec::new(), None, None);
+        if let Format::Table(table) = &mut format {
+            if let Some(sidecar) =
+                path.map(|path| Sidecar::of_chain(path, &mut tables)).transpose()?.flatten()
+            {
+                table.adopt_synonyms(|name| sidecar.is_input(name) || doubt_about(name).is_some());
+                (source.fixed, source.doubts, sidecar_name) =
+                    (sidecar.fixed, sidecar.doubts, Some(sidecar.name));
+            }
+            ignored_columns = table.ignored.iter().map(|column| column.1.clone()).collect();
+            let doubts = ignored_columns.iter().filter_map(|name| doubt_about(name));
+            source.doubts.extend(doubts.map(|(parameter, problem)| (parameter, problem.to_string())));
+            (source.header_line, columns) = (table.header_line, Some(table.parameters().collect()));
+        }
+        Ok(Self {
+            source: source.into(),
+            lines,
+            format,
+            tables,
+            ignored_columns,
+            columns,
+            sidecar_name,
+            started: false,
+        })
     }
 
     /// A line for the user that names the table's ignored columns, if it has any.
@@ -79,10 +100,38 @@ impl PointReader {
         (!names.is_empty()).then(|| {
             format!(
                 "{}: ignoring the columns that are not parameters: {}{more}",
-                self.source_name,
+                self.source.name,
                 names.join(", ")
             )
         })
+    }
+
+    /// Lines for the user on all that a table does not say itself: its ignored columns, the values
+    /// from its `.updated.yaml`, and the defaults that `overrides` leaves in use.
+    pub fn notes(&self, overrides: &ParametersBuilder) -> Vec<String> {
+        let Some(columns) = &self.columns else { return Vec::new() };
+        let fixed = &self.source.fixed;
+        let absent = Parameter::every()
+            .filter(|&parameter| !columns.contains(&parameter) && overrides.get(parameter).is_none());
+        let list = |value: &dyn Fn(Parameter) -> Option<f64>| -> Vec<String> {
+            absent
+                .clone()
+                .filter_map(|parameter| Some(format!("{parameter}={}", readable(value(parameter)?))))
+                .collect()
+        };
+        let mut taken = list(&|parameter| fixed.values.get(parameter));
+        taken.extend(fixed.extensions.names().map(String::from));
+        let defaults = list(&|parameter| {
+            parameter
+                .default_value()
+                .filter(|_| !parameter.is_extended() && fixed.values.get(parameter).is_none())
+        });
+        let line = |opening: &str, words: Vec<String>| {
+            (!words.is_empty()).then(|| format!("{}: {opening} {}", self.source.name, words.join(" ")))
+        };
+        let from_sidecar =
+            self.sidecar_name.as_ref().and_then(|name| line(&format!("from {name}, taking"), taken));
+        [self.note(), from_sidecar, line("using the defaults", defaults)].into_iter().flatten().collect()
     }
 }
 
@@ -91,21 +140,19 @@ impl Iterator for PointReader {
 
     fn next(&mut self) -> Option<Self::Item> {
         let row = match &mut self.format {
-            Format::Json(objects) => objects.next_row(&mut self.lines),
-            Format::Table(table) => table.next_row(&mut self.lines),
-            Format::Yaml(points) => Ok(points.next()),
+            Format::Json(objects) => objects.next_row(&mut self.lines, &mut self.tables),
+            Format::Table(table) => table.next_row(&mut self.lines, &mut self.tables),
+            Format::Listed(points) => Ok(points.next()),
             Format::Ended => return None,
         };
         let was_started = std::mem::replace(&mut self.started, true);
         let failure = match row {
-            Ok(Some((line, values))) => {
-                return Some(Ok(Row { source_name: self.source_name.clone(), line, values }));
-            }
+            Ok(Some((line, given))) => return Some(Ok(Row::new(self.source.clone(), line, given))),
             Ok(None) => (!was_started).then(|| Problem::Nothing("points").into()),
             Err(located) => Some(located),
         };
         self.format = Format::Ended;
-        failure.map(|located| Err(located.in_source(&self.source_name)))
+        failure.map(|located| Err(located.in_source(&self.source.name)))
     }
 }
 
@@ -118,22 +165,22 @@ fn yaml_key(line: &str) -> Option<&str> {
 }
 
 /// Reads just far enough to know the format, and puts back what the format's reader needs.
-fn recognise(lines: &mut Lines) -> Result<(Format, Vec<String>), Located> {
+fn recognise(lines: &mut Lines, tables: &mut TableCache) -> Result<Format, Located> {
     let (mut seen, mut bytes): (Vec<Piece>, usize) = (Vec::new(), 0);
     let (mut header, mut layout): (Option<Header>, _) = (None, None);
     let (mut has_content, mut has_colon, mut is_yaml) = (false, false, false);
     while layout.is_none() && !is_yaml && seen.len() < limits::PREAMBLE_LINES && bytes <= limits::LINE_BYTES {
         let Some(piece) = lines.next_piece()? else { break };
         let (text, is_content) = (&piece.text, !is_blank(&piece.text) && comment(&piece.text).is_none());
-        if is_content && !has_content && trimmed(text).starts_with(['{', '[']) {
+        if is_content && !has_content && trimmed(text).starts_with(['{', '[']) && !ini::is_section(text) {
             lines.put_back(vec![piece]);
-            return Ok((Format::Json(json::Objects::default()), Vec::new()));
+            return Ok(Format::Json(json::Objects::default()));
         }
         piece.require_complete()?;
         if is_content {
-            let key = yaml_key(text);
+            let key = yaml_key(text).filter(|key| !key.contains('='));
             (has_content, has_colon) = (true, has_colon || key.is_some());
-            is_yaml = key.is_some_and(|key| key == yaml::WRAPPER || !matches!(Field::named(key), Ok(None)));
+            is_yaml = key.is_some_and(|key| key == WRAPPER || !matches!(Field::named(key), Ok(None)));
             layout = header.as_ref().and_then(|header| header.layout_of(text));
         }
         if layout.is_none() {
@@ -147,17 +194,18 @@ fn recognise(lines: &mut Lines) -> Result<(Format, Vec<String>), Located> {
         bytes += text.len();
         seen.push(piece);
     }
+    let is_ini = layout.is_none() && ini::is_ini(seen.iter().map(|piece| piece.text.as_str()));
     match header {
-        Some(header) if !is_yaml && (layout.is_some() || !has_colon) => {
+        Some(header) if !is_yaml && !is_ini && (layout.is_some() || !has_colon) => {
             lines.put_back(seen.split_off(seen.partition_point(|piece| piece.line <= header.line)));
-            Table::new(header, layout).map(|(table, ignored)| (Format::Table(table), ignored))
+            Ok(Format::Table(Box::new(Table::new(header, layout))))
         }
-        _ if has_colon => {
+        _ if is_ini || has_colon => {
             lines.put_back(seen);
-            Ok((
-                Format::Yaml(yaml::parse(&lines.rest()?.replace(['\t', '\u{a0}'], " "), 1)?.into_iter()),
-                Vec::new(),
-            ))
+            let text = lines.rest()?.replace(['\t', '\u{a0}'], " ");
+            let points =
+                if is_ini { vec![ini::point(&text, tables)?] } else { yaml::points(&text, 1, tables)? };
+            Ok(Format::Listed(points.into_iter()))
         }
         _ => Err(if has_content { Problem::NoHeader } else { Problem::Nothing("points") }.into()),
     }

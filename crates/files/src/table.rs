@@ -2,13 +2,14 @@
 
 use crate::{
     cells::{DELIMITERS, Splitter, comment, header_names, is_blank},
+    entries::{Given, TableCache, is_extension},
     error::{Located, Problem},
     limits,
     names::Field,
     numbers::{DecimalMarks, is_numeric},
     text::Lines,
 };
-use sagenet_cosmology::ParametersBuilder;
+use sagenet_cosmology::{Parameter, internal::Synonym};
 
 /// A line that may be the header.
 pub(crate) struct Header {
@@ -71,40 +72,81 @@ pub(crate) struct Table {
     fields: Vec<(usize, Field)>,
     splitter: Splitter,
     marks: DecimalMarks,
+    /// The columns that hold tables' paths or the damping, and those under CAMB's or CLASS's names.
+    extensions: Vec<(usize, String)>,
+    synonyms: Vec<(usize, Parameter, fn(f64) -> f64)>,
+    /// The other columns, with their names.
+    pub(crate) ignored: Vec<(usize, String)>,
+    pub(crate) header_line: usize,
+    first_column: FirstColumn,
+}
+
+/// What is known of the first column, which decides whether `#3` there is a label or a row commented out.
+#[derive(Clone, Copy, PartialEq)]
+enum FirstColumn {
+    Numbers,
+    MaybeLabels,
+    HashLabels,
 }
 
 impl Table {
-    /// Returns the table, and the names of the columns that it ignores.
-    pub(crate) fn new(header: Header, layout: Option<(char, bool)>) -> Result<(Self, Vec<String>), Located> {
+    pub(crate) fn new(header: Header, layout: Option<(char, bool)>) -> Self {
         let (delimiter, indexed) = layout.unwrap_or((header.delimiter, false));
-        let (mut fields, mut ignored) = (Vec::new(), Vec::new());
-        for (column, name) in header.names.iter().enumerate() {
-            match Field::named(name).map_err(|problem| problem.at(header.line))? {
-                Some(field) => fields.push((column + usize::from(indexed), field)),
-                None => ignored.push(name.clone()),
+        let (mut fields, mut extensions, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
+        for (column, name) in (usize::from(indexed)..).zip(&header.names) {
+            match Field::named(name) {
+                Ok(Some(field)) => fields.push((column, field)),
+                _ if is_extension(name) => extensions.push((column, name.clone())),
+                _ => ignored.push((column, name.clone())),
             }
         }
         fields.sort_by_key(|(_, field)| field.logarithmic);
         let mut marks = DecimalMarks::default();
         marks.semicolons = delimiter == ';';
-        let width = header.names.len() + usize::from(indexed);
-        Ok((
-            Self {
-                header_text: header.text,
-                width,
-                indexed,
-                fields,
-                splitter: Splitter::new(delimiter),
-                marks,
+        let is_labels = |(column, name): &(usize, String)| {
+            *column == 0 && !["", "Unnamed: 0", "index", "weight"].contains(&name.as_str())
+        };
+        Self {
+            first_column: if ignored.first().is_some_and(is_labels) {
+                FirstColumn::MaybeLabels
+            } else {
+                FirstColumn::Numbers
             },
+            width: header.names.len() + usize::from(indexed),
+            header_text: header.text,
+            header_line: header.line,
+            indexed,
+            fields,
+            splitter: Splitter::new(delimiter),
+            marks,
+            extensions,
+            synonyms: Vec::new(),
             ignored,
-        ))
+        }
+    }
+
+    /// The parameters that it has columns for.
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = Parameter> {
+        self.fields.iter().map(|field| field.1.parameter).chain(self.synonyms.iter().map(|synonym| synonym.1))
+    }
+
+    /// Reads those of these columns that are CAMB's or CLASS's names for parameters that it lacks.
+    pub(crate) fn adopt_synonyms(&mut self, may_adopt: impl Fn(&str) -> bool) {
+        for (column, name) in std::mem::take(&mut self.ignored) {
+            let lacking = Synonym::named(&name)
+                .filter(|synonym| self.parameters().all(|known| known != synonym.parameter));
+            match lacking.and_then(|synonym| Some((column, synonym.parameter, synonym.convert?))) {
+                Some(synonym) if may_adopt(&name) => self.synonyms.push(synonym),
+                _ => self.ignored.push((column, name)),
+            }
+        }
     }
 
     pub(crate) fn next_row(
         &mut self,
         lines: &mut Lines,
-    ) -> Result<Option<(usize, ParametersBuilder)>, Located> {
+        tables: &mut TableCache,
+    ) -> Result<Option<(usize, Given)>, Located> {
         while let Some((line, mut text)) = lines.next_line()? {
             // Files that were joined end to end repeat their header.
             if is_blank(&text)
@@ -122,7 +164,10 @@ impl Table {
                     _ => return Err(unclosed.at(line)),
                 };
             }
-            return self.parse(&text).map(|values| Some((line, values))).map_err(|problem| problem.at(line));
+            return self
+                .parse(&text, tables)
+                .map(|values| Some((line, values)))
+                .map_err(|problem| problem.at(line));
         }
         Ok(None)
     }
@@ -134,14 +179,10 @@ impl Table {
             .fields
             .iter()
             .all(|&(column, _)| column == 0 || cells.get(column).is_some_and(|cell| is_numeric(cell)));
-        let first_is_a_parameter = self.fields.iter().any(|&(column, _)| column == 0);
-        cells.len() == self.width
-            && rest_are_numbers
-            && if first_is_a_parameter {
-                cells[0].ends_with(['!', '?', 'A']) && !cells[0].contains(' ')
-            } else {
-                true
-            }
+        let Some(mark) = cells.first().and_then(|cell| cell.strip_prefix('#')) else { return false };
+        let is_error = ["N/A", "REF!", "NUM!", "NULL!", "VALUE!", "DIV/0!", "NAME?"].contains(&mark);
+        let is_label = self.first_column != FirstColumn::Numbers && mark.parse::<u64>().is_ok();
+        cells.len() == self.width && rest_are_numbers && (is_error || is_label)
     }
 
     /// Chains that were joined end to end may order their columns differently.
@@ -168,7 +209,7 @@ impl Table {
         text.bytes().filter(|&byte| byte == b'"').count() % 2 == 1 && opens_a_cell()
     }
 
-    fn parse(&mut self, text: &str) -> Result<ParametersBuilder, Problem> {
+    fn parse(&mut self, text: &str, tables: &mut TableCache) -> Result<Given, Problem> {
         let cells = self.splitter.split(text);
         if cells.len() < self.width || cells[self.width..].iter().any(|cell| !cell.is_empty()) {
             return Err(Problem::CellCount {
@@ -177,10 +218,26 @@ impl Table {
             });
         }
         self.fields.iter().for_each(|&(column, _)| self.marks.notice(&cells[column]));
-        let mut values = ParametersBuilder::default();
-        self.fields
-            .iter()
-            .try_for_each(|&(column, field)| field.insert_text(&mut values, &cells[column], &self.marks))?;
-        Ok(values)
+        self.first_column = match self.first_column {
+            FirstColumn::HashLabels if is_numeric(&cells[0]) => {
+                let problem =
+                    "a row above starts with `#`, as a label or as a comment: remove the mark, or the row";
+                return Err(Problem::Syntax(problem.into()));
+            }
+            FirstColumn::MaybeLabels if is_numeric(&cells[0]) => FirstColumn::Numbers,
+            FirstColumn::MaybeLabels if cells[0].starts_with('#') => FirstColumn::HashLabels,
+            known => known,
+        };
+        let mut given = Given::default();
+        for &(column, field) in &self.fields {
+            field.insert_text(&mut given.values, &cells[column], &self.marks)?;
+        }
+        for &(column, parameter, convert) in &self.synonyms {
+            given.values.insert(parameter, convert(self.marks.parse(parameter, &cells[column])?))?;
+        }
+        for (column, name) in &self.extensions {
+            given.extend_from_text(name, &cells[*column], tables)?;
+        }
+        Ok(given)
     }
 }

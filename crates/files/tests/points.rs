@@ -38,6 +38,12 @@ fn every_form_gives_the_same_points() {
         "{\"r\": 0.01, \"n_t\": -0.5, \"T_re\": 1000}\n\n{\"log10r\": -3, \"N_t\": 2, \"T_re\": \"10\"}\n",
         "{\"params\": {\"r\": 0.01, \"n_t\": -0.5, \"T_re\": 1000}, \"status\": \"ok\"}\n{\"r\": 0.001, \"n_t\": 2, \"T_re\": 10}",
         "# Two models\n- r: 1e-2  # at the pivot\n  n_t: -0.5\n  T_re: 1.0e+3\n- {r: 1e-3, n_t: 2, T_re: 10}\n",
+        "r,n_t,T_re_GeV\n0.01,-0.5,1000\n0.001,2,10\n",
+        "r n_t logT_re T_re\n0.01 -0.5 3 1000\n0.001 2 1 10\n",
+        ",r,n_t,T_re\n#0,0.5,1,1\n1,0.01,-0.5,1000\n#2,0.5,1,1\n3,0.001,2,10\n",
+        "run,r,n_t,T_re\n1,0.01,-0.5,1000\n#2,0.5,1,1\n3,0.001,2,10\n",
+        "run,r,n_t,T_re\n#1,0.01,-0.5,1000\n#2,0.001,2,10\n",
+        "params:\n  r: {value: 0.01, latex: r}\n  n_t: -0.5\n  T_re:\n    value: 1000\n  f_end:\n---\n{r: {value: 1e-3}, n_t: 2, T_re: 10}",
         "r: 1e-2\nn_t: -0.5\nT_re: 1.0e+3\n---\nr: 1e-3\nn_t: 2\nT_re: 10\n",
     ] {
         assert_eq!(read(text), Ok(expected()), "{text}");
@@ -71,6 +77,16 @@ fn faults_are_named_with_their_line() {
         ("r,T_re\n0.1,\"1,500\"\n", "line 2: T_re is `1,500`, which is ambiguous"),
         ("r,T_re\n0.1,5 GeV\n", "line 2: T_re is `5 GeV`, which is not a number"),
         ("r,T_re [MeV]\n0.1,5\n", "is not in GeV"),
+        ("r,T_re_MeV\n0.1,5\n", "line 1: `T_re_MeV` may stand for T_re: convert it to GeV"),
+        ("r,ln_Treh\n0.1,5\n", "may stand for T_re"),
+        ("r,T_re/K\n0.1,5\n", "is not in GeV"),
+        ("r,ombh2\n0.1,0.02\n", "did you mean `Omega_bh2`?"),
+        ("r = 0.1\nh=0.7\n", "line 2: unknown parameter `h`: did you mean `H0`? (H0 = 100 h)"),
+        ("r: {prior: {min: 0, max: 1}}", "r must be one number"),
+        ("{\"params\": {\"r\": 0.1}, \"neutrino_damping\": true}", "neutrino_damping cannot be used here"),
+        ("{\"params\": {\"r\": 0.1}, \"w_tabel\": []}", "unknown parameter `w_tabel`"),
+        ("r: 0.1\nw_table:\n- [0, 0]\n- [1, 2]\n", "line 4: w_table, row 1: w = 2"),
+        ("run,r\n#1,0.1\n2,0.2\n", "as a label or as a comment"),
         ("r\nnan\n", "line 2: r = NaN is not allowed"),
         ("{\"r\": Infinity}", "r = inf is not allowed"),
         ("r,Omega_ch2\n0.1,-1\n", "Omega_ch2 = -1 is not allowed: it must be a number from 0 to 2"),
@@ -107,4 +123,47 @@ fn other_columns_get_one_note_and_overrides_win() {
     assert!(reader.note().unwrap().ends_with("`weight`, `chi2`"));
     let point = reader.next().unwrap().unwrap().point(&Parameters::builder().with(Parameter::R, 0.5));
     assert_eq!(point.unwrap()[Parameter::R], 0.5);
+}
+
+#[test]
+fn assignments_are_one_point() {
+    for text in [
+        "r = 0.01\nn_t=-0.5\nT_re = 1e3 # GeV: hot\n",
+        "; A model\n[cosmology]\nr = 0.01\n\nn_t = -0.5\nT_re = 1000",
+    ] {
+        assert_eq!(read(text), Ok(expected()[..1].into()), "{text}");
+    }
+}
+
+#[test]
+fn a_chain_gets_its_fixed_parameters_from_the_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let chain = folder.path().join("run.1.txt");
+    std::fs::write(&chain, "# weight r omch2 Delta_Neff_GW\n1 0.01 0.1 0.002263\n").unwrap();
+    let with = |params: &str| {
+        let run = format!(
+            "theory:\n  ours: {{neutrino_damping: true, w_table: null}}\nparams:\n  r: {{prior: {{min: 0, max: 1}}}}\n{params}"
+        );
+        std::fs::write(folder.path().join("run.updated.yaml"), run).unwrap();
+        let mut reader = PointReader::open(&chain).unwrap();
+        (
+            reader.notes(&Default::default()).join("\n"),
+            reader.next().unwrap().unwrap().point_with(&Default::default(), &Default::default()),
+        )
+    };
+    let (notes, found) = with("  cr: {value: 1}\n  log10T_re: 3\n  h: {value: 0.75}\n  A_BBH: 3\n");
+    let (point, extensions) = found.unwrap();
+    assert_eq!(
+        point,
+        Parameters::from_names([("r", 0.01), ("cr", 1.0), ("T_re", 1e3), ("H0", 75.0), ("Omega_ch2", 0.1)])
+            .unwrap()
+    );
+    assert!(extensions.neutrino_damping && extensions.w_table.is_none());
+    assert!(
+        notes.contains("taking T_re=1000 cr=1 H0=75 neutrino_damping")
+            && notes.contains("using the defaults n_t=0 kappa10=0 DN_re=0"),
+        "{notes}"
+    );
+    let hidden = with("  T_re: {value: 'lambda x: 10**x', derived: false}\n").1.unwrap_err();
+    assert!(hidden.to_string().contains("sets T_re through `T_re`, and the chain lacks it"), "{hidden}");
 }
