@@ -1,0 +1,30 @@
+//! Supermassive black-hole binaries, the other source in the pulsars' band.
+
+use crate::{ObservationError, error::check};
+
+/// A background with the strain h_c = A (f yr)^((3 - gamma)/2).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Binaries {
+    /// log10 A.
+    pub log10_amplitude: f64,
+    /// gamma.
+    pub gamma: f64,
+}
+
+impl Binaries {
+    /// The two parameters' names in priors, chains and Python.
+    pub const NAMES: [&str; 2] = ["log10_A_bhb", "gamma_bhb"];
+
+    /// gamma for circular orbits that shrink by radiation alone.
+    pub const CIRCULAR_GAMMA: f64 = 13.0 / 3.0;
+
+    /// Refuses values whose powers would overflow.
+    pub fn new(log10_amplitude: f64, gamma: f64) -> Result<Self, ObservationError> {
+        const BOUNDS: [f64; 2] = [-100.0, 100.0];
+        Ok(Self {
+            log10_amplitude: check(Self::NAMES[0], log10_amplitude, BOUNDS)?,
+            gamma: check(Self::NAMES[1], gamma, BOUNDS)?,
+        })
+    }
+}

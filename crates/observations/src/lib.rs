@@ -1,0 +1,45 @@
+//! What the sky says of a spectrum: the likelihoods of pulsar timing, the LVK search, N_eff and
+//! nucleosynthesis, and what the next detectors would see.
+//!
+//! ```
+//! use sagenet_observations::{Detector, Neff, Network};
+//! use sagenet_solver::{Engine, Parameters, Solver};
+//!
+//! let point = Parameters::from_names([("r", 0.01), ("cr", 1.0), ("T_re", 2e3), ("kappa10", 0.01)])?;
+//! let solver = Solver::new();
+//! let mut waves = solver.waves(&point, &Default::default())?;
+//! assert!(Neff::default().ln_likelihood(&waves) > -0.1);
+//!
+//! let network = Network::new(vec![Detector::named_or_file("lisa")?]);
+//! assert!(network.snr(&mut waves)?[0].with_foregrounds > 10.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod source;
+
+mod moments;
+
+mod bbn;
+mod binaries;
+mod lvk;
+mod neff;
+mod pta;
+
+mod detectors;
+mod mock;
+mod snr;
+
+mod likelihood;
+
+pub use bbn::{Abundances, Bbn};
+pub use binaries::Binaries;
+pub use detectors::{Detector, NoiseKind};
+pub use error::ObservationError;
+pub use likelihood::Likelihood;
+pub use lvk::Lvk;
+pub use mock::Mock;
+pub use neff::Neff;
+pub use pta::{FreeSpectrum, Pta};
+pub use snr::{Network, Snr, characteristic_strain};
+pub use source::Source;

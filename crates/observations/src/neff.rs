@@ -1,0 +1,50 @@
+//! A Gaussian on the effective number of neutrino species.
+
+use crate::ObservationError;
+use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
+
+/// ln L = -(N_eff - mean)^2 / 2 sigma^2, where N_eff = 3.044 + `DN_eff` + Delta N_eff,GW.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Neff {
+    mean: f64,
+    sigma: f64,
+    standard: f64,
+}
+
+/// Planck 2018 with BAO (A&A 641, A6).
+impl Default for Neff {
+    fn default() -> Self {
+        Self { mean: 2.99, sigma: 0.17, standard: STANDARD_NEFF }
+    }
+}
+
+fn positive(name: &str, value: f64) -> Result<f64, ObservationError> {
+    let refusal = || {
+        ObservationError::Setting(format!(
+            "{name} = {value} is not allowed: it must be a finite number above 0"
+        ))
+    };
+    (value > 0.0 && value.is_finite()).then_some(value).ok_or_else(refusal)
+}
+
+impl Neff {
+    /// A measurement of N_eff.
+    pub fn new(mean: f64, sigma: f64) -> Result<Self, ObservationError> {
+        Ok(Self { mean: positive("mean", mean)?, sigma: positive("sigma", sigma)?, ..Self::default() })
+    }
+
+    /// Counts from another value than the Standard Model's 3.044.
+    pub fn with_standard(self, standard: f64) -> Result<Self, ObservationError> {
+        Ok(Self { standard: positive("standard", standard)?, ..self })
+    }
+
+    /// ln L.
+    pub fn ln_likelihood(&self, waves: &Waves<'_>) -> f64 {
+        let extra = waves.parameters()[Parameter::DnEff] + waves.summary().delta_neff_gw;
+        -0.5 * ((extra + self.standard - self.mean) / self.sigma).powi(2)
+    }
+
+    pub(crate) fn description(&self) -> String {
+        format!("N_eff = {} +- {}", self.mean, self.sigma)
+    }
+}

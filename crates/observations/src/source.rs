@@ -1,0 +1,36 @@
+//! Where data came from.
+
+use sagenet_files::ReadError;
+use sha2::{Digest, Sha256};
+use std::{fs::File, io, path::Path};
+
+/// A file or an array, with its checksum when it was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Source {
+    /// The path, or what the array holds.
+    pub name: String,
+    /// In hex, as `sha256sum` prints it.
+    pub sha256: String,
+}
+
+impl Source {
+    /// A source whose checksum is known.
+    pub fn new(name: String, sha256: String) -> Self {
+        Self { name, sha256 }
+    }
+
+    pub(crate) fn of_file(path: &Path) -> Result<Self, ReadError> {
+        let mut hash = Sha256::new();
+        File::open(path)
+            .and_then(|mut file| io::copy(&mut file, &mut hash))
+            .map_err(|cause| ReadError::of(path, cause))?;
+        Ok(Self::new(path.display().to_string(), format!("{:x}", hash.finalize())))
+    }
+
+    /// Numbers, as little-endian 64-bit floats.
+    pub fn of_numbers(name: &str, numbers: &[f64]) -> Self {
+        let hash = numbers.iter().fold(Sha256::new(), |hash, number| hash.chain_update(number.to_le_bytes()));
+        Self::new(name.into(), format!("{:x}", hash.finalize()))
+    }
+}
