@@ -1,0 +1,280 @@
+//! Sum w C Omega and Sum w Omega^2 over thousands of rows, from a few hundred values of the spectrum:
+//! eq. 21 of docs/methods.md.
+//!
+//! In each bin of log f, h^2 Omega_GW is the polynomial through eight nodes, so the sums need only the
+//! moments of w C and of w over the bin. Those are kept up to every row, so the bin that holds f_max
+//! is cut exactly there. A primordial table goes into the moments, so no peak of it is stepped over.
+
+use sagenet_cosmology::{NoSpectrum, Parameter, PrimordialTable, Waves, internal::GAUSS_LEGENDRE};
+use sagenet_vector::{Instructions, dispatch, elementary::exp, f64x8, prelude::*};
+use std::{
+    f64::consts::LN_10,
+    ops::Range,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+const NODES: usize = GAUSS_LEGENDRE.len();
+
+/// A frequency, or a narrow cell of them, with its C and w.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    /// log10(f / Hz) of the ends, which are equal for a single frequency.
+    pub(crate) span: [f64; 2],
+    pub(crate) estimate: f64,
+    pub(crate) weight: f64,
+}
+
+impl Row {
+    pub(crate) fn middle(&self) -> f64 {
+        0.5 * (self.span[0] + self.span[1])
+    }
+}
+
+/// The root mean square of a table's shape over a span of log10 f.
+pub(crate) fn mean_shape(table: &PrimordialTable, [from, to]: [f64; 2]) -> f64 {
+    let ln_square = |log10_f: f64| 2.0 * LN_10 * table.log10_shape_at(log10_f);
+    if to <= from {
+        return (0.5 * ln_square(from)).exp();
+    }
+    let inside = &table.log10_f()[table.log10_f().partition_point(|&row| row <= from)..];
+    let (mut left, mut sum) = (from, 0.0);
+    for &right in inside.iter().take_while(|&&row| row < to).chain([&to]) {
+        let (start, end) = (ln_square(left), ln_square(right));
+        let fall = (end - start).abs().max(1e-9);
+        sum += (right - left) * start.max(end).exp() * -(-fall).exp_m1() / fall;
+        left = right;
+    }
+    (sum / (to - from)).sqrt()
+}
+
+/// Bins of one width in log10 f. Bin n starts at n times the width.
+#[derive(Clone, Debug)]
+pub(crate) struct Bins {
+    width: f64,
+    numbers: Vec<i32>,
+    instructions: Instructions,
+}
+
+/// h^2 Omega_GW without any table, in the bins that start below f_max.
+pub(crate) struct Polynomials<'a> {
+    bins: &'a Bins,
+    /// Of the powers of t, which runs from 0 to 1 across a bin.
+    coefficients: Vec<[f64; NODES]>,
+    log10_f_max: f64,
+    table: Option<Arc<PrimordialTable>>,
+}
+
+impl Bins {
+    /// The bins of all these bands, which have the same width.
+    pub(crate) fn of<'a>(width: f64, bands: impl IntoIterator<Item = &'a Band>) -> Self {
+        let mut numbers: Vec<i32> =
+            bands.into_iter().flat_map(|band| band.bins.iter().map(|bin| bin.0)).collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        Self { width, numbers, instructions: Instructions::detect() }
+    }
+
+    pub(crate) fn fit(&self, waves: &mut Waves<'_>) -> Result<Polynomials<'_>, NoSpectrum> {
+        let (log10_f_max, table) = (waves.summary().log10_f_max, waves.primordial_table().cloned());
+        let count = self.numbers.partition_point(|&number| f64::from(number) * self.width <= log10_f_max);
+        let mut found = Polynomials { bins: self, coefficients: Vec::new(), log10_f_max, table };
+        if count == 0 {
+            return Ok(found);
+        }
+        // The nodes of the bin that holds f_max move down, to end there.
+        let shift = |number: i32| (log10_f_max / self.width - f64::from(number) - 1.0).min(0.0);
+        let nodes = |&number: &i32| {
+            GAUSS_LEGENDRE.map(|(node, _)| (f64::from(number) + shift(number) + node) * self.width)
+        };
+        let log10_f: Vec<[f64; NODES]> = self.numbers[..count].iter().map(nodes).collect();
+        let (below, last) = log10_f.split_at(count - 1);
+        // Sampling is quickest in ascending order, and the last nodes lie among the others.
+        let mut ascending = [below.as_flattened(), last.as_flattened()].concat();
+        let overlap = ascending.len().saturating_sub(2 * NODES);
+        ascending[overlap..].sort_by(f64::total_cmp);
+        let mut values = waves.sample(&ascending)?.log10_omega_gw;
+        let mixed = values.split_off(overlap);
+        let place = |at: &f64| ascending[overlap..].partition_point(|node| node < at);
+        values.extend(log10_f.as_flattened()[overlap..].iter().map(|at| mixed[place(at)]));
+        if let Some(table) = &found.table {
+            values
+                .iter_mut()
+                .zip(log10_f.as_flattened())
+                .for_each(|(value, &at)| *value -= table.log10_shape_at(at));
+        }
+
+        let h2 = (waves.parameters()[Parameter::H0] / 100.0).powi(2);
+        let (whole, cut) = (&*WHOLE_BIN, shift(self.numbers[count - 1]));
+        found.coefficients.reserve(count);
+        dispatch!(self.instructions.level(), simd => {
+            for values in values.as_chunks::<NODES>().0 {
+                // The floor keeps squares clear of subnormal numbers, which are slow.
+                let omega = (exp(f64x8::load_array(simd, *values).max(-120.0) * LN_10) * h2).to_array();
+                // Differences from the first node keep the rounding small.
+                let mut sum = f64x8::splat(simd, 0.0);
+                for node in 1..NODES {
+                    sum = f64x8::load_array(simd, whole[node]).mul_add(omega[node] - omega[0], sum);
+                }
+                let mut coefficients = sum.to_array();
+                coefficients[0] += omega[0];
+                found.coefficients.push(coefficients);
+            }
+        });
+        // From powers of t - cut to powers of t.
+        let last = &mut found.coefficients[count - 1];
+        for order in 0..NODES - 1 {
+            for power in (order..NODES - 1).rev() {
+                last[power] -= cut * last[power + 1];
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// The coefficients of each node's Lagrange polynomial.
+static WHOLE_BIN: std::sync::LazyLock<[[f64; NODES]; NODES]> = std::sync::LazyLock::new(|| {
+    std::array::from_fn(|own| {
+        let mut product = [0.0; NODES];
+        product[0] = 1.0;
+        for other in (0..NODES).filter(|&other| other != own) {
+            let (root, gap) = (GAUSS_LEGENDRE[other].0, GAUSS_LEGENDRE[own].0 - GAUSS_LEGENDRE[other].0);
+            product = std::array::from_fn(|power| {
+                (power.checked_sub(1).map_or(0.0, |lower| product[lower]) - root * product[power]) / gap
+            });
+        }
+        product
+    })
+});
+
+impl Polynomials<'_> {
+    fn in_bin(&self, number: i32) -> Option<&[f64; NODES]> {
+        self.coefficients.get(self.bins.numbers.binary_search(&number).ok()?)
+    }
+
+    /// h^2 Omega_GW over a row, as the sums see it.
+    pub(crate) fn at(&self, row: &Row) -> f64 {
+        let place = row.middle() / self.bins.width;
+        let coefficients = self.in_bin(place.floor() as i32).filter(|_| row.middle() <= self.log10_f_max);
+        let smooth = coefficients
+            .map_or(0.0, |all| all.iter().rev().fold(0.0, |sum, one| sum * (place - place.floor()) + one));
+        smooth * self.table.as_ref().map_or(1.0, |table| mean_shape(table, row.span))
+    }
+}
+
+/// Sums of t^k w C and of t^k w.
+#[derive(Clone, Copy, Debug, Default)]
+struct Moments {
+    data: [f64; NODES],
+    weight: [f64; 2 * NODES - 1],
+}
+
+impl Moments {
+    #[inline(always)]
+    fn sums<S: Simd>(&self, simd: S, coefficients: &[f64; NODES]) -> [f64x8<S>; 2] {
+        let (all, mut square) = (f64x8::load_array(simd, *coefficients), f64x8::splat(simd, 0.0));
+        for (power, &coefficient) in coefficients.iter().enumerate() {
+            square = f64x8::from_slice(simd, &self.weight[power..power + NODES]).mul_add(coefficient, square);
+        }
+        [all * f64x8::load_array(simd, self.data), all * square]
+    }
+}
+
+/// Rows by ascending frequency, and their moments.
+#[derive(Debug)]
+pub(crate) struct Band {
+    width: f64,
+    rows: Vec<Row>,
+    bins: Vec<(i32, Range<usize>)>,
+    /// From the start of each row's bin, up to and with that row.
+    moments: Vec<Moments>,
+    /// The same with the last table that was asked for, which a batch or a fit shares.
+    shaped: Mutex<Option<(Arc<PrimordialTable>, Arc<[Moments]>)>>,
+}
+
+impl Band {
+    pub(crate) fn new(width: f64, rows: Vec<Row>) -> Self {
+        let mut bins: Vec<(i32, Range<usize>)> = Vec::new();
+        for (index, row) in rows.iter().enumerate() {
+            let number = (row.middle() / width).floor() as i32;
+            match bins.last_mut().filter(|bin| bin.0 == number) {
+                Some(bin) => bin.1.end = index + 1,
+                None => bins.push((number, index..index + 1)),
+            }
+        }
+        let mut band = Self { width, rows, bins, moments: Vec::new(), shaped: Mutex::default() };
+        band.moments = band.moments_with(|_| 1.0);
+        band
+    }
+
+    pub(crate) fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    fn moments_with(&self, shape: impl Fn(&Row) -> f64) -> Vec<Moments> {
+        let mut all = Vec::with_capacity(self.rows.len());
+        for (number, rows) in &self.bins {
+            let mut sums = Moments::default();
+            for row in &self.rows[rows.clone()] {
+                let (t, shape) = (row.middle() / self.width - f64::from(*number), shape(row));
+                let mut term = row.weight * shape;
+                for power in 0..sums.weight.len() {
+                    sums.weight[power] += term * shape;
+                    if let Some(sum) = sums.data.get_mut(power) {
+                        *sum += term * row.estimate;
+                    }
+                    term *= t;
+                }
+                all.push(sums);
+            }
+        }
+        all
+    }
+
+    fn shaped_by(&self, table: &Arc<PrimordialTable>) -> Arc<[Moments]> {
+        let mut last = self.shaped.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept =
+            last.take().filter(|(known, _)| Arc::ptr_eq(known, table) || known == table).map(|kept| kept.1);
+        let moments = kept.unwrap_or_else(|| self.moments_with(|row| mean_shape(table, row.span)).into());
+        last.insert((table.clone(), moments)).1.clone()
+    }
+
+    /// The share of a row's weight above `log10_f`. At the edge of a band the weight is steep even within a cell.
+    fn share_above(&self, index: usize, log10_f: f64) -> f64 {
+        let [from, to] = self.rows[index].span;
+        if log10_f >= to {
+            return 0.0;
+        }
+        let [before, after] =
+            [index.saturating_sub(1), (index + 1).min(self.rows.len() - 1)].map(|index| &self.rows[index]);
+        let density = |row: &Row| row.weight / (row.span[1] - row.span[0]);
+        let growth =
+            (density(after) / density(before)).ln() * (to - from) / (after.middle() - before.middle());
+        let below = (log10_f - from) / (to - from);
+        1.0 - Some((growth * below).exp_m1() / growth.exp_m1())
+            .filter(|share| share.is_finite())
+            .unwrap_or(below)
+    }
+
+    /// Sum w C Omega and Sum w Omega^2, where Omega is h^2 Omega_GW.
+    pub(crate) fn sums(&self, spectrum: &Polynomials<'_>) -> [f64; 2] {
+        let covered = self.rows.partition_point(|row| row.span[0] <= spectrum.log10_f_max);
+        let Some(last) = covered.checked_sub(1) else { return [0.0; 2] };
+        let shaped = spectrum.table.as_ref().map(|table| self.shaped_by(table));
+        let moments = shaped.as_deref().unwrap_or(&self.moments);
+        let missing = self.share_above(last, spectrum.log10_f_max);
+        dispatch!(spectrum.bins.instructions.level(), simd => {
+            let mut total = [f64x8::splat(simd, 0.0); 2];
+            for (number, rows) in self.bins.iter().take_while(|bin| bin.1.start < covered) {
+                let Some(coefficients) = spectrum.in_bin(*number) else { break };
+                let mut sums = moments[rows.end.min(covered) - 1].sums(simd, coefficients);
+                if rows.contains(&last) {
+                    // Only a part of the last cell lies below f_max.
+                    let before = if last > rows.start { moments[last - 1] } else { Moments::default() }.sums(simd, coefficients);
+                    sums = [sums[0] - (sums[0] - before[0]) * missing, sums[1] - (sums[1] - before[1]) * missing];
+                }
+                total = [total[0] + sums[0], total[1] + sums[1]];
+            }
+            [total[0].reduce_sum(), total[1].reduce_sum().max(0.0)]
+        })
+    }
+}
