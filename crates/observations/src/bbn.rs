@@ -1,0 +1,143 @@
+//! Helium and deuterium from nucleosynthesis, with extra radiation and a stiff fluid.
+//!
+//! `data/bbn_primat.csv` holds the results of PRIMAT 0.3.3 (Pitrou et al. 2018) with its default small
+//! network and a neutron lifetime of 878.4 s.
+
+use crate::ObservationError;
+use sagenet_cosmology::{
+    Parameter, Waves,
+    internal::{interval_of, rounded},
+};
+use std::sync::LazyLock;
+
+/// Each measurement with its error and the theory's, as in stiffGWpy's fits.
+const HELIUM: [f64; 3] = [0.245, 0.003, 0.0003];
+const DEUTERIUM: [f64; 3] = [2.547e-5, 0.025e-5, 0.04e-5];
+
+/// Below this the neutrinos never reach equilibrium.
+const LEAST_T_RE_GEV: f64 = 4e-3;
+
+/// The table has the stiff over the photon density at this temperature.
+const T_KAPPA1_GEV: f64 = 1e-3;
+
+const AXES: [&str; 4] =
+    ["Omega_bh2", "DN_eff + Delta N_eff,GW", "the stiff over the photon density at 1 MeV", "w_stiff"];
+
+/// The coordinates in which the abundances' logarithms are smooth. 7.4 species weigh as much as the standard plasma.
+fn smooth([baryons, extra, kappa1, w]: [f64; 4]) -> [f64; 4] {
+    [baryons.ln(), (extra + 7.4).ln(), kappa1.ln_1p(), w]
+}
+
+struct Table {
+    bounds: [[f64; 2]; 4],
+    knots: [Vec<f64>; 4],
+    /// ln Y_p and ln D/H, with the last axis changing fastest.
+    values: Vec<[f64; 2]>,
+}
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let row = |line: &str| {
+        line.split(',').map(|cell| cell.parse().ok()).collect::<Option<Vec<f64>>>()?.try_into().ok()
+    };
+    let rows: Vec<[f64; 6]> = include_str!("../data/bbn_primat.csv").lines().filter_map(row).collect();
+    let knots = std::array::from_fn(|axis| {
+        let mut knots: Vec<f64> =
+            rows.iter().map(|row| smooth([row[0], row[1], row[2], row[3]])[axis]).collect();
+        knots.sort_by(f64::total_cmp);
+        knots.dedup();
+        knots
+    });
+    let bounds = std::array::from_fn(|axis| [rows[0][axis], rows[rows.len() - 1][axis]]);
+    Table { bounds, knots, values: rows.iter().map(|row| [row[4].ln(), row[5].ln()]).collect() }
+});
+
+/// The first of the four knots around `x`, and their weights in the cubic through them.
+fn cubic(knots: &[f64], x: f64) -> (usize, [f64; 4]) {
+    let first = interval_of(knots, x).saturating_sub(1).min(knots.len() - 4);
+    let near = &knots[first..first + 4];
+    let weight = |own: usize| {
+        let others = [1, 2, 3].map(|step| near[(own + step) % 4]);
+        others.iter().map(|other| x - other).product::<f64>()
+            / others.iter().map(|other| near[own] - other).product::<f64>()
+    };
+    (first, std::array::from_fn(weight))
+}
+
+/// What nucleosynthesis leaves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Abundances {
+    /// Y_p, the share of nucleons in helium-4.
+    pub helium: f64,
+    /// D/H.
+    pub deuterium: f64,
+}
+
+/// Gaussians on Y_p = 0.245 +- 0.003 and D/H = (2.547 +- 0.025)e-5, with the theory's errors added.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Bbn;
+
+impl Bbn {
+    /// The likelihood.
+    pub fn new() -> Self {
+        Self
+    }
+
+    fn place(waves: &Waves<'_>) -> [f64; 4] {
+        let point = waves.parameters();
+        let extra = point[Parameter::DnEff] + waves.summary().delta_neff_gw;
+        [point[Parameter::OmegaBh2], extra, point.kappa_at(T_KAPPA1_GEV), point[Parameter::WStiff]]
+    }
+
+    /// Whether reheating ends under 4 MeV, or the stiff fluid is past the table, where Y_p is above 0.3.
+    pub fn rules_out(&self, waves: &Waves<'_>) -> bool {
+        waves.parameters()[Parameter::TRe] < LEAST_T_RE_GEV * (1.0 - 1e-12)
+            || Self::place(waves)[2] > TABLE.bounds[2][1]
+    }
+
+    /// The abundances, unless the point is outside the table or reheats too late for it.
+    pub fn abundances(&self, waves: &Waves<'_>) -> Result<Abundances, ObservationError> {
+        let (table, place, t_re) = (&*TABLE, Self::place(waves), waves.parameters()[Parameter::TRe]);
+        let outside = |name: &str, value: f64, range: String| {
+            ObservationError::OutsideTable(format!(
+                "{name} = {} is outside the BBN table ({range}): keep within that, or leave BBN out",
+                rounded(value)
+            ))
+        };
+        if t_re < LEAST_T_RE_GEV * (1.0 - 1e-12) {
+            return Err(outside("T_re", t_re, format!("{LEAST_T_RE_GEV} GeV or more")));
+        }
+        // w_stiff cannot leave the table.
+        for ((name, value), [least, most]) in AXES.into_iter().zip(place).zip(table.bounds).take(3) {
+            if !(least..=most).contains(&value) {
+                return Err(outside(name, value, format!("{least} to {most}")));
+            }
+        }
+        let place = smooth(place);
+        let near: [_; 4] = std::array::from_fn(|axis| cubic(&table.knots[axis], place[axis]));
+        let mut ln = [0.0; 2];
+        for corner in 0..64 {
+            let (row, weight) = (0..3).fold((0, 1.0), |(row, weight), axis| {
+                let step = corner >> (2 * axis) & 3;
+                ((row + near[axis].0 + step) * table.knots[axis + 1].len(), weight * near[axis].1[step])
+            });
+            for (values, along_w) in table.values[row + near[3].0..].iter().zip(near[3].1) {
+                ln = [ln[0] + weight * along_w * values[0], ln[1] + weight * along_w * values[1]];
+            }
+        }
+        Ok(Abundances { helium: ln[0].exp(), deuterium: ln[1].exp() })
+    }
+
+    /// ln L, which is minus infinity where [`rules_out`](Self::rules_out) holds.
+    pub fn ln_likelihood(&self, waves: &Waves<'_>) -> Result<f64, ObservationError> {
+        if self.rules_out(waves) {
+            return Ok(f64::NEG_INFINITY);
+        }
+        let found = self.abundances(waves)?;
+        let chi2 = |value: f64, [mean, observed, theory]: [f64; 3]| {
+            (value - mean).powi(2) / (observed * observed + theory * theory)
+        };
+        Ok(-0.5 * (chi2(found.helium, HELIUM) + chi2(found.deuterium, DEUTERIUM)))
+    }
+}
