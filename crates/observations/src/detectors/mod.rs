@@ -1,0 +1,195 @@
+//! Detectors, each as one noise curve Omega_n(f) in h^2 Omega: SNR^2 = n T Int (Omega / Omega_n)^2 df.
+//! docs/forecasts.md has the formulas and their sources.
+
+mod file;
+mod foregrounds;
+mod ground;
+mod sensitivity;
+mod space;
+
+pub use file::NoiseKind;
+pub(crate) use sensitivity::power_law_integrated;
+
+use crate::{ObservationError, Source, error::check, moments::Row};
+use sagenet_cosmology::constants::{H100_PER_SECOND, YEAR_SECONDS};
+use std::{
+    f64::consts::{LN_10, PI},
+    sync::Arc,
+};
+
+/// The integrals run over cells of this many decades, or over a file's own rows where those are closer.
+const CELL_WIDTH: f64 = 1e-3;
+
+/// h^2 Omega = 2 pi^2 f^3 S / (3 H100^2), for a one-sided strain PSD.
+fn omega_of_psd(f: f64, psd: f64) -> f64 {
+    2.0 * PI * PI * f.powi(3) * psd / (3.0 * H100_PER_SECOND * H100_PER_SECOND)
+}
+
+/// Omega_n of two interferometers, given Sum gamma^2 / (P_I P_J) over their pairs.
+fn omega_of_pairs(f: f64, sum: f64) -> f64 {
+    5.0 * omega_of_psd(f, 1.0 / sum.sqrt())
+}
+
+/// Fifty equal pulsars, timed weekly to 30 ns. Red noise and the timing model are left out.
+const PULSARS: f64 = 50.0;
+const TIMING_SECONDS: f64 = 30e-9;
+const CADENCE_SECONDS: f64 = 7.0 * 86_400.0;
+
+fn ska(f: f64) -> f64 {
+    let per_pulsar = 24.0 * PI * PI * f * f * TIMING_SECONDS.powi(2) * CADENCE_SECONDS;
+    omega_of_psd(f, per_pulsar * (96.0 / (PULSARS * (PULSARS - 1.0))).sqrt())
+}
+
+/// A name, a label, n, the years, the band in Hz and Omega_n(f). No band starts below 1/T.
+type Design = (&'static str, &'static str, f64, f64, [f64; 2], fn(f64) -> f64);
+
+const DESIGNS: [Design; 9] = [
+    ("ska", "SKA", 2.0, 20.0, [0.0, 0.5 / CADENCE_SECONDS], ska),
+    ("lisa", "LISA", 1.0, 4.0, [1e-5, 1.0], space::lisa),
+    ("taiji", "Taiji", 1.0, 4.0, [1e-5, 1.0], space::taiji),
+    ("tianqin", "TianQin", 1.0, 4.0, [1e-5, 1.0], space::tianqin),
+    ("decigo", "DECIGO", 2.0, 4.0, [1e-3, 100.0], space::decigo),
+    ("bbo", "BBO", 2.0, 4.0, [1e-3, 100.0], space::bbo),
+    ("et", "ET", 2.0, 1.0, ground::ET_D.band, ground::einstein_telescope),
+    ("ce", "CE", 2.0, 1.0, ground::CE_40.band, ground::cosmic_explorer),
+    ("aplus", "A+", 2.0, 1.0, ground::A_PLUS.band, ground::a_plus),
+];
+
+#[derive(Clone, Debug)]
+enum Noise {
+    Formula(fn(f64) -> f64),
+    Table(Arc<file::Curve>),
+}
+
+/// A detector, observing for a time.
+#[derive(Clone, Debug)]
+pub struct Detector {
+    name: String,
+    label: String,
+    /// 1 for auto-correlation, and 2 for cross-correlation.
+    channels: f64,
+    years: f64,
+    band_hz: [f64; 2],
+    noise: Noise,
+    pub(crate) source: Option<Source>,
+}
+
+impl Detector {
+    /// The SNR at which figures draw the curves.
+    pub const DETECTION_SNR: f64 = 10.0;
+
+    /// The nine that are built in, by ascending frequency.
+    pub fn built_in() -> Vec<Self> {
+        let detector = |(name, label, channels, years, band_hz, noise): Design| Self {
+            name: name.into(),
+            label: label.into(),
+            channels,
+            years,
+            band_hz,
+            noise: Noise::Formula(noise),
+            source: None,
+        };
+        DESIGNS.map(detector).into()
+    }
+
+    /// A built-in detector, or `FILE[:psd|asd|h2omega|omega][:hl]`: see [`from_file`](Self::from_file).
+    pub fn named_or_file(text: &str) -> Result<Self, ObservationError> {
+        Self::built_in()
+            .into_iter()
+            .find(|known| known.name.eq_ignore_ascii_case(text) || known.label == text)
+            .map_or_else(|| file::parse(text), Ok)
+    }
+
+    /// The same detector, observing for another time.
+    pub fn with_years(self, years: f64) -> Result<Self, ObservationError> {
+        let changed = Self { years: check("years", years, [1e-3, 1e3])?, ..self };
+        let [from, to] = changed.band_hz();
+        if from >= to {
+            return Err(ObservationError::Setting(format!(
+                "{years} years are too short for {}: its band lies below 1/T",
+                changed.name
+            )));
+        }
+        Ok(changed)
+    }
+
+    /// The name in output: a built-in one, or the file's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name in figures.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The time that it observes.
+    pub fn years(&self) -> f64 {
+        self.years
+    }
+
+    /// The frequencies in Hz that count. A built-in band starts no lower than 1/T.
+    pub fn band_hz(&self) -> [f64; 2] {
+        let lowest = if self.source.is_some() { 0.0 } else { 1.0 / (self.years * YEAR_SECONDS) };
+        [self.band_hz[0].max(lowest), self.band_hz[1]]
+    }
+
+    /// Omega_n as h^2 Omega at a frequency in Hz. It is infinite outside the band.
+    pub fn noise(&self, hertz: f64) -> f64 {
+        let [from, to] = self.band_hz();
+        match &self.noise {
+            _ if !(from..=to).contains(&hertz) => f64::INFINITY,
+            Noise::Formula(formula) => formula(hertz),
+            Noise::Table(curve) => curve.omega(hertz),
+        }
+    }
+
+    /// The astrophysical foregrounds as h^2 Omega, which are taken as known and add to the noise.
+    pub fn foregrounds(&self, hertz: f64) -> f64 {
+        foregrounds::total(hertz, self.years)
+    }
+
+    /// The power-law-integrated curve at an SNR (Thrane and Romano 2013), without foregrounds, as
+    /// log10 f and log10 h^2 Omega_GW.
+    pub fn sensitivity(&self, snr: f64) -> Vec<[f64; 2]> {
+        power_law_integrated(&self.cells(None, |_| 0.0), snr)
+    }
+
+    /// A caption that states the SNR, and each of these detectors' curves under a label that states its years.
+    pub fn curves(detectors: &[Self], snr: f64) -> (String, Vec<(String, Vec<[f64; 2]>)>) {
+        let curve = |one: &Self| (format!("{} {} yr", one.label, one.years), one.sensitivity(snr));
+        (
+            format!("Power-law-integrated curves at SNR {snr}, without foregrounds"),
+            detectors.iter().map(curve).collect(),
+        )
+    }
+
+    /// The h^2 Omega_GW of a flat spectrum with an SNR of 1: the least of that curve.
+    pub fn threshold(&self) -> f64 {
+        self.cells(None, |_| 0.0).iter().map(|cell| cell.weight).sum::<f64>().powf(-0.5)
+    }
+
+    /// The band in cells, one of which may end at `edge`, with the weights n T df / (Omega_n + `added`)^2.
+    pub(crate) fn cells(&self, edge: Option<f64>, added: impl Fn(&Row) -> f64) -> Vec<Row> {
+        let [from, to] = self.band_hz().map(f64::log10);
+        let mut edges: Vec<f64> = ((from / CELL_WIDTH) as i32 - 1..=(to / CELL_WIDTH) as i32 + 1)
+            .map(|cell| f64::from(cell) * CELL_WIDTH)
+            .collect();
+        if let Noise::Table(curve) = &self.noise {
+            edges.extend(&curve.log10_f);
+        }
+        edges.extend(edge);
+        edges.retain(|&edge| from < edge && edge < to);
+        edges.extend([from, to]);
+        edges.sort_by(f64::total_cmp);
+        edges.dedup_by(|next, last| *next - *last < 1e-12);
+        let cell = |span: &[f64]| {
+            let mut row = Row { span: [span[0], span[1]], estimate: 0.0, weight: 0.0 };
+            let hertz = (row.middle() * LN_10).exp();
+            row.weight = self.channels * self.years * YEAR_SECONDS * hertz * LN_10 * (span[1] - span[0])
+                / (self.noise(hertz) + added(&row)).powi(2);
+            row
+        };
+        edges.windows(2).map(cell).collect()
+    }
+}
