@@ -1,0 +1,66 @@
+//! How loud a spectrum is in each detector.
+
+use crate::{
+    Detector,
+    moments::{Band, Bins},
+};
+use sagenet_cosmology::{NoSpectrum, Waves, constants::H100_PER_SECOND};
+use std::f64::consts::{LN_10, PI};
+
+/// In decades. Eight nodes then follow the ringing above f_re until it averages out.
+pub(crate) const BIN_WIDTH: f64 = 0.2;
+
+/// h_c = (H0 / pi f) sqrt(3 Omega_GW / 2), from h^2 Omega_GW at a frequency in Hz.
+pub fn characteristic_strain(hertz: f64, h2_omega_gw: f64) -> f64 {
+    H100_PER_SECOND / (PI * hertz) * (1.5 * h2_omega_gw).sqrt()
+}
+
+/// A signal-to-noise ratio.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Snr {
+    /// Against the detector's own noise.
+    pub without_foregrounds: f64,
+    /// With the foregrounds added to that.
+    pub with_foregrounds: f64,
+}
+
+/// Detectors that share their frequencies. Setting one up takes milliseconds, so keep it for many points.
+#[derive(Debug)]
+pub struct Network {
+    detectors: Vec<Detector>,
+    /// Without and with the foregrounds.
+    bands: Vec<[Band; 2]>,
+    pub(crate) bins: Bins,
+}
+
+impl Network {
+    /// Prepares these detectors' integrals.
+    pub fn new(detectors: Vec<Detector>) -> Self {
+        let bands = |detector: &Detector| {
+            [
+                detector.cells(None, |_| 0.0),
+                detector.cells(None, |cell| detector.foregrounds((cell.middle() * LN_10).exp())),
+            ]
+            .map(|cells| Band::new(BIN_WIDTH, cells))
+        };
+        let bands: Vec<_> = detectors.iter().map(bands).collect();
+        Self { bins: Bins::of(BIN_WIDTH, bands.as_flattened()), detectors, bands }
+    }
+
+    /// The detectors.
+    pub fn detectors(&self) -> &[Detector] {
+        &self.detectors
+    }
+
+    /// The SNR in each, in their order.
+    pub fn snr(&self, waves: &mut Waves<'_>) -> Result<Vec<Snr>, NoSpectrum> {
+        let spectrum = self.bins.fit(waves)?;
+        let snr = |band: &Band| band.sums(&spectrum)[1].sqrt();
+        Ok(self
+            .bands
+            .iter()
+            .map(|[bare, with]| Snr { without_foregrounds: snr(bare), with_foregrounds: snr(with) })
+            .collect())
+    }
+}
