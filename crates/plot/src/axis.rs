@@ -3,22 +3,23 @@
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use std::ops::Range;
 
-/// What an axis shows. Its range follows the data.
+/// What an axis shows. Its range follows the data, unless it is set.
 #[derive(Clone, Debug)]
 pub struct Axis {
     pub(crate) label: String,
     pub(crate) logarithmic: bool,
+    pub(crate) range: Option<[f64; 2]>,
 }
 
 impl Axis {
     /// A linear axis.
     pub fn linear(label: &str) -> Self {
-        Self { label: label.into(), logarithmic: false }
+        Self { label: label.into(), logarithmic: false, range: None }
     }
 
     /// A logarithmic axis. Values on it are given as their log10.
     pub fn log(label: &str) -> Self {
-        Self { label: label.into(), logarithmic: true }
+        Self { label: label.into(), logarithmic: true, range: None }
     }
 
     /// Frequency in Hz.
@@ -29,6 +30,12 @@ impl Axis {
     /// Omega_GW.
     pub fn omega_gw() -> Self {
         Self::log("Ω⟦GW⟧")
+    }
+
+    /// Shows only this range. What lies outside is cut off.
+    #[must_use]
+    pub fn within(self, [low, high]: [f64; 2]) -> Self {
+        Self { range: (low < high && (high - low).is_finite()).then_some([low, high]), ..self }
     }
 }
 
@@ -44,16 +51,27 @@ pub(crate) struct Scale {
 impl Scale {
     /// With `grounded`, a linear axis starts exactly at its least value, as bars need.
     pub(crate) fn fit(axis: &Axis, values: impl Iterator<Item = f64>, grounded: bool) -> Self {
-        const MOST_LABELS: f64 = 8.0;
+        Self::with_labels(axis, values, grounded, 8.0)
+    }
+
+    pub(crate) fn with_labels(
+        axis: &Axis,
+        values: impl Iterator<Item = f64>,
+        grounded: bool,
+        most_labels: f64,
+    ) -> Self {
         let (low, high) = values
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         let (mut low, mut high) = if low <= high { (low, high) } else { (0.0, 1.0) };
-        if axis.logarithmic && high - low < 2.0 {
+        if let Some(range) = axis.range {
+            (low, high) = range.into();
+        } else if axis.logarithmic && high - low < 2.0 {
             (low, high) = (low.floor(), high.ceil().max(low.floor() + 1.0));
         } else if high - low < 1e-9 * high.abs().max(1e-290) {
             (low, high) = (low - 0.5, high + 0.5);
         }
-        let (margin, least_step) = (0.04 * (high - low), (high - low) / MOST_LABELS);
+        let (margin, least_step) =
+            (if axis.range.is_some() { 0.0 } else { 0.04 * (high - low) }, (high - low) / most_labels);
         let unit = 10f64.powf(least_step.log10().floor());
         let step = [1.0, 2.0, 5.0]
             .map(|factor| factor * unit)
@@ -66,6 +84,11 @@ impl Scale {
             logarithmic: axis.logarithmic,
             step: if axis.logarithmic { step.max(1.0) } else { step },
         }
+    }
+
+    /// The labelled ticks.
+    pub(crate) fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
+        self.multiples(self.step).map(|value| (value, self.format_ext(&value)))
     }
 
     fn multiples(&self, step: f64) -> impl Iterator<Item = f64> {
@@ -122,8 +145,7 @@ mod tests {
     use super::*;
 
     fn labels(axis: &Axis, values: [f64; 2]) -> Vec<String> {
-        let scale = Scale::fit(axis, values.into_iter(), false);
-        scale.multiples(scale.step).map(|value| scale.format_ext(&value)).collect()
+        Scale::fit(axis, values.into_iter(), false).ticks().map(|tick| tick.1).collect()
     }
 
     #[test]

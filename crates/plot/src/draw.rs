@@ -3,6 +3,7 @@
 use crate::{
     Panel, Series,
     axis::Scale,
+    clip, labels,
     panel::{Landmark, Mark},
 };
 use plotters::{
@@ -34,7 +35,7 @@ pub(crate) fn font(pixels: i32) -> TextStyle<'static> {
 }
 
 /// About how wide a text is, in pixels, erring on the wide side.
-fn width_of(text: &str, pixels: i32) -> i32 {
+pub(crate) fn width_of(text: &str, pixels: i32) -> i32 {
     text.chars().count() as i32 * pixels * 3 / 5
 }
 
@@ -48,7 +49,7 @@ pub(crate) fn write_centred(area: &Area<'_>, text: &str, pixels: i32, middle: (i
 /// A panel laid out for a width in pixels.
 pub(crate) struct Layout<'a> {
     panel: &'a Panel,
-    scales: [Scale; 2],
+    pub(crate) scales: [Scale; 2],
     /// Each landmark with the row above the axes that its name takes.
     landmarks: Vec<(&'a Landmark, i32)>,
     /// Each named series with its left edge and row below the axes.
@@ -73,7 +74,12 @@ impl<'a> Layout<'a> {
             Scale::fit(&panel.axes[1], points().map(|point| point.1), has_bars),
         ];
 
-        let mut landmarks: Vec<_> = panel.landmarks.iter().map(|landmark| (landmark, 0)).collect();
+        let mut landmarks: Vec<_> = panel
+            .landmarks
+            .iter()
+            .filter(|landmark| scales[0].range.contains(&middle(landmark)))
+            .map(|landmark| (landmark, 0))
+            .collect();
         landmarks.sort_by(|left, right| middle(left.0).total_cmp(&middle(right.0)));
         let mut row_ends: Vec<i32> = Vec::new();
         for (landmark, row) in &mut landmarks {
@@ -85,7 +91,9 @@ impl<'a> Layout<'a> {
         }
 
         let (mut legend, mut left, mut row) = (Vec::new(), LEFT, 0);
-        for series in panel.series.iter().filter(|series| !series.name.is_empty()) {
+        for series in
+            panel.series.iter().filter(|series| !series.name.is_empty() && series.mark != Mark::Labelled)
+        {
             let needed = SWATCH + width_of(&series.name, TEXT) + 12;
             if left > LEFT && left + needed > width {
                 (left, row) = (LEFT, row + 1);
@@ -145,25 +153,45 @@ impl<'a> Layout<'a> {
         }
         let (origin, floor) =
             (area.get_base_pixel(), plane.map_coordinate(&(x.range.start, y.range.start)).1);
+        let place = |point: &(f64, f64)| {
+            let (x, y) = plane.map_coordinate(point);
+            (x - origin.0, y - origin.1)
+        };
         for series in &self.panel.series {
-            let placed = series
-                .points
-                .iter()
-                .map(|point| plane.map_coordinate(point))
-                .map(|(x, y)| (x - origin.0, y - origin.1));
             let half_bar = if let Mark::Bars(bar) = series.mark {
                 x.map(&(x.range.start + 0.46 * bar), across) - across.0
             } else {
                 0
             };
-            draw_series(area, series, placed.collect(), half_bar, floor - origin.1)?;
+            for part in clip::visible_parts(series, &self.scales) {
+                draw_series(area, series, part.iter().map(place).collect(), half_bar, floor - origin.1)?;
+            }
+        }
+        let size = plane.dim_in_pixel();
+        for (series, centre) in labels::places(
+            self.panel,
+            &self.scales,
+            [size.0, size.1].map(|units| f64::from(units) / f64::from(UNIT)),
+        ) {
+            let colour = RGBColor(series.colour[0], series.colour[1], series.colour[2]);
+            area.draw_text(
+                &series.name,
+                &font(labels::TEXT).color(&colour).pos(Pos::new(HPos::Center, VPos::Center)),
+                place(&centre),
+            )?;
         }
         for &(series, left, row) in &self.legend {
             let (left, level) = (left * UNIT, height - (below - BELOW - 4 - row * LINE - LINE / 2) * UNIT);
-            let swatch = if series.mark == Mark::Line {
-                vec![(left, level), (left + 26 * UNIT, level)]
-            } else {
-                vec![(left + 13 * UNIT, level)]
+            let (right, half) = (left + 26 * UNIT, 6 * UNIT);
+            let swatch = match series.mark {
+                Mark::Line | Mark::Dashes => vec![(left, level), (right, level)],
+                Mark::Area(_) => vec![
+                    (left, level - half),
+                    (right, level - half),
+                    (right, level + half),
+                    (left, level + half),
+                ],
+                _ => vec![(left + 13 * UNIT, level)],
             };
             draw_series(area, series, swatch, 8 * UNIT, level + 6 * UNIT)?;
             let room = (width - left) / UNIT - SWATCH;
@@ -195,6 +223,11 @@ fn draw_series(
     let mut each = points.iter();
     match series.mark {
         Mark::Line => area.draw(&PathElement::new(&points[..], stroke)),
+        Mark::Labelled => {
+            area.draw(&PathElement::new(&points[..], colour.stroke_width(13 * UNIT as u32 / 10)))
+        }
+        Mark::Dashes => area.draw(&DashedPathElement::new(points.clone(), 7 * UNIT, 5 * UNIT, stroke)),
+        Mark::Area(opacity) => area.draw(&Polygon::new(&points[..], colour.mix(opacity).filled())),
         Mark::Dots => {
             each.try_for_each(|&point| area.draw(&Circle::new(point, 2 * UNIT, colour.mix(0.8).filled())))
         }

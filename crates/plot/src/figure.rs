@@ -1,8 +1,8 @@
 //! Panels on a page, and the page in a file.
 
 use crate::{
-    Panel,
-    draw::{self, Drawn, LINE, Layout, TEXT, UNIT},
+    Corner, Panel,
+    draw::{self, Area, Drawn, LINE, Layout, TEXT, UNIT},
 };
 use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
 use resvg::{tiny_skia, usvg};
@@ -65,16 +65,25 @@ pub struct Figure {
     title: String,
     columns: usize,
     panels: Vec<Panel>,
+    corner: Option<Corner>,
 }
 
 impl Figure {
     /// A figure with `columns` panels to a row.
     pub fn new(title: &str, columns: usize, panels: Vec<Panel>) -> Self {
-        Self { title: title.into(), columns: columns.clamp(1, panels.len().max(1)), panels }
+        Self { title: title.into(), columns: columns.clamp(1, panels.len().max(1)), panels, corner: None }
+    }
+
+    /// A corner plot.
+    pub fn of_corner(title: &str, corner: Corner) -> Self {
+        Self { corner: Some(corner), ..Self::new(title, 1, Vec::new()) }
     }
 
     /// The figure as SVG.
     pub fn to_svg(&self) -> Result<String, PlotError> {
+        if let Some(corner) = &self.corner {
+            return self.page(corner.size(), |area| corner.draw(&area));
+        }
         let (panel_width, axes_height) = PANEL_SIZES[usize::from(self.columns > 1)];
         let layouts: Vec<_> = self.panels.iter().map(|panel| Layout::new(panel, panel_width)).collect();
         // Panels in a row share their margins, so that their axes line up.
@@ -82,16 +91,8 @@ impl Figure {
             [0, 1].map(|side| row.iter().map(|layout| layout.margins()[side]).max().unwrap_or(0))
         };
         let row_height = |row: &[Layout<'_>]| axes_height + margins(row).iter().sum::<i32>();
-        let (width, heading) = (panel_width * self.columns as i32, LINE + 16);
-        let height = heading + layouts.chunks(self.columns).map(row_height).sum::<i32>();
-
-        let mut svg = String::new();
-        let mut draw = || -> Drawn {
-            let page = SVGBackend::with_string(&mut svg, ((width * UNIT) as u32, (height * UNIT) as u32))
-                .into_drawing_area();
-            page.fill(&WHITE)?;
-            draw::write_centred(&page, &self.title, TEXT + 3, (width * UNIT / 2, heading * UNIT / 2))?;
-            let mut rest = page.split_vertically(heading * UNIT).1;
+        let size = [panel_width * self.columns as i32, layouts.chunks(self.columns).map(row_height).sum()];
+        self.page(size, |mut rest| {
             for row in layouts.chunks(self.columns) {
                 let strip;
                 (strip, rest) = rest.split_vertically(row_height(row) * UNIT);
@@ -99,6 +100,20 @@ impl Figure {
                     .zip(strip.split_evenly((1, self.columns)))
                     .try_for_each(|(layout, area)| layout.draw(&area, margins(row)))?;
             }
+            Ok(())
+        })
+    }
+
+    /// The title, over what `fill` draws in an area of this size in pixels.
+    fn page(&self, [width, below]: [i32; 2], fill: impl Fn(Area<'_>) -> Drawn) -> Result<String, PlotError> {
+        let (mut svg, heading) = (String::new(), LINE + 16);
+        let height = heading + below;
+        let mut draw = || -> Drawn {
+            let page = SVGBackend::with_string(&mut svg, ((width * UNIT) as u32, (height * UNIT) as u32))
+                .into_drawing_area();
+            page.fill(&WHITE)?;
+            draw::write_centred(&page, &self.title, TEXT + 3, (width * UNIT / 2, heading * UNIT / 2))?;
+            fill(page.split_vertically(heading * UNIT).1)?;
             page.present()
         };
         draw().map_err(undrawable)?;

@@ -13,12 +13,19 @@
 //! In any text, `⟦` and `⟧` enclose a subscript.
 
 mod axis;
+mod panel;
+
+mod clip;
+mod contour;
+mod corner;
 mod draw;
 mod figure;
-mod panel;
+mod labels;
+
 mod spectra;
 
 pub use axis::Axis;
+pub use corner::{Corner, Variable};
 pub use figure::{Figure, FigureFile, PlotError};
 pub use panel::{COLOURS, Panel, Series};
-pub use spectra::spectra_panel;
+pub use spectra::{Sensitivity, forecast_panel, sensitivity_panel, spectra_panel};

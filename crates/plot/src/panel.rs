@@ -10,6 +10,11 @@ pub const COLOURS: [[u8; 3]; 7] =
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Mark {
     Line,
+    Dashes,
+    /// A thin line that carries its name beside it, and not in the legend.
+    Labelled,
+    /// A polygon, filled with this opacity.
+    Area(f64),
     Dots,
     Rings,
     Squares,
@@ -35,6 +40,16 @@ impl Series {
     /// A line. Points that are not finite are left out, as in every series.
     pub fn line(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self::new(Mark::Line, points)
+    }
+
+    /// A dashed line.
+    pub fn dashes(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self::new(Mark::Dashes, points)
+    }
+
+    /// A filled polygon, with an opacity from 0 to 1.
+    pub fn area(corners: impl IntoIterator<Item = (f64, f64)>, opacity: f64) -> Self {
+        Self::new(Mark::Area(opacity), corners)
     }
 
     /// Small dots.
@@ -80,7 +95,7 @@ impl Series {
     }
 }
 
-/// A labelled stretch of the horizontal axis, or a single place on it.
+/// A labelled band of the horizontal axis, or a single place on it.
 #[derive(Clone, Debug)]
 pub(crate) struct Landmark {
     pub(crate) name: String,

@@ -1,7 +1,10 @@
-//! The panel of spectra.
+//! Panels of spectra, alone and over the detectors' curves.
 
 use crate::{Axis, COLOURS, Panel, Series, panel::Mark};
 use sagenet_cosmology::Spectrum;
+
+/// A power-law-integrated curve: its name, and log10 f against log10 h^2 Omega_GW.
+pub type Sensitivity = (String, Vec<[f64; 2]>);
 
 /// Named spectra, with the detectors' bands shaded and f_re and f_max marked.
 pub fn spectra_panel(title: &str, spectra: &[(String, Spectrum)]) -> Panel {
@@ -27,4 +30,70 @@ pub fn spectra_panel(title: &str, spectra: &[(String, Spectrum)]) -> Panel {
             spectrum.summary().log10_f_re
         }))
         .with(symbols(Mark::Squares, "f⟦max⟧", |spectrum| spectrum.summary().log10_f_max))
+}
+
+/// Axes of h^2 Omega_GW with the labelled curves on them.
+///
+/// They are framed on the curves, and widened to take in the `spans` of log10 f and log10 h^2 Omega_GW.
+pub fn sensitivity_panel(title: &str, curves: &[Sensitivity], spans: [&[f64]; 2]) -> Panel {
+    // A curve is shown to this many decades above its least value.
+    const DEPTH: f64 = 4.0;
+    let least = |curve: &Sensitivity| curve.1.iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
+    let range = |values: Vec<f64>, margin: f64| {
+        let finite = values.into_iter().filter(|value| value.is_finite());
+        finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+            [low.min(value - margin), high.max(value + margin)]
+        })
+    };
+    let y = range(
+        curves
+            .iter()
+            .flat_map(|curve| [least(curve) - 0.7, least(curve) + DEPTH])
+            .chain(spans[1].iter().copied())
+            .collect(),
+        0.5,
+    );
+    let shown = curves.iter().flat_map(|curve| &curve.1).filter(|point| point[1] < y[1]);
+    let x = range(shown.map(|point| point[0]).chain(spans[0].iter().copied()).collect(), 0.4);
+    let panel = Panel::new(title, Axis::frequency().within(x), Axis::log("h²Ω⟦GW⟧").within(y));
+    // The last colour, black, is kept for the first spectrum.
+    curves.iter().enumerate().fold(panel, |panel, (index, (name, points))| {
+        panel.with(
+            Series::new(Mark::Labelled, points.iter().map(|&point| point.into()))
+                .named(name)
+                .coloured(index % (COLOURS.len() - 1)),
+        )
+    })
+}
+
+/// Named spectra, each with its h, over the curves. With `whole`, the frame holds all of each spectrum's frequencies.
+pub fn forecast_panel(
+    title: &str,
+    spectra: &[(String, Spectrum, f64)],
+    curves: &[Sensitivity],
+    whole: bool,
+) -> Panel {
+    // Spectra further than this below every curve leave the frame.
+    const DEEPEST: f64 = 8.0;
+    let points = |(_, spectrum, h): &(String, Spectrum, f64)| -> Vec<(f64, f64)> {
+        spectrum
+            .log10_f()
+            .iter()
+            .zip(spectrum.log10_omega_gw())
+            .map(|(&x, y)| (x, y + 2.0 * h.log10()))
+            .collect()
+    };
+    let lines: Vec<_> = spectra.iter().map(points).collect();
+    let [from, to] = sensitivity_panel("", curves, [&[]; 2]).axes[0].range.unwrap_or_default();
+    let floor = curves.iter().flat_map(|curve| &curve.1).map(|point| point[1]).fold(0.0, f64::min) - DEEPEST;
+    let (x, mut y): (Vec<f64>, Vec<f64>) =
+        lines.iter().flatten().filter(|point| whole || (from..to).contains(&point.0)).copied().unzip();
+    y.retain(|&value| value > floor);
+    let mut panel = sensitivity_panel(title, curves, [if whole { &x } else { &[] }, &y]);
+    for (index, (mut line, (name, ..))) in lines.into_iter().zip(spectra).enumerate() {
+        // There are no waves above f_max.
+        line.extend(line.last().map(|last| (last.0, floor - DEEPEST)));
+        panel = panel.with(Series::line(line).named(name).coloured(index + COLOURS.len() - 1));
+    }
+    panel
 }

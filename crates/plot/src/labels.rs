@@ -1,0 +1,97 @@
+//! Names beside their curves, where they cover least.
+
+use crate::{
+    Panel, Series,
+    axis::Scale,
+    clip::visible_parts,
+    draw::{Layout, width_of},
+    panel::Mark,
+};
+
+/// In pixels.
+pub(crate) const TEXT: i32 = 14;
+const GAP: f64 = 3.0;
+
+/// Each labelled series with the centre of its name, on axes of this size in pixels.
+pub(crate) fn places<'a>(
+    panel: &'a Panel,
+    scales: &[Scale; 2],
+    size: [f64; 2],
+) -> Vec<(&'a Series, (f64, f64))> {
+    let per_unit = [0, 1].map(|axis| size[axis] / (scales[axis].range.end - scales[axis].range.start));
+    let in_pixels = |point: (f64, f64)| {
+        [(point.0 - scales[0].range.start) * per_unit[0], (point.1 - scales[1].range.start) * per_unit[1]]
+    };
+    // A series as points a few pixels apart.
+    let traced = |series: &Series| -> Vec<[f64; 2]> {
+        let along = |pair: &[(f64, f64)]| {
+            let [from, to] = [pair[0], pair[1]].map(in_pixels);
+            let steps = ((to[0] - from[0]).hypot(to[1] - from[1]) / GAP).ceil();
+            (0..steps as u32).map(move |step| {
+                [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(step) / steps)
+            })
+        };
+        visible_parts(series, scales).iter().flat_map(|part| part.windows(2).flat_map(along)).collect()
+    };
+    let ink: Vec<[f64; 2]> =
+        panel.series.iter().filter(|series| !matches!(series.mark, Mark::Area(_))).flat_map(traced).collect();
+
+    let mut placed: Vec<(&Series, [f64; 2], [f64; 2])> = Vec::new();
+    for series in panel.series.iter().filter(|series| series.mark == Mark::Labelled) {
+        let (half, curve) =
+            ([0.55 * f64::from(width_of(&series.name, TEXT)), 0.5 * f64::from(TEXT)], traced(series));
+        let lowest = curve.iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
+        let cost = |centre: &[f64; 2]| {
+            let reaches = |other: &[f64; 2], more: [f64; 2]| {
+                (0..2).all(|axis| (other[axis] - centre[axis]).abs() < half[axis] + more[axis])
+            };
+            let is_outside = (0..2)
+                .any(|axis| centre[axis] < half[axis] + GAP || centre[axis] > size[axis] - half[axis] - GAP);
+            let clashes =
+                usize::from(is_outside) + placed.iter().filter(|other| reaches(&other.1, other.2)).count();
+            // Ink close by would make it unclear whose name this is.
+            let [covered, close] = [1.0, 3.0 * GAP]
+                .map(|more| ink.iter().filter(|point| reaches(point, [more; 2])).count() as f64);
+            1e5 * clashes as f64 + 100.0 * covered + 2.0 * close + centre[1] - lowest
+        };
+        let beside = |point: &[f64; 2]| {
+            [[0.0, -1.0], [0.0, 1.0], [-1.0, -0.3], [1.0, -0.3]]
+                .map(|side| [0, 1].map(|axis| point[axis] + side[axis] * (half[axis] + GAP)))
+        };
+        let candidates = curve.iter().step_by(3).flat_map(beside).map(|centre| (cost(&centre), centre));
+        let best = candidates.min_by(|left, right| left.0.total_cmp(&right.0));
+        placed.extend(best.map(|best| (series, best.1, half)));
+    }
+    let in_data =
+        |centre: [f64; 2]| [0, 1].map(|axis| scales[axis].range.start + centre[axis] / per_unit[axis]).into();
+    placed.into_iter().map(|(series, centre, _)| (series, in_data(centre))).collect()
+}
+
+/// A series for another library to draw: `line`, `dashes`, `labelled`, `area` or `points`, with its
+/// name, colour, opacity and points, and the place of its label.
+type Layer = (&'static str, String, [u8; 3], f64, Vec<(f64, f64)>, Option<(f64, f64)>);
+
+impl Panel {
+    /// The title, the ranges of the axes and the series, for another library's axes of this size in pixels.
+    #[doc(hidden)]
+    pub fn layers(&self, size: [f64; 2]) -> (String, [[f64; 2]; 2], Vec<Layer>) {
+        let scales = Layout::new(self, size[0] as i32).scales;
+        let labels = places(self, &scales, size);
+        let layer = |series: &Series| {
+            let (kind, opacity) = match series.mark {
+                Mark::Line => ("line", 1.0),
+                Mark::Dashes => ("dashes", 1.0),
+                Mark::Labelled => ("labelled", 1.0),
+                Mark::Area(opacity) => ("area", opacity),
+                _ => ("points", 1.0),
+            };
+            let label = labels.iter().find(|label| std::ptr::eq(label.0, series)).map(|label| label.1);
+            (kind, series.name.clone(), series.colour, opacity, series.points.clone(), label)
+        };
+        (
+            self.title.clone(),
+            scales.each_ref().map(|scale| [scale.range.start, scale.range.end]),
+            self.series.iter().map(layer).collect(),
+        )
+    }
+}
