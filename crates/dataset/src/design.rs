@@ -62,8 +62,12 @@ impl Design {
     /// The command that makes this data set.
     pub fn command(&self) -> String {
         let Self { prior, draws, seed, resampling } = self;
+        let flag = |name: &str| {
+            format!(" --{}{}", name.replace('_', "-"), if name == "neutrino_damping" { "" } else { " FILE" })
+        };
+        let flags: String = prior.extensions().names().map(flag).collect();
         format!(
-            "cargo xtask gen-data --prior {} --draws {draws} --seed {seed} --resample {}",
+            "cargo xtask gen-data --prior {} --draws {draws} --seed {seed} --resample {}{flags}",
             prior.name(),
             resampling.name()
         )

@@ -1,0 +1,41 @@
+//! Which model do the data favour? Priors, a sampler that needs no tuning, posteriors and their files.
+//!
+//! ```
+//! use sagenet_emulator::{Emulator, Fallback};
+//! use sagenet_inference::{Fit, Prior};
+//! use sagenet_observations::{Likelihood, Neff};
+//! use sagenet_solver::Solver;
+//!
+//! let engine = Fallback::new(Emulator::compact()?, Solver::new());
+//! let fit = Fit::new(Prior::named_or_file("paper")?, vec![Likelihood::Neff(Neff::default())])?;
+//! let posterior = fit.with_samples(500)?.run(&engine, |_| true)?;
+//! // N_eff rules out a part of the paper's prior, and most of it has too few waves to matter.
+//! assert!((-1.0..-0.15).contains(&posterior.ln_z()));
+//! println!("{posterior}");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+
+mod marginal;
+mod prior;
+
+mod sampler;
+
+mod binaries_alone;
+mod fit;
+
+mod chain;
+mod figures;
+mod posterior;
+mod report;
+mod statistics;
+
+pub use chain::OutputFolder;
+pub use error::{FitError, PriorError};
+pub use fit::{Fit, OwnLikelihood};
+pub use marginal::Marginal;
+pub use posterior::{Column, Posterior};
+pub use prior::Prior;
+pub use sampler::Progress;
+pub use statistics::{LEVELS, Limit, Statistics};

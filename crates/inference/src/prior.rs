@@ -1,0 +1,233 @@
+//! Priors: an independent distribution for each parameter.
+
+use crate::{Marginal, PriorError};
+use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
+use sagenet_files::internal::{parse_toml, read_text};
+use sagenet_observations::Binaries;
+use std::path::Path;
+
+const BUILT_IN: [(&str, &str); 2] =
+    [("paper", include_str!("../priors/paper.toml")), ("wide", include_str!("../priors/wide.toml"))];
+
+/// NANOGrav's prior on (log10 A, gamma), as PTArcade has it: the means, and the covariance's three entries.
+const NANOGRAV_MEANS: [f64; 2] = [-15.615, 4.707];
+const NANOGRAV_COVARIANCE: [f64; 3] = [0.278_71, -0.002_64, 0.124_15];
+
+const BINARIES_ALLOWED: [f64; 2] = [-100.0, 100.0];
+
+/// The prior of the binaries' two parameters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BinariesPrior {
+    pub(crate) marginals: [Marginal; 2],
+    /// How the mean of gamma moves with log10 A.
+    slope: f64,
+}
+
+impl BinariesPrior {
+    pub(crate) fn nanograv() -> Self {
+        let [first, cross, second] = NANOGRAV_COVARIANCE;
+        let sigmas = [first.sqrt(), (second - cross * cross / first).sqrt()];
+        Self {
+            marginals: [0, 1]
+                .map(|index| Marginal::normal([NANOGRAV_MEANS[index], sigmas[index]], BINARIES_ALLOWED)),
+            slope: cross / first,
+        }
+    }
+
+    pub(crate) fn at(&self, shares: [f64; 2]) -> Option<Binaries> {
+        let [log10_amplitude, gamma] = [0, 1].map(|index| self.marginals[index].quantile(shares[index]));
+        Binaries::new(log10_amplitude, gamma + self.slope * (log10_amplitude - NANOGRAV_MEANS[0])).ok()
+    }
+}
+
+/// A distribution over points, every one of which is well formed. They share any tables and damping.
+#[derive(Clone, Debug)]
+pub struct Prior {
+    name: String,
+    text: String,
+    marginals: Vec<(Parameter, Marginal)>,
+    /// Whether a primordial table sets `r`.
+    lacks_r: bool,
+    extensions: Extensions,
+    /// The file's entries for log10 A and gamma.
+    binaries: [Option<Marginal>; 2],
+}
+
+impl Prior {
+    /// `paper`, `wide`, or the path of a TOML file.
+    pub fn named_or_file(name: &str) -> Result<Self, PriorError> {
+        Self::open(name, &ParametersBuilder::default(), &Extensions::default())
+    }
+
+    /// The same with tables or damping, and with the parameters in `fixed` held at those values.
+    pub fn open(name: &str, fixed: &ParametersBuilder, extensions: &Extensions) -> Result<Self, PriorError> {
+        let built_in =
+            BUILT_IN.iter().find(|(known, _)| *known == name).map(|(_, text)| Ok((*text).to_owned()));
+        let text = built_in.unwrap_or_else(|| read_text(Path::new(name)));
+        let text = text.map_err(|cause| PriorError {
+            name: name.into(),
+            problem: format!("{cause}; give paper, wide or a TOML file"),
+        })?;
+        Self::parse(name, &text, fixed, extensions)
+    }
+
+    /// As [`open`](Self::open), from the text of a file.
+    pub fn parse(
+        name: &str,
+        text: &str,
+        fixed: &ParametersBuilder,
+        extensions: &Extensions,
+    ) -> Result<Self, PriorError> {
+        let refuse = |problem: String| PriorError { name: name.into(), problem };
+        let unfit = |error: ParameterError| refuse(error.to_string());
+        let mut table: toml::Table = parse_toml(text).map_err(refuse)?;
+        table.extend(
+            Parameter::every()
+                .filter_map(|parameter| Some((parameter.name().into(), fixed.get(parameter)?.into()))),
+        );
+        let text = if *fixed == ParametersBuilder::default() {
+            text.into()
+        } else {
+            table.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+        };
+
+        let mut binaries = [None; 2];
+        for (slot, key) in binaries.iter_mut().zip(Binaries::NAMES) {
+            *slot = table
+                .remove(key)
+                .map(|value| Marginal::parse(key, value, BINARIES_ALLOWED))
+                .transpose()
+                .map_err(refuse)?;
+        }
+        for end in 0..2 {
+            let [log10_amplitude, gamma] =
+                binaries.map(|marginal| marginal.map_or(0.0, |marginal| marginal.bounds[end]));
+            Binaries::new(log10_amplitude, gamma).map_err(|error| refuse(error.to_string()))?;
+        }
+        table.keys().try_for_each(|key| key.parse::<Parameter>().map(drop)).map_err(unfit)?;
+        let (lacks_r, mut marginals) = (!table.contains_key("r"), Vec::new());
+        for parameter in Parameter::every() {
+            let given = table
+                .remove(parameter.name())
+                .map(|value| Marginal::parse(parameter.name(), value, parameter.bounds()));
+            let default = parameter.default_value().map(Marginal::fixed);
+            let marginal = given.transpose().map_err(refuse)?.or(default).unwrap_or(Marginal::fixed(0.0));
+            marginals.extend(
+                (!parameter.is_extended() || Some(marginal) != default).then_some((parameter, marginal)),
+            );
+        }
+        let mut prior =
+            Self { name: name.into(), text, marginals, lacks_r, extensions: extensions.clone(), binaries };
+        // Every limit on a point is monotonic in each parameter, so three corners stand for all draws.
+        let corners: [fn(&Marginal) -> f64; 3] =
+            [|one| one.bounds[0], |one| one.bounds[1], |one| one.quantile(0.0)];
+        for corner in corners {
+            let point = prior.point(|_, marginal| corner(marginal)).map_err(unfit)?;
+            if lacks_r {
+                prior.marginals[0].1 = Marginal::fixed(point[Parameter::R]);
+            }
+        }
+        Ok(prior)
+    }
+
+    /// The name or path that it was given by.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The prior as TOML.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The tables and the damping.
+    pub fn extensions(&self) -> &Extensions {
+        &self.extensions
+    }
+
+    /// Each of the paper's eleven parameters with its distribution, and then those beyond them that
+    /// are not simply at their defaults.
+    pub fn marginals(&self) -> impl Iterator<Item = (Parameter, Marginal)> + Clone {
+        self.marginals.iter().copied()
+    }
+
+    /// Whether it names either of the binaries' parameters.
+    pub fn names_binaries(&self) -> bool {
+        self.binaries.iter().any(Option::is_some)
+    }
+
+    /// The point at which number `i` of the marginals has the cumulative probability `share(i)`.
+    pub fn point_at(&self, mut share: impl FnMut(usize) -> f64) -> Result<Parameters, ParameterError> {
+        self.point(|index, marginal| marginal.quantile(share(index).clamp(0.0, 1.0)))
+    }
+
+    fn point(&self, mut value: impl FnMut(usize, &Marginal) -> f64) -> Result<Parameters, ParameterError> {
+        let given = self.marginals.iter().enumerate().skip(usize::from(self.lacks_r));
+        self.extensions.point(&given.fold(Parameters::builder(), |values, (index, (parameter, marginal))| {
+            values.with(*parameter, value(index, marginal))
+        }))
+    }
+
+    /// The values that every draw shares and that are not defaults.
+    pub(crate) fn fixed_values(&self) -> impl Iterator<Item = (Parameter, f64)> {
+        let fixed =
+            self.marginals().skip(usize::from(self.lacks_r)).filter(|(_, marginal)| !marginal.varies());
+        fixed
+            .map(|(parameter, marginal)| (parameter, marginal.bounds[0]))
+            .filter(|(parameter, value)| parameter.default_value() != Some(*value))
+    }
+
+    /// The file's prior for the binaries, or with `wanted`, NANOGrav's where it has none.
+    pub(crate) fn binaries(&self, wanted: bool) -> Result<Option<BinariesPrior>, PriorError> {
+        let independent = |marginals| Ok(Some(BinariesPrior { marginals, slope: 0.0 }));
+        match self.binaries {
+            [Some(amplitude), gamma] => {
+                independent([amplitude, gamma.unwrap_or(Marginal::fixed(Binaries::CIRCULAR_GAMMA))])
+            }
+            [None, Some(gamma)] if wanted => independent([BinariesPrior::nanograv().marginals[0], gamma]),
+            [None, Some(_)] => Err(PriorError {
+                name: self.name.clone(),
+                problem: "gamma_bhb has no effect without log10_A_bhb: add that, or leave it out".into(),
+            }),
+            [None, None] => Ok(wanted.then(BinariesPrior::nanograv)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<Prior, PriorError> {
+        Prior::parse("test", text, &ParametersBuilder::default(), &Extensions::default())
+    }
+
+    #[test]
+    fn quantiles_follow_the_file() {
+        let prior = parse("r = { log_uniform = [1e-4, 1] }\nH0 = 70\nDN_re = { uniform = [2, 4], zero_share = 0.5 }\nw_re = { normal = [0.4, 0.01] }").unwrap();
+        let (middle, low) = (prior.point_at(|_| 0.75).unwrap(), prior.point_at(|_| 0.4).unwrap());
+        assert!(
+            (middle[Parameter::R] - 0.1).abs() < 1e-15 && (middle[Parameter::WRe] - 0.406_745).abs() < 1e-6
+        );
+        assert_eq!([middle[Parameter::DnRe], middle[Parameter::H0], low[Parameter::DnRe]], [3.0, 70.0, 0.0]);
+    }
+
+    #[test]
+    fn a_bad_prior_is_refused_with_its_cause() {
+        for (text, cause) in [
+            ("r = 0.1\nkapa10 = 1", "did you mean `kappa10`"),
+            ("r = { log_uniform = [-25, 0] }", "not their logarithms"),
+            ("r = { uniform = [1, 0.1] }", "wrong way round"),
+            ("r = { uniform = [0.1, nan] }", "r = NaN is not allowed"),
+            ("r = { uniform = [0.1, 1], zero_share = 0.1 }", "r = 0 is not allowed"),
+            ("r = { gaussian = [0.1, 1] }", "unknown field `gaussian`"),
+            ("r = { normal = [0.1, 0] }", "a sigma above 0"),
+            ("r = 0.1\nlog10_A_bhb = { uniform = [-18, inf] }", "log10_A_bhb = inf"),
+            ("n_t = 1", "r has no default"),
+            ("r = 0.1\nn_t = ", "line 2"),
+        ] {
+            let message = parse(text).unwrap_err().to_string();
+            assert!(message.contains(cause) && !message.contains('\n'), "{message}");
+        }
+    }
+}
