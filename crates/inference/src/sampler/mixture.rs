@@ -1,0 +1,273 @@
+//! A mixture of Gaussians, fitted to weighted points, and drawn with Student's tails (eq. 19).
+
+use super::{
+    effective, resampled,
+    settings::{
+        DEGREES_OF_FREEDOM, DRAWS_A_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_FITTED, POINTS_A_NUMBER,
+    },
+};
+use rand::{RngExt, rngs::ChaCha8Rng};
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+use std::f64::consts::PI;
+
+/// Room for every parameter and the binaries' two.
+const MOST_DIMENSIONS: usize = 24;
+
+#[derive(Clone, Debug)]
+struct Component {
+    weight: f64,
+    mean: Vec<f64>,
+    /// The covariance's Cholesky factor L and its inverse, as square matrices.
+    factor: Vec<f64>,
+    inverse: Vec<f64>,
+    /// det L.
+    volume: f64,
+}
+
+impl Component {
+    /// `None` if the covariance is singular. Only its lower triangle is read.
+    fn new(weight: f64, mean: Vec<f64>, covariance: &[f64]) -> Option<Self> {
+        // Keeps a ridge wider than the rounding of its coordinates.
+        const LEAST_SHARE: f64 = 1e-14;
+        let size = mean.len();
+        let (mut factor, mut inverse) = (vec![0.0; size * size], vec![0.0; size * size]);
+        for row in 0..size {
+            for column in 0..=row {
+                let rest = covariance[row * size + column]
+                    - (0..column).map(|k| factor[row * size + k] * factor[column * size + k]).sum::<f64>();
+                factor[row * size + column] = if row == column {
+                    rest.max(LEAST_SHARE * covariance[row * size + row]).sqrt()
+                } else {
+                    rest / factor[column * size + column]
+                };
+            }
+            for column in 0..=row {
+                let rest = f64::from(row == column)
+                    - (column..row).map(|k| factor[row * size + k] * inverse[k * size + column]).sum::<f64>();
+                inverse[row * size + column] = rest / factor[row * size + row];
+            }
+        }
+        let volume: f64 = factor.iter().step_by(size + 1).product();
+        (volume > 1e-280 && volume.is_finite()).then_some(Self { weight, mean, factor, inverse, volume })
+    }
+
+    fn covariance(&self, row: usize, column: usize) -> f64 {
+        let size = self.mean.len();
+        (0..size).map(|k| self.factor[row * size + k] * self.factor[column * size + k]).sum()
+    }
+
+    /// The square of Mahalanobis's distance.
+    #[inline]
+    fn distance2(&self, place: &[f64]) -> f64 {
+        let (mut offset, mut sum) = ([0.0; MOST_DIMENSIONS], 0.0);
+        for (index, row) in self.inverse.chunks_exact(place.len()).enumerate() {
+            offset[index] = place[index] - self.mean[index];
+            sum +=
+                row[..=index].iter().zip(&offset).map(|(entry, offset)| entry * offset).sum::<f64>().powi(2);
+        }
+        sum
+    }
+
+    /// `from` plus `scale` times a draw of the Gaussian.
+    fn step(&self, from: &[f64], scale: f64, random: &mut ChaCha8Rng) -> Vec<f64> {
+        let mut normal = [0.0; MOST_DIMENSIONS];
+        normal[..from.len()].fill_with(|| random.sample(StandardNormal));
+        let along = |(row, start): (&[f64], &f64)| {
+            start + scale * row.iter().zip(&normal).map(|(entry, z)| entry * z).sum::<f64>()
+        };
+        self.factor.chunks_exact(from.len()).zip(from).map(along).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Mixture {
+    components: Vec<Component>,
+    /// nu, chosen so that the density's exponent (nu + d)/2 is whole.
+    freedom: usize,
+    exponent: i32,
+    normalisation: f64,
+}
+
+impl Mixture {
+    /// One component that covers the cube.
+    pub(super) fn of_cube(dimensions: usize) -> Self {
+        let covariance: Vec<f64> = (0..dimensions * dimensions)
+            .map(|entry| f64::from(entry % (dimensions + 1) == 0) / 12.0)
+            .collect();
+        let freedom = DEGREES_OF_FREEDOM + (DEGREES_OF_FREEDOM + dimensions) % 2;
+        let (nu, exponent) = (freedom as f64, (freedom + dimensions) as i32 / 2);
+        let normalisation =
+            libm::tgamma(exponent.into()) / libm::tgamma(0.5 * nu) / (nu * PI).powf(0.5 * dimensions as f64);
+        Self {
+            components: Component::new(1.0, vec![0.5; dimensions], &covariance).into_iter().collect(),
+            freedom,
+            exponent,
+            normalisation,
+        }
+    }
+
+    /// This mixture with `share` of it given to another.
+    pub(super) fn blended(&self, other: &Self, share: f64) -> Self {
+        let scaled = |(mixture, share): (&Self, f64)| {
+            mixture
+                .components
+                .clone()
+                .into_iter()
+                .map(move |one| Component { weight: one.weight * share, ..one })
+        };
+        Self {
+            components: [(self, 1.0 - share), (other, share)].into_iter().flat_map(scaled).collect(),
+            ..*self
+        }
+    }
+
+    #[inline]
+    fn term(&self, component: &Component, place: &[f64]) -> f64 {
+        let nu = self.freedom as f64;
+        self.normalisation * component.weight / component.volume
+            * (nu / (nu + component.distance2(place))).powi(self.exponent)
+    }
+
+    pub(super) fn density(&self, place: &[f64]) -> f64 {
+        self.components.iter().map(|component| self.term(component, place)).sum()
+    }
+
+    /// The component in whose share of `total` a uniform draw falls.
+    fn pick(&self, total: f64, share: impl Fn(&Component) -> f64, random: &mut ChaCha8Rng) -> &Component {
+        let mut left = total * random.random::<f64>();
+        let found = self.components.iter().find(|component| {
+            left -= share(component);
+            left < 0.0
+        });
+        found.unwrap_or(&self.components[0])
+    }
+
+    pub(super) fn draw(&self, random: &mut ChaCha8Rng) -> Vec<f64> {
+        let component = self.pick(1.0, |component| component.weight, random);
+        let chi2: f64 = (0..self.freedom).map(|_| random.sample::<f64, _>(StandardNormal).powi(2)).sum();
+        component.step(&component.mean, (self.freedom as f64 / chi2).sqrt(), random)
+    }
+
+    /// A step from a place of this `density`, shaped as a component that holds it. Returns where it
+    /// leads, the density there, and Hastings's ratio: that of the chances of picking the component.
+    pub(super) fn local_step(
+        &self,
+        from: &[f64],
+        density: f64,
+        scale: f64,
+        random: &mut ChaCha8Rng,
+    ) -> (Vec<f64>, f64, f64) {
+        let component = self.pick(density, |component| self.term(component, from), random);
+        let to = component.step(from, scale, random);
+        let there = self.density(&to);
+        let ratio = self.term(component, &to) / there / (self.term(component, from) / density);
+        (to, there, ratio)
+    }
+
+    /// Fits to points whose weights sum to 1, starting from this mixture and splitting its components.
+    pub(super) fn refitted(&self, places: &[Vec<f64>], weights: &[f64], random: &mut ChaCha8Rng) -> Self {
+        let chosen = resampled(weights, MOST_FITTED, random.random());
+        let runs = chosen.chunk_by(|left, right| left == right);
+        let (places, weights): (Vec<&[f64]>, Vec<f64>) =
+            runs.map(|run| (&places[run[0]][..], run.len() as f64 / MOST_FITTED as f64)).unzip();
+        let (count, size) = (effective(&weights), self.components[0].mean.len());
+        let wanted = ((count / (POINTS_A_NUMBER * ((size + 1) * (size + 2) / 2) as f64)) as usize)
+            .clamp(1, MOST_COMPONENTS);
+
+        let mut mixture = self.clone();
+        mixture.improve(&places, &weights, count);
+        mixture.components.sort_by(|left, right| right.weight.total_cmp(&left.weight));
+        mixture.components.truncate(wanted);
+        // Components that starve are dropped, so the number may never be reached.
+        for _ in 0..=(wanted / mixture.components.len()).ilog2() {
+            mixture.split(wanted, random);
+            (0..FITTING_ROUNDS).for_each(|_| mixture.improve(&places, &weights, count));
+        }
+        mixture
+    }
+
+    /// Cuts the heaviest components in two, each in a random direction.
+    fn split(&mut self, wanted: usize, random: &mut ChaCha8Rng) {
+        self.components.sort_by(|left, right| right.weight.total_cmp(&left.weight));
+        for index in 0..self.components.len().min(wanted.saturating_sub(self.components.len())) {
+            let parent = &mut self.components[index];
+            let moved = parent.step(&parent.mean, 0.7 / (parent.mean.len() as f64).sqrt(), random);
+            parent.weight *= 0.5;
+            let mean = parent.mean.iter().zip(&moved).map(|(centre, moved)| 2.0 * centre - moved).collect();
+            let other = Component { mean, ..parent.clone() };
+            parent.mean = moved;
+            self.components.push(other);
+        }
+    }
+
+    /// Each component's share of these points: their weight, and their moments about its mean.
+    fn moments(&self, places: &[&[f64]], weights: &[f64]) -> Vec<f64> {
+        // A component this far below the best one's ln density takes no share of a point.
+        const NEGLIGIBLE: f64 = 7.0;
+        let size = self.components[0].mean.len();
+        let ln_peaks: Vec<f64> = self.components.iter().map(|one| (one.weight / one.volume).ln()).collect();
+        let (mut sums, mut shares) = (vec![0.0; ln_peaks.len() * (1 + size + size * size)], ln_peaks.clone());
+        for (place, weight) in places.iter().zip(weights) {
+            for ((share, one), ln_peak) in shares.iter_mut().zip(&self.components).zip(&ln_peaks) {
+                *share = ln_peak - 0.5 * one.distance2(place);
+            }
+            let highest = shares.iter().copied().fold(f64::MIN, f64::max);
+            shares.iter_mut().for_each(|share| {
+                *share = if *share > highest - NEGLIGIBLE { (*share - highest).exp() } else { 0.0 }
+            });
+            let scale = weight / shares.iter().sum::<f64>();
+            for ((sums, one), share) in sums
+                .chunks_exact_mut(1 + size + size * size)
+                .zip(&self.components)
+                .zip(&shares)
+                .filter(|each| *each.1 > 0.0)
+            {
+                sums[0] += scale * share;
+                for row in 0..size {
+                    let pull = scale * share * (place[row] - one.mean[row]);
+                    sums[1 + row] += pull;
+                    (0..=row).for_each(|column| {
+                        sums[1 + size + row * size + column] += pull * (place[column] - one.mean[column])
+                    });
+                }
+            }
+        }
+        sums
+    }
+
+    /// A round of expectation and maximisation on points that are worth `count`. Each covariance keeps
+    /// a few points' worth of its last value, and a component with too few points of its own is dropped.
+    fn improve(&mut self, places: &[&[f64]], weights: &[f64], count: f64) {
+        let size = self.components[0].mean.len();
+        let batches = places.par_chunks(DRAWS_A_STREAM).zip(weights.par_chunks(DRAWS_A_STREAM));
+        let parts: Vec<Vec<f64>> = batches.map(|(places, weights)| self.moments(places, weights)).collect();
+        let sums: Vec<f64> = (0..parts.first().map_or(0, Vec::len))
+            .map(|entry| parts.iter().map(|part| part[entry]).sum())
+            .collect();
+        let kept = (size + 1) as f64 / count;
+        let updated = |(old, sums): (&Component, &[f64])| {
+            let (weight, shift) = (sums[0], |row: usize| sums[1 + row] / sums[0]);
+            let entry = |entry: usize| {
+                let (row, column) = (entry / size, entry % size);
+                (sums[1 + size + entry] - weight * shift(row) * shift(column)
+                    + kept * old.covariance(row, column))
+                    / (weight + kept)
+            };
+            let mean = (0..size).map(|row| old.mean[row] + shift(row)).collect();
+            Component::new(weight, mean, &(0..size * size).map(entry).collect::<Vec<_>>())
+                .filter(|_| weight > kept.min(0.5))
+        };
+        let components: Vec<_> = self
+            .components
+            .iter()
+            .zip(sums.chunks_exact(1 + size + size * size))
+            .filter_map(updated)
+            .collect();
+        if !components.is_empty() {
+            self.components = components;
+        }
+        let total: f64 = self.components.iter().map(|one| one.weight).sum();
+        self.components.iter_mut().for_each(|one| one.weight /= total);
+    }
+}

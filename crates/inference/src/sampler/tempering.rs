@@ -1,0 +1,171 @@
+//! From the prior to the posterior through min(L / cap, 1), with a rising cap (eq. 18).
+//!
+//! Powers of L would not do. A loud signal is a thin sheet beside a wide plateau of quiet models, and
+//! under L^beta the weight passes from one to the other at once, before any particle is on the sheet.
+//!
+//! The particles are two populations. Each moves under a mixture that was fitted to the other, since
+//! one fitted to the particles that it moves would hold them where they are.
+
+use super::{
+    Points, Sampler, effective,
+    mixture::Mixture,
+    normalised, resampled,
+    settings::{
+        EARLIER_SHARE, EFFECTIVE_SHARE, FEWEST_LIVE_DRAWS, FIRST_SHRINKING, JUMPS_A_STAGE, LOCAL_SCALES,
+        MOST_PRIOR_ROUNDS, MOST_STAGES, MOST_SWEEPS, PARTICLES, PRIOR_DRAWS,
+    },
+    uniform,
+};
+use crate::FitError;
+use rand::RngExt;
+
+pub(super) struct Tempered {
+    /// `None` if the posterior was never reached.
+    pub(super) ln_z: Option<f64>,
+    pub(super) mixture: Mixture,
+}
+
+/// The distribution that the particles follow, over the prior.
+#[derive(Clone, Copy)]
+enum Stage {
+    Prior,
+    /// min(L / cap, 1), with ln cap.
+    Capped(f64),
+    /// L over a number of its size, with the logarithm of that.
+    Posterior(f64),
+}
+
+impl Stage {
+    fn ln_density(self, ln_l: f64) -> f64 {
+        match self {
+            Self::Prior => 0.0,
+            Self::Capped(ln_cap) => (ln_l - ln_cap).min(0.0),
+            Self::Posterior(ln_scale) => ln_l - ln_scale,
+        }
+    }
+
+    /// The weights that take particles on to `next`, and the logarithm of what they summed to.
+    fn weights_to(self, next: Self, ln_l: &[f64]) -> (Vec<f64>, f64) {
+        normalised(ln_l.iter().map(|&value| next.ln_density(value) - self.ln_density(value)))
+    }
+
+    /// The furthest stage that leaves `wanted` of these particles effective.
+    fn next(self, ln_l: &[f64], wanted: f64) -> Self {
+        const BISECTIONS: usize = 10;
+        let is_gentle = |next: Self| effective(&self.weights_to(next, ln_l).0) >= wanted;
+        let mut levels = ln_l.to_vec();
+        levels.sort_unstable_by(f64::total_cmp);
+        let posterior = Self::Posterior(levels[levels.len() - 1]);
+        if is_gentle(posterior) {
+            return posterior;
+        }
+        // ln L spans many decades, so the search is among its own values first.
+        let steep =
+            levels.partition_point(|&level| is_gentle(Self::Capped(level))).max(1).min(levels.len() - 1);
+        let halve = |[gentle, steep]: [f64; 2], _| {
+            let middle = 0.5 * (gentle + steep);
+            if is_gentle(Self::Capped(middle)) { [middle, steep] } else { [gentle, middle] }
+        };
+        Self::Capped((0..BISECTIONS).fold([levels[steep - 1], levels[steep]], halve)[1])
+    }
+}
+
+impl Sampler<'_, '_> {
+    /// The draws of the prior whose likelihood is above zero, and the logarithm of their share.
+    fn live_draws(&mut self) -> Result<(Points, f64), FitError> {
+        let (mut live, mut draws, dimensions) = (Points::default(), 0, self.dimensions);
+        while live.ln_l.len() < FEWEST_LIVE_DRAWS && draws < MOST_PRIOR_ROUNDS * PRIOR_DRAWS {
+            let places = self.draws(PRIOR_DRAWS, |_, random| uniform(dimensions, random));
+            for (ln_l, place) in
+                self.evaluate(&places)?.into_iter().zip(places).filter(|draw| draw.0.is_finite())
+            {
+                live.places.push(place);
+                live.ln_l.push(ln_l);
+            }
+            draws += PRIOR_DRAWS;
+        }
+        let ln_share = (live.ln_l.len() as f64 / draws as f64).ln();
+        if live.ln_l.is_empty() { Err(FitError::NoDrawFits { draws }) } else { Ok((live, ln_share)) }
+    }
+
+    pub(super) fn temper(&mut self) -> Result<Tempered, FitError> {
+        let (mut particles, mut ln_share) = self.live_draws()?;
+        let (mut stage, mut ln_z, mut mixtures) =
+            (Stage::Prior, None, [0, 1].map(|_| Mixture::of_cube(self.dimensions)));
+        let mut wider = mixtures[0].clone();
+        for _ in 0..MOST_STAGES {
+            wider = mixtures[0].blended(&mixtures[1], 0.5);
+            let (count, before) = (particles.ln_l.len(), stage);
+            stage = before.next(
+                &particles.ln_l,
+                (EFFECTIVE_SHARE * PARTICLES as f64)
+                    .max(count as f64 / FIRST_SHRINKING)
+                    .min(0.5 * count as f64),
+            );
+            ln_share += before.weights_to(stage, &particles.ln_l).1 - (count as f64).ln();
+            self.progress.prior_share = ln_share.exp();
+
+            let mut next = Points::default();
+            for (mixture, half) in mixtures.iter_mut().zip([0..count.div_ceil(2), count / 2..count]) {
+                let (places, ln_l) = (&particles.places[half.clone()], &particles.ln_l[half]);
+                let weights = before.weights_to(stage, ln_l).0;
+                *mixture = self.pool.install(|| mixture.refitted(places, &weights, &mut self.random));
+                for index in resampled(&weights, PARTICLES / 2, self.random.random()) {
+                    next.places.push(places[index].clone());
+                    next.ln_l.push(ln_l[index]);
+                }
+            }
+            particles = next;
+            self.rejuvenate(&mut particles, &mixtures, stage)?;
+            if let Stage::Posterior(ln_scale) = stage {
+                ln_z = Some(ln_share + ln_scale);
+                break;
+            }
+        }
+        let (both, weights) =
+            (mixtures[0].blended(&mixtures[1], 0.5), vec![1.0 / PARTICLES as f64; PARTICLES]);
+        let mixture = self.pool.install(|| both.refitted(&particles.places, &weights, &mut self.random));
+        Ok(Tempered { ln_z, mixture: mixture.blended(&wider, EARLIER_SHARE) })
+    }
+
+    /// Metropolis-Hastings sweeps at one stage: jumps to a draw of the mixture, and where those
+    /// are seldom taken, local steps too.
+    fn rejuvenate(
+        &mut self,
+        particles: &mut Points,
+        mixtures: &[Mixture; 2],
+        stage: Stage,
+    ) -> Result<(), FitError> {
+        let mixture_for = |index: usize| &mixtures[usize::from(index < PARTICLES / 2)];
+        let mut densities =
+            self.draws(PARTICLES, |index, _| mixture_for(index).density(&particles.places[index]));
+        let mut jumps = 0.0;
+        for sweep in 0..2 * MOST_SWEEPS {
+            let is_jump = sweep % 2 == 0;
+            let proposals = self.draws(PARTICLES, |index, random| {
+                let (place, density, ratio) = if is_jump {
+                    let place = mixture_for(index).draw(random);
+                    let density = mixture_for(index).density(&place);
+                    (place, density, densities[index] / density)
+                } else {
+                    let scale = LOCAL_SCALES[0] * (LOCAL_SCALES[1] / LOCAL_SCALES[0]).powf(random.random());
+                    mixture_for(index).local_step(&particles.places[index], densities[index], scale, random)
+                };
+                (place, (density, (random.random::<f64>() / ratio).ln()))
+            });
+            let (places, rest): (Vec<_>, Vec<_>) = proposals.into_iter().unzip();
+            let ln_l = self.evaluate(&places)?;
+            for (index, (place, (density, needed))) in places.into_iter().zip(rest).enumerate() {
+                if stage.ln_density(ln_l[index]) - stage.ln_density(particles.ln_l[index]) > needed {
+                    (particles.places[index], particles.ln_l[index], densities[index]) =
+                        (place, ln_l[index], density);
+                    jumps += f64::from(is_jump) / PARTICLES as f64;
+                }
+            }
+            if jumps >= JUMPS_A_STAGE {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,99 @@
+//! Integrals with known answers.
+
+use super::*;
+use std::f64::consts::TAU;
+
+fn run(
+    dimensions: usize,
+    seed: u64,
+    threads: usize,
+    ln_l: impl Fn(&[f64]) -> f64,
+) -> Result<Sampled, FitError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    Sampler::new(dimensions, seed, &pool, &mut |places, _| {
+        Ok(places.iter().map(|place| ln_l(place)).collect())
+    })
+    .run(3000)
+}
+
+fn ln_normal(x: f64, mean: f64, sigma: f64) -> f64 {
+    -0.5 * ((x - mean) / sigma).powi(2) - (sigma * TAU.sqrt()).ln()
+}
+
+/// Checks ln Z, and the posterior's mean of `statistic`, whose spread is `sigma`.
+#[track_caller]
+fn check(
+    dimensions: usize,
+    ln_l: impl Fn(&[f64]) -> f64,
+    ln_z: f64,
+    statistic: impl Fn(&[f64]) -> f64,
+    [mean, sigma]: [f64; 2],
+) {
+    let found = run(dimensions, 1, 1, ln_l).unwrap();
+    let average: f64 =
+        found.places.iter().zip(&found.weights).map(|(place, weight)| weight * statistic(place)).sum();
+    println!("ln Z off by {:.3} +- {:.3} after {}", found.ln_z - ln_z, found.ln_z_error, found.evaluations);
+    assert_eq!(found.doubt, None);
+    assert!((found.ln_z - ln_z).abs() < 4.0 * found.ln_z_error && found.ln_z_error < 0.02, "{}", found.ln_z);
+    assert!((average - mean).abs() < 0.07 * sigma, "{average}");
+}
+
+fn banana(x: &[f64]) -> f64 {
+    ln_normal(x[0], 0.5, 0.1) + ln_normal(x[1], 0.1 + 3.0 * (x[0] - 0.5).powi(2), 3e-4)
+}
+
+#[test]
+fn two_unequal_modes() {
+    let mode = |x: &[f64], mean: f64, sigma: f64| x.iter().map(|&x| ln_normal(x, mean, sigma)).sum::<f64>();
+    let ln_l = |x: &[f64]| {
+        normalised([0.9f64.ln() + mode(x, 0.25, 0.04), 0.1f64.ln() + mode(x, 0.8, 0.01)].into_iter()).1
+    };
+    check(3, ln_l, 0.0, |x| f64::from(x[0] > 0.6), [0.1, 0.3]);
+}
+
+#[test]
+fn a_thin_banana() {
+    check(3, banana, 0.0, |x| x[1], [0.13, 0.042]);
+}
+
+#[test]
+fn a_wall_and_a_plateau() {
+    let ln_l = |x: &[f64]| if x[0] + x[1] > 0.1 { f64::NEG_INFINITY } else { 7.0 };
+    check(4, ln_l, 7.0 + 0.005f64.ln(), |x| x[0], [0.1 / 3.0, 0.024]);
+}
+
+#[test]
+fn a_peak_of_width_1e_4() {
+    check(
+        3,
+        |x| x.iter().map(|&x| ln_normal(x, 0.3, 1e-4)).sum(),
+        0.0,
+        |x| (x[2] - 0.3).powi(2),
+        [1e-8, 1.4e-8],
+    );
+}
+
+#[test]
+fn ten_correlated_dimensions() {
+    let ln_l = |x: &[f64]| {
+        ln_normal(x[0], 0.5, 0.05) + x.windows(2).map(|pair| ln_normal(pair[1], pair[0], 0.01)).sum::<f64>()
+    };
+    check(10, ln_l, 0.0, |x| (x[9] - 0.5).powi(2), [0.0034, 0.0048]);
+}
+
+#[test]
+fn the_stated_error_is_the_scatter_and_threads_change_nothing() {
+    let ln_l =
+        |x: &[f64]| ln_normal(x[0], 0.5, 0.1) + ln_normal(x[1], 0.1 + 3.0 * (x[0] - 0.5).powi(2), 0.01);
+    let runs: Vec<_> = (0..16).map(|seed| run(2, seed, 2, ln_l).unwrap()).collect();
+    let pull = (runs.iter().map(|found| (found.ln_z / found.ln_z_error).powi(2)).sum::<f64>() / 16.0).sqrt();
+    assert!((0.5..2.0).contains(&pull), "{pull}");
+    assert_eq!(run(2, 0, 3, ln_l).unwrap().weights, runs[0].weights);
+}
+
+#[test]
+fn it_says_when_nothing_fits_or_it_has_not_converged() {
+    assert!(matches!(run(1, 0, 1, |_| f64::NEG_INFINITY), Err(FitError::NoDrawFits { .. })));
+    // Thousands of needles, which no mixture can follow.
+    assert!(run(1, 0, 2, |x| -1e9 * (1e4 * x[0]).sin().powi(2)).unwrap().doubt.is_some());
+}
