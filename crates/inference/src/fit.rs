@@ -1,0 +1,214 @@
+//! A prior, data and an engine, handed to the sampler.
+
+use crate::{FitError, Marginal, Posterior, Prior, Progress, prior::BinariesPrior, sampler::Sampler};
+use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
+use sagenet_cosmology::{Engine, Parameters};
+use sagenet_observations::{Binaries, Likelihood, ObservationError};
+use std::error::Error;
+
+const MOST_SAMPLES: usize = 1_000_000;
+
+/// A caller's own term of ln L, for many points at once. It sees only points that the data allow.
+pub type OwnLikelihood<'a> = dyn FnMut(&[Parameters]) -> Result<Vec<f64>, Box<dyn Error + Send + Sync>> + 'a;
+
+/// A fit, ready to run. One seed gives one result on any number of threads.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub(crate) prior: Prior,
+    pub(crate) likelihoods: Vec<Likelihood>,
+    wants_binaries: bool,
+    samples: usize,
+    pub(crate) seed: u64,
+    threads: usize,
+}
+
+/// The map from the unit cube to a point and its binaries.
+pub(crate) struct Space<'a> {
+    prior: &'a Prior,
+    pub(crate) binaries: Option<BinariesPrior>,
+    /// The cube's axis for each of the prior's marginals and then the binaries', if it varies.
+    axes: Vec<Option<usize>>,
+}
+
+impl<'a> Space<'a> {
+    fn new(prior: &'a Prior, binaries: Option<BinariesPrior>) -> Self {
+        let marginals = prior
+            .marginals()
+            .map(|(_, marginal)| marginal)
+            .chain(binaries.iter().flat_map(|prior| prior.marginals));
+        let mut axes = 0..;
+        Self {
+            prior,
+            binaries,
+            axes: marginals
+                .map(|marginal: Marginal| marginal.varies().then(|| axes.next()).flatten())
+                .collect(),
+        }
+    }
+
+    pub(crate) fn at(&self, place: &[f64]) -> Result<(Parameters, Option<Binaries>), FitError> {
+        let share = |index: usize| self.axes[index].map_or(0.5, |axis| place[axis]);
+        let binaries = self
+            .binaries
+            .and_then(|prior| prior.at([2, 1].map(|from_end| share(self.axes.len() - from_end))));
+        Ok((self.prior.point_at(share).map_err(|error| FitError::Setting(error.to_string()))?, binaries))
+    }
+}
+
+impl Fit {
+    /// The effective samples of a fit, unless it is told otherwise.
+    pub const DEFAULT_SAMPLES: usize = 6000;
+
+    /// A fit to these data, with the seed 0 and a thread for each core.
+    pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
+        if likelihoods.iter().filter(|one| matches!(one, Likelihood::Pta(_))).count() > 1 {
+            return Err(FitError::Setting(
+                "the timing arrays share pulsars, so their likelihoods must not be multiplied: give one"
+                    .into(),
+            ));
+        }
+        Ok(Self {
+            prior,
+            likelihoods,
+            wants_binaries: false,
+            samples: Self::DEFAULT_SAMPLES,
+            seed: 0,
+            threads: 0,
+        })
+    }
+
+    /// Adds black-hole binaries, with NANOGrav's prior unless the fit's own names them.
+    #[must_use]
+    pub fn with_binaries(self, wants_binaries: bool) -> Self {
+        Self { wants_binaries, ..self }
+    }
+
+    /// Sets the least number of effective samples.
+    pub fn with_samples(self, samples: usize) -> Result<Self, FitError> {
+        let refusal =
+            || FitError::Setting(format!("{samples} samples are not allowed: ask for 1 to {MOST_SAMPLES}"));
+        (1..=MOST_SAMPLES).contains(&samples).then_some(Self { samples, ..self }).ok_or_else(refusal)
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the threads, or with 0 one for each core. None outlives the run.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Samples the posterior. `progress` is called on this thread, and stops the fit by returning `false`.
+    pub fn run(
+        &self,
+        engine: &dyn Engine,
+        progress: impl FnMut(Progress) -> bool,
+    ) -> Result<Posterior, FitError> {
+        self.run_with(engine, None, progress)
+    }
+
+    /// The same with a term of the caller's own, which is called on this thread too.
+    pub fn run_with(
+        &self,
+        engine: &dyn Engine,
+        mut own: Option<&mut OwnLikelihood<'_>>,
+        mut progress: impl FnMut(Progress) -> bool,
+    ) -> Result<Posterior, FitError> {
+        let space = Space::new(&self.prior, self.prior.binaries(self.wants_binaries)?);
+        let (dimensions, has_own) = (space.axes.iter().flatten().count(), own.is_some());
+        let refusal = match () {
+            () if self.likelihoods.is_empty() && !has_own => Some("no data are given: add a likelihood"),
+            () if dimensions == 0 => Some("no parameter varies in the prior: give one a range"),
+            () if space.binaries.is_some() && self.pta().is_none() => {
+                Some("only pulsars see the binaries: add a PTA, or leave them out")
+            }
+            () => None,
+        };
+        refusal.map_or(Ok(()), |problem| Err(FitError::Setting(problem.into())))?;
+
+        let work = |pool: &ThreadPool| {
+            let handed_over_before = engine.handed_over();
+            let mut ln_likelihood = |places: &[&[f64]], so_far: Progress| {
+                if !progress(so_far) {
+                    return Err(FitError::Interrupted);
+                }
+                let found: Vec<_> = pool.install(|| {
+                    places
+                        .par_iter()
+                        .with_max_len(64)
+                        .map(|place| self.ln_likelihood(engine, &space, place).map_err(Box::new))
+                        .collect()
+                });
+                let mut ln_l = found.into_iter().collect::<Result<Vec<f64>, _>>().map_err(|error| *error)?;
+                own.as_mut().map_or(Ok(()), |own| add_own(own, &space, places, &mut ln_l))?;
+                Ok(ln_l)
+            };
+            let sampled = Sampler::new(dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
+            let handed_over = engine.handed_over() - handed_over_before;
+            pool.install(|| Posterior::new(self, engine, &space, &sampled, handed_over, has_own))
+        };
+        let outcome =
+            ThreadPoolBuilder::new().num_threads(self.threads).build_scoped(|thread| thread.run(), work);
+        outcome.map_err(|cause| FitError::Threads(cause.to_string()))?
+    }
+
+    pub(crate) fn pta(&self) -> Option<&sagenet_observations::Pta> {
+        self.likelihoods
+            .iter()
+            .find_map(|one| if let Likelihood::Pta(data) = one { Some(&**data) } else { None })
+    }
+
+    pub(crate) fn mock(&self) -> Option<&sagenet_observations::Mock> {
+        self.likelihoods
+            .iter()
+            .find_map(|one| if let Likelihood::Mock(data) = one { Some(&**data) } else { None })
+    }
+
+    fn ln_likelihood(&self, engine: &dyn Engine, space: &Space<'_>, place: &[f64]) -> Result<f64, FitError> {
+        let (point, binaries) = space.at(place)?;
+        let sum = || -> Result<f64, ObservationError> {
+            let mut waves = match engine.waves(&point, self.prior.extensions()) {
+                Err(reason) if reason.is_ruled_out() => return Ok(f64::NEG_INFINITY),
+                outcome => outcome?,
+            };
+            let mut sum = 0.0;
+            for likelihood in &self.likelihoods {
+                sum += likelihood.ln_likelihood(&mut waves, binaries)?;
+            }
+            Ok(sum)
+        };
+        sum().map_err(|cause| FitError::Likelihood { point: point.to_string(), cause })
+    }
+}
+
+fn add_own(
+    own: &mut OwnLikelihood<'_>,
+    space: &Space<'_>,
+    places: &[&[f64]],
+    ln_l: &mut [f64],
+) -> Result<(), FitError> {
+    let allowed: Vec<usize> = (0..places.len()).filter(|&index| ln_l[index].is_finite()).collect();
+    let points =
+        allowed.iter().map(|&index| Ok(space.at(places[index])?.0)).collect::<Result<Vec<_>, FitError>>()?;
+    let terms = if points.is_empty() { Vec::new() } else { own(&points).map_err(FitError::OwnLikelihood)? };
+    if terms.len() != points.len() {
+        return Err(FitError::Setting(format!(
+            "your likelihood gave {} values for {} points: give one for each",
+            terms.len(),
+            points.len()
+        )));
+    }
+    for ((index, term), point) in allowed.into_iter().zip(terms).zip(points) {
+        if term.is_nan() || term == f64::INFINITY {
+            return Err(FitError::Setting(format!(
+                "your likelihood gave {term} at {point}: give a number, or minus infinity to rule a point out"
+            )));
+        }
+        ln_l[index] += term;
+    }
+    Ok(())
+}

@@ -1,0 +1,165 @@
+//! A posterior as text, and as JSON.
+
+use crate::{Column, LEVELS, Limit, Posterior};
+use sagenet_cosmology::internal::rounded;
+use serde_json::{Map, Value, json};
+use std::fmt;
+
+/// A value of a column, to a tenth or a hundredth of its 68% interval.
+fn shown(column: &Column, value: f64) -> String {
+    let [_, low, median, high, _] = column.statistics.quantiles;
+    if median.abs().max(high - low) < 1e-2 && column.is_derived || median.abs().max(high - low) < 1e-4 {
+        return rounded(value);
+    }
+    format!("{value:.*}", (2.0 - (high - low).log10().floor()).clamp(1.0, 8.0) as usize)
+}
+
+fn cells(column: &Column) -> [String; 6] {
+    let [far_low, low, median, high, far_high] =
+        column.statistics.quantiles.map(|value| shown(column, value));
+    let [median, inner, outer] = match column.statistics.limit {
+        Limit::Upper(limit) => [String::new(), String::new(), format!("< {}", shown(column, limit))],
+        Limit::Lower(limit) => [String::new(), String::new(), format!("> {}", shown(column, limit))],
+        _ => [median, format!("{low} to {high}"), format!("{far_low} to {far_high}")],
+    };
+    let mark = if column.statistics.limit == Limit::Neither { "*" } else { "" };
+    [
+        column.name.clone() + mark,
+        median,
+        inner,
+        outer,
+        shown(column, column.best),
+        column.truth.map(|truth| shown(column, truth)).unwrap_or_default(),
+    ]
+}
+
+fn table(columns: &[Column]) -> String {
+    let truth = if columns.iter().any(|column| column.truth.is_some()) { "injected" } else { "" };
+    let rows: Vec<_> = [["", "median", "68%", "95%", "best", truth].map(String::from)]
+        .into_iter()
+        .chain(columns.iter().map(cells))
+        .collect();
+    let widths: [usize; 6] =
+        std::array::from_fn(|index| rows.iter().map(|row| row[index].len()).max().unwrap_or(0));
+    let line = |row: &[String; 6]| {
+        let numbers: String =
+            row.iter().zip(widths).skip(1).map(|(cell, width)| format!("  {cell:>width$}")).collect();
+        format!("{:<1$}{numbers}", row[0], widths[0]).trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+impl Posterior {
+    pub(crate) fn data_in_words(&self) -> String {
+        let own = self.has_own_likelihood.then(|| "your own likelihood".into());
+        self.fit.likelihoods.iter().map(|one| one.description()).chain(own).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Everything in the summary, with what it takes to repeat the fit.
+    pub fn to_json(&self) -> Value {
+        let entry = |column: &Column| {
+            let found = &column.statistics;
+            let mut entry = json!({ "mean": found.mean, "sigma": found.sigma, "quantiles": found.quantiles, "best": column.best });
+            match found.limit {
+                Limit::Upper(limit) => entry["upper_limit_95"] = limit.into(),
+                Limit::Lower(limit) => entry["lower_limit_95"] = limit.into(),
+                _ => {}
+            }
+            column.truth.into_iter().for_each(|truth| entry["truth"] = truth.into());
+            (column.name.clone(), entry)
+        };
+        let [parameters, derived] = [false, true].map(|derived| {
+            self.columns
+                .iter()
+                .filter(|column| column.is_derived == derived)
+                .map(entry)
+                .collect::<Map<_, _>>()
+        });
+        let data = self.fit.likelihoods.iter().map(|one| {
+            let files: Vec<_> = one
+                .sources()
+                .iter()
+                .map(|source| json!({ "name": source.name, "sha256": source.sha256 }))
+                .collect();
+            json!({ "likelihood": one.description(), "files": files })
+        });
+        let injected = self.fit.mock().map(|mock| {
+            mock.truth()
+                .iter()
+                .map(|(parameter, value)| (parameter.name().into(), value.into()))
+                .collect::<Map<_, _>>()
+        });
+        let prior = &self.fit.prior;
+        json!({
+            "ln_z": self.ln_z(),
+            "ln_z_error": self.ln_z_error(),
+            "effective_samples": self.effective_samples.floor() as u64,
+            "evaluations": self.evaluations,
+            "handed_to_solver": self.handed_over,
+            "converged": self.has_converged(),
+            "warnings": self.warnings(),
+            "levels": LEVELS,
+            "parameters": parameters,
+            "derived": derived,
+            "best_ln_likelihood": self.best_ln_likelihood,
+            "ln_z_binaries_alone": self.ln_z_binaries_alone,
+            "ln_bayes_factor": self.ln_bayes_factor(),
+            "data": data.collect::<Vec<_>>(),
+            "injected": injected,
+            "prior": { "name": prior.name(), "text": prior.text(), "binaries": self.has_binaries, "with": prior.extensions().names().collect::<Vec<_>>() },
+            "engine": self.engine_name,
+            "seed": self.fit.seed,
+            "version": env!("CARGO_PKG_VERSION"),
+        })
+    }
+}
+
+impl fmt::Display for Posterior {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let prior = &self.fit.prior;
+        let fixed = prior.fixed_values().map(|(parameter, value)| format!("{parameter}={}", rounded(value)));
+        let with: Vec<String> = fixed
+            .chain(
+                prior.extensions().names().chain(self.has_binaries.then_some("binaries")).map(String::from),
+            )
+            .collect();
+        writeln!(out, "data          {}", self.data_in_words())?;
+        writeln!(
+            out,
+            "prior         {}{}{}",
+            prior.name(),
+            if with.is_empty() { "" } else { ", with " },
+            with.join(", ")
+        )?;
+        write!(
+            out,
+            "samples       {:.0} effective, from {} spectra",
+            self.effective_samples.floor(),
+            self.evaluations
+        )?;
+        self.engine_name.iter().try_for_each(|name| write!(out, " ({name})"))?;
+        if self.handed_over > 0 {
+            write!(out, ", of which {} were out of range and went to the solver", self.handed_over)?;
+        }
+        write!(out, "\n\n{}", table(&self.columns))?;
+        if self.columns.iter().any(|column| column.statistics.limit == Limit::Neither) {
+            writeln!(out, "* reaches both ends of its prior")?;
+        }
+        write!(
+            out,
+            "\nbest ln L     {:.2}\nln Z          {:.3} +- {:.3}",
+            self.best_ln_likelihood,
+            self.ln_z(),
+            self.ln_z_error()
+        )?;
+        if let Some(ln_factor) = self.ln_bayes_factor() {
+            let factor = if ln_factor.abs() < 5.0 {
+                format!("{:.3}", ln_factor.exp())
+            } else {
+                format!("{:.1e}", ln_factor.exp())
+            };
+            write!(out, "\nBayes factor  {factor} against binaries alone (ln B = {ln_factor:.2})")?;
+        }
+        self.warnings().iter().try_for_each(|warning| write!(out, "\nwarning       {warning}"))
+    }
+}
