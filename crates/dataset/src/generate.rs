@@ -1,30 +1,18 @@
 //! Solving a design's draws in parallel, and streaming them to a file.
 
-use crate::{Census, DataSetError, Design, Resampling, writer::Writer};
+use crate::{
+    Census, DataSetError, Design,
+    draw::{Draw, solve},
+    writer::Writer,
+};
 use rayon::prelude::*;
-use sagenet_cosmology::{NoSpectrum, Parameters, Spectrum};
+use sagenet_cosmology::{NoSpectrum, Parameters};
 use sagenet_files::{Existing, PendingFile, WriteError};
-use sagenet_solver::{Engine, Solver};
+use sagenet_solver::Solver;
 use std::{io, path::Path};
 
 /// Draws held in memory at once, twice over: one block is written while the next is solved.
 const BLOCK_DRAWS: usize = 1024;
-
-/// A draw that has a spectrum.
-pub(crate) struct Solved {
-    pub(crate) adaptive: Spectrum,
-    /// log10 f and log10 Omega_GW at 256 points.
-    pub(crate) resampled: [Vec<f64>; 2],
-}
-
-pub(crate) type Draw = (Parameters, Result<Solved, NoSpectrum>);
-
-fn solve(solver: &Solver, point: &Parameters, resampling: Resampling) -> Result<Solved, NoSpectrum> {
-    let adaptive = solver.spectrum(point)?;
-    let background =
-        sagenet_cosmology::Background::new(point)?.with_waves(adaptive.summary().delta_neff_gw)?;
-    Ok(Solved { resampled: resampling.apply(solver, &background, &adaptive)?, adaptive })
-}
 
 /// Makes the data set, on rayon's current pool. The file appears only when it is whole.
 ///
@@ -41,14 +29,14 @@ pub fn generate(
     };
     let solver = Solver::new();
     let pending = PendingFile::create(path, existing)?;
-    let mut writer = Writer::create(pending.path()).map_err(unwritable)?;
+    let mut writer = Writer::create(pending.path(), design).map_err(unwritable)?;
     let (mut points, mut census) = (design.points(), Census::default());
     let mut solved: Vec<Draw> = Vec::new();
     loop {
         let block: Vec<Parameters> = points.by_ref().take(BLOCK_DRAWS).collect::<Result<_, _>>()?;
         let (written, next) = rayon::join(
             || writer.append(&solved),
-            || block.par_iter().map(|point| (*point, solve(&solver, point, design.resampling()))).collect(),
+            || block.par_iter().map(|point| (*point, solve(&solver, point, design))).collect(),
         );
         written.map_err(unwritable)?;
         solved = next;

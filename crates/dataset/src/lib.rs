@@ -21,6 +21,7 @@ mod hypercube;
 mod prior;
 
 mod census;
+mod draw;
 mod figure;
 mod generate;
 mod resample;
@@ -37,9 +38,10 @@ pub use error::DataSetError;
 #[doc(hidden)]
 pub use figure::figure;
 pub use generate::generate;
-pub use prior::{Marginal, Prior};
+pub use prior::Prior;
 pub use reader::{Curves, DataSet};
 pub use resample::{CURVE_POINTS, Resampling};
+pub use sagenet_inference::Marginal;
 
 /// The layout that this release writes, and the newest that it reads.
 const FORMAT_VERSION: u32 = 1;

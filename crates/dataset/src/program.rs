@@ -1,29 +1,15 @@
 //! What `gen-data`, `train` and `evaluate` share.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use serde::de::DeserializeOwned;
+pub use sagenet_files::internal::{catch_interrupts, interrupted};
 use std::{
     error::Error,
     io::{self, Write},
     process::ExitCode,
-    sync::atomic::{AtomicBool, Ordering},
 };
 
 /// Where `gen-data` writes, and `train` and `evaluate` read, unless told otherwise.
 pub const DEFAULT_DATA: &str = "runs/data.h5";
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// From now on Ctrl-C and SIGTERM only set [`interrupted`], so that the program can tidy up.
-pub fn catch_interrupts() {
-    // Without the handler Ctrl-C ends the program at once, which harms no file either.
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
-}
-
-/// Whether the user has asked the program to stop.
-pub fn interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
 
 /// The `--threads` option.
 #[derive(clap::Args, Clone, Copy, Debug)]
@@ -64,12 +50,4 @@ pub fn exit_code(outcome: Result<(), Box<dyn Error>>) -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     tell(format!("error: {error}"));
     ExitCode::from(if interrupted() { 130 } else { 2 })
-}
-
-/// Parses TOML, with any error as one line that names its place.
-pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, String> {
-    toml::from_str(text).map_err(|error| {
-        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-        format!("line {}: {}", before.matches('\n').count() + 1, error.message().replace('\n', ": "))
-    })
 }

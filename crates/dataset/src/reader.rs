@@ -1,12 +1,10 @@
 //! Reading a data set back, trusting nothing in the file.
 
-use crate::{
-    CURVE_POINTS, DataSetError, Design, FORMAT_VERSION, Prior, Resampling, prior::point, writer::cause,
-};
+use crate::{CURVE_POINTS, DataSetError, Design, FORMAT_VERSION, Prior, Resampling, writer::cause};
 use clap::ValueEnum;
 use hdf5::{File, types::VarLenUnicode};
 use ndarray::s;
-use sagenet_cosmology::{Parameter, Parameters};
+use sagenet_cosmology::{Extensions, Parameter, Parameters, PrimordialTable, WTable};
 use std::path::{Path, PathBuf};
 
 /// Resampled curves, row after row of [`CURVE_POINTS`] values.
@@ -57,7 +55,8 @@ impl DataSet {
                 .map(|text| String::from_utf8_lossy(text.as_bytes()).into_owned())
         };
         let number = |name: &str| file.attr(name)?.read_scalar::<u64>();
-        let prior = Prior::parse(&text("prior_name")?, &text("prior")?).map_err(|error| error.to_string())?;
+        let prior = Prior::parse(&text("prior_name")?, &text("prior")?, &extensions(&file)?)
+            .map_err(|error| error.to_string())?;
         let design = Design::new(prior, number("draws")? as usize, number("seed")?)
             .map_err(|error| error.to_string())?;
         let design = design.with_resampling(Resampling::from_str(&text("resample")?, false)?);
@@ -73,9 +72,9 @@ impl DataSet {
         }
         Ok(Self {
             path: path.into(),
-            points: points(&file, "params", rows)?,
+            points: points(&file, "params", rows, design.prior())?,
             delta_neff_gw: shaped(&file, "delta_neff_gw", &[rows])?.read_raw()?,
-            left_out: points(&file, "rejected/params", left_out)?,
+            left_out: points(&file, "rejected/params", left_out, design.prior())?,
             design,
             file,
         })
@@ -135,12 +134,37 @@ fn shaped(file: &File, name: &str, shape: &[usize]) -> hdf5::Result<hdf5::Datase
     }
 }
 
-fn points(file: &File, group: &str, rows: usize) -> hdf5::Result<Vec<Parameters>> {
-    let column = |parameter| shaped(file, &format!("{group}/{parameter}"), &[rows])?.read_raw::<f64>();
-    let columns = Parameter::ALL.iter().map(column).collect::<hdf5::Result<Vec<_>>>()?;
+fn extensions(file: &File) -> hdf5::Result<Extensions> {
+    let rows = |name: &str| -> hdf5::Result<Option<Vec<[f64; 2]>>> {
+        if !file.link_exists(name) {
+            return Ok(None);
+        }
+        let count = (file.dataset(name)?.size() / 2).min(sagenet_cosmology::MOST_TABLE_ROWS);
+        Ok(Some(shaped(file, name, &[count, 2])?.read_raw::<f64>()?.as_chunks().0.into()))
+    };
+    let mut extensions = Extensions::default();
+    extensions.w_table =
+        rows("w_table")?.map(WTable::new).transpose().map_err(|error| error.to_string())?.map(Into::into);
+    extensions.primordial = rows("primordial")?
+        .map(PrimordialTable::new)
+        .transpose()
+        .map_err(|error| error.to_string())?
+        .map(Into::into);
+    extensions.neutrino_damping = file.attr_names()?.iter().any(|name| name == "neutrino_damping");
+    Ok(extensions)
+}
+
+/// A parameter beyond the paper's has a column only if the prior has a distribution for it.
+fn points(file: &File, group: &str, rows: usize, prior: &Prior) -> hdf5::Result<Vec<Parameters>> {
+    let column = |(parameter, _)| {
+        Ok((parameter, shaped(file, &format!("{group}/{parameter}"), &[rows])?.read_raw::<f64>()?))
+    };
+    let columns = prior.marginals().map(column).collect::<hdf5::Result<Vec<_>>>()?;
     let row = |row: usize| {
-        point(columns.iter().map(|column| column[row]))
-            .map_err(|error| format!("row {row} of /{group}: {error}").into())
+        let values = columns
+            .iter()
+            .fold(Parameters::builder(), |values, (parameter, column)| values.with(*parameter, column[row]));
+        values.build().map_err(|error| format!("row {row} of /{group}: {error}").into())
     };
     (0..rows).map(row).collect()
 }

@@ -1,7 +1,7 @@
 //! A curve of fixed length, for a network to learn.
 
-use sagenet_cosmology::{Background, NoSpectrum, Spectrum, ln_a_at_temperature};
-use sagenet_solver::{Engine, Solver};
+use sagenet_cosmology::{Background, Expansion, NoSpectrum, Spectrum, internal::ln_a_at_temperature};
+use sagenet_solver::Solver;
 
 /// The points in each resampled curve.
 pub const CURVE_POINTS: usize = 256;
@@ -29,13 +29,13 @@ impl Resampling {
     pub(crate) fn apply(
         self,
         solver: &Solver,
-        background: &Background,
+        expansion: &Expansion,
         adaptive: &Spectrum,
     ) -> Result<[Vec<f64>; 2], NoSpectrum> {
         match self {
             Self::Smooth => {
-                let log10_f = smooth_frequencies(background);
-                let log10_omega_gw = solver.sample(background.parameters(), &log10_f)?.log10_omega_gw;
+                let log10_f = smooth_frequencies(expansion.background());
+                let log10_omega_gw = solver.waves_on(expansion).sample(&log10_f)?.log10_omega_gw;
                 Ok([log10_f, log10_omega_gw])
             }
             Self::Paper => Ok(fill_closest_gap(adaptive.log10_f(), adaptive.log10_omega_gw())),

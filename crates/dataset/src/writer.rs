@@ -1,6 +1,6 @@
 //! The HDF5 layout, written block by block. docs/file-formats.md describes it.
 
-use crate::{CURVE_POINTS, Design, FORMAT_VERSION, generate::Draw};
+use crate::{CURVE_POINTS, Design, FORMAT_VERSION, draw::Draw};
 use hdf5::{
     Dataset, File, H5Type,
     types::{FixedAscii, VarLenUnicode},
@@ -60,22 +60,19 @@ impl Column {
     }
 }
 
-struct PointColumns(Vec<Column>);
+struct PointColumns(Vec<(Parameter, Column)>);
 
 impl PointColumns {
-    fn create(file: &File, group: &str) -> hdf5::Result<Self> {
-        Parameter::ALL
-            .iter()
-            .map(|parameter| Column::of::<f64>(file, &format!("{group}/{parameter}")))
-            .collect::<Result<_, _>>()
-            .map(Self)
+    fn create(file: &File, group: &str, design: &Design) -> hdf5::Result<Self> {
+        let column =
+            |(parameter, _)| Ok((parameter, Column::of::<f64>(file, &format!("{group}/{parameter}"))?));
+        design.prior().marginals().map(column).collect::<hdf5::Result<_>>().map(Self)
     }
 
     fn append<'a>(&mut self, points: impl Iterator<Item = &'a Parameters> + Clone) -> hdf5::Result<()> {
         self.0
             .iter_mut()
-            .zip(Parameter::ALL)
-            .try_for_each(|(column, &parameter)| column.append(points.clone().map(|point| point[parameter])))
+            .try_for_each(|(parameter, column)| column.append(points.clone().map(|point| point[*parameter])))
     }
 }
 
@@ -93,7 +90,7 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    pub(crate) fn create(path: &Path) -> hdf5::Result<Self> {
+    pub(crate) fn create(path: &Path, design: &Design) -> hdf5::Result<Self> {
         // The layout of HDF5 1.10 checksums its own records, so that damage is found and not followed.
         let file =
             File::with_options().with_fapl(|access| access.libver_v110().file_locking(false)).create(path)?;
@@ -101,12 +98,12 @@ impl Writer {
         let mut offsets = Column::of::<u64>(&file, "adaptive/offsets")?;
         offsets.append([0u64].into_iter())?;
         Ok(Self {
-            kept: PointColumns::create(&file, "params")?,
+            kept: PointColumns::create(&file, "params", design)?,
             summaries: [numbers("delta_neff_gw")?, numbers("log10_f_max")?, numbers("log10_f_re")?],
             resampled: [Column::of_curves(&file, "log10_f")?, Column::of_curves(&file, "log10_omega_gw")?],
             adaptive: [numbers("adaptive/log10_f")?, numbers("adaptive/log10_omega_gw")?],
             offsets,
-            left_out: PointColumns::create(&file, "rejected/params")?,
+            left_out: PointColumns::create(&file, "rejected/params", design)?,
             statuses: Column::of::<Status>(&file, "rejected/status")?,
             file,
         })
@@ -153,6 +150,17 @@ impl Writer {
         ];
         for (name, text) in texts {
             attribute(&file, name, text.parse::<VarLenUnicode>().map_err(|error| error.to_string())?)?;
+        }
+        let extensions = design.prior().extensions();
+        let tables = [
+            ("w_table", extensions.w_table.as_ref().map(|table| table.rows())),
+            ("primordial", extensions.primordial.as_ref().map(|table| table.rows())),
+        ];
+        for (name, rows) in tables.into_iter().filter_map(|(name, rows)| Some((name, rows?))) {
+            file.new_dataset_builder().fletcher32().with_data(ArrayView2::from(rows)).create(name)?;
+        }
+        if extensions.neutrino_damping {
+            attribute(&file, "neutrino_damping", 1u8)?;
         }
         attribute(&file, "seed", design.seed())?;
         attribute(&file, "draws", design.draws() as u64)?;

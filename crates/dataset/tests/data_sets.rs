@@ -114,7 +114,7 @@ fn any_cut_or_flipped_bit_is_refused_or_harmless() {
 fn a_damaged_prior_is_refused_or_gives_well_formed_points() {
     let (file, mut random) = (tempfile::NamedTempFile::new().unwrap(), ChaCha8Rng::seed_from_u64(5));
     for _ in 0..2000 {
-        let mut bytes = include_bytes!("../priors/wide.toml").to_vec();
+        let mut bytes = include_bytes!("../../inference/priors/wide.toml").to_vec();
         let at = random.random_range(0..bytes.len());
         bytes[at] = b"-09e.,[]{}=\n\"\xff"[random.random_range(0..14)];
         fs::write(&file, bytes).unwrap();

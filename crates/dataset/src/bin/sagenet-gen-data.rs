@@ -5,7 +5,7 @@ use sagenet_dataset::{
     Design, Prior, Resampling, figure, generate,
     program::{self, DEFAULT_DATA, Threads},
 };
-use sagenet_files::Existing;
+use sagenet_files::{Existing, read_primordial, read_w_table};
 use sagenet_plot::FigureFile;
 use std::{error::Error, path::PathBuf, process::ExitCode, time::Instant};
 
@@ -21,6 +21,15 @@ struct Arguments {
     /// paper, wide, or a TOML file like data/priors/example.toml
     #[arg(long, default_value = "paper", value_name = "NAME|FILE")]
     prior: String,
+    /// w before reheating, for all draws: rows of e-folds and w
+    #[arg(long, value_name = "FILE")]
+    w_table: Option<PathBuf>,
+    /// The primordial spectrum's shape, for all draws: rows of f or k, and P
+    #[arg(long, value_name = "FILE")]
+    primordial: Option<PathBuf>,
+    /// Let free-streaming neutrinos damp the modes
+    #[arg(long)]
+    neutrino_damping: bool,
     /// Points to draw, up to 10,000,000. Rejected and invalid ones are listed apart
     #[arg(long, default_value_t = 30_000, value_name = "N")]
     draws: usize,
@@ -44,8 +53,13 @@ struct Arguments {
 }
 
 fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
-    let design = Design::new(Prior::named_or_file(&arguments.prior)?, arguments.draws, arguments.seed)?
-        .with_resampling(arguments.resample);
+    let mut extensions = sagenet_cosmology::Extensions::default();
+    extensions.w_table = arguments.w_table.as_deref().map(read_w_table).transpose()?.map(Into::into);
+    extensions.primordial = arguments.primordial.as_deref().map(read_primordial).transpose()?.map(Into::into);
+    extensions.neutrino_damping = arguments.neutrino_damping;
+    let design =
+        Design::new(Prior::with_extensions(&arguments.prior, &extensions)?, arguments.draws, arguments.seed)?
+            .with_resampling(arguments.resample);
     let existing = Existing::replace_if(arguments.force);
     existing.check(&arguments.out)?;
     let plot = arguments.plot.unwrap_or_else(|| arguments.out.with_extension("svg"));
