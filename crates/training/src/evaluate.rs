@@ -3,7 +3,7 @@
 use crate::{
     TrainingError,
     evaluation::{Evaluation, Selection},
-    model::{Origin, first_draw},
+    model::{Origin, first_draw, require_learnable},
     recipe::Architecture,
     split::Split,
     train::{MODEL, default_folder},
@@ -69,6 +69,7 @@ impl Evaluate {
         let trained = Some(default_folder(Architecture::Lstm).join(MODEL)).filter(|path| path.exists());
         let model = self.model.clone().or(trained).unwrap_or_else(|| "lstm".into());
         let (emulator, data) = (Emulator::named_or_file(&model)?, DataSet::open(&self.data)?);
+        require_learnable(&data, None)?;
 
         let origin = emulator.metadata("data").and_then(|json| serde_json::from_str::<Origin>(json).ok());
         let own = origin.filter(|origin| {

@@ -1,6 +1,7 @@
 //! The record of where a model came from.
 
-use crate::{checkpoint::Checkpoint, split, task::Task};
+use crate::{TrainingError, checkpoint::Checkpoint, recipe::Architecture, split, task::Task};
+use sagenet_cosmology::Parameter;
 use sagenet_dataset::{DataSet, Design};
 use sagenet_emulator::{file::TensorFile, ranges::Range};
 use serde::{Deserialize, Serialize};
@@ -19,6 +20,31 @@ pub(crate) struct Origin {
 
 pub(crate) fn first_draw(design: &Design) -> u32 {
     design.points().next().and_then(Result::ok).map_or(0, |point| split::checksum(&point))
+}
+
+/// Refuses a data set whose spectra depend on what no model, or not this one, can take in.
+pub(crate) fn require_learnable(
+    data: &DataSet,
+    architecture: Option<Architecture>,
+) -> Result<(), TrainingError> {
+    let prior = data.design().prior();
+    // The compact model's closed forms are those of the paper's eras. P(f) factors out of it.
+    let is_new_era = |parameter: &Parameter| parameter.is_extended() && *parameter != Parameter::NtRun;
+    let new_era = prior
+        .marginals()
+        .map(|entry| entry.0)
+        .find(is_new_era)
+        .filter(|_| architecture == Some(Architecture::Compact));
+    let problem = match (prior.extensions().names().next(), new_era) {
+        (Some(name), _) => {
+            format!("it was made with {name}, which no model takes in: make it without, or use the solver")
+        }
+        (None, Some(parameter)) => format!(
+            "its prior sets {parameter}, which the compact model cannot take in: leave that out, or use --model lstm"
+        ),
+        (None, None) => return Ok(()),
+    };
+    Err(TrainingError::UnfitData { problem })
 }
 
 /// The best weights so far, with all of a model's metadata but its scores.

@@ -1,7 +1,7 @@
 //! The settings of a training run.
 
 use crate::TrainingError;
-use sagenet_dataset::program::parse_toml;
+use sagenet_files::internal::{parse_toml, read_text};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -70,7 +70,7 @@ impl Recipe {
         let built_in = architecture.recipes();
         let text = match built_in.iter().find(|(known, _)| *known == name) {
             Some((_, text)) => (*text).into(),
-            None => sagenet_files::read_text(Path::new(name)).map_err(|cause| {
+            None => read_text(Path::new(name)).map_err(|cause| {
                 let names: Vec<_> = built_in.iter().map(|(name, _)| *name).collect();
                 refuse(format!(
                     "{cause}; give a TOML file, or for {} one of {}",

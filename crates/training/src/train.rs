@@ -7,7 +7,7 @@ use crate::{
     device::DeviceName,
     evaluation::{Evaluation, Selection},
     lstm::LstmTask,
-    model::best_model,
+    model::{best_model, require_learnable},
     recipe::{Architecture, Recipe},
     split::Split,
     task::Task,
@@ -96,6 +96,7 @@ impl Train {
         let figure_file = FigureFile::new(&plot, Existing::Replace)?;
 
         let data = DataSet::open(&self.data)?;
+        require_learnable(&data, Some(self.model))?;
         let split = Split::new(data.points(), recipe.seed);
         if split.test.is_empty() {
             return Err(TrainingError::UnfitData {

@@ -3,7 +3,7 @@
 use super::comparison::Comparison;
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 use rayon::prelude::*;
-use sagenet_cosmology::{Engine, Parameter};
+use sagenet_cosmology::Engine;
 use sagenet_dataset::Prior;
 use sagenet_solver::Solver;
 
@@ -21,7 +21,7 @@ pub(super) fn climb(emulator: &dyn Engine, prior: &Prior) -> Vec<Comparison> {
     let one_climb = |seed: u64| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let (mut best_shares, mut best): (Vec<f64>, Option<Comparison>) =
-            (vec![0.5; Parameter::ALL.len()], None);
+            (vec![0.5; prior.marginals().count()], None);
         for step in 0..STARTS + STEPS {
             // Steps of every size, in a few parameters at a time. The clamp lets a climb rest on a face of the cube.
             let reach = 10f64.powf(random.random_range(-3.0..0.0));
