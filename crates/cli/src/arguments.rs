@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::{Failure, point_flags::PointFlags};
+use crate::{Failure, detector_flags::DetectorFlags, fit::FitArguments, point_flags::PointFlags};
 use sagenet_files::{Existing, read_frequencies};
 use sagenet_plot::FigureFile;
 use sagenet_solver::{Method, Solver};
@@ -43,6 +43,8 @@ pub(crate) enum Command {
         max_points: usize,
         #[command(flatten)]
         common: Common,
+        #[command(flatten)]
+        drawn: DetectorFlags,
     },
     /// Emulate Omega_GW(f) with a neural network
     #[command(after_help = closing_help!("predict --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01 --plot spectrum.png"))]
@@ -52,6 +54,8 @@ pub(crate) enum Command {
         model: PathBuf,
         #[command(flatten)]
         common: Common,
+        #[command(flatten)]
+        drawn: DetectorFlags,
     },
     /// Follow sigma, some modes and Delta N_eff,GW from the end of inflation to today
     #[command(after_help = closing_help!("history --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01 --plot history.png"))]
@@ -59,6 +63,19 @@ pub(crate) enum Command {
         #[command(flatten)]
         common: Common,
     },
+    /// The signal-to-noise ratio in planned detectors: all nine, or those named
+    #[command(mut_arg("frequencies", |flag| flag.hide(true)), after_help = closing_help!(
+        "snr --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01 --plot snr.png",
+        "snr --params chain.txt --detector lisa --detector my_noise.txt:asd --format csv"
+    ))]
+    Snr {
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        detectors: DetectorFlags,
+    },
+    /// Fit real or mock data: the posterior, its evidence and figures
+    Fit(FitArguments),
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -75,13 +92,13 @@ pub(crate) enum Format {
 pub(crate) struct Common {
     #[command(flatten)]
     pub(crate) flags: PointFlags,
-    /// One point or many: YAML, JSON, JSON Lines, CSV, TSV, a table or a Cobaya chain; - for
+    /// One point or many: YAML, JSON, JSON Lines, .ini, CSV, TSV, a table or a Cobaya chain; - for
     /// standard input. Flags override it
     #[arg(long, value_name = "FILE", help_heading = "Point")]
     pub(crate) params: Option<PathBuf>,
     /// Frequencies in Hz [default: the whole curve; for history, five modes]
     #[arg(long, value_name = "HZ,HZ,...|FILE", allow_hyphen_values = true, help_heading = "Output")]
-    frequencies: Option<String>,
+    pub(crate) frequencies: Option<String>,
     /// How to print the results
     #[arg(long, value_enum, default_value = "table", help_heading = "Output")]
     pub(crate) format: Format,

@@ -1,5 +1,6 @@
 //! Why the program stops.
 
+use sagenet_inference::FitError;
 use std::{io, path::PathBuf};
 
 #[derive(Debug, thiserror::Error)]
@@ -20,6 +21,12 @@ pub(crate) enum Failure {
     TooManyModes { found: usize, limit: usize },
     #[error(transparent)]
     Plot(#[from] sagenet_plot::PlotError),
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    Observation(#[from] sagenet_observations::ObservationError),
+    #[error(transparent)]
+    Fit(#[from] FitError),
     #[error("cannot start the threads: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),
     #[error("cannot write the results: {0}")]
@@ -27,8 +34,13 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    /// 2 for what the user gave, and 1 for what the machine refused.
+    /// 2 for what the user gave, 1 for what the machine refused, and 130 after Ctrl-C.
     pub(crate) fn exit_code(&self) -> u8 {
-        if matches!(self, Self::Threads(_) | Self::Output(_)) { 1 } else { 2 }
+        match self {
+            Self::Fit(FitError::Interrupted) => 130,
+            Self::Fit(FitError::NoDrawFits { .. }) => crate::NOT_OK,
+            Self::Threads(_) | Self::Output(_) | Self::Fit(FitError::Threads(_)) => 1,
+            _ => 2,
+        }
     }
 }

@@ -3,11 +3,13 @@
 use crate::{
     Failure,
     arguments::{Common, Format},
-    output::{self, Traced, transitions},
-    stream::{self, Job},
+    figures::with_boundaries,
+    input::Point,
+    output::{self, Traced},
+    stream::{self, Job, Layout},
     tell,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Parameters, rounded};
+use sagenet_cosmology::{Engine, NoSpectrum, internal::rounded};
 use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series, spectra_panel};
 use sagenet_solver::Solver;
 use std::io;
@@ -21,14 +23,18 @@ struct Histories {
 }
 
 impl Histories {
-    fn trace(&self, point: &Parameters) -> Result<Traced, NoSpectrum> {
+    fn trace(&self, point: &Point) -> Result<Traced, NoSpectrum> {
         const LOWEST_LOG10_F: f64 = -16.0;
-        let spectrum = Solver::new().spectrum(point)?;
-        // The middles of five even stretches up to f_max.
+        let spectrum = Solver::new().spectrum_with(&point.parameters, &point.extensions)?;
+        // The middles of five even bands up to f_max.
         let step = (spectrum.summary().log10_f_max - LOWEST_LOG10_F) / DEFAULT_MODES as f64;
         let spread = || (0..DEFAULT_MODES).map(|mode| LOWEST_LOG10_F + (mode as f64 + 0.5) * step).collect();
         Ok(Traced {
-            history: Solver::new().history(point, &self.log10_f.clone().unwrap_or_else(spread))?,
+            history: Solver::new().history_with(
+                &point.parameters,
+                &point.extensions,
+                &self.log10_f.clone().unwrap_or_else(spread),
+            )?,
             spectrum,
         })
     }
@@ -43,18 +49,12 @@ impl Job for Histories {
         1
     }
 
-    fn heading(&self, _lone: bool) -> String {
+    fn heading(&self, _: &Layout) -> String {
         if self.format == Format::Csv { output::csv::history_heading(self.modes()) } else { String::new() }
     }
 
-    fn work(
-        &self,
-        first: usize,
-        points: &[Parameters],
-        _lone: bool,
-        out: &mut Vec<u8>,
-    ) -> io::Result<Vec<bool>> {
-        let one = |(number, point): (usize, &Parameters)| {
+    fn work(&self, first: usize, points: &[Point], _: &Layout, out: &mut Vec<u8>) -> io::Result<Vec<bool>> {
+        let one = |(number, point): (usize, &Point)| {
             let traced = self.trace(point);
             match self.format {
                 Format::Table => output::table::history(out, number, point, traced.as_ref()),
@@ -73,6 +73,9 @@ pub(crate) fn run(common: &Common) -> Result<bool, Failure> {
     if job.modes() > MOST_MODES {
         return Err(Failure::TooManyModes { found: job.modes(), limit: MOST_MODES });
     }
+    if common.flags.extensions()?.neutrino_damping {
+        return Err(Failure::Usage("a history has no neutrino damping: leave out --neutrino-damping".into()));
+    }
     let tally = stream::run(common, &job)?;
     if let Some(file) = figure_file {
         match tally.first_with_spectrum.first().and_then(|point| job.trace(point).ok()) {
@@ -89,17 +92,22 @@ pub(crate) fn run(common: &Common) -> Result<bool, Failure> {
 /// The paper's four panels.
 fn figure(Traced { history, spectrum }: Traced) -> Figure {
     let over_time = |title: &str, y: Axis| {
-        let marked = transitions(&history.background)
-            .into_iter()
-            .filter_map(|transition| Some((transition.key, transition.ln_a?)));
-        marked.fold(Panel::new(title, Axis::linear("e-folds N = ln a"), y), |panel, (key, ln_a)| {
-            panel.with_marker(&(key.replace('_', "⟦") + "⟧"), ln_a)
-        })
+        history
+            .expansion
+            .boundaries()
+            .iter()
+            .fold(Panel::new(title, Axis::linear("e-folds N = ln a"), y), |panel, boundary| {
+                panel.with_marker(&format!("N⟦{}⟧", boundary.subscript), boundary.ln_a)
+            })
     };
     let line = |values: &[f64]| Series::line(history.ln_a.iter().copied().zip(values.iter().copied()));
 
     let mut modes = over_time("Tensor modes, until k/aH = e⁴", Axis::linear("T(N)"));
-    let mut today = spectra_panel("The spectrum today", &[(String::new(), spectrum.clone())]);
+    let mut today = with_boundaries(
+        spectra_panel("The spectrum today", &[(String::new(), spectrum.clone())]),
+        &history.expansion,
+        false,
+    );
     for (index, mode) in
         history.modes.iter().filter(|mode| !mode.transfer.is_empty()).take(COLOURS.len() - 1).enumerate()
     {

@@ -1,32 +1,67 @@
-//! A flag for each parameter.
+//! A flag for each parameter, table and switch of a point.
 
+use crate::Failure;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
-use sagenet_cosmology::{Parameter, ParametersBuilder, readable};
-use sagenet_files::parse_number;
+use sagenet_cosmology::{Extensions, Parameter, ParametersBuilder, internal::readable};
+use sagenet_files::{internal::parse_number, read_primordial, read_w_table};
+use std::path::PathBuf;
 
-const MEANINGS: [(Parameter, &str); 11] = [
+const MEANINGS: [(Parameter, &str); 16] = [
     (Parameter::R, "Tensor-to-scalar ratio, above 0"),
     (Parameter::Nt, "Tensor tilt"),
     (Parameter::Kappa10, "Stiff over photon density at 10 MeV"),
     (Parameter::TRe, "Temperature at the end of reheating, in GeV"),
-    (Parameter::DnRe, "Length of matter-like reheating, in e-folds"),
+    (Parameter::DnRe, "Length of reheating, in e-folds"),
     (Parameter::Cr, "1: the consistency relation sets n_t and DN_re"),
     (Parameter::DnEff, "Extra radiation other than the waves, in neutrino species"),
     (Parameter::OmegaBh2, "Baryon density, Omega_b h^2"),
     (Parameter::OmegaCh2, "Cold dark matter density, Omega_c h^2"),
     (Parameter::H0, "Hubble constant, in km/s/Mpc"),
     (Parameter::As, "Scalar amplitude"),
+    (Parameter::WStiff, "Equation of state of the stiff fluid, from 1/3 to 1"),
+    (Parameter::WRe, "Equation of state during reheating, from -0.2 to 1"),
+    (Parameter::WEarly, "Equation of state of an era before reheating"),
+    (Parameter::DnEarly, "Length of that era, in e-folds"),
+    (Parameter::NtRun, "Running of the tensor tilt"),
 ];
 
-/// The values given as flags.
-pub(crate) struct PointFlags(pub(crate) ParametersBuilder);
+#[derive(clap::Args)]
+pub(crate) struct PointFlags {
+    #[command(flatten)]
+    numbers: NumberFlags,
+    /// w before reheating, in place of the early era: rows of e-folds before it began, and w
+    #[arg(long, value_name = "FILE", help_heading = "Point")]
+    w_table: Option<PathBuf>,
+    /// The primordial spectrum: rows of f in Hz or k in 1/Mpc, and P
+    #[arg(long, value_name = "FILE", help_heading = "Point")]
+    primordial: Option<PathBuf>,
+    /// Let free-streaming neutrinos damp the modes
+    #[arg(long, help_heading = "Point")]
+    neutrino_damping: bool,
+}
 
-impl Args for PointFlags {
+impl PointFlags {
+    pub(crate) fn values(&self) -> &ParametersBuilder {
+        &self.numbers.0
+    }
+
+    pub(crate) fn extensions(&self) -> Result<Extensions, Failure> {
+        let mut extensions = Extensions::default();
+        extensions.w_table = self.w_table.as_deref().map(read_w_table).transpose()?.map(Into::into);
+        extensions.primordial = self.primordial.as_deref().map(read_primordial).transpose()?.map(Into::into);
+        extensions.neutrino_damping = self.neutrino_damping;
+        Ok(extensions)
+    }
+}
+
+struct NumberFlags(ParametersBuilder);
+
+impl Args for NumberFlags {
     fn augment_args(command: Command) -> Command {
         command.args(MEANINGS.map(|(parameter, meaning)| {
-            let default = parameter
-                .default_value()
-                .map_or("no default".into(), |value| format!("default: {}", readable(value)));
+            let default = parameter.default_value().map_or("no default".into(), |value| {
+                format!("default: {}", if value == 1.0 / 3.0 { "1/3".into() } else { readable(value) })
+            });
             Arg::new(parameter.name())
                 .long(parameter.name().to_lowercase().replace('_', "-"))
                 .value_name("X")
@@ -42,7 +77,7 @@ impl Args for PointFlags {
     }
 }
 
-impl FromArgMatches for PointFlags {
+impl FromArgMatches for NumberFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = MEANINGS
             .iter()

@@ -3,22 +3,31 @@
 use crate::{
     Failure,
     arguments::{Common, Format},
+    detector_flags::DetectorFlags,
+    figures,
+    input::Point,
     output::{self, Curve},
-    stream::{self, Job},
+    stream::{self, Job, Layout},
     tell,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Parameters, rounded};
-use sagenet_plot::{Figure, spectra_panel};
-use std::io;
+use sagenet_cosmology::{Engine, NoSpectrum, Parameters};
+use std::{
+    io,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
 /// With many frequencies a batch is cut down to about this many values, to keep memory flat.
 const VALUES_A_BATCH: usize = 50_000;
+
+const MISSED: &str = "interpolates less well than the tolerance: raise --max-points";
 
 struct Spectra<'a> {
     engine: &'a dyn Engine,
     source: &'a str,
     format: Format,
     log10_f: Option<Vec<f64>>,
+    /// How many curves missed their tolerance.
+    unresolved: AtomicUsize,
 }
 
 impl Job for Spectra<'_> {
@@ -27,10 +36,12 @@ impl Job for Spectra<'_> {
         self.engine.batch_size().min(VALUES_A_BATCH.div_ceil(frequencies))
     }
 
-    fn heading(&self, lone: bool) -> String {
+    fn heading(&self, layout: &Layout) -> String {
         match self.format {
-            Format::Table if !lone => output::table::heading(self.log10_f.as_deref().unwrap_or_default()),
-            Format::Csv => output::csv::spectrum_heading(),
+            Format::Table if !layout.lone => {
+                output::table::heading(self.log10_f.as_deref().unwrap_or_default())
+            }
+            Format::Csv => output::csv::spectrum_heading(&layout.extended),
             _ => String::new(),
         }
     }
@@ -38,8 +49,8 @@ impl Job for Spectra<'_> {
     fn work(
         &self,
         first: usize,
-        points: &[Parameters],
-        lone: bool,
+        points: &[Point],
+        layout: &Layout,
         out: &mut Vec<u8>,
     ) -> io::Result<Vec<bool>> {
         let mut found = Vec::new();
@@ -47,34 +58,58 @@ impl Job for Spectra<'_> {
             let (number, point) = (first + found.len(), &points[found.len()]);
             found.push(curve.is_ok());
             match self.format {
-                Format::Table if lone => output::table::summary(out, self.source, point, curve),
+                Format::Table if layout.lone => output::table::summary(out, self.source, point, curve),
                 Format::Table => output::table::row(out, number, curve),
-                Format::Csv => output::csv::spectrum(out, number, point, curve),
+                Format::Csv => output::csv::spectrum(out, number, &point.parameters, &layout.extended, curve),
                 Format::Json => output::json::spectrum(out, point, curve),
             }
         };
         // A table shows a few frequencies only, so those are solved, and not read off a curve.
-        let for_table = || if lone { output::table::landmarks(self.engine, &points[0]) } else { Vec::new() };
+        let for_table = || {
+            let waves =
+                layout.lone.then(|| self.engine.waves(&points[0].parameters, &points[0].extensions).ok());
+            waves.flatten().map_or(Vec::new(), |waves| output::table::landmarks(waves.summary()))
+        };
         let own_choice = (self.log10_f.is_none() && self.format == Format::Table).then(for_table);
+        // The LSTM is faster on many points at once, and takes no tables.
+        let plain: Option<Vec<Parameters>> =
+            points.iter().map(|point| point.extensions.is_empty().then_some(point.parameters)).collect();
         if let Some(log10_f) = self.log10_f.as_ref().or(own_choice.as_ref()) {
-            for samples in &self.engine.samples(points, log10_f) {
+            let each = || {
+                points
+                    .iter()
+                    .map(|point| self.engine.waves(&point.parameters, &point.extensions)?.sample(log10_f))
+                    .collect()
+            };
+            for samples in &plain.map_or_else(each, |plain| self.engine.samples(&plain, log10_f)) {
                 write(samples.as_ref().map(|samples| Curve {
                     summary: &samples.summary,
                     log10_f,
                     log10_omega_gw: &samples.log10_omega_gw,
+                    unresolved: None,
                 }))?;
             }
         } else {
-            for spectrum in &self.engine.spectra(points) {
+            let each = || {
+                points
+                    .iter()
+                    .map(|point| self.engine.spectrum_with(&point.parameters, &point.extensions))
+                    .collect()
+            };
+            for spectrum in &plain.map_or_else(each, |plain| self.engine.spectra(&plain)) {
                 write(spectrum.as_ref().map(Curve::from))?;
-                if let Some([from, to]) =
-                    spectrum.as_ref().ok().and_then(|spectrum| spectrum.unresolved()).filter(|_| lone)
-                {
-                    let stretch = format!("from {:.1e} to {:.1e} Hz", 10f64.powf(from), 10f64.powf(to));
-                    tell(
-                        "note",
-                        stretch + " the curve interpolates less well than the tolerance: raise --max-points",
-                    );
+                if let Some([from, to]) = spectrum.as_ref().ok().and_then(|spectrum| spectrum.unresolved()) {
+                    self.unresolved.fetch_add(1, Ordering::Relaxed);
+                    if layout.lone {
+                        tell(
+                            "note",
+                            format!(
+                                "from {:.1e} to {:.1e} Hz the curve {MISSED}",
+                                10f64.powf(from),
+                                10f64.powf(to)
+                            ),
+                        );
+                    }
                 }
             }
         }
@@ -82,36 +117,43 @@ impl Job for Spectra<'_> {
     }
 }
 
-pub(crate) fn run(engine: &dyn Engine, source: &str, common: &Common) -> Result<bool, Failure> {
-    let figure_file = common.figure_file()?;
-    let tally =
-        stream::run(common, &Spectra { engine, source, format: common.format, log10_f: common.log10_f()? })?;
-    match (figure_file, &tally.first_with_spectrum[..]) {
-        (None, _) => {}
-        (Some(_), []) => tell("note", "no point has a spectrum, so no figure is drawn"),
-        (Some(file), points) => {
-            if points.len() < tally.with_spectrum {
-                tell(
-                    "note",
-                    format!("the figure shows the first {} of {} spectra", points.len(), tally.with_spectrum),
-                );
-            }
-            let named =
-                points.iter().filter_map(|point| Some((legend(point, points), engine.spectrum(point).ok()?)));
-            let title = format!("Gravitational-wave background today ({source})");
-            file.save(&Figure::new(&title, 1, vec![spectra_panel("", &named.collect::<Vec<_>>())]))?;
-        }
+pub(crate) fn run(
+    engine: &dyn Engine,
+    source: &str,
+    common: &Common,
+    drawn: &DetectorFlags,
+) -> Result<bool, Failure> {
+    let (figure_file, detectors) = (common.figure_file()?, drawn.named()?);
+    if figure_file.is_none() && !detectors.is_empty() {
+        return Err(Failure::Usage(
+            "--detector adds a curve to the figure: add --plot FILE, or use `sagenet snr`".into(),
+        ));
+    }
+    let job = Spectra {
+        engine,
+        source,
+        format: common.format,
+        log10_f: common.log10_f()?,
+        unresolved: AtomicUsize::new(0),
+    };
+    let tally = stream::run(common, &job)?;
+    let unresolved = job.unresolved.into_inner();
+    // JSON flags each of them.
+    if unresolved > 0 && tally.points > 1 && common.format == Format::Csv {
+        tell(
+            "note",
+            format!("for {unresolved} points, a part of the curve {MISSED}. --format json says where"),
+        );
+    }
+    if let Some(file) = figure_file {
+        figures::save_spectra(
+            &file,
+            &format!("Gravitational-wave background today ({source})"),
+            engine,
+            &tally,
+            &detectors,
+            true,
+        )?;
     }
     Ok(tally.is_success())
-}
-
-/// The values that tell a point from the others.
-fn legend(point: &Parameters, all: &[Parameters]) -> String {
-    let differs = |&(parameter, value): &(Parameter, f64)| all.iter().any(|other| other[parameter] != value);
-    let words: Vec<_> = point
-        .iter()
-        .filter(differs)
-        .map(|(parameter, value)| format!("{parameter}={}", rounded(value)))
-        .collect();
-    if words.is_empty() { point.to_string() } else { words.join(" ") }
 }

@@ -1,18 +1,24 @@
 //! Points in and text out, in order and in flat memory.
 
-use crate::{Failure, arguments::Common, tell};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use rayon::prelude::*;
-use sagenet_cosmology::{Parameter, ParameterError, Parameters};
-use sagenet_files::PointReader;
-use std::{
-    fs::File,
-    io::{self, Write},
-    path::Path,
+use crate::{
+    Failure,
+    arguments::Common,
+    input::{Input, Point, Points},
 };
+use rayon::prelude::*;
+use sagenet_cosmology::Parameter;
+use std::io::{self, Write};
 
 /// Batches that each thread gets from one block of points, so that all finish at about the same time.
 const BATCHES_A_THREAD: usize = 8;
+
+/// How results are laid out.
+pub(crate) struct Layout {
+    /// Whether there is only one point.
+    pub(crate) lone: bool,
+    /// The parameters beyond the paper's that the input names, which get columns in CSV.
+    pub(crate) extended: Vec<Parameter>,
+}
 
 /// What a subcommand does with points.
 pub(crate) trait Job: Sync {
@@ -20,14 +26,14 @@ pub(crate) trait Job: Sync {
     fn batch_size(&self) -> usize;
 
     /// What comes before the first point.
-    fn heading(&self, lone: bool) -> String;
+    fn heading(&self, layout: &Layout) -> String;
 
     /// Works out the points, numbered from `first`, appends their text, and says which have a spectrum.
     fn work(
         &self,
         first: usize,
-        points: &[Parameters],
-        lone: bool,
+        points: &[Point],
+        layout: &Layout,
         out: &mut Vec<u8>,
     ) -> io::Result<Vec<bool>>;
 }
@@ -38,7 +44,7 @@ pub(crate) struct Tally {
     pub(crate) points: usize,
     pub(crate) with_spectrum: usize,
     /// The first few of those, for a figure.
-    pub(crate) first_with_spectrum: Vec<Parameters>,
+    pub(crate) first_with_spectrum: Vec<Point>,
 }
 
 impl Tally {
@@ -48,75 +54,32 @@ impl Tally {
     }
 }
 
-type Points = Box<dyn Iterator<Item = Result<Parameters, Failure>> + Send>;
-
-fn open(common: &Common) -> Result<(Points, ProgressBar), Failure> {
-    let flags = common.flags.0;
-    let Some(path) = &common.params else {
-        let missing_r = |error: ParameterError| {
-            if error == (ParameterError::Missing { parameter: Parameter::R }) {
-                Failure::NoPoint
-            } else {
-                error.into()
-            }
-        };
-        return Ok((Box::new([flags.build().map_err(missing_r)].into_iter()), ProgressBar::hidden()));
-    };
-    // A bad flag is the flag's fault, and must not be blamed on a line of the file.
-    if let Err(error @ ParameterError::NotAllowed { .. }) =
-        Parameters::builder().with(Parameter::R, 1e-9).overridden_by(&flags).build()
-    {
-        return Err(error.into());
-    }
-    let (bar, reader);
-    if path == Path::new("-") {
-        bar = progress_bar(None);
-        reader = PointReader::new("standard input", io::stdin())?;
-    } else {
-        let file = File::open(path).map_err(|cause| Failure::Open { path: path.clone(), cause })?;
-        bar = progress_bar(file.metadata().ok().map(|found| found.len()).filter(|&bytes| bytes > 0));
-        reader = PointReader::new(&path.display().to_string(), bar.wrap_read(file))?;
-    }
-    if let Some(note) = reader.note() {
-        bar.suspend(|| tell("note", note));
-    }
-    Ok((Box::new(reader.map(move |row| Ok(row?.point(&flags)?))), bar))
-}
-
-/// On standard error, and only if that is a terminal. It measures the bytes read, if their total is known.
-fn progress_bar(bytes: Option<u64>) -> ProgressBar {
-    let template = if bytes.is_some() { "{bar:30} {msg}, {eta} left" } else { "{spinner} {msg}" };
-    let bar =
-        bytes.map_or_else(ProgressBar::no_length, ProgressBar::new).with_finish(ProgressFinish::AndClear);
-    bar.with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()))
-}
-
 /// Up to `count` points. A fault ends the block, so that the points before it are still answered.
-fn take(points: &mut Points, count: usize) -> (Vec<Parameters>, Option<Failure>) {
+fn take(points: &mut Points, count: usize) -> (Vec<Point>, Option<Failure>) {
     let mut block = Vec::new();
     let fault = points.take(count).try_for_each(|point| point.map(|point| block.push(point))).err();
     (block, fault)
 }
 
 pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
-    let (mut points, bar) = open(common)?;
+    let Input { mut points, bar, extended } = Input::open(common)?;
     let print = |text: &[u8]| {
         let mut stdout = io::stdout().lock();
         bar.suspend(|| stdout.write_all(text).and_then(|()| stdout.flush())).map_err(Failure::Output)
     };
     let (mut block, mut fault) = take(&mut points, 2);
-    let lone = block.len() == 1 && fault.is_none();
+    let layout = Layout { lone: block.len() == 1 && fault.is_none(), extended };
     if !block.is_empty() {
-        print(job.heading(lone).as_bytes())?;
+        print(job.heading(&layout).as_bytes())?;
     }
     // A lone point starts no threads.
     let threads = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from));
     let pool = (block.len() > 1).then(|| threads.build()).transpose()?;
     let (batch_size, mut tally) = (job.batch_size(), Tally::default());
     while !block.is_empty() {
-        let work = |(index, batch): (usize, &[Parameters])| {
+        let work = |(index, batch): (usize, &[Point])| {
             let mut text = Vec::new();
-            job.work(tally.points + index * batch_size, batch, lone, &mut text).map(|found| (text, found))
+            job.work(tally.points + index * batch_size, batch, &layout, &mut text).map(|found| (text, found))
         };
         let (done, next): (Vec<_>, _) = match &pool {
             None => (vec![work((0, &block))], (Vec::new(), fault)),
@@ -134,9 +97,13 @@ pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
         for (done, batch) in done.into_iter().zip(block.chunks(batch_size)) {
             let (text, found) = done.map_err(Failure::Output)?;
             print(&text)?;
-            let with_spectrum = batch.iter().zip(found).filter_map(|(point, found)| found.then_some(*point));
-            tally.first_with_spectrum.extend(with_spectrum.inspect(|_| tally.with_spectrum += 1));
-            tally.first_with_spectrum.truncate(sagenet_plot::COLOURS.len());
+            let with_spectrum = batch.iter().zip(found).filter_map(|(point, found)| found.then_some(point));
+            for point in with_spectrum {
+                tally.with_spectrum += 1;
+                tally
+                    .first_with_spectrum
+                    .extend((tally.with_spectrum <= sagenet_plot::COLOURS.len()).then(|| point.clone()));
+            }
         }
         tally.points += block.len();
         bar.set_message(format!("{} points", indicatif::HumanCount(tally.points as u64)));

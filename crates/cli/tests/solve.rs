@@ -84,7 +84,7 @@ fn rows_keep_their_order_on_any_number_of_threads_up_to_a_faulty_one() {
     let values: Vec<f64> = four.lines().iter().map(|line| number(&line["params"]["r"])).collect();
     assert!(values.len() == 3000 && values.is_sorted());
     assert!(
-        four.stderr.lines().count() == 2
+        four.stderr.lines().count() == 3
             && four.stderr.contains("`label`")
             && four.stderr.contains("line 3002")
     );
@@ -97,7 +97,11 @@ fn a_reader_that_leaves_ends_the_program_quietly() {
     let mut child = command(folder.path(), "solve --params many.csv --format json").spawn().unwrap();
     BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
     let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+    let stderr = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.success() && stderr.lines().all(|line| line.contains("using the defaults")),
+        "{stderr}"
+    );
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::{Curve, Traced};
 use sagenet_cosmology::{NoSpectrum, Parameter, Parameters};
+use sagenet_observations::{Detector, Snr};
 use std::io::{self, Write};
 
 /// Appends a comma and a number, or only the comma where there is none.
@@ -10,9 +11,9 @@ fn cell(out: &mut Vec<u8>, value: f64) -> io::Result<()> {
     if value.is_finite() { Ok(serde_json::to_writer(out, &value)?) } else { Ok(()) }
 }
 
-/// Ends the only row of a point without a spectrum.
-fn finish_with_reason(out: &mut Vec<u8>, empty_cells: usize, reason: &NoSpectrum) -> io::Result<()> {
-    writeln!(
+/// The status, the empty cells and the reason on the only row of a point without a spectrum.
+fn reason_cells(out: &mut Vec<u8>, empty_cells: usize, reason: &NoSpectrum) -> io::Result<()> {
+    write!(
         out,
         ",{}{},\"{}\"",
         reason.status(),
@@ -21,37 +22,96 @@ fn finish_with_reason(out: &mut Vec<u8>, empty_cells: usize, reason: &NoSpectrum
     )
 }
 
-pub(crate) fn spectrum_heading() -> String {
-    let names: Vec<_> = Parameter::ALL.iter().map(|parameter| parameter.name()).collect();
-    format!(
-        "point,{},status,delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw,reason\n",
-        names.join(",")
-    )
+/// The paper's parameters come first and the others last, so that no column ever moves.
+fn heading(results: &str, extended: &[Parameter]) -> String {
+    let names = |parameters: &[Parameter]| {
+        parameters.iter().map(|parameter| format!(",{parameter}")).collect::<String>()
+    };
+    format!("point{},status,{results},reason{}\n", names(Parameter::ALL), names(extended))
+}
+
+/// A point's rows, which share all but their `results`.
+struct Rows {
+    start: Vec<u8>,
+    end: Vec<u8>,
+}
+
+impl Rows {
+    fn new(number: usize, point: &Parameters, extended: &[Parameter]) -> io::Result<Self> {
+        let (mut start, mut end) = (number.to_string().into_bytes(), Vec::new());
+        Parameter::ALL.iter().try_for_each(|&parameter| cell(&mut start, point[parameter]))?;
+        extended.iter().try_for_each(|&parameter| cell(&mut end, point[parameter]))?;
+        end.push(b'\n');
+        Ok(Self { start, end })
+    }
+
+    fn refusal(&self, out: &mut Vec<u8>, results: usize, reason: &NoSpectrum) -> io::Result<()> {
+        out.extend(&self.start);
+        reason_cells(out, results, reason)?;
+        out.write_all(&self.end)
+    }
+
+    fn write(&self, out: &mut Vec<u8>, results: &[f64]) -> io::Result<()> {
+        out.extend(&self.start);
+        results.iter().try_for_each(|&value| cell(out, value))?;
+        out.push(b',');
+        out.write_all(&self.end)
+    }
+}
+
+pub(crate) fn spectrum_heading(extended: &[Parameter]) -> String {
+    heading("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw", extended)
 }
 
 pub(crate) fn spectrum(
     out: &mut Vec<u8>,
     number: usize,
     point: &Parameters,
+    extended: &[Parameter],
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
-    let mut start = number.to_string().into_bytes();
-    point.iter().try_for_each(|(_, value)| cell(&mut start, value))?;
-    let Curve { summary, log10_f, log10_omega_gw } = match curve {
+    let mut rows = Rows::new(number, point, extended)?;
+    let Curve { summary, log10_f, log10_omega_gw, .. } = match curve {
         Ok(curve) => curve,
-        Err(reason) => return out.write_all(&start).and_then(|()| finish_with_reason(out, 5, reason)),
+        Err(reason) => return rows.refusal(out, 5, reason),
     };
-    start.extend(b",ok");
+    rows.start.extend(b",ok");
     [summary.delta_neff_gw, summary.log10_f_max, summary.log10_f_re]
         .into_iter()
-        .try_for_each(|value| cell(&mut start, value))?;
-    for (&log10_f, &log10_omega_gw) in log10_f.iter().zip(log10_omega_gw) {
-        out.extend(&start);
-        cell(out, log10_f)?;
-        cell(out, log10_omega_gw)?;
-        out.extend(b",\n");
+        .try_for_each(|value| cell(&mut rows.start, value))?;
+    log10_f.iter().zip(log10_omega_gw).try_for_each(|(&log10_f, &value)| rows.write(out, &[log10_f, value]))
+}
+
+pub(crate) fn snr_heading(detectors: &[Detector], extended: &[Parameter]) -> String {
+    let columns = |one: &Detector| {
+        let name = one.name().replace(|character: char| !character.is_alphanumeric(), "_");
+        format!("snr_{name},snr_with_foregrounds_{name}")
+    };
+    heading(&detectors.iter().map(columns).collect::<Vec<_>>().join(","), extended)
+}
+
+pub(crate) fn snr(
+    out: &mut Vec<u8>,
+    number: usize,
+    point: &Parameters,
+    extended: &[Parameter],
+    detectors: usize,
+    found: Result<&Vec<Snr>, &NoSpectrum>,
+) -> io::Result<()> {
+    let mut rows = Rows::new(number, point, extended)?;
+    match found {
+        Ok(found) => {
+            rows.start.extend(b",ok");
+            rows.write(
+                out,
+                &found
+                    .iter()
+                    .flat_map(|snr| [snr.without_foregrounds, snr.with_foregrounds])
+                    .collect::<Vec<_>>(),
+            )
+        }
+        Err(reason) => rows.refusal(out, 2 * detectors, reason),
     }
-    Ok(())
 }
 
 pub(crate) fn history_heading(modes: usize) -> String {
@@ -68,7 +128,9 @@ pub(crate) fn history(
     let history = match traced {
         Ok(traced) => &traced.history,
         Err(reason) => {
-            return write!(out, "{number}").and_then(|()| finish_with_reason(out, 4 + 2 * modes, reason));
+            return write!(out, "{number}")
+                .and_then(|()| reason_cells(out, 4 + 2 * modes, reason))
+                .and_then(|()| writeln!(out));
         }
     };
     for row in 0..history.ln_a.len() {

@@ -1,7 +1,9 @@
 //! An object a line. What is not finite, as above f_max, is `null`.
 
-use super::{Curve, Traced, transitions};
+use super::{Curve, Traced};
+use crate::input::Point;
 use sagenet_cosmology::{NoSpectrum, Parameters};
+use sagenet_observations::{Detector, Snr};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 use std::io::{self, Write};
@@ -13,6 +15,12 @@ struct Line<'a, More> {
     status: &'static str,
     #[serde(flatten)]
     more: More,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    w_table: Option<&'a [[f64; 2]]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    primordial: Option<&'a [[f64; 2]]>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    neutrino_damping: bool,
 }
 
 #[derive(Serialize)]
@@ -22,16 +30,19 @@ struct Values<'a> {
     log10_f_re: f64,
     log10_f: &'a [f64],
     log10_omega_gw: &'a [f64],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unresolved: Option<Option<[f64; 2]>>,
 }
 
 impl<'a> From<Curve<'a>> for Values<'a> {
-    fn from(Curve { summary, log10_f, log10_omega_gw }: Curve<'a>) -> Self {
+    fn from(Curve { summary, log10_f, log10_omega_gw, unresolved }: Curve<'a>) -> Self {
         Self {
             delta_neff_gw: summary.delta_neff_gw,
             log10_f_max: summary.log10_f_max,
             log10_f_re: summary.log10_f_re,
             log10_f,
             log10_omega_gw,
+            unresolved,
         }
     }
 }
@@ -40,24 +51,58 @@ fn by_name<S: Serializer>(point: &&Parameters, serializer: S) -> Result<S::Ok, S
     serializer.collect_map(point.iter().map(|(parameter, value)| (parameter.name(), value)))
 }
 
-fn line(
-    out: &mut Vec<u8>,
-    params: &Parameters,
-    outcome: Result<impl Serialize, &NoSpectrum>,
-) -> io::Result<()> {
-    match outcome {
-        Ok(more) => serde_json::to_writer(&mut *out, &Line { params, status: "ok", more }),
-        Err(reason) => serde_json::to_writer(
+fn line(out: &mut Vec<u8>, point: &Point, outcome: Result<impl Serialize, &NoSpectrum>) -> io::Result<()> {
+    fn write(
+        out: &mut Vec<u8>,
+        Point { parameters: params, extensions }: &Point,
+        status: &'static str,
+        more: impl Serialize,
+    ) -> io::Result<()> {
+        let (w_table, primordial) = (
+            extensions.w_table.as_ref().map(|table| table.rows()),
+            extensions.primordial.as_ref().map(|table| table.rows()),
+        );
+        serde_json::to_writer(
             &mut *out,
-            &Line { params, status: reason.status(), more: json!({ "reason": reason.to_string() }) },
-        ),
-    }?;
-    writeln!(out)
+            &Line {
+                params,
+                status,
+                more,
+                w_table,
+                primordial,
+                neutrino_damping: extensions.neutrino_damping,
+            },
+        )?;
+        writeln!(out)
+    }
+    match outcome {
+        Ok(more) => write(out, point, "ok", more),
+        Err(reason) => write(out, point, reason.status(), json!({ "reason": reason.to_string() })),
+    }
+}
+
+pub(crate) fn snr(
+    out: &mut Vec<u8>,
+    point: &Point,
+    detectors: &[Detector],
+    found: Result<&Vec<Snr>, &NoSpectrum>,
+) -> io::Result<()> {
+    let object = |found: &Vec<Snr>| {
+        let by_name = |value: fn(&Detector, &Snr) -> f64| {
+            detectors
+                .iter()
+                .zip(found)
+                .map(|(one, snr)| (one.name().into(), value(one, snr).into()))
+                .collect::<serde_json::Map<_, _>>()
+        };
+        json!({ "snr": by_name(|_, snr| snr.without_foregrounds), "snr_with_foregrounds": by_name(|_, snr| snr.with_foregrounds), "years": by_name(|one, _| one.years()) })
+    };
+    line(out, point, found.map(object))
 }
 
 pub(crate) fn spectrum(
     out: &mut Vec<u8>,
-    point: &Parameters,
+    point: &Point,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
     line(out, point, curve.map(Values::from))
@@ -65,7 +110,7 @@ pub(crate) fn spectrum(
 
 pub(crate) fn history(
     out: &mut Vec<u8>,
-    point: &Parameters,
+    point: &Point,
     traced: Result<&Traced, &NoSpectrum>,
 ) -> io::Result<()> {
     let object = |Traced { history, spectrum }: &Traced| {
@@ -78,9 +123,16 @@ pub(crate) fn history(
             .map(|mode| json!({ "log10_f": mode.log10_f, "T": padded(&mode.transfer) }))
             .collect();
         let mut object = json!(Values::from(Curve::from(spectrum)));
-        transitions(&history.background)
-            .iter()
-            .for_each(|transition| object[transition.key] = json!(transition.ln_a));
+        let boundaries = history.expansion.boundaries();
+        let times = |subscript: &'static str| {
+            boundaries
+                .iter()
+                .filter(move |boundary| boundary.subscript == subscript)
+                .map(|boundary| boundary.ln_a)
+        };
+        for subscript in ["re", "kr", "eq"] {
+            object[format!("N_{subscript}")] = json!(times(subscript).next());
+        }
         object["history"] = json!({
             "N": history.ln_a,
             "sigma": history.sigma,
@@ -88,6 +140,8 @@ pub(crate) fn history(
             "delta_neff_gw": history.delta_neff_gw,
             "modes": modes,
         });
+        object["N_early"] = json!(times("early").next());
+        object["N_jumps"] = times("jump").collect();
         object
     };
     line(out, point, traced.map(object))

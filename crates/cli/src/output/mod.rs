@@ -4,7 +4,7 @@ pub(crate) mod csv;
 pub(crate) mod json;
 pub(crate) mod table;
 
-use sagenet_cosmology::{Background, Spectrum, Summary};
+use sagenet_cosmology::{Spectrum, Summary};
 use sagenet_solver::History;
 
 /// A spectrum at its own frequencies, or at the user's.
@@ -14,6 +14,8 @@ pub(crate) struct Curve<'a> {
     pub(crate) log10_f: &'a [f64],
     /// Minus infinity where there are no waves.
     pub(crate) log10_omega_gw: &'a [f64],
+    /// For a spectrum's own curve, the band of log10 f, if any, where it missed its tolerance.
+    pub(crate) unresolved: Option<Option<[f64; 2]>>,
 }
 
 impl<'a> From<&'a Spectrum> for Curve<'a> {
@@ -22,6 +24,7 @@ impl<'a> From<&'a Spectrum> for Curve<'a> {
             summary: spectrum.summary(),
             log10_f: spectrum.log10_f(),
             log10_omega_gw: spectrum.log10_omega_gw(),
+            unresolved: Some(spectrum.unresolved()),
         }
     }
 }
@@ -30,19 +33,4 @@ impl<'a> From<&'a Spectrum> for Curve<'a> {
 pub(crate) struct Traced {
     pub(crate) history: History,
     pub(crate) spectrum: Spectrum,
-}
-
-/// A change of era.
-pub(crate) struct Transition {
-    pub(crate) key: &'static str,
-    pub(crate) name: &'static str,
-    pub(crate) ln_a: Option<f64>,
-}
-
-pub(crate) fn transitions(background: &Background) -> [Transition; 3] {
-    [
-        Transition { key: "N_re", name: "end of reheating", ln_a: Some(background.ln_a_re()) },
-        Transition { key: "N_kr", name: "end of kination", ln_a: background.ln_a_kination_end() },
-        Transition { key: "N_eq", name: "matter equality", ln_a: background.ln_a_matter_equality() },
-    ]
 }

@@ -1,11 +1,13 @@
 //! Summaries for people.
 
-use super::{Curve, Traced, transitions};
+use super::{Curve, Traced};
+use crate::input::Point;
 use sagenet_cosmology::{
-    Background, Engine, NoSpectrum, Parameters,
-    constants::{F_PIVOT_HZ, LIGO_BAND_HZ, PTA_BAND_HZ},
-    rounded,
+    Expansion, NoSpectrum, Summary,
+    constants::{F_PIVOT_HZ, LIGO_BAND_HZ, PTA_BAND_HZ, YEAR_SECONDS},
+    internal::rounded,
 };
+use sagenet_observations::{Detector, Snr};
 use std::io::{self, Write};
 
 /// Frequencies shown: as rows for one point, and as columns for many.
@@ -14,19 +16,17 @@ const MOST_COLUMNS: usize = 4;
 
 /// The CMB's pivot, 1/yr, LISA's best band and the LVK's reference frequency.
 const DETECTORS: [(f64, &str); 4] =
-    [(F_PIVOT_HZ, "CMB pivot"), (1.0 / 31_557_600.0, "1/yr"), (3e-3, "LISA"), (25.0, "LIGO")];
+    [(F_PIVOT_HZ, "CMB pivot"), (1.0 / YEAR_SECONDS, "1/yr"), (3e-3, "LISA"), (25.0, "LIGO")];
 
 fn hertz(log10_f: f64) -> String {
     rounded(10f64.powf(log10_f))
 }
 
 /// The frequencies that sum a spectrum up: the detectors', f_re and f_max.
-pub(crate) fn landmarks(engine: &dyn Engine, point: &Parameters) -> Vec<f64> {
-    let Ok(found) = engine.sample(point, &[]) else { return Vec::new() };
+pub(crate) fn landmarks(summary: &Summary) -> Vec<f64> {
     let detectors = DETECTORS.map(|(hz, _)| hz).into_iter().chain([PTA_BAND_HZ[0]]).map(f64::log10);
-    let mut log10_f: Vec<f64> = detectors
-        .chain([found.summary.log10_f_re.min(found.summary.log10_f_max), found.summary.log10_f_max])
-        .collect();
+    let mut log10_f: Vec<f64> =
+        detectors.chain([summary.log10_f_re.min(summary.log10_f_max), summary.log10_f_max]).collect();
     log10_f.sort_by(f64::total_cmp);
     log10_f.dedup_by(|left, right| (*left - *right).abs() < 1e-9);
     log10_f
@@ -45,13 +45,12 @@ fn remark(curve: &Curve<'_>, log10_f: f64) -> &'static str {
 }
 
 /// The lines on the point and its status. Returns what there is to say more of.
-fn opening<T>(
-    out: &mut Vec<u8>,
-    point: &Parameters,
-    outcome: Result<T, &NoSpectrum>,
-) -> io::Result<Option<T>> {
+fn opening<T>(out: &mut Vec<u8>, point: &Point, outcome: Result<T, &NoSpectrum>) -> io::Result<Option<T>> {
     writeln!(out, "point           {point}")?;
-    if let Some(background) = Background::new(point).ok().filter(|_| point.has_consistency_relation()) {
+    let expansion = Expansion::new(&point.parameters, &point.extensions)
+        .ok()
+        .filter(|_| point.parameters.has_consistency_relation());
+    if let Some(background) = expansion.as_ref().map(Expansion::background) {
         writeln!(
             out,
             "                the consistency relation sets n_t={} and DN_re={:.1}",
@@ -70,7 +69,7 @@ fn opening<T>(
 pub(crate) fn summary(
     out: &mut Vec<u8>,
     source: &str,
-    point: &Parameters,
+    point: &Point,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
     writeln!(out, "from            {source}")?;
@@ -130,17 +129,54 @@ pub(crate) fn row(out: &mut Vec<u8>, number: usize, curve: Result<Curve<'_>, &No
     writeln!(out)
 }
 
+pub(crate) fn snr_summary(
+    out: &mut Vec<u8>,
+    point: &Point,
+    detectors: &[Detector],
+    found: Result<&Vec<Snr>, &NoSpectrum>,
+) -> io::Result<()> {
+    let Some(found) = opening(out, point, found)? else { return Ok(()) };
+    writeln!(out, "\n{:<16}{:>6}{:>12}{:>19}", "detector", "years", "SNR", "with foregrounds")?;
+    detectors.iter().zip(found).try_for_each(|(one, snr)| {
+        writeln!(
+            out,
+            "{:<16}{:>6}{:>12}{:>19}",
+            one.name(),
+            one.years(),
+            rounded(snr.without_foregrounds),
+            rounded(snr.with_foregrounds)
+        )
+    })
+}
+
+pub(crate) fn snr_heading(detectors: &[Detector]) -> String {
+    let columns: String = detectors.iter().map(|one| format!(" {:>10}", one.name())).collect();
+    format!("{:>7}  {:<12}{columns}  (SNR; with foregrounds in --format csv or json)\n", "point", "status")
+}
+
+pub(crate) fn snr_row(
+    out: &mut Vec<u8>,
+    number: usize,
+    found: Result<&Vec<Snr>, &NoSpectrum>,
+) -> io::Result<()> {
+    let cells = |found: &Vec<Snr>| {
+        found.iter().map(|snr| format!(" {:>10}", rounded(snr.without_foregrounds))).collect()
+    };
+    let (status, rest) =
+        found.map_or_else(|reason| (reason.status(), format!("  {reason}")), |found| ("ok", cells(found)));
+    writeln!(out, "{number:>7}  {status:<12}{rest}")
+}
+
 pub(crate) fn history(
     out: &mut Vec<u8>,
     number: usize,
-    point: &Parameters,
+    point: &Point,
     traced: Result<&Traced, &NoSpectrum>,
 ) -> io::Result<()> {
     out.extend((number > 0).then_some(b'\n'));
     let Some(Traced { history, .. }) = opening(out, point, traced)? else { return Ok(()) };
-    let transitions = transitions(&history.background)
-        .into_iter()
-        .filter_map(|transition| Some((transition.name.to_owned(), transition.ln_a?)));
+    let transitions =
+        history.expansion.boundaries().into_iter().map(|boundary| (boundary.name.to_owned(), boundary.ln_a));
     let entries =
         history.modes.iter().filter(|mode| !mode.transfer.is_empty()).take(MOST_ROWS).filter_map(|mode| {
             let row = history.log10_f_horizon.iter().position(|&horizon| horizon <= mode.log10_f)?;
@@ -161,7 +197,7 @@ pub(crate) fn history(
         let share = (ln_a - history.ln_a[row - 1]) / (history.ln_a[row] - history.ln_a[row - 1]);
         let energy = history.delta_neff_gw[row - 1] * (1.0 - share) + history.delta_neff_gw[row] * share;
         let (sigma, horizon) =
-            (history.background.sigma(ln_a), hertz(history.background.log10_f_horizon(ln_a)));
+            (history.expansion.sigma(ln_a), hertz(history.expansion.log10_f_horizon(ln_a)));
         writeln!(out, "{name:<22}{ln_a:>9.2}{sigma:>9.3}{horizon:>14}{energy:>16.3e}")?;
     }
     Ok(())

@@ -1,0 +1,77 @@
+//! Figures of spectra.
+
+use crate::{Failure, input::Point, stream::Tally, tell};
+use sagenet_cosmology::{Engine, Expansion, Parameter, internal::rounded};
+use sagenet_observations::Detector;
+use sagenet_plot::{Figure, FigureFile, Panel, forecast_panel, spectra_panel};
+
+/// Marks the frequency that fills the horizon at each change of era below f_max, with f_re only if asked.
+pub(crate) fn with_boundaries(panel: Panel, expansion: &Expansion, with_f_re: bool) -> Panel {
+    let boundaries =
+        expansion.boundaries().into_iter().filter(|boundary| with_f_re || boundary.subscript != "re");
+    let marks = boundaries
+        .map(|boundary| (format!("f⟦{}⟧", boundary.subscript), expansion.log10_f_horizon(boundary.ln_a)));
+    marks
+        .filter(|mark| mark.1 < expansion.background().log10_f_max())
+        .fold(panel, |panel, (name, log10_f)| panel.with_marker(&name, log10_f))
+}
+
+/// Draws the first spectra, over any detectors' curves. Unless `whole`, it is framed on those.
+pub(crate) fn save_spectra(
+    file: &FigureFile,
+    title: &str,
+    engine: &dyn Engine,
+    tally: &Tally,
+    detectors: &[Detector],
+    whole: bool,
+) -> Result<(), Failure> {
+    let points = &tally.first_with_spectrum[..];
+    if points.is_empty() {
+        tell("note", "no point has a spectrum, so no figure is drawn");
+        return Ok(());
+    }
+    if points.len() < tally.with_spectrum {
+        tell(
+            "note",
+            format!("the figure shows the first {} of {} spectra", points.len(), tally.with_spectrum),
+        );
+    }
+    let solved = |point: &Point| {
+        Some((
+            legend(point, points),
+            engine.spectrum_with(&point.parameters, &point.extensions).ok()?,
+            point.parameters[Parameter::H0] / 100.0,
+        ))
+    };
+    let spectra: Vec<_> = points.iter().filter_map(solved).collect();
+    let mut panel = if detectors.is_empty() {
+        spectra_panel(
+            "",
+            &spectra.iter().map(|(name, spectrum, _)| (name.clone(), spectrum.clone())).collect::<Vec<_>>(),
+        )
+    } else {
+        let (caption, curves) = Detector::curves(detectors, Detector::DETECTION_SNR);
+        forecast_panel(&caption, &spectra, &curves, whole)
+    };
+    if let ([point], [(_, spectrum, _)]) = (points, &spectra[..])
+        && let Ok(expansion) = Expansion::new(&point.parameters, &point.extensions)
+            .and_then(|bare| bare.with_waves(spectrum.summary().delta_neff_gw))
+    {
+        panel = with_boundaries(panel, &expansion, !detectors.is_empty());
+    }
+    Ok(file.save(&Figure::new(title, 1, vec![panel]))?)
+}
+
+/// What tells a point from the others.
+fn legend(point: &Point, all: &[Point]) -> String {
+    let differs = |&parameter: &Parameter| {
+        all.iter().any(|other| other.parameters[parameter] != point.parameters[parameter])
+    };
+    let words = Parameter::every()
+        .filter(differs)
+        .map(|parameter| format!("{parameter}={}", rounded(point.parameters[parameter])));
+    let names =
+        point.extensions.names().filter(|_| all.iter().any(|other| other.extensions != point.extensions));
+    let words: Vec<_> = words.chain(names.map(String::from)).collect();
+    if words.is_empty() { point.to_string() } else { words.join(" ") }
+}
