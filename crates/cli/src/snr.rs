@@ -1,0 +1,92 @@
+//! `sagenet snr`.
+
+use crate::{
+    Failure,
+    arguments::{Common, Format},
+    detector_flags::DetectorFlags,
+    figures,
+    input::Point,
+    output,
+    stream::{self, Job, Layout},
+};
+use sagenet_cosmology::Engine;
+use sagenet_observations::Network;
+use sagenet_solver::Solver;
+use std::io;
+
+struct Ratios {
+    solver: Solver,
+    network: Network,
+    format: Format,
+}
+
+impl Job for Ratios {
+    fn batch_size(&self) -> usize {
+        self.solver.batch_size()
+    }
+
+    fn heading(&self, layout: &Layout) -> String {
+        match self.format {
+            Format::Table if !layout.lone => output::table::snr_heading(self.network.detectors()),
+            Format::Csv => output::csv::snr_heading(self.network.detectors(), &layout.extended),
+            _ => String::new(),
+        }
+    }
+
+    fn work(
+        &self,
+        first: usize,
+        points: &[Point],
+        layout: &Layout,
+        out: &mut Vec<u8>,
+    ) -> io::Result<Vec<bool>> {
+        let detectors = self.network.detectors();
+        let one = |(number, point): (usize, &Point)| {
+            let found = self
+                .solver
+                .waves(&point.parameters, &point.extensions)
+                .and_then(|mut waves| self.network.snr(&mut waves));
+            match self.format {
+                Format::Table if layout.lone => {
+                    output::table::snr_summary(out, point, detectors, found.as_ref())
+                }
+                Format::Table => output::table::snr_row(out, number, found.as_ref()),
+                Format::Csv => output::csv::snr(
+                    out,
+                    number,
+                    &point.parameters,
+                    &layout.extended,
+                    detectors.len(),
+                    found.as_ref(),
+                ),
+                Format::Json => output::json::snr(out, point, detectors, found.as_ref()),
+            }?;
+            Ok(found.is_ok())
+        };
+        (first..).zip(points).map(one).collect()
+    }
+}
+
+pub(crate) fn run(common: &Common, detectors: &DetectorFlags) -> Result<bool, Failure> {
+    if common.frequencies.is_some() {
+        return Err(Failure::Usage("an SNR is over a detector's whole band: leave out --frequencies".into()));
+    }
+    let figure_file = common.figure_file()?;
+    let job = Ratios {
+        solver: Solver::new(),
+        network: Network::new(detectors.named_or_all()?),
+        format: common.format,
+    };
+    let tally = stream::run(common, &job)?;
+    if let Some(file) = figure_file {
+        figures::save_spectra(
+            &file,
+            "Gravitational-wave background and planned detectors",
+            &job.solver,
+            &tally,
+            job.network.detectors(),
+            false,
+        )?;
+    }
+    Ok(tally.is_success())
+}
