@@ -10,6 +10,10 @@ use std::{ffi::OsString, process::ExitCode};
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND [OPTIONS]
 
+Data (each takes --help)
+  fit        Fit real or mock data: the posterior, its evidence and figures
+  snr        The signal-to-noise ratio in planned detectors
+
 Spectra (each takes --help)
   predict    Emulate Omega_GW(f) with a neural network
   solve      Solve it exactly
@@ -34,7 +38,9 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         return Err(Failure::usage(format!("no command is given\n\n{USAGE}")));
     };
     match (&*command.to_string_lossy(), options) {
-        ("predict" | "solve" | "history", _) => programs::become_program("sagenet", arguments),
+        ("predict" | "solve" | "history" | "snr" | "fit", _) => {
+            programs::become_program("sagenet", arguments)
+        }
         (name @ ("gen-data" | "train" | "evaluate"), _) => {
             programs::become_program(&format!("sagenet-{name}"), options)
         }

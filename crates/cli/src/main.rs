@@ -1,13 +1,18 @@
-//! The `sagenet` program: reads points, and prints their spectra and histories.
+//! The `sagenet` program: reads points, and prints their spectra, histories and SNRs; or fits data.
 
 mod arguments;
+mod detector_flags;
 mod failure;
+mod input;
 mod point_flags;
 mod stream;
 
+mod fit;
 mod history;
+mod snr;
 mod spectra;
 
+mod figures;
 mod output;
 
 use arguments::{Arguments, Command};
@@ -20,25 +25,28 @@ use std::{
     process::ExitCode,
 };
 
-/// The exit code when the only point has no spectrum.
+/// The exit code when the only point has no spectrum, or a fit has not converged.
 const NOT_OK: u8 = 3;
 
-/// Returns whether all is well: false if a lone point has no spectrum.
+/// Returns whether all is well: see [`NOT_OK`].
 fn run(command: Command) -> Result<bool, Failure> {
     match command {
-        Command::Solve { method, tolerance, max_points, common } => {
+        Command::Solve { method, tolerance, max_points, common, drawn } => {
             let solver = Solver::new()
                 .with_method(method)
                 .with_tolerance_dex(tolerance)?
                 .with_max_points(max_points)?;
-            spectra::run(&solver, &format!("solver, {method} method"), &common)
+            spectra::run(&solver, &format!("solver, {method} method"), &common, &drawn)
         }
-        Command::Predict { model, common } => spectra::run(
+        Command::Predict { model, common, drawn } => spectra::run(
             &Emulator::named_or_file(&model)?,
             &format!("emulator, {}", model.display()),
             &common,
+            &drawn,
         ),
         Command::History { common } => history::run(&common),
+        Command::Snr { common, detectors } => snr::run(&common, &detectors),
+        Command::Fit(arguments) => fit::run(&arguments),
     }
 }
 
