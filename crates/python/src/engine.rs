@@ -2,42 +2,73 @@
 
 use crate::{
     errors::{bad_file, bad_parameter},
+    extensions::{Extensions, plain},
     parallel, points,
     row::Row,
     rows::Rows,
 };
 use numpy::PyReadonlyArray1;
 use pyo3::{prelude::*, types::PyDict};
-use sagenet_cosmology::{Engine as _, NoSpectrum, Parameters};
+use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, Parameters};
 use sagenet_emulator::Emulator;
-use sagenet_solver::Solver;
+use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
 
 enum Kind {
     Solver(Solver),
-    /// With `fallback`, the solver takes the points that are out of range.
-    Emulator {
-        emulator: Emulator,
-        fallback: bool,
-    },
+    Emulator(Emulator),
+    Fallback(Fallback<Emulator, Solver>),
 }
 
 #[pyclass(frozen, module = "sagenet_rs._core")]
 pub(crate) struct Engine(Kind);
 
 impl Engine {
-    fn rows(&self, points: &[Parameters]) -> Vec<Row> {
-        let solve = |solver: &Solver, point| Row::new(point, solver.spectrum(point), Some(solver.method()));
+    pub(crate) fn inner(&self) -> &dyn cosmology::Engine {
         match &self.0 {
-            Kind::Solver(solver) => points.iter().map(|point| solve(solver, point)).collect(),
-            Kind::Emulator { emulator, fallback } => {
-                let row = |(outcome, point)| match outcome {
-                    Err(NoSpectrum::OutOfRange { .. }) if *fallback => solve(&Solver::new(), point),
-                    outcome => Row::new(point, outcome, None),
-                };
-                emulator.spectra(points).into_iter().zip(points).map(row).collect()
+            Kind::Solver(engine) => engine,
+            Kind::Emulator(engine) => engine,
+            Kind::Fallback(engine) => engine,
+        }
+    }
+
+    fn rows(&self, points: &[Parameters], extensions: &cosmology::Extensions) -> Vec<Row> {
+        let row = |point, outcome, method| Row::new(point, extensions, outcome, method);
+        match &self.0 {
+            Kind::Solver(solver) => points
+                .iter()
+                .map(|point| row(point, solver.spectrum_with(point, extensions), Some(solver.method())))
+                .collect(),
+            Kind::Emulator(emulator) => points
+                .iter()
+                .zip(emulator.spectra_with(points, extensions))
+                .map(|(point, outcome)| row(point, outcome, None))
+                .collect(),
+            Kind::Fallback(both) => {
+                let answers = points.iter().zip(both.answers(points, extensions));
+                answers
+                    .map(|(point, (outcome, is_solved))| {
+                        row(point, outcome, is_solved.then_some(Method::Fast))
+                    })
+                    .collect()
             }
         }
+    }
+
+    pub(crate) fn batch(
+        &self,
+        py: Python<'_>,
+        points: &[Parameters],
+        extensions: &cosmology::Extensions,
+        threads: Option<usize>,
+    ) -> PyResult<Rows> {
+        let batches = points.chunks(self.inner().batch_size());
+        let mut done = vec![Vec::new(); batches.len()];
+        // A copy has no spare capacity, which nearly halves a large batch.
+        parallel::for_each(py, threads, batches.zip(&mut done), |(points, rows)| {
+            rows.clone_from(&self.rows(points, extensions));
+        })?;
+        Ok(Rows::new(done.into_iter().flatten().collect(), threads))
     }
 }
 
@@ -52,14 +83,21 @@ impl Engine {
 
     #[staticmethod]
     fn emulator(model: PathBuf, fallback: bool) -> PyResult<Self> {
-        Ok(Self(Kind::Emulator { emulator: Emulator::named_or_file(model).map_err(bad_file)?, fallback }))
+        let emulator = Emulator::named_or_file(model).map_err(bad_file)?;
+        Ok(Self(if fallback {
+            Kind::Fallback(Fallback::new(emulator, Solver::new()))
+        } else {
+            Kind::Emulator(emulator)
+        }))
     }
 
     /// One row, or `None` if some value is not a plain number.
-    fn one(&self, keywords: &Bound<'_, PyDict>) -> PyResult<Option<Rows>> {
-        let Some(values) = points::numbers(keywords)? else { return Ok(None) };
-        let point = values.build().map_err(bad_parameter)?;
-        Ok(Some(Rows::from(keywords.py().detach(|| self.rows(&[point])))))
+    fn one(&self, keywords: &Bound<'_, PyDict>, extensions: Option<&Extensions>) -> PyResult<Option<Rows>> {
+        let (Some(values), extensions) = (points::numbers(keywords)?, plain(extensions)) else {
+            return Ok(None);
+        };
+        let point = extensions.point(&values).map_err(bad_parameter)?;
+        Ok(Some(Rows::from(keywords.py().detach(|| self.rows(&[point], &extensions)))))
     }
 
     fn many(
@@ -67,18 +105,10 @@ impl Engine {
         py: Python<'_>,
         columns: Vec<(String, PyReadonlyArray1<'_, f64>)>,
         count: usize,
+        extensions: Option<&Extensions>,
         threads: Option<usize>,
     ) -> PyResult<Rows> {
-        let points = points::from_columns(&columns, count)?;
-        let batches = points.chunks(match &self.0 {
-            Kind::Solver(solver) => solver.batch_size(),
-            Kind::Emulator { emulator, .. } => emulator.batch_size(),
-        });
-        let mut done = vec![Vec::new(); batches.len()];
-        // A copy has no spare capacity, which nearly halves a large batch.
-        parallel::for_each(py, threads, batches.zip(&mut done), |(points, rows)| {
-            rows.clone_from(&self.rows(points));
-        })?;
-        Ok(Rows::new(done.into_iter().flatten().collect(), threads))
+        let extensions = plain(extensions);
+        self.batch(py, &points::from_columns(&columns, count, &extensions)?, &extensions, threads)
     }
 }

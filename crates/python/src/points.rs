@@ -1,43 +1,49 @@
 //! From Python's keywords, arrays and files to checked points.
 
-use crate::errors::{bad_file, bad_parameter};
+use crate::{
+    errors::{bad_file, bad_parameter},
+    extensions::Extensions,
+};
 use numpy::PyReadonlyArray1;
 use pyo3::{
     prelude::*,
     types::{PyDict, PyFloat, PyInt, PyString},
 };
-use sagenet_cosmology::{Parameter, ParameterError, Parameters, ParametersBuilder};
-use sagenet_files::PointReader;
+use sagenet_cosmology::{
+    self as cosmology, Parameter, ParameterError, Parameters, ParametersBuilder, internal::Synonym,
+};
+use sagenet_files::{PointReader, internal::Field};
 use std::path::PathBuf;
 
-/// A parameter, or its log10.
-#[derive(Clone, Copy)]
-struct Keyword {
-    parameter: Parameter,
-    logarithmic: bool,
+fn field(keyword: &str) -> PyResult<Field> {
+    Field::of_keyword(keyword).map_err(bad_parameter)
 }
 
-impl Keyword {
-    fn named(name: &str) -> PyResult<Self> {
-        let stem = name.strip_prefix("log10");
-        let parameter = stem.unwrap_or(name).parse().map_err(|_| {
-            let suggestion = Parameter::resembling(stem.unwrap_or(name));
-            let advice = ParameterError::UnknownName { name: name.into(), suggestion }.to_string();
-            bad_parameter(if stem.is_some() { advice.replace("mean `", "mean `log10") } else { advice })
-        })?;
-        Ok(Self { parameter, logarithmic: stem.is_some() })
+/// Whether a name is a parameter's, or that after log10. One that may be meant for a parameter which
+/// `given` lacks is an error.
+#[pyfunction]
+pub(crate) fn is_field(name: &str, given: Vec<String>) -> PyResult<bool> {
+    let is_given = |parameter: Parameter| {
+        given.iter().any(|name| Field::of_keyword(name).is_ok_and(|field| field.parameter == parameter))
+    };
+    match (Field::of_keyword(name), Field::meant_by(name)) {
+        (Err(_), Some((parameter, problem))) if !is_given(parameter) => Err(bad_parameter(problem)),
+        (field, _) => Ok(field.is_ok()),
     }
+}
 
-    fn insert(self, values: &mut ParametersBuilder, value: f64) -> Result<(), ParameterError> {
-        values.insert(self.parameter, if self.logarithmic { 10f64.powf(value) } else { value })
-    }
+/// Our name for one of CAMB's or CLASS's, and our value for theirs if that alone settles it.
+#[pyfunction]
+pub(crate) fn synonym(name: &str, value: f64) -> Option<(&'static str, Option<f64>)> {
+    Synonym::named(name)
+        .map(|synonym| (synonym.parameter.name(), synonym.convert.map(|convert| convert(value))))
 }
 
 /// The keywords' values, unless one of them is anything but a plain number.
 pub(crate) fn numbers(keywords: &Bound<'_, PyDict>) -> PyResult<Option<ParametersBuilder>> {
     let mut values = ParametersBuilder::default();
     for (name, value) in keywords {
-        let keyword = Keyword::named(name.cast::<PyString>()?.to_str()?)?;
+        let keyword = field(name.cast::<PyString>()?.to_str()?)?;
         if !value.is_instance_of::<PyFloat>() && !value.is_instance_of::<PyInt>() {
             return Ok(None);
         }
@@ -51,15 +57,16 @@ pub(crate) fn numbers(keywords: &Bound<'_, PyDict>) -> PyResult<Option<Parameter
 pub(crate) fn from_columns(
     columns: &[(String, PyReadonlyArray1<'_, f64>)],
     count: usize,
+    extensions: &cosmology::Extensions,
 ) -> PyResult<Vec<Parameters>> {
-    let columns = columns.iter().map(|(name, values)| Ok((Keyword::named(name)?, values.as_slice()?)));
-    let columns: Vec<(Keyword, &[f64])> = columns.collect::<PyResult<_>>()?;
+    let columns = columns.iter().map(|(name, values)| Ok((field(name)?, values.as_slice()?)));
+    let columns: Vec<(Field, &[f64])> = columns.collect::<PyResult<_>>()?;
     let point = |row: usize| {
         let mut values = ParametersBuilder::default();
         for (keyword, column) in &columns {
             keyword.insert(&mut values, column.get(row).or(column.first()).copied().unwrap_or(f64::NAN))?;
         }
-        values.build()
+        extensions.point(&values)
     };
     let located = |row: usize, error: ParameterError| match error {
         ParameterError::Missing { .. } => bad_parameter(error),
@@ -68,25 +75,34 @@ pub(crate) fn from_columns(
     (0..count).map(|row| point(row).map_err(|error| located(row, error))).collect()
 }
 
-/// Each parameter's name and default, in the order of output.
+/// Each parameter's name and default in the order of output: the paper's eleven, or those beyond them.
 #[pyfunction]
-pub(crate) fn parameter_defaults() -> Vec<(&'static str, Option<f64>)> {
-    Parameter::ALL.iter().map(|parameter| (parameter.name(), parameter.default_value())).collect()
+pub(crate) fn parameter_defaults(extended: bool) -> Vec<(&'static str, Option<f64>)> {
+    let parameters = if extended { Parameter::EXTENDED } else { Parameter::ALL };
+    parameters.iter().map(|parameter| (parameter.name(), parameter.default_value())).collect()
 }
 
-/// The values of the point that these numbers give, over those of a file's only point.
+/// A point's names and values, its tables, and what to tell the user of its file.
+type Read = (Vec<(&'static str, f64)>, Extensions, Vec<String>);
+
+/// The point that these numbers give, over those of a file's only point.
 #[pyfunction]
-pub(crate) fn read_point(path: Option<PathBuf>, overrides: &Bound<'_, PyDict>) -> PyResult<Vec<f64>> {
+pub(crate) fn read_point(path: Option<PathBuf>, overrides: &Bound<'_, PyDict>) -> PyResult<Read> {
     let overrides = numbers(overrides)?.ok_or_else(|| bad_parameter("each value must be one number"))?;
-    let point = match path {
-        None => overrides.build().map_err(bad_parameter)?,
+    let ((point, extensions), notes) = match path {
+        None => ((overrides.build().map_err(bad_parameter)?, Default::default()), Vec::new()),
         Some(path) => {
-            let rows: Result<Vec<_>, _> = PointReader::open(&path).map_err(bad_file)?.take(2).collect();
-            match &rows.map_err(bad_file)?[..] {
-                [row] => row.point(&overrides).map_err(bad_parameter)?,
+            let reader = PointReader::open(&path).map_err(bad_file)?;
+            let notes = reader.notes(&overrides);
+            match &reader.take(2).collect::<Result<Vec<_>, _>>().map_err(bad_file)?[..] {
+                [row] => (row.point_with(&overrides, &Default::default()).map_err(bad_parameter)?, notes),
                 _ => return Err(bad_file(format!("{} holds several points: keep one", path.display()))),
             }
         }
     };
-    Ok(point.iter().map(|(_, value)| value).collect())
+    Ok((
+        point.iter().map(|(parameter, value)| (parameter.name(), value)).collect(),
+        Extensions(extensions),
+        notes,
+    ))
 }

@@ -3,12 +3,16 @@
 use crate::errors::bad_parameter;
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use sagenet_cosmology::{Background, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum};
+use sagenet_cosmology::{
+    Background, Engine, Expansion, Extensions, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum,
+    Waves,
+};
 use sagenet_solver::{Method, Solver};
 
 #[derive(Clone)]
 pub(crate) struct Row {
     pub(crate) point: Parameters,
+    pub(crate) extensions: Extensions,
     /// The spectrum, or the status and the reason.
     pub(crate) outcome: Result<Spectrum, [String; 2]>,
     /// The solver's method, if a solver gave this row.
@@ -16,7 +20,7 @@ pub(crate) struct Row {
 }
 
 /// A spectrum in a pickle: log10 f, log10 Omega_GW, Delta N_eff,GW and log10 f_re, whether it is
-/// read by a spline, and its unresolved stretch.
+/// read by a spline, and its unresolved band.
 type StoredSpectrum<'py> = ([Bound<'py, PyArray1<f64>>; 2], [f64; 2], bool, Option<[f64; 2]>);
 /// A row in a pickle: the parameters, the method, and the spectrum or why there is none.
 pub(crate) type Stored<'py> = (Vec<f64>, Option<String>, Option<StoredSpectrum<'py>>, Option<[String; 2]>);
@@ -24,29 +28,39 @@ pub(crate) type Stored<'py> = (Vec<f64>, Option<String>, Option<StoredSpectrum<'
 impl Row {
     pub(crate) fn new(
         point: &Parameters,
+        extensions: &Extensions,
         outcome: Result<Spectrum, NoSpectrum>,
         method: Option<Method>,
     ) -> Self {
         let outcome = outcome.map_err(|reason| [reason.status().into(), reason.to_string()]);
-        Self { point: *point, outcome, method }
+        Self { point: *point, extensions: extensions.clone(), outcome, method }
     }
 
     pub(crate) fn spectrum(&self) -> Option<&Spectrum> {
         self.outcome.as_ref().ok()
     }
 
-    /// The expansion history, with the waves in it.
-    pub(crate) fn background(&self) -> Option<Background> {
-        Background::new(&self.point).ok()?.with_waves(self.spectrum()?.summary().delta_neff_gw).ok()
+    fn expansion(&self, spectrum: &Spectrum) -> Result<Expansion, NoSpectrum> {
+        Expansion::new(&self.point, &self.extensions)?.with_waves(spectrum.summary().delta_neff_gw)
     }
 
-    /// log10 Omega_GW: solved at each frequency by a solver, and read off the curve of an emulator.
-    pub(crate) fn log10_omega_gw(&self, log10_f: &[f64]) -> Option<Vec<f64>> {
-        let samples = match self.method {
-            Some(method) => Solver::new().with_method(method).sample_on(&self.background()?, log10_f).ok()?,
-            None => self.spectrum()?.sample(log10_f),
+    /// The expansion history, with the waves in it.
+    pub(crate) fn background(&self) -> Option<Background> {
+        Some(*self.expansion(self.spectrum()?).ok()?.background())
+    }
+
+    /// A solver solves each frequency that is asked for, and an emulator's curve is interpolated.
+    pub(crate) fn settled(&self) -> Option<Waves<'_>> {
+        let spectrum = self.spectrum()?;
+        let Some(method) = self.method else { return Some(Waves::of_spectrum(&self.point, spectrum)) };
+        let solve = move |log10_f: &[f64]| {
+            Ok(Solver::new()
+                .with_method(method)
+                .waves_on(&self.expansion(spectrum)?)
+                .sample(log10_f)?
+                .log10_omega_gw)
         };
-        Some(samples.log10_omega_gw)
+        Some(Waves::new(&self.point, *spectrum.summary(), self.extensions.primordial.clone(), solve))
     }
 
     pub(crate) fn store<'py>(&self, py: Python<'py>) -> Stored<'py> {
@@ -59,21 +73,51 @@ impl Row {
                 spectrum.unresolved(),
             )
         });
-        let values = self.point.iter().map(|(_, value)| value).collect();
+        let values = Parameter::every().map(|parameter| self.point[parameter]).collect();
         (values, self.method.map(|method| method.to_string()), spectrum, self.outcome.as_ref().err().cloned())
     }
 
-    pub(crate) fn restore((values, method, spectrum, failure): Stored<'_>) -> PyResult<Self> {
-        let named = Parameter::ALL.iter().map(|parameter| parameter.name()).zip(values);
+    pub(crate) fn restore(
+        (values, method, spectrum, failure): Stored<'_>,
+        extensions: &Extensions,
+    ) -> PyResult<Self> {
+        let named = Parameter::every().map(Parameter::name).zip(values);
         let point = Parameters::from_names(named).map_err(bad_parameter)?;
         let method = method.map(|name| name.parse()).transpose().map_err(bad_parameter)?;
         let Some(([log10_f, log10_omega_gw], numbers, spline, unresolved)) = spectrum else {
-            return Ok(Self { point, outcome: Err(failure.unwrap_or_default()), method });
+            return Ok(Self {
+                point,
+                extensions: extensions.clone(),
+                outcome: Err(failure.unwrap_or_default()),
+                method,
+            });
         };
-        let mut summary = Background::new(&point).map_err(bad_parameter)?.summary();
+        let mut summary = Expansion::new(&point, extensions).map_err(bad_parameter)?.background().summary();
         [summary.delta_neff_gw, summary.log10_f_re] = numbers;
         let interpolation = if spline { Interpolation::Spline } else { Interpolation::Linear };
         let spectrum = Spectrum::new(summary, log10_f.to_vec()?, log10_omega_gw.to_vec()?, interpolation);
-        Ok(Self::new(&point, spectrum.map(|spectrum| spectrum.with_unresolved(unresolved)), method))
+        let spectrum = spectrum.map(|spectrum| {
+            spectrum.with_unresolved(unresolved).with_primordial_table(extensions.primordial.clone())
+        });
+        Ok(Self::new(&point, extensions, spectrum, method))
+    }
+}
+
+fn no_spectrum() -> NoSpectrum {
+    NoSpectrum::Failed { cause: "the point has no spectrum".into() }
+}
+
+/// A row answers for its own point, whatever is asked, so that it can be injected.
+impl Engine for Row {
+    fn spectrum(&self, _: &Parameters) -> Result<Spectrum, NoSpectrum> {
+        self.outcome.clone().map_err(|_| no_spectrum())
+    }
+
+    fn spectrum_with(&self, point: &Parameters, _: &Extensions) -> Result<Spectrum, NoSpectrum> {
+        Engine::spectrum(self, point)
+    }
+
+    fn waves(&self, _: &Parameters, _: &Extensions) -> Result<Waves<'_>, NoSpectrum> {
+        self.settled().ok_or_else(no_spectrum)
     }
 }

@@ -1,15 +1,20 @@
 //! The outcomes of one call, as arrays with a row for each point. Without a spectrum, values are NaN.
 
 use crate::{
-    errors::bad_parameter,
+    errors::{bad_parameter, of_kind},
+    extensions::{Extensions, plain},
     parallel,
     row::{Row, Stored},
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
-use sagenet_cosmology::{Parameter, readable};
+use sagenet_cosmology::{Parameter, Waves, internal::readable};
+use sagenet_observations::{ObservationError, characteristic_strain};
 use sagenet_solver::Method;
-use std::f64::consts::LN_10;
+use std::{
+    f64::consts::LN_10,
+    sync::{Mutex, PoisonError},
+};
 
 /// Values to hand a thread at once: about a millisecond of work.
 const VALUES_A_BATCH: usize = 16_384;
@@ -22,7 +27,7 @@ pub(crate) struct Rows {
     threads: Option<usize>,
 }
 
-type Flat<'py> = Bound<'py, PyArray1<f64>>;
+pub(crate) type Flat<'py> = Bound<'py, PyArray1<f64>>;
 
 impl From<Vec<Row>> for Rows {
     fn from(rows: Vec<Row>) -> Self {
@@ -35,24 +40,50 @@ impl Rows {
         Self { rows, threads }
     }
 
-    /// `width` values from each row, end to end, worked out in parallel. Each row samples `cost` frequencies.
-    pub(crate) fn fill<'py>(
+    /// `width` values from each row and its number, end to end, worked out in parallel. Each row samples `cost` frequencies.
+    fn fill<'py>(
         &self,
         py: Python<'py>,
         [width, cost]: [usize; 2],
-        work: impl Fn(&Row, &mut [f64]) + Sync,
+        work: impl Fn(usize, &Row, &mut [f64]) + Sync,
     ) -> PyResult<Flat<'py>> {
         let mut values = vec![f64::NAN; self.rows.len() * width];
         let slow = self.rows.first().is_some_and(|row| row.method == Some(Method::Diffsol));
         let size = if slow { 1 } else { VALUES_A_BATCH.div_ceil(cost + VALUES_A_ROW) };
-        let batches = self.rows.chunks(size).zip(values.chunks_mut(size * width.max(1)));
-        parallel::for_each(py, self.threads, batches, |(rows, values)| {
-            rows.iter().zip(values.chunks_mut(width)).for_each(|(row, values)| work(row, values));
+        let batches = self.rows.chunks(size).zip(values.chunks_mut(size * width.max(1))).enumerate();
+        parallel::for_each(py, self.threads, batches, |(batch, (rows, values))| {
+            (batch * size..)
+                .zip(rows)
+                .zip(values.chunks_mut(width))
+                .for_each(|((index, row), values)| work(index, row, values));
         })?;
         Ok(PyArray1::from_vec(py, values))
     }
 
-    fn row(&self, index: usize) -> PyResult<&Row> {
+    /// The same from the rows that have a spectrum. The error of the first row that fails is raised.
+    pub(crate) fn ask<'py>(
+        &self,
+        py: Python<'py>,
+        size: [usize; 2],
+        work: impl Fn(usize, &mut Waves<'_>, &mut [f64]) -> Result<(), ObservationError> + Sync,
+    ) -> PyResult<Flat<'py>> {
+        let first_error: Mutex<Option<(usize, ObservationError)>> = Mutex::default();
+        let values = self.fill(py, size, |index, row, out| {
+            if let Some(Err(error)) = row.settled().map(|mut waves| work(index, &mut waves, out)) {
+                let mut first = first_error.lock().unwrap_or_else(PoisonError::into_inner);
+                *first = first.take().filter(|first| first.0 < index).or(Some((index, error)));
+            }
+        })?;
+        match first_error.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            Some((index, error)) => Err(of_kind(
+                &error,
+                if self.rows.len() > 1 { format!("row {index}: {error}") } else { error.to_string() },
+            )),
+            None => Ok(values),
+        }
+    }
+
+    pub(crate) fn row(&self, index: usize) -> PyResult<&Row> {
         self.rows.get(index).ok_or_else(|| PyIndexError::new_err(index))
     }
 }
@@ -66,6 +97,8 @@ fn number(row: &Row, name: &str) -> Option<f64> {
         "log10_f_min" => summary()?.log10_f_min,
         "log10_f_max" => summary()?.log10_f_max,
         "log10_f_re" => summary()?.log10_f_re,
+        "unresolved_from" => row.spectrum()?.unresolved()?[0],
+        "unresolved_to" => row.spectrum()?.unresolved()?[1],
         "kappa_s" => row.background()?.kappa_s(),
         "kappa_r" => row.background()?.kappa_r(),
         "n_t_in_force" => row.background()?.primordial().tilt(),
@@ -77,12 +110,33 @@ fn number(row: &Row, name: &str) -> Option<f64> {
 #[pymethods]
 impl Rows {
     #[new]
-    fn restore(stored: Vec<Stored<'_>>, threads: Option<usize>) -> PyResult<Self> {
-        Ok(Self::new(stored.into_iter().map(Row::restore).collect::<PyResult<_>>()?, threads))
+    #[pyo3(signature = (stored, threads, extensions = None))]
+    fn restore(
+        stored: Vec<Stored<'_>>,
+        threads: Option<usize>,
+        extensions: Option<&Extensions>,
+    ) -> PyResult<Self> {
+        let extensions = plain(extensions);
+        Ok(Self::new(
+            stored.into_iter().map(|row| Row::restore(row, &extensions)).collect::<PyResult<_>>()?,
+            threads,
+        ))
     }
 
-    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Vec<Stored<'py>>, Option<usize>) {
-        (self.rows.iter().map(|row| row.store(py)).collect(), self.threads)
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Vec<Stored<'py>>, Option<usize>, Option<Extensions>) {
+        (
+            self.rows.iter().map(|row| row.store(py)).collect(),
+            self.threads,
+            self.rows.first().map(|row| Extensions(row.extensions.clone())),
+        )
+    }
+
+    /// The parameters beyond the paper's that some row uses.
+    fn extended(&self) -> Vec<&'static str> {
+        let is_used = |parameter: &&Parameter| {
+            self.rows.iter().any(|row| Some(row.point[**parameter]) != parameter.default_value())
+        };
+        Parameter::EXTENDED.iter().filter(is_used).map(|parameter| parameter.name()).collect()
     }
 
     fn only(&self, index: usize) -> PyResult<Self> {
@@ -97,6 +151,14 @@ impl Rows {
     /// Whether a solver gave the first row.
     fn is_solved(&self) -> PyResult<bool> {
         Ok(self.row(0)?.method.is_some())
+    }
+
+    /// Whether a spline follows the first row's own points.
+    fn is_smooth(&self) -> PyResult<bool> {
+        Ok(self
+            .row(0)?
+            .spectrum()
+            .is_some_and(|spectrum| spectrum.interpolation() == sagenet_cosmology::Interpolation::Spline))
     }
 
     fn unresolved(&self) -> PyResult<Option<(f64, f64)>> {
@@ -115,7 +177,7 @@ impl Rows {
     fn curves<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<(Flat<'py>, usize)> {
         let lengths = self.rows.iter().filter_map(|row| Some(row.spectrum()?.log10_f().len()));
         let width = lengths.max().unwrap_or(0);
-        let copy = |row: &Row, out: &mut [f64]| {
+        let copy = |_, row: &Row, out: &mut [f64]| {
             if let Some(spectrum) = row.spectrum() {
                 let values = if axis == 0 { spectrum.log10_f() } else { spectrum.log10_omega_gw() };
                 out[..values.len()].copy_from_slice(values);
@@ -124,12 +186,12 @@ impl Rows {
         Ok((self.fill(py, [width, 0], copy)?, width))
     }
 
-    /// Omega_GW of each row at these frequencies in Hz, or its log10.
+    /// `omega`, `log10_omega`, `h2_omega` or `strain` of each row, at these frequencies in Hz.
     fn omega_gw<'py>(
         &self,
         py: Python<'py>,
         hertz: PyReadonlyArray1<'py, f64>,
-        logarithm: bool,
+        quantity: &str,
     ) -> PyResult<Flat<'py>> {
         let hertz = hertz.as_slice()?;
         if let Some(&bad) = hertz.iter().find(|f| !(f.is_finite() && **f > 0.0)) {
@@ -137,10 +199,18 @@ impl Rows {
             return Err(bad_parameter(format!("the frequency {} is not allowed: {advice}", readable(bad))));
         }
         let log10_f: Vec<f64> = hertz.iter().map(|f| f.log10()).collect();
-        self.fill(py, [log10_f.len(); 2], |row, out| {
-            for (out, value) in out.iter_mut().zip(row.log10_omega_gw(&log10_f).unwrap_or_default()) {
-                *out = if logarithm { value } else { (value * LN_10).exp() };
+        let convert: fn(f64, f64, f64) -> f64 = match quantity {
+            "log10_omega" => |log10_omega, _, _| log10_omega,
+            "h2_omega" => |log10_omega, h2, _| (log10_omega * LN_10).exp() * h2,
+            "strain" => |log10_omega, h2, f| characteristic_strain(f, (log10_omega * LN_10).exp() * h2),
+            _ => |log10_omega, _, _| (log10_omega * LN_10).exp(),
+        };
+        self.ask(py, [log10_f.len(); 2], |_, waves, out| {
+            let h2 = (waves.parameters()[Parameter::H0] / 100.0).powi(2);
+            for ((out, value), &f) in out.iter_mut().zip(waves.sample(&log10_f)?.log10_omega_gw).zip(hertz) {
+                *out = convert(value, h2, f);
             }
+            Ok(())
         })
     }
 }

@@ -2,16 +2,19 @@
 
 import math
 import os
-import reprlib
 from functools import lru_cache
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._core import Engine
+from ._core import Engine, Extensions
 from ._errors import ParameterError
-from ._results import Batch, Floats, Spectrum
+from ._results import Batch, Spectrum
+from ._units import Floats, as_floats
+
+Table = ArrayLike | str | os.PathLike[str] | None
+ROWS = {"w_table": "rows of (e-folds before reheating began, w)", "primordial": "rows of (f in Hz, P)"}
 
 _solver = lru_cache(maxsize=32)(Engine.solver)
 
@@ -33,37 +36,51 @@ def emulator(model: str | os.PathLike[str], fallback: bool) -> Engine:
     return _emulator(path, fallback, (found.st_dev, found.st_ino, found.st_mtime_ns, found.st_size))
 
 
-def _as_floats(name: str, value: Any) -> Floats:
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind in "biufO" and value is not None and not np.ma.is_masked(value):
-            return array.astype(np.float64, copy=False)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise ParameterError(
-        f"{name} = {reprlib.repr(value)} is not allowed: give a real number or an array of them"
-    )
+def extensions_of(w_table: Table, primordial: Table, neutrino_damping: bool) -> Extensions | None:
+    if not isinstance(neutrino_damping, bool | np.bool_):
+        raise ParameterError(f"neutrino_damping = {neutrino_damping!r} is not allowed: give True or False")
+    if w_table is None and primordial is None and not neutrino_damping:
+        return None
+    return Extensions(_table("w_table", w_table), _table("primordial", primordial), bool(neutrino_damping))
 
 
-def _run(engine: Engine, params: dict[str, Any], threads: int | None) -> Spectrum | Batch:
+def _table(name: str, table: Table) -> Floats | str | None:
+    if table is None or isinstance(table, str | os.PathLike):
+        return None if table is None else os.fspath(table)
+    rows = as_floats(name, table)
+    if rows.ndim != 2 or rows.shape[1] != 2:
+        raise ParameterError(f"{name} has the shape {rows.shape}: give rows of two numbers, or a file's path")
+    # An array has no header to say that it holds f, so one with other names is not taken for that.
+    first_name = str(next(iter(getattr(table, "columns", [0]))))
+    if first_name.lower().startswith(("k", "log", "ln", "p", "w")):
+        raise ParameterError(f"{name} starts with the column {first_name!r}: give {ROWS[name]}, or a file")
+    return rows.flatten()
+
+
+def check_threads(threads: int | None) -> None:
     if threads is not None and threads < 1:
         raise ParameterError(f"threads = {threads} is not allowed: give 1 or more, or None for every core")
-    if (rows := engine.one(params)) is not None:
+
+
+def run(engine: Engine, params: dict[str, Any], extensions: Extensions | None, threads: int | None = None) -> Any:
+    """A `Spectrum`, or a `Batch`."""
+    check_threads(threads)
+    if (rows := engine.one(params, extensions)) is not None:
         return Spectrum(rows)
 
-    arrays = {name: _as_floats(name, value) for name, value in params.items()}
+    arrays = {name: as_floats(name, value) for name, value in params.items()}
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.shape)
         raise ParameterError(f"these shapes do not broadcast together: {shapes}") from None
     if not shape:
-        return _run(engine, {name: float(array) for name, array in arrays.items()}, threads)
+        return run(engine, {name: float(array) for name, array in arrays.items()}, extensions, threads)
     columns = [
         (name, (array if array.size == 1 else np.broadcast_to(array, shape)).flatten())
         for name, array in arrays.items()
     ]
-    return Batch(engine.many(columns, math.prod(shape), threads), shape)
+    return Batch(engine.many(columns, math.prod(shape), extensions, threads), shape)
 
 
 @overload
@@ -73,6 +90,9 @@ def solve(
     tolerance: float = ...,
     max_points: int = ...,
     threads: int | None = ...,
+    w_table: Table = ...,
+    primordial: Table = ...,
+    neutrino_damping: bool = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -82,6 +102,9 @@ def solve(
     tolerance: float = ...,
     max_points: int = ...,
     threads: int | None = ...,
+    w_table: Table = ...,
+    primordial: Table = ...,
+    neutrino_damping: bool = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def solve(
@@ -90,24 +113,37 @@ def solve(
     tolerance: float = 2e-3,
     max_points: int = 256,
     threads: int | None = None,
+    w_table: Table = None,
+    primordial: Table = None,
+    neutrino_damping: bool = False,
     **params: Any,
 ) -> Spectrum | Batch:
     """Solves Omega_GW(f) exactly.
 
     The parameters are r, n_t, kappa10, T_re (GeV), DN_re, cr, DN_eff, Omega_bh2, Omega_ch2, H0
-    (km/s/Mpc) and A_s. Only r has no default, and log10r, log10T_re and log10kappa10 are understood.
+    (km/s/Mpc) and A_s; and beyond the paper's model w_stiff, w_re, w_early, DN_early and n_t_run. Only
+    r has no default, and log10r, log10T_re and log10kappa10 are understood.
     Numbers give a `Spectrum`, or raise a `NoSpectrumError`. Arrays broadcast to a `Batch`, which runs
     on `threads` threads, or on every core.
+
+    `w_table` is rows of (e-folds before reheating began, w), and `primordial` rows of (f in Hz, P). Each
+    may be a file's path, and all points share them.
 
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.
     """
-    return _run(_solver(method, tolerance, max_points), params, threads)
+    found: Spectrum | Batch = run(_solver(method, tolerance, max_points), params, extensions_of(w_table, primordial, neutrino_damping), threads)
+    return found
 
 
 @overload
 def predict(
-    model: str | os.PathLike[str] = ..., *, fallback: bool = ..., threads: int | None = ..., **params: float
+    model: str | os.PathLike[str] = ..., *, fallback: bool = ...,
+    threads: int | None = ...,
+    w_table: Table = ...,
+    primordial: Table = ...,
+    neutrino_damping: bool = ...,
+    **params: float,
 ) -> Spectrum: ...
 @overload
 def predict(
@@ -115,6 +151,9 @@ def predict(
     *,
     fallback: bool = ...,
     threads: int | None = ...,
+    w_table: Table = ...,
+    primordial: Table = ...,
+    neutrino_damping: bool = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def predict(
@@ -122,11 +161,15 @@ def predict(
     *,
     fallback: bool = False,
     threads: int | None = None,
+    w_table: Table = None,
+    primordial: Table = None,
+    neutrino_damping: bool = False,
     **params: Any,
 ) -> Spectrum | Batch:
     """Emulates Omega_GW(f). Parameters and results are as for `solve`.
 
-    `model` is "compact", "lstm", or the path of a model file. A point outside its range is
-    `out_of_range`; with `fallback`, the solver answers for it.
+    `model` is "compact", "lstm", or the path of a model file. A point outside its range, or with a
+    table or damping, is `out_of_range`; with `fallback`, the solver answers for it.
     """
-    return _run(emulator(model, fallback), params, threads)
+    found: Spectrum | Batch = run(emulator(model, fallback), params, extensions_of(w_table, primordial, neutrino_damping), threads)
+    return found

@@ -9,6 +9,10 @@ class FileError(ValueError):
     """A parameter, model or likelihood file cannot be used."""
 
 
+class NoFitError(Exception):
+    """Every draw of a fit's prior has a likelihood of zero."""
+
+
 class NoSpectrumError(Exception):
     """A well-formed point has no spectrum. Raised as itself, the computation broke down."""
 
@@ -22,7 +26,7 @@ class InvalidError(NoSpectrumError):
 
 
 class OutOfRangeError(NoSpectrumError):
-    """The emulator was not trained here. The solver has the answer."""
+    """The emulator was not trained here, and the solver has the answer; or the BBN table ends before here."""
 
 
 def for_status(status: str, reason: str) -> NoSpectrumError:

@@ -2,20 +2,25 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._errors import for_status
+from . import _core, _plotting
+from ._errors import ParameterError, for_status
+from ._units import Floats, without_unit
+from .detectors import NAMES, OneDetector, _is_one, _network
 
-Floats = NDArray[np.float64]
 Number = TypeVar("Number", float, Floats)
 
-DEFAULTS = dict(_core.parameter_defaults())
+DEFAULTS = dict(_core.parameter_defaults(False))
+EXTENDED_DEFAULTS = dict(_core.parameter_defaults(True))
+
+# In decades: the widest gap of a curve for other people's splines, and the even gap of the LSTM's.
+WIDEST_GAP, EVEN_GAP = 0.25, 0.05
 
 
 class Result(ABC, Generic[Number]):
@@ -28,13 +33,16 @@ class Result(ABC, Generic[Number]):
     def _number(self, name: str) -> Number: ...
 
     @abstractmethod
-    def _as_ln_likelihood(self, values: Any) -> Number:
+    def _shaped(self, values: Floats) -> Number:
         """Gives a value for each row its final form."""
+
+    def _as_ln_likelihood(self, values: Floats) -> Number:
+        return self._shaped(values)
 
     @property
     def params(self) -> dict[str, Number]:
-        """All eleven parameters."""
-        return {name: self._number(name) for name in DEFAULTS}
+        """The paper's eleven parameters, and those beyond them that are not at their defaults."""
+        return {name: self._number(name) for name in (*DEFAULTS, *self._rows.extended())}
 
     @property
     def delta_neff_gw(self) -> Number:
@@ -82,19 +90,36 @@ class Result(ABC, Generic[Number]):
         It is zero above f_max and below f_min. The solver solves each frequency, and an emulator's
         curve is interpolated.
         """
-        hertz = np.asarray(f, dtype=np.float64)
-        return self._rows.omega_gw(hertz.flatten(), False).reshape(self._shape + hertz.shape)[()]
+        return self._quantity("omega", f)
 
     def h2_omega_gw(self, f: ArrayLike) -> Floats:
         """h^2 Omega_GW, with h = H0 / (100 km/s/Mpc)."""
-        h = np.reshape(self._number("H0") / 100, self._shape + (1,) * np.ndim(f))
-        values: Floats = self.omega_gw(f) * h**2
-        return values
+        return self._quantity("h2_omega", f)
 
     def characteristic_strain(self, f: ArrayLike) -> Floats:
         """h_c = (H0 / pi f) sqrt(3 Omega_GW / 2)."""
-        strain: Floats = _core.H100_PER_SECOND / math.pi * np.sqrt(1.5 * self.h2_omega_gw(f)) / np.asarray(f)
-        return strain
+        return self._quantity("strain", f)
+
+    @overload
+    def snr(self, detector: OneDetector, years: float | None = ..., foregrounds: bool = ...) -> Number: ...
+    @overload
+    def snr(self, detector: list[Any] | tuple[Any, ...] = ..., years: float | None = ..., foregrounds: bool = ...) -> dict[str, Number]: ...
+    def snr(self, detector: Any = NAMES, years: float | None = None, foregrounds: bool = False) -> Number | dict[str, Number]:
+        """The signal-to-noise ratio in a detector, or by name in each of several, or of all nine.
+
+        A detector is a name, a `detectors.Detector`, or a file as "noise.txt:asd". With `foregrounds`,
+        the astrophysical backgrounds add to its noise.
+        """
+        names, network = _network(detector, years)
+        if len(set(names)) < len(names):
+            raise ParameterError(f"two detectors have one name, among {', '.join(names)}: ask for each in turn")
+        values = network.snr(self._rows, bool(foregrounds)).reshape(math.prod(self._shape), len(names))
+        found = {name: self._shaped(column) for name, column in zip(names, values.T, strict=True)}
+        return found[names[0]] if _is_one(detector) else found
+
+    def _quantity(self, name: str, f: ArrayLike) -> Floats:
+        hertz = np.asarray(without_unit("f", f), dtype=np.float64)
+        return self._rows.omega_gw(hertz.flatten(), name).reshape(self._shape + hertz.shape)[()]
 
     def _curves(self, axis: int) -> Floats:
         values, width = self._rows.curves(axis)
@@ -113,29 +138,53 @@ class Spectrum(Result[float]):
 
     @property
     def unresolved(self) -> tuple[float, float] | None:
-        """The stretch of log10 f, if any, where the solver's curve ran out of points before its tolerance."""
+        """The band of log10 f, if any, where the solver's curve ran out of points before its tolerance."""
         return self._rows.unresolved()
+
+    def plot(self, ax: Any = None, detectors: OneDetector | Iterable[OneDetector] = NAMES, *, snr: float = 10.0, years: float | None = None, **style: Any) -> Any:
+        """Draws h^2 Omega_GW over the detectors' power-law-integrated curves, and returns matplotlib's axes.
+
+        With `detectors=[]` it draws the whole spectrum alone. `style` is for its line.
+        """
+        if not 0 < snr < math.inf:
+            raise ParameterError(f"snr = {snr} is not allowed: give a number above 0")
+        network = _network(detectors, years)[1]
+        return _plotting.draw(lambda size: network.drawing(self._rows, snr, size), ax, **style)
 
     def _number(self, name: str) -> float:
         return self._rows.first(name)
 
-    def _as_ln_likelihood(self, values: Any) -> float:
-        return float(values.item() if isinstance(values, np.ndarray) else values)
+    def _shaped(self, values: Floats) -> float:
+        return float(values.item())
 
     def _at(self, log10_f: Floats) -> Floats:
         """log10 Omega_GW at log10(f / Hz)."""
-        return self._rows.omega_gw(10.0**log10_f, True)
+        return self._rows.omega_gw(10.0**log10_f, "log10_omega")
+
+    def _for_splines(self) -> Floats:
+        """Ascending log10 f from f_min to f_max, at which any part of the curve can take a cubic spline."""
+        nodes = self.log10_f
+        if not self._rows.is_smooth():
+            # The LSTM's own points may lie 1e-4 dex apart, with its noise between them.
+            return np.linspace(nodes[0], nodes[-1], math.ceil((nodes[-1] - nodes[0]) / EVEN_GAP) + 1)
+        parts = np.ceil(np.diff(nodes) / WIDEST_GAP)
+        while True:
+            places = np.concatenate(([0], np.cumsum(parts, dtype=np.intp)))
+            nodes = np.interp(np.arange(places[-1] + 1), places, nodes)
+            # A spline would carry the slope of a narrow gap, such as a table's, across a wide one beside it.
+            gaps = np.diff(nodes)
+            beside = np.minimum(np.append(gaps[1:], np.inf), np.append(np.inf, gaps[:-1]))
+            parts = 1.0 + (gaps > 4 * beside)
+            if parts.max() == 1:
+                return nodes
 
     def _descending(self) -> tuple[Floats, Floats]:
-        """The curve from f_max down, with its gaps filled so that any part of it can take a spline."""
-        widest_gap = 0.25
-        gaps = np.diff(self.log10_f)
-        places = np.concatenate(([0], np.cumsum(np.ceil(gaps / widest_gap), dtype=np.intp)))
-        log10_f = np.interp(np.arange(places[-1] + 1), places, self.log10_f)
+        """The curve at those frequencies, from f_max down."""
+        log10_f = self._for_splines()
         return log10_f[::-1].copy(), self._at(log10_f)[::-1].copy()
 
     def __repr__(self) -> str:
-        given = (f"{name}={value:g}" for name, value in self.params.items() if value != DEFAULTS[name])
+        given = (f"{name}={value:g}" for name, value in self.params.items() if value != DEFAULTS.get(name))
         return f"<Spectrum of {', '.join(given)}: Delta N_eff,GW = {self.delta_neff_gw:.4g}>"
 
 
@@ -171,6 +220,11 @@ class Batch(Result[Floats]):
             reasons.flat[index] = reason
         return reasons
 
+    @cached_property
+    def unresolved(self) -> Floats:
+        """For each point, the two ends in log10 f of any band where its curve missed the tolerance, or NaN."""
+        return np.stack([self._number("unresolved_from"), self._number("unresolved_to")], axis=-1)
+
     def __len__(self) -> int:
         return self._shape[0]
 
@@ -192,7 +246,10 @@ class Batch(Result[Floats]):
     def _number(self, name: str) -> Floats:
         return self._rows.column(name).reshape(self._shape)
 
-    def _as_ln_likelihood(self, values: Any) -> Floats:
+    def _shaped(self, values: Floats) -> Floats:
+        return values.reshape(self._shape)
+
+    def _as_ln_likelihood(self, values: Floats) -> Floats:
         for index, status, reason in self._failures():
             # Such a point may fit the data well, so it must not pass for one that is ruled out.
             if status not in ("rejected", "invalid"):
