@@ -3,8 +3,10 @@
 In a batch, rejected and invalid points get minus infinity, and one that is out of range is an error.
 """
 
+from ._bbn import BBN
 from ._lvk import LVK
+from ._mock import Mock
 from ._neff import Neff
 from ._pta import PTA
 
-__all__ = ["LVK", "PTA", "Neff"]
+__all__ = ["BBN", "LVK", "PTA", "Mock", "Neff"]

@@ -1,0 +1,23 @@
+"""Helium and deuterium from nucleosynthesis."""
+
+from .. import _core
+from .._results import Number, Result
+from ._native import NativeLikelihood
+
+
+class BBN(NativeLikelihood):
+    """Gaussians on Y_p and D/H, from a table of PRIMAT's results.
+
+    ln L is minus infinity for T_re under 4 MeV, and where the stiff fluid makes Y_p exceed 0.3. Outside
+    the table's Omega_bh2 or extra radiation it raises `OutOfRangeError`.
+    """
+
+    _build = staticmethod(_core.Likelihood.bbn)
+
+    def __init__(self) -> None:
+        self._load()
+
+    def abundances(self, spectrum: Result[Number]) -> tuple[Number, Number]:
+        """Y_p and D/H. Where ln L is minus infinity there are none: a batch has NaN, and a spectrum raises."""
+        helium, deuterium = _core.Likelihood.abundances(spectrum._rows, bool(spectrum._shape)).reshape(-1, 2).T
+        return spectrum._shaped(helium), spectrum._shaped(deuterium)

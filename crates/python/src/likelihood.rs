@@ -1,0 +1,128 @@
+//! The likelihoods, as Python holds them.
+
+use crate::{
+    detectors::Network,
+    errors::bad_data,
+    rows::{Flat, Rows},
+};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+use sagenet_observations::{self as observations, Bbn, Binaries, Lvk, Mock, Neff, Pta, Source};
+use std::path::PathBuf;
+
+/// Three arrays, and the name and checksum of each file that they came from: what a pickle holds.
+type Parts<'py> = ([Flat<'py>; 3], Vec<(String, String)>);
+
+fn from_parts((arrays, sources): Parts<'_>) -> PyResult<([Vec<f64>; 3], Vec<Source>)> {
+    let [first, second, third] = arrays.map(|array| array.to_vec());
+    Ok((
+        [first?, second?, third?],
+        sources.into_iter().map(|(name, sha256)| Source::new(name, sha256)).collect(),
+    ))
+}
+
+fn to_parts(py: Python<'_>, arrays: [Vec<f64>; 3], sources: Vec<Source>) -> Parts<'_> {
+    (
+        arrays.map(|array| PyArray1::from_vec(py, array)),
+        sources.into_iter().map(|source| (source.name, source.sha256)).collect(),
+    )
+}
+
+/// The frequencies, grid and densities of a Ceffyl folder.
+#[pyfunction]
+pub(crate) fn read_pta(py: Python<'_>, folder: PathBuf) -> PyResult<Parts<'_>> {
+    let data = observations::FreeSpectrum::open(&folder).map_err(bad_data)?;
+    Ok(to_parts(py, [data.hertz, data.grid, data.ln_density], data.sources))
+}
+
+/// f, C and sigma of these files.
+#[pyfunction]
+pub(crate) fn read_lvk(py: Python<'_>, paths: Vec<PathBuf>) -> PyResult<Parts<'_>> {
+    let data = Lvk::open(&paths, Lvk::DEFAULT_REFERENCE_H0).map_err(bad_data)?;
+    let columns = [0, 1, 2].map(|column| data.rows().iter().map(|row| row[column]).collect());
+    Ok(to_parts(py, columns, observations::Likelihood::Lvk(data.into()).sources()))
+}
+
+#[pyclass(frozen, module = "sagenet_rs._core")]
+pub(crate) struct Likelihood(pub(crate) observations::Likelihood);
+
+#[pymethods]
+impl Likelihood {
+    #[staticmethod]
+    fn pta(parts: Parts<'_>, bins: usize, floor: Option<f64>) -> PyResult<Self> {
+        let (arrays, sources) = from_parts(parts)?;
+        let data = Pta::new(&observations::FreeSpectrum::of_parts(arrays, sources), bins, floor)
+            .map_err(bad_data)?;
+        Ok(Self(observations::Likelihood::Pta(data.into())))
+    }
+
+    #[staticmethod]
+    fn lvk(parts: Parts<'_>, reference_h0: f64) -> PyResult<Self> {
+        let ([hertz, estimates, sigmas], sources) = from_parts(parts)?;
+        Ok(Self(observations::Likelihood::Lvk(
+            Lvk::from_columns([&hertz, &estimates, &sigmas], reference_h0, sources).map_err(bad_data)?.into(),
+        )))
+    }
+
+    #[staticmethod]
+    fn neff(mean: f64, sigma: f64, standard: f64) -> PyResult<Self> {
+        Ok(Self(observations::Likelihood::Neff(
+            Neff::new(mean, sigma).and_then(|data| data.with_standard(standard)).map_err(bad_data)?,
+        )))
+    }
+
+    #[staticmethod]
+    fn bbn() -> Self {
+        Self(observations::Likelihood::Bbn(Bbn::new()))
+    }
+
+    #[staticmethod]
+    fn mock(truth: &Rows, network: &Network) -> PyResult<Self> {
+        let row = truth.row(0)?;
+        Ok(Self(observations::Likelihood::Mock(
+            Mock::new(network.0.detectors().into(), row, &row.point, &row.extensions)
+                .map_err(bad_data)?
+                .into(),
+        )))
+    }
+
+    /// Y_p and D/H of each row. In a batch they are NaN where BBN rules the point out.
+    #[staticmethod]
+    fn abundances<'py>(py: Python<'py>, rows: &Rows, is_batch: bool) -> PyResult<Flat<'py>> {
+        rows.ask(py, [2, 0], |_, waves, out| {
+            if !(is_batch && Bbn::new().rules_out(waves)) {
+                let found = Bbn::new().abundances(waves)?;
+                out.copy_from_slice(&[found.helium, found.deuterium]);
+            }
+            Ok(())
+        })
+    }
+
+    /// What to tell the user of these data.
+    fn note(&self) -> Option<String> {
+        if let observations::Likelihood::Pta(data) = &self.0 { data.note() } else { None }
+    }
+
+    /// ln L of each row. `binaries` has log10 A and gamma for each.
+    fn __call__<'py>(
+        &self,
+        py: Python<'py>,
+        rows: &Rows,
+        binaries: Option<[PyReadonlyArray1<'py, f64>; 2]>,
+    ) -> PyResult<Flat<'py>> {
+        const FREQUENCIES: usize = 100;
+        let binaries = binaries
+            .as_ref()
+            .map(|[amplitudes, gammas]| PyResult::Ok([amplitudes.as_slice()?, gammas.as_slice()?]))
+            .transpose()?;
+        rows.ask(py, [1, FREQUENCIES], |index, waves, out| {
+            let binaries =
+                binaries.map(|columns| columns.map(|column| column.get(index).copied().unwrap_or(f64::NAN)));
+            out[0] = self.0.ln_likelihood(
+                waves,
+                binaries.map(|[amplitude, gamma]| Binaries::new(amplitude, gamma)).transpose()?,
+            )?;
+            Ok(())
+        })
+    }
+}
