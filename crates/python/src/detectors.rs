@@ -1,0 +1,106 @@
+//! Detectors and their SNRs.
+
+use crate::{
+    errors::bad_data,
+    rows::{Flat, Rows},
+};
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use sagenet_cosmology::Parameter;
+use sagenet_observations as observations;
+use sagenet_plot::{Panel, forecast_panel};
+
+/// A panel's title, the ranges of its axes, and its series, for matplotlib.
+pub(crate) type Drawing = (
+    String,
+    [[f64; 2]; 2],
+    Vec<(&'static str, String, (u8, u8, u8), f64, Vec<(f64, f64)>, Option<(f64, f64)>)>,
+);
+
+pub(crate) fn drawing(panel: &Panel, size: [f64; 2]) -> Drawing {
+    let (title, ranges, layers) = panel.layers(size);
+    (
+        title,
+        ranges,
+        layers
+            .into_iter()
+            .map(|(kind, name, colour, opacity, points, label)| {
+                (kind, name, colour.into(), opacity, points, label)
+            })
+            .collect(),
+    )
+}
+
+#[pyfunction]
+pub(crate) fn detector_names() -> Vec<String> {
+    observations::Detector::built_in().iter().map(|one| one.name().into()).collect()
+}
+
+#[pyclass(frozen, module = "sagenet_rs._core")]
+pub(crate) struct Detector(observations::Detector);
+
+#[pymethods]
+impl Detector {
+    #[new]
+    fn new(name_or_file: &str, years: Option<f64>) -> PyResult<Self> {
+        let detector = observations::Detector::named_or_file(name_or_file).map_err(bad_data)?;
+        Ok(Self(years.into_iter().try_fold(detector, |one, years| one.with_years(years)).map_err(bad_data)?))
+    }
+
+    /// The name, the years, the band in Hz and the threshold.
+    fn facts(&self) -> (&str, f64, (f64, f64), f64) {
+        (self.0.name(), self.0.years(), self.0.band_hz().into(), self.0.threshold())
+    }
+
+    /// The noise, or the foregrounds.
+    fn curve<'py>(&self, hertz: PyReadonlyArray1<'py, f64>, foregrounds: bool) -> PyResult<Flat<'py>> {
+        let value = |&f: &f64| if foregrounds { self.0.foregrounds(f) } else { self.0.noise(f) };
+        Ok(PyArray1::from_iter(hertz.py(), hertz.as_slice()?.iter().map(value)))
+    }
+
+    fn sensitivity(&self, snr: f64) -> Vec<[f64; 2]> {
+        self.0.sensitivity(snr)
+    }
+}
+
+#[pyclass(frozen, module = "sagenet_rs._core")]
+pub(crate) struct Network(pub(crate) observations::Network);
+
+#[pymethods]
+impl Network {
+    #[new]
+    fn new(detectors: Vec<PyRef<'_, Detector>>) -> Self {
+        Self(observations::Network::new(detectors.iter().map(|one| one.0.clone()).collect()))
+    }
+
+    /// Each row's SNR in each detector.
+    fn snr<'py>(&self, py: Python<'py>, rows: &Rows, foregrounds: bool) -> PyResult<Flat<'py>> {
+        const FREQUENCIES: usize = 300;
+        rows.ask(py, [self.0.detectors().len(), FREQUENCIES], |_, waves, out| {
+            for (out, snr) in out.iter_mut().zip(self.0.snr(waves)?) {
+                *out = if foregrounds { snr.with_foregrounds } else { snr.without_foregrounds };
+            }
+            Ok(())
+        })
+    }
+
+    /// The first row's spectrum over the curves at this SNR, on axes of this size in pixels.
+    fn drawing(&self, rows: &Rows, snr: f64, size: [f64; 2]) -> PyResult<Drawing> {
+        let (row, (caption, curves)) =
+            (rows.row(0)?, observations::Detector::curves(self.0.detectors(), snr));
+        let spectra: Vec<_> = row
+            .spectrum()
+            .map(|spectrum| (String::new(), spectrum.clone(), row.point[Parameter::H0] / 100.0))
+            .into_iter()
+            .collect();
+        Ok(drawing(
+            &forecast_panel(
+                if curves.is_empty() { "" } else { &caption },
+                &spectra,
+                &curves,
+                curves.is_empty(),
+            ),
+            size,
+        ))
+    }
+}
