@@ -5,18 +5,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
 from cobaya.likelihood import Likelihood
 from cobaya.log import LoggedError
 from cobaya.theory import Theory
 
 from . import _core, likelihoods
-from ._engines import emulator, predict, solve
+from ._boltzmann import Boltzmann
+from ._engines import _solver, emulator, extensions_of, run
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
-from ._results import DEFAULTS, Spectrum
-from .likelihoods._pta import YEAR_SECONDS
+from ._results import DEFAULTS, EXTENDED_DEFAULTS, Spectrum
 
-__all__ = ["LVK", "PTA", "Neff", "SageNet"]
+__all__ = ["BBN", "LVK", "PTA", "Neff", "SageNet"]
+
+PARAMETERS = [*DEFAULTS, *EXTENDED_DEFAULTS, "log10r", "log10T_re", "log10kappa10"]
+LABELS = {
+    "Delta_Neff_GW": r"\Delta N_\mathrm{eff,GW}",
+    "Delta_Neff": r"\Delta N_\mathrm{eff,tot}",
+    "log10hc_prim_fyr": r"\log_{10}h_{c,\mathrm{prim}}",
+    "f_end": r"f_\mathrm{end}",
+}
 
 
 @contextmanager
@@ -31,35 +38,67 @@ def _stopping(component: Any) -> Iterator[None]:
 class SageNet(Theory):
     """Provides what stiffGWpy's theory does, and the `Spectrum` itself as `gw_spectrum`.
 
-    `engine` is solver, compact, lstm or a model file. The solver answers where a model is out of range.
+    `engine` is solver, compact, lstm or a model file. The solver answers where a model is out of range,
+    and with `w_table`, `primordial` or `neutrino_damping`. Beside CAMB or CLASS it follows their cosmology.
     """
 
     engine: str = "solver"
+    w_table: Any = None
+    primordial: Any = None
+    neutrino_damping: bool = False
+    params = {name: {"derived": True, "latex": label} for name, label in LABELS.items()}  # noqa: RUF012 (Cobaya's way)
 
     def initialize(self) -> None:
-        self._has_fallen_back = False
-        if self.engine != "solver":
-            try:
-                emulator(self.engine, True)
-            except FileError as error:
-                raise LoggedError(
-                    self.log, "engine is solver, compact, lstm or a model file: %s", error
-                ) from None
+        self._has_fallen_back = self._has_looked_around = False
+        self._boltzmann: Boltzmann | None = None
+        try:
+            self._engine = _solver("fast", 2e-3, 256) if self.engine == "solver" else emulator(self.engine, True)
+        except FileError as error:
+            raise LoggedError(self.log, "engine is solver, compact, lstm or a model file: %s", error) from None
+        with _stopping(self):
+            self._extensions = extensions_of(self.w_table, self.primordial, self.neutrino_damping)
+
+    def initialize_with_provider(self, provider: Any) -> None:
+        """Only now can the other theories be seen, so Cobaya is asked to connect them again."""
+        super().initialize_with_provider(provider)
+        if self._has_looked_around:
+            return
+        self._has_looked_around = True
+        with _stopping(self):
+            self._boltzmann = Boltzmann.of(provider.model, list(self.input_params))
+        given = {name.removeprefix("log10") for name in self.input_params}
+        if self._boltzmann:
+            provider.model.add_requirements({})
+            followed = [rule.ours for rule in self._boltzmann.rules if rule.ours not in given]
+            self.mpi_info("Following %s for %s.", self._boltzmann.name, ", ".join(followed))
+            given.update(followed)
+        defaults = [f"{name} = {value}" for name, value in DEFAULTS.items() if name not in given and value is not None]
+        if defaults:
+            self.mpi_info("These parameters take their defaults: %s.", ", ".join(defaults))
+
+    def get_requirements(self) -> dict[str, None]:
+        return dict.fromkeys(self._boltzmann.requirements() if self._boltzmann else [])
 
     def get_version(self) -> str:
         return _core.VERSION
 
     def get_can_support_params(self) -> list[str]:
-        return [*DEFAULTS, "log10r", "log10T_re", "log10kappa10"]
+        return PARAMETERS
 
     def get_can_provide(self) -> list[str]:
         return ["f", "omGW_stiff", "hubble", "kappa_s", "kappa_r", "gw_spectrum"]
 
     def get_can_provide_params(self) -> list[str]:
-        return ["Delta_Neff_GW", "Delta_Neff", "log10hc_prim_fyr", "f_end"]
+        return list(LABELS)
 
     def calculate(self, state: dict[str, Any], want_derived: bool = True, **params: Any) -> bool:
         with _stopping(self):
+            params = {name: value for name, value in params.items() if name in PARAMETERS}
+            if self._boltzmann:
+                params |= dict(self._boltzmann.values(self.provider, params))
+            # A prior may end at r = 0, where there is no spectrum.
+            if params.get("r") == 0:
+                return False
             try:
                 spectrum = self._spectrum(params)
             except (RejectedError, InvalidError):
@@ -69,20 +108,17 @@ class SageNet(Theory):
         state.update(hubble=hubble, kappa_s=spectrum.kappa_s, kappa_r=spectrum.kappa_r, gw_spectrum=spectrum)
         if want_derived:
             # A chain needs a finite number, so without waves at 1/yr this stands on Omega_GW = 1e-100.
-            log10_omega = max(float(spectrum._at(np.array([-math.log10(YEAR_SECONDS)]))[0]), -100.0)
+            least = math.sqrt(1.5e-100) * hubble * _core.YEAR_SECONDS / math.pi
             state["derived"] = {
                 "Delta_Neff_GW": spectrum.delta_neff_gw,
                 "Delta_Neff": spectrum.delta_neff,
-                "log10hc_prim_fyr": 0.5 * log10_omega
-                + math.log10(math.sqrt(1.5) * hubble * YEAR_SECONDS / math.pi),
+                "log10hc_prim_fyr": math.log10(max(float(spectrum.characteristic_strain(1 / _core.YEAR_SECONDS)), least)),
                 "f_end": 10**spectrum.log10_f_max,
             }
         return True
 
     def _spectrum(self, params: dict[str, Any]) -> Spectrum:
-        spectrum: Spectrum = (
-            solve(**params) if self.engine == "solver" else predict(self.engine, fallback=True, **params)
-        )
+        spectrum: Spectrum = run(self._engine, params, self._extensions)
         if self.engine != "solver" and not self._has_fallen_back and spectrum._rows.is_solved():
             self._has_fallen_back = True
             self.log.info("Some points are outside the range of %s. The solver takes those.", self.engine)
@@ -117,18 +153,19 @@ class PTA(_OnSpectrum):
 
     folder: str | None = None
     bins: int = 14
+    floor: float | None = None
 
     def _open(self) -> likelihoods.PTA:
-        return likelihoods.PTA(self._required("folder"), self.bins)
+        return likelihoods.PTA(self._required("folder"), self.bins, self.floor)
 
     def get_can_support_params(self) -> list[str]:
         return ["log10_A_bhb", "gamma_bhb"]
 
 
 class LVK(_OnSpectrum):
-    """`likelihoods.LVK`."""
+    """`likelihoods.LVK`. `file` may be a list."""
 
-    file: str | None = None
+    file: Any = None
     reference_H0: float = 67.9
 
     def _open(self) -> likelihoods.LVK:
@@ -144,3 +181,10 @@ class Neff(_OnSpectrum):
 
     def _open(self) -> likelihoods.Neff:
         return likelihoods.Neff(self.mean, self.sigma, standard=self.standard)
+
+
+class BBN(_OnSpectrum):
+    """`likelihoods.BBN`."""
+
+    def _open(self) -> likelihoods.BBN:
+        return likelihoods.BBN()
