@@ -7,20 +7,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import _core
-from ._engines import solve
-from ._errors import InvalidError, ParameterError, RejectedError
-from ._results import DEFAULTS, Floats, Spectrum
+from ._engines import _solver, run
+from ._errors import InvalidError, RejectedError
+from ._results import Spectrum
+from ._units import Floats, as_numbers
 
 
-def as_numbers(values: Mapping[str, Any]) -> dict[str, float]:
-    """Takes text too, since that is what PyYAML makes of 1e-2."""
-    numbers = {}
-    for name, value in values.items():
-        try:
-            numbers[name] = float(value)
-        except (TypeError, ValueError, OverflowError):
-            raise ParameterError(f"{name} = {value!r} is not allowed: it must be one number") from None
-    return numbers
+# Stands in for stiffGWpy's default of r = 0, which has no spectrum.
+FAINT_R = 1e-30
 
 
 class LCDM_SG:
@@ -29,6 +23,8 @@ class LCDM_SG:
     Keywords override the dict or the file. Call `SGWB_iter()`, and read the results if `SGWB_converge`.
     """
 
+    _extensions: _core.Extensions | None = None
+
     def __init__(
         self, source: Mapping[str, Any] | str | os.PathLike[str] | None = None, /, **params: Any
     ) -> None:
@@ -36,10 +32,10 @@ class LCDM_SG:
         given = as_numbers({**source, **params} if isinstance(source, Mapping) else params)
         # r has no default, but a script may set it in cosmo_param later.
         without_r = path is None and not given.keys() & {"r", "log10r"}
-        values = _core.read_point(path, {"r": 1e-9, **given} if without_r else given)
-        self.cosmo_param: dict[str, float] = dict(zip(DEFAULTS, values, strict=True))
-        if without_r:
-            del self.cosmo_param["r"]
+        values, self._extensions, notes = _core.read_point(path, {"r": FAINT_R, **given} if without_r else given)
+        self.cosmo_param: dict[str, float] = dict(values) | ({"r": 0.0} if without_r else {})
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
         self._spectrum: Spectrum | None = None
         # What SGWB_iter() wrote into cosmo_param, and what was there before.
         self._written: dict[str, tuple[float, float]] = {}
@@ -52,7 +48,7 @@ class LCDM_SG:
         """
         self.reset()
         try:
-            spectrum = solve(**as_numbers(self.cosmo_param))  # type: ignore[call-overload]
+            spectrum = run(_solver("fast", 2e-3, 256), as_numbers(self.cosmo_param), self._extensions)
         except (RejectedError, InvalidError) as reason:
             warnings.warn(f"this point has no spectrum: {reason}", stacklevel=2)
             return None
@@ -90,16 +86,37 @@ class LCDM_SG:
         return self._solved().kappa_r
 
     @property
-    def derived_param(self) -> dict[str, float]:
-        """h, H_0 in 1/s, the tilt nt and amplitude A_t of the tensor power, and kappa_s."""
-        spectrum = self._solved()
-        params = spectrum.params
+    def f_re(self) -> float:
+        """log10(f / Hz) of the horizon at the end of reheating."""
+        return self._solved().log10_f_re
+
+    @property
+    def DN_eff_orig(self) -> float | None:
+        """`DN_eff` without the waves, or None if there are no results."""
+        return self._spectrum.params["DN_eff"] if self._spectrum else None
+
+    @property
+    def derived_param(self) -> dict[str, float | None]:
+        """What follows from `cosmo_param` as it is now, solved or not.
+
+        h, H_0 in 1/s, Omega_mh2, Omega_sh2, the tensor power's A_t and nt, kappa_s, and the e-folds N_re
+        and N_inf since reheating and inflation ended. N_inf is None if the point is invalid.
+        """
+        params = as_numbers(self.cosmo_param)
+        point = params | {"r": params["r"] or FAINT_R}
+        *_, n_inf = _core.background(point, self._extensions)
+        # The rest does not depend on how long reheating lasts.
+        kappa_s, stiff, n_re, _ = _core.background(point | {"cr": 0}, self._extensions)
         return {
             "h": params["H0"] / 100,
             "H_0": params["H0"] / 100 * _core.H100_PER_SECOND,
-            "nt": spectrum._number("n_t_in_force"),
+            "Omega_mh2": params["Omega_bh2"] + params["Omega_ch2"],
+            "Omega_sh2": stiff,
             "A_t": params["r"] * params["A_s"],
-            "kappa_s": spectrum.kappa_s,
+            "nt": -params["r"] / 8 if params["cr"] > 0 else params["n_t"],
+            "kappa_s": kappa_s,
+            "N_re": n_re,
+            "N_inf": None if math.isnan(n_inf) else n_inf,
         }
 
     @property
@@ -139,6 +156,6 @@ class LCDM_SG:
 
     def _history(self, name: str) -> Floats:
         if name not in self._arrays:
-            columns = _core.history(self._solved().params)
+            columns = _core.history(self._solved().params, self._extensions)
             self._arrays.update(zip(("N", "sigma", "f_hor", "DN_gw"), columns, strict=True))
         return self._arrays[name]
