@@ -1,13 +1,16 @@
 //! The private extension behind the `sagenet_rs` package. `python/sagenet_rs/_core.pyi` lists its names.
 
+mod detectors;
 mod engine;
 mod errors;
-mod history;
-mod lvk;
+mod extensions;
+mod fit;
+mod likelihood;
 mod parallel;
 mod points;
 mod row;
 mod rows;
+mod stand_ins;
 
 #[pyo3::pymodule]
 mod _core {
@@ -15,17 +18,24 @@ mod _core {
 
     #[pymodule_export]
     use crate::{
+        detectors::{Detector, Network, detector_names},
         engine::Engine,
-        history::history,
-        lvk::CrossCorrelation,
-        points::{parameter_defaults, read_point},
+        extensions::Extensions,
+        fit::{Posterior, fit},
+        likelihood::{Likelihood, read_lvk, read_pta},
+        points::{is_field, parameter_defaults, read_point, synonym},
         rows::Rows,
+        stand_ins::{background, history, rejected_curve},
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     const H100_PER_SECOND: f64 = constants::H100_PER_SECOND;
+    #[pymodule_export]
+    const YEAR_SECONDS: f64 = constants::YEAR_SECONDS;
+    #[pymodule_export]
+    const DEFAULT_SAMPLES: usize = sagenet_inference::Fit::DEFAULT_SAMPLES;
     /// Omega h^2 of one massless neutrino species.
     #[pymodule_export]
     const OMEGA_NEUTRINO_H2: f64 = constants::NEUTRINO_OVER_PHOTON * constants::OMEGA_PHOTON_H2;

@@ -5,12 +5,14 @@
 >>> round(spectrum.delta_neff_gw, 4)
 0.0023
 
-`sagenet_rs.likelihoods` has the PTA, LVK and N_eff likelihoods, and `sagenet_rs.cobaya` the Cobaya classes.
+`sagenet_rs.likelihoods` has the data that `fit` takes, `sagenet_rs.detectors` the planned detectors, and
+`sagenet_rs.cobaya` the Cobaya classes.
 """
 
-from . import _core, likelihoods
+from . import _core, detectors, likelihoods
 from ._engines import predict, solve
-from ._errors import FileError, InvalidError, NoSpectrumError, OutOfRangeError, ParameterError, RejectedError
+from ._errors import FileError, InvalidError, NoFitError, NoSpectrumError, OutOfRangeError, ParameterError, RejectedError
+from ._fit import Posterior, fit
 from ._results import Batch, Spectrum
 from ._sagenetgw import GWPredictor
 from ._stiffgwpy import LCDM_SG
@@ -23,11 +25,15 @@ __all__ = [
     "FileError",
     "GWPredictor",
     "InvalidError",
+    "NoFitError",
     "NoSpectrumError",
     "OutOfRangeError",
     "ParameterError",
+    "Posterior",
     "RejectedError",
     "Spectrum",
+    "detectors",
+    "fit",
     "likelihoods",
     "predict",
     "solve",

@@ -1,0 +1,156 @@
+"""`fit`, and the posterior that it gives."""
+
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core, _plotting
+from ._engines import Table, _solver, check_threads, emulator, extensions_of
+from ._errors import ParameterError
+from ._results import Batch
+from ._units import Floats, as_floats, as_numbers
+from .likelihoods._native import NativeLikelihood
+
+
+class Posterior:
+    """The samples and the evidence of a fit. Printed, it is a summary that fits a screen."""
+
+    samples: dict[str, Floats]
+    """Samples of equal weight, by name. A log-uniform parameter is `log10<name>`."""
+    derived: dict[str, Floats]
+    """`delta_neff_gw` and `log10_f_max` of each sample."""
+    ln_likelihood: Floats
+    ln_z: float
+    ln_z_error: float
+    ln_bayes_factor: float | None
+    """Against binaries alone, if the data hold pulsars and no function of yours."""
+    effective_samples: int
+    evaluations: int
+    converged: bool
+
+    def __init__(self, native: _core.Posterior) -> None:
+        self._native, self._columns = native, native.columns()
+        self.samples = {name: values for name, _, values, _, is_derived in self._columns if not is_derived}
+        self.derived = {name: values for name, _, values, _, is_derived in self._columns if is_derived}
+        self.ln_likelihood = native.ln_likelihoods()
+        summary = self.summary()
+        for key in ("ln_z", "ln_z_error", "ln_bayes_factor", "effective_samples", "evaluations", "converged"):
+            setattr(self, key, summary[key])
+
+    def summary(self) -> dict[str, Any]:
+        """What `sagenet fit --format json` prints."""
+        summary: dict[str, Any] = json.loads(self._native.json())
+        return summary
+
+    def save(self, folder: str | os.PathLike[str], force: bool = False) -> None:
+        """Writes what `sagenet fit --out` does. Nothing is replaced without `force`."""
+        self._native.save(folder, force)
+
+    def to_getdist(self) -> Any:
+        """The samples as GetDist's `MCSamples`."""
+        try:
+            from getdist import MCSamples
+        except ImportError:
+            raise ImportError('to_getdist() needs GetDist: pip install "sagenet-rs[plot]"') from None
+        names, labels, values, bounds, is_derived = zip(*self._columns, strict=True)
+        rows, first, copies = np.unique(np.column_stack(values), axis=0, return_index=True, return_counts=True)
+        # GetDist looks for correlations along the chain, so the rows go back to their random order.
+        order = np.argsort(first)
+        return MCSamples(
+            samples=rows[order],
+            weights=copies[order].astype(float),
+            loglikes=-self.ln_likelihood[first[order]],
+            names=[name + "*" * derived for name, derived in zip(names, is_derived, strict=True)],
+            labels=list(labels),
+            ranges={name: [end if np.isfinite(end) else None for end in ends] for name, ends in zip(names, bounds, strict=True)},
+            sampler="uncorrelated",
+        )
+
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Draws the 68% and 95% bands of h^2 Omega_GW over the data on matplotlib's axes, and returns them."""
+        return _plotting.draw(self._native.drawing, ax, **style)
+
+    def __repr__(self) -> str:
+        return self._native.text()
+
+
+def _toml(name: str, value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json.dumps(key)} = {_toml(name, inner)}" for key, inner in value.items()) + "}"
+    return str(as_floats(name, value).tolist())
+
+
+def _show(evaluations: int, prior_share: float, effective_samples: float) -> None:
+    stage = f"{effective_samples:.0f} effective samples" if effective_samples else f"at {prior_share:.1e} of the prior"
+    print(f"\r{evaluations:,} spectra, {stage:<28}", end="", file=sys.stderr, flush=True)
+
+
+def fit(
+    likelihoods: Callable[[Batch], ArrayLike] | Iterable[Callable[[Batch], ArrayLike]],
+    prior: str | os.PathLike[str] | Mapping[str, Any] = "paper",
+    engine: str | os.PathLike[str] = "compact",
+    samples: int = _core.DEFAULT_SAMPLES,
+    seed: int = 0,
+    *,
+    binaries: bool = False,
+    threads: int | None = None,
+    progress: bool | None = None,
+    w_table: Table = None,
+    primordial: Table = None,
+    neutrino_damping: bool = False,
+    **fixed: float,
+) -> Posterior:
+    """Samples the posterior and finds its evidence, with at least `samples` effective samples.
+
+    `likelihoods` are those of `sagenet_rs.likelihoods`, which run without the GIL, and any functions of
+    your own from a `Batch` to an array of ln L. `prior` is "paper", "wide", a TOML file, or a dict like
+    {"r": {"log_uniform": [1e-25, 1]}, "cr": 1}; other keywords fix a parameter. `engine` is "compact",
+    "solver" or a model file. `binaries` adds black-hole binaries with NANOGrav's prior. Progress shows on
+    a terminal, or as `progress` says. A fit that has not converged warns.
+    """
+    check_threads(threads)
+    for name, count in (("samples", samples), ("seed", seed)):
+        if not (isinstance(count, int | np.integer) and 0 <= count < 2**63):
+            raise ParameterError(f"{name} = {count!r} is not allowed: give a whole number, not below 0")
+    listed = [likelihoods] if callable(likelihoods) else list(likelihoods)
+    if others := [one for one in listed if not callable(one) or isinstance(one, type)]:
+        raise ParameterError(f"{others[0]!r} is not a likelihood: give one like `likelihoods.Neff()`, or a function")
+    # A subclass with its own __call__ is a function of the user's.
+    ours: list[Any] = [one for one in listed if isinstance(one, NativeLikelihood) and type(one).__call__.__module__.startswith(__package__)]
+    functions = [one for one in listed if not any(one is known for known in ours)]
+
+    def own(rows: _core.Rows, count: int) -> Floats:
+        batch = Batch(rows, (count,))
+        terms = [as_floats("the value of your likelihood", function(batch)) for function in functions]
+        if wrong := [term.shape for term in terms if term.shape != (count,)]:
+            raise ParameterError(f"your likelihood gave the shape {wrong[0]} for {count} points: give a value for each")
+        total: Floats = np.sum(terms, axis=0)
+        return total
+
+    shows = sys.stderr.isatty() if progress is None else progress
+    settings = {
+        "prior": "from a dict" if isinstance(prior, Mapping) else os.fspath(prior),
+        "prior_text": "".join(f"{json.dumps(name)} = {_toml(name, value)}\n" for name, value in prior.items()) if isinstance(prior, Mapping) else None,
+        "engine_name": os.fspath(engine),
+        "binaries": bool(binaries),
+        "samples": samples,
+        "seed": seed,
+        "threads": threads,
+    }
+    source = _solver("fast", 2e-3, 256) if engine == "solver" else emulator(engine, True)
+    extensions = extensions_of(w_table, primordial, neutrino_damping)
+    try:
+        native = _core.fit([one._native for one in ours], source, as_numbers(fixed), extensions, settings, own if functions else None, _show if shows else None)
+    finally:
+        if shows:
+            print("\r" + " " * 60, end="\r", file=sys.stderr)
+    posterior = Posterior(native)
+    for warning in posterior.summary()["warnings"]:
+        warnings.warn(warning, stacklevel=2)
+    return posterior
