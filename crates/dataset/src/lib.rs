@@ -18,6 +18,7 @@ mod error;
 
 mod design;
 mod hypercube;
+mod open_file;
 mod prior;
 
 mod census;

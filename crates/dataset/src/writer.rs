@@ -1,6 +1,6 @@
 //! The HDF5 layout, written block by block. docs/file-formats.md describes it.
 
-use crate::{CURVE_POINTS, Design, FORMAT_VERSION, draw::Draw};
+use crate::{CURVE_POINTS, Design, FORMAT_VERSION, draw::Draw, open_file::OpenFile};
 use hdf5::{
     Dataset, File, H5Type,
     types::{FixedAscii, VarLenUnicode},
@@ -30,17 +30,16 @@ struct Column {
 }
 
 impl Column {
-    fn of<T: H5Type>(file: &File, name: &str) -> hdf5::Result<Self> {
-        Ok(Self {
-            dataset: file.new_dataset::<T>().fletcher32().chunk(CHUNK_VALUES).shape(0..).create(name)?,
-            rows: 0,
-        })
+    fn of<T: H5Type>(file: &mut OpenFile, name: &str) -> hdf5::Result<Self> {
+        let dataset = file.new_dataset::<T>().fletcher32().chunk(CHUNK_VALUES).shape(0..).create(name)?;
+        Ok(Self { dataset: file.hold(dataset), rows: 0 })
     }
 
-    fn of_curves(file: &File, name: &str) -> hdf5::Result<Self> {
+    fn of_curves(file: &mut OpenFile, name: &str) -> hdf5::Result<Self> {
         let builder =
             file.new_dataset::<f64>().fletcher32().chunk((CHUNK_VALUES / CURVE_POINTS, CURVE_POINTS));
-        Ok(Self { dataset: builder.shape((0.., CURVE_POINTS)).create(name)?, rows: 0 })
+        let dataset = builder.shape((0.., CURVE_POINTS)).create(name)?;
+        Ok(Self { dataset: file.hold(dataset), rows: 0 })
     }
 
     fn append<T: H5Type>(&mut self, values: impl Iterator<Item = T>) -> hdf5::Result<()> {
@@ -63,7 +62,7 @@ impl Column {
 struct PointColumns(Vec<(Parameter, Column)>);
 
 impl PointColumns {
-    fn create(file: &File, group: &str, design: &Design) -> hdf5::Result<Self> {
+    fn create(file: &mut OpenFile, group: &str, design: &Design) -> hdf5::Result<Self> {
         let column =
             |(parameter, _)| Ok((parameter, Column::of::<f64>(file, &format!("{group}/{parameter}"))?));
         design.prior().marginals().map(column).collect::<hdf5::Result<_>>().map(Self)
@@ -86,26 +85,28 @@ pub(crate) struct Writer {
     offsets: Column,
     left_out: PointColumns,
     statuses: Column,
-    file: File,
+    file: OpenFile,
 }
 
 impl Writer {
     pub(crate) fn create(path: &Path, design: &Design) -> hdf5::Result<Self> {
-        // The layout of HDF5 1.10 checksums its own records, so that damage is found and not followed.
-        let file =
-            File::with_options().with_fapl(|access| access.libver_v110().file_locking(false)).create(path)?;
-        let numbers = |name: &str| Column::of::<f64>(&file, name);
-        let mut offsets = Column::of::<u64>(&file, "adaptive/offsets")?;
+        let mut open = OpenFile::create(path)?;
+        let (file, numbers) = (&mut open, Column::of::<f64>);
+        let mut offsets = Column::of::<u64>(file, "adaptive/offsets")?;
         offsets.append([0u64].into_iter())?;
         Ok(Self {
-            kept: PointColumns::create(&file, "params", design)?,
-            summaries: [numbers("delta_neff_gw")?, numbers("log10_f_max")?, numbers("log10_f_re")?],
-            resampled: [Column::of_curves(&file, "log10_f")?, Column::of_curves(&file, "log10_omega_gw")?],
-            adaptive: [numbers("adaptive/log10_f")?, numbers("adaptive/log10_omega_gw")?],
+            kept: PointColumns::create(file, "params", design)?,
+            summaries: [
+                numbers(file, "delta_neff_gw")?,
+                numbers(file, "log10_f_max")?,
+                numbers(file, "log10_f_re")?,
+            ],
+            resampled: [Column::of_curves(file, "log10_f")?, Column::of_curves(file, "log10_omega_gw")?],
+            adaptive: [numbers(file, "adaptive/log10_f")?, numbers(file, "adaptive/log10_omega_gw")?],
             offsets,
-            left_out: PointColumns::create(&file, "rejected/params", design)?,
-            statuses: Column::of::<Status>(&file, "rejected/status")?,
-            file,
+            left_out: PointColumns::create(file, "rejected/params", design)?,
+            statuses: Column::of::<Status>(file, "rejected/status")?,
+            file: open,
         })
     }
 
@@ -137,9 +138,8 @@ impl Writer {
 
     /// The attributes come last, so that a file cut short has no `format_version`.
     pub(crate) fn finish(self, design: &Design, solver: &Solver) -> hdf5::Result<()> {
-        let file = self.file.clone();
+        let mut file = self.into_file();
         file.flush()?;
-        drop(self);
         let method = solver.method().to_string();
         let texts = [
             ("prior", design.prior().text()),
@@ -157,7 +157,9 @@ impl Writer {
             ("primordial", extensions.primordial.as_ref().map(|table| table.rows())),
         ];
         for (name, rows) in tables.into_iter().filter_map(|(name, rows)| Some((name, rows?))) {
-            file.new_dataset_builder().fletcher32().with_data(ArrayView2::from(rows)).create(name)?;
+            let shape = (rows.len(), 2);
+            let table = file.new_dataset::<f64>().fletcher32().chunk(shape).shape(shape).create(name)?;
+            file.hold(table).write(ArrayView2::from(rows))?;
         }
         if extensions.neutrino_damping {
             attribute(&file, "neutrino_damping", 1u8)?;
@@ -167,8 +169,11 @@ impl Writer {
         attribute(&file, "solver_tolerance_dex", solver.tolerance_dex())?;
         attribute(&file, "solver_max_points", solver.max_points() as u64)?;
         attribute(&file, "format_version", FORMAT_VERSION)?;
-        file.flush()?;
         file.close()
+    }
+
+    fn into_file(self) -> OpenFile {
+        self.file
     }
 }
 
