@@ -90,7 +90,7 @@ fn names(line: &str, width: usize) -> Option<Vec<String>> {
     let mut splits = present.map(|delimiter| cells(&mut Splitter::new(delimiter), &text)).chain([by_gaps]);
     let is_prose = |name: &String| is_numeric(name) || name.split_whitespace().count() > MOST_WORDS;
     splits.find(|names: &Vec<String>| {
-        names.len() == width && !names.iter().any(is_prose) && (width > 1 || is_one_name(&names[0]))
+        names.len() == width && !names.iter().any(is_prose) && (width != 1 || is_one_name(&names[0]))
     })
 }
 
