@@ -19,7 +19,6 @@ fn each_threshold_is_the_published_one_and_the_least_of_its_curve() {
     for (one, expected) in Detector::built_in().into_iter().zip(expected) {
         let years = if one.name() == "ska" { 20.0 } else { 1.0 };
         let one = one.with_years(years).unwrap();
-        println!("{}: {:.3e}", one.name(), one.threshold());
         assert!((one.threshold() / expected - 1.0).abs() < 0.03, "{}: {:e}", one.name(), one.threshold());
         let least = one.sensitivity(10.0).iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
         assert!((least - (10.0 * one.threshold()).log10()).abs() < 2e-3, "{}", one.name());

@@ -20,6 +20,10 @@ use std::{
 /// The integrals run over cells of this many decades, or over a file's own rows where those are closer.
 const CELL_WIDTH: f64 = 1e-3;
 
+/// Where ln Omega_n changes by more than this across a cell, as at a seismic wall, the cell is split.
+const LARGEST_NOISE_STEP: f64 = 0.05;
+const MOST_CELL_PARTS: u32 = 32;
+
 /// h^2 Omega = 2 pi^2 f^3 S / (3 H100^2), for a one-sided strain PSD.
 fn omega_of_psd(f: f64, psd: f64) -> f64 {
     2.0 * PI * PI * f.powi(3) * psd / (3.0 * H100_PER_SECOND * H100_PER_SECOND)
@@ -183,6 +187,14 @@ impl Detector {
         edges.extend([from, to]);
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|next, last| *next - *last < 1e-12);
+        let ln_noise = |at: f64| self.noise((at * LN_10).exp()).ln();
+        let parts = |span: &[f64]| {
+            let (start, width) = (span[0], span[1] - span[0]);
+            let change = 2.0 * (ln_noise(start + 0.75 * width) - ln_noise(start + 0.25 * width)).abs();
+            let count = ((change / LARGEST_NOISE_STEP) as u32).min(MOST_CELL_PARTS - 1) + 1;
+            (0..count).map(move |part| start + width * f64::from(part) / f64::from(count))
+        };
+        let edges: Vec<f64> = edges.windows(2).flat_map(parts).chain([to]).collect();
         let cell = |span: &[f64]| {
             let mut row = Row { span: [span[0], span[1]], estimate: 0.0, weight: 0.0 };
             let hertz = (row.middle() * LN_10).exp();
