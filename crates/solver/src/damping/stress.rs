@@ -169,7 +169,6 @@ mod tests {
                 let start = Start { ln_a, amplitude: one, slope: one * 0.0 };
                 energy_ratios(&Radiation, k, start, k.simd_lt(0.0)).mean[0].sqrt()
             });
-            println!("{amplitude}");
             assert!((amplitude - 0.8031).abs() < 5e-4, "{amplitude}");
         }
     }
