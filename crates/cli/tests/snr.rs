@@ -1,0 +1,44 @@
+//! `sagenet snr`, and detectors in other figures.
+
+mod common;
+
+use common::{EXAMPLE, number, sagenet, sagenet_in};
+use std::fs;
+
+#[test]
+fn a_flat_spectrum_is_as_loud_as_it_is_above_the_threshold() {
+    let flat = "--r 0.01 --t-re 1e15 --format json";
+    let omega = number(&sagenet(&format!("solve {flat} --frequencies 25")).lines()[0]["log10_omega_gw"][0]);
+    let expected = 10f64.powf(omega) * 0.673_211_7f64.powi(2) / 2.03e-13;
+    for (years, factor) in [("", 1.0), ("--years 9", 3.0)] {
+        let found = &sagenet(&format!("snr {flat} {years}")).lines()[0];
+        assert!((number(&found["snr"]["et"]) / (factor * expected) - 1.0).abs() < 0.01, "{found}");
+        assert_eq!(found["snr"].as_object().unwrap().len(), 9);
+        assert!(number(&found["snr_with_foregrounds"]["ska"]) < 0.1 * number(&found["snr"]["ska"]));
+    }
+}
+
+#[test]
+fn a_batch_has_a_row_for_each_point_whatever_its_status() {
+    let run =
+        common::sagenet_reading("snr --params - --detector lisa --format json", "r,kappa10\n0.01,0\n0.1,1\n");
+    let points = run.lines();
+    assert!(run.code == 0 && points[0]["status"] == "ok" && points[1]["status"] == "rejected");
+    assert!(points[0]["params"]["r"] == 0.01 && points[1]["snr"].is_null());
+    assert_eq!(sagenet("snr --r 0.1 --kappa10 1").code, 3);
+    sagenet("snr --r 0.1 --detector liza").assert_refused("lisa");
+    sagenet("snr --r 0.1 --years 0").assert_refused("years");
+}
+
+#[test]
+fn figures_name_the_detectors_the_years_and_the_snr() {
+    let folder = tempfile::tempdir().unwrap();
+    for command in ["snr", "solve", "predict"] {
+        let arguments = format!("{command} {EXAMPLE} --detector lisa --detector et --plot {command}.svg");
+        assert_eq!(sagenet_in(folder.path(), &arguments, "").code, 0);
+        let figure = fs::read_to_string(folder.path().join(format!("{command}.svg"))).unwrap();
+        assert!(
+            ["LISA", "ET", "4 yr", "SNR"].iter().all(|text| figure.contains(text)) && !figure.contains("BBO")
+        );
+    }
+}
