@@ -124,3 +124,21 @@ fn a_damaged_prior_is_refused_or_gives_well_formed_points() {
         }
     }
 }
+
+#[test]
+fn other_histories_and_their_tables_are_stored_and_read_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let (prior_path, path) = (folder.path().join("prior.toml"), folder.path().join("data.h5"));
+    fs::write(&prior_path, "r = 1e-6\nT_re = 1e4\nDN_re = 3.0\nw_re = { uniform = [-0.2, 1.0] }").unwrap();
+    let mut extensions = sagenet_cosmology::Extensions::default();
+    extensions.w_table = Some(sagenet_cosmology::WTable::new(vec![[0.0, 0.0], [3.0, 0.9]]).unwrap().into());
+    let prior = Prior::with_extensions(prior_path.to_str().unwrap(), &extensions).unwrap();
+    generate(&Design::new(prior, 20, 0).unwrap(), &path, Existing::Keep, |_| true).unwrap();
+    assert_eq!(*DataSet::open(&path).unwrap().design().prior().extensions(), extensions);
+    let (points, curves) = contents(&path).unwrap();
+    for (point, log10_f) in points.iter().zip(curves.log10_f.chunks(CURVE_POINTS)) {
+        let exact = Solver::new().spectrum_with(point, &extensions).unwrap();
+        assert!((log10_f[CURVE_POINTS - 1] - exact.summary().log10_f_max).abs() < 1e-6);
+    }
+    assert!(points.len() == 20 && points[0] != points[1]);
+}

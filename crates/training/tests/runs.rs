@@ -180,3 +180,32 @@ fn an_lstm_checkpoint_has_the_identity_and_layout_of_release_0_1_0() {
     );
     assert_eq!(checkpoint.get::<usize>("weight_count").unwrap(), 1_118_338);
 }
+
+#[test]
+fn a_data_set_that_varies_what_the_model_cannot_take_in_is_refused() {
+    let workshop = Workshop::new(2, 2, 1e-3);
+    let mut damping = sagenet_cosmology::Extensions::default();
+    damping.neutrino_damping = true;
+    let path = workshop.path("prior.toml");
+    let paper = include_str!("../../inference/priors/paper.toml");
+    fs::write(&path, format!("{paper}w_re = {{ uniform = [0.0, 0.5] }}\n")).unwrap();
+    let priors = [Prior::named_or_file(path.to_str().unwrap()), Prior::with_extensions("paper", &damping)];
+    for (name, prior) in ["w_re.h5", "damped.h5"].into_iter().zip(priors) {
+        generate(&Design::new(prior.unwrap(), 100, 0).unwrap(), &workshop.path(name), Existing::Keep, |_| {
+            true
+        })
+        .unwrap();
+    }
+    let train = |rest: &str| workshop.run(TRAIN, &format!("--recipe recipe.toml {rest}"));
+    assert!(train("--data w_re.h5 --model compact").unwrap_err().contains("sets w_re"));
+    assert!(train("--data damped.h5").unwrap_err().contains("neutrino_damping"));
+
+    // The LSTM takes any number as an input, and then has its range.
+    train("--data w_re.h5").unwrap();
+    let model = Emulator::named_or_file(workshop.path("runs/lstm/model.safetensors")).unwrap();
+    let status = |w_re: f64| {
+        let point = Parameters::from_names([("r", 1e-9), ("kappa10", 1.0), ("T_re", 1.0), ("w_re", w_re)]);
+        model.spectrum(&point.unwrap()).err().map(|reason| reason.status())
+    };
+    assert!(status(0.7) == Some("out_of_range") && status(0.3) != Some("out_of_range"));
+}
