@@ -33,6 +33,7 @@ pub(crate) struct Header {
 #[derive(Default)]
 pub struct Columns {
     source_name: String,
+    row: Option<&'static str>,
     pub(crate) header: Option<Header>,
     /// The titles, comments and header, each with its line.
     pub(crate) preamble: Vec<(usize, String)>,
@@ -103,9 +104,9 @@ fn delimiter_of(line: &str) -> char {
 }
 
 impl Columns {
-    /// Reads a file. With `may_be_one_column`, `1,5` could be one number or two, and needs a header.
-    pub fn read(path: &Path, may_be_one_column: bool) -> Result<Self, ReadError> {
-        let mut columns = Self { source_name: path.display().to_string(), ..Self::default() };
+    /// Reads a file whose rows hold what `row` says. Without that they may be one number, so `1,5` needs a header.
+    pub fn read(path: &Path, row: Option<&'static str>) -> Result<Self, ReadError> {
+        let mut columns = Self { source_name: path.display().to_string(), row, ..Self::default() };
         let unreadable = |cause| ReadError::of(path, cause);
         let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
         if file.fill_buf().map_err(unreadable)?.starts_with(numpy::MAGIC) {
@@ -123,9 +124,7 @@ impl Columns {
             columns.fill(&array.values, [rows, width]);
         } else {
             let mut lines = Lines::new(file).map_err(unreadable)?;
-            columns
-                .read_text(&mut lines, may_be_one_column)
-                .map_err(|located| located.in_source(&columns.source_name))?;
+            columns.read_text(&mut lines).map_err(|located| located.in_source(&columns.source_name))?;
         }
         Ok(columns)
     }
@@ -142,7 +141,7 @@ impl Columns {
         };
     }
 
-    fn read_text(&mut self, lines: &mut Lines, may_be_one_column: bool) -> Result<(), Located> {
+    fn read_text(&mut self, lines: &mut Lines) -> Result<(), Located> {
         let Some((line, text)) = self.read_preamble(lines)? else { return Ok(()) };
         if trimmed(&text).starts_with('[') {
             return self.read_brackets((line, text), lines);
@@ -155,7 +154,7 @@ impl Columns {
         };
         let mut splitter = Splitter::new(delimiter_of(&text));
         let mut width = cells(&mut splitter, &text).len();
-        if may_be_one_column
+        if self.row.is_none()
             && splitter.delimiter == ','
             && width == 2
             && is_numeric(&text)
@@ -230,7 +229,8 @@ impl Columns {
         if cells.len() > width || cells.len() < width && self.header.is_none() {
             let advice = "look for a missing value, or a decimal comma";
             return Err(Problem::Syntax(format!(
-                "the row has {} cells and the first has {width}: {advice}",
+                "{}the row has {} cells and the first has {width}: {advice}",
+                self.row.map(|row| format!("expected {row}, but ")).unwrap_or_default(),
                 cells.len()
             )));
         }

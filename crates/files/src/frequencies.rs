@@ -40,7 +40,7 @@ fn in_list(cell: &str) -> Result<f64, Problem> {
 }
 
 fn in_file(path: &Path) -> Result<Vec<f64>, ReadError> {
-    let table = Columns::read(path, true)?;
+    let table = Columns::read(path, None)?;
     if table.width() == 0 {
         return Err(table.error(None, Problem::Nothing("frequencies")));
     }

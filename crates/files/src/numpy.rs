@@ -37,7 +37,10 @@ fn check_claims(start: &[u8]) -> Result<(), String> {
         .split(|character: char| !character.is_ascii_digit())
         .filter_map(|digits| digits.parse::<f64>().ok());
     if lengths.map(|length| length.max(1.0)).product::<f64>() > limits::NUMBERS as f64 {
-        return Err(format!("its size is over the limit of {} numbers", limits::NUMBERS));
+        return Err(format!(
+            "it is damaged or cut short, or is over the limit of {} numbers",
+            limits::NUMBERS
+        ));
     }
     // The header's parser takes exponential time on nested brackets.
     let is_nested = header.matches(['(', '[', '{']).count() > 4;

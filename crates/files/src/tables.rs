@@ -29,7 +29,7 @@ fn has_plain_header(table: &Columns) -> bool {
 
 /// Reads rows of (e-folds before reheating began, w): two bare columns, or those named like `N` and `w`.
 pub fn read_w_table(path: &Path) -> Result<WTable, ReadError> {
-    let table = Columns::read(path, false)?;
+    let table = Columns::read(path, Some("e-folds and w"))?;
     let is_time = |name: &Name<'_>| {
         name.logarithm.is_none() && ["n", "dn", "e", "efolds", "efold", "delta"].contains(&name.quantity)
     };
@@ -56,7 +56,7 @@ pub fn read_w_table(path: &Path) -> Result<WTable, ReadError> {
 pub fn read_primordial(path: &Path) -> Result<PrimordialTable, ReadError> {
     // No primordial spectrum starts at so low a k in 1/Mpc, and most start below it in Hz.
     const SURELY_HERTZ: f64 = 1e-9;
-    let table = Columns::read(path, false)?;
+    let table = Columns::read(path, Some("f or k, and the power"))?;
     let refuse = |problem: &str| Err(table.on_line(table.header.as_ref().map(|header| header.line), problem));
     // CLASS numbers its columns, as in `1:k [1/Mpc]`.
     let names: Vec<String> =

@@ -62,7 +62,7 @@ fn kept(
             && SIGMAS[0] < sigma
             && sigma < SIGMAS[1])
         {
-            let [f, estimate, sigma] = [f, estimate, sigma].map(readable);
+            let [f, estimate, sigma] = [f, estimate, sigma].map(|value| format!("{value:?}").to_lowercase());
             let rule = "f (Hz) and sigma must be above 0, and all finite but a notch's sigma = inf";
             return Err((
                 Some(index),
@@ -103,7 +103,7 @@ fn in_pygwb_file(path: &Path) -> Result<Vec<[f64; 3]>, ReadError> {
 }
 
 fn in_table(path: &Path) -> Result<Vec<[f64; 3]>, ReadError> {
-    let table = Columns::read(path, false)?;
+    let table = Columns::read(path, Some("f, C and sigma"))?;
     table.require_whole()?;
     let names = table.names();
     let named =

@@ -85,7 +85,7 @@ impl Detector {
     pub fn from_file(path: &Path, kind: Option<NoiseKind>, is_pair: bool) -> Result<Self, ObservationError> {
         const HERTZ: [f64; 2] = [1e-15, 1e15];
         const NOISE: [f64; 2] = [1e-70, 1e40];
-        let table = Columns::read(path, false)?;
+        let table = Columns::read(path, Some("f and the noise"))?;
         table.require_whole()?;
         let (axis, names) = (table.frequency_index().unwrap_or(0), table.names());
         let hertz = table.hertz(axis)?;
