@@ -52,9 +52,13 @@ class SageNet(Theory):
         self._has_fallen_back = self._has_looked_around = False
         self._boltzmann: Boltzmann | None = None
         try:
-            self._engine = _solver("fast", 2e-3, 256) if self.engine == "solver" else emulator(self.engine, True)
+            self._engine = (
+                _solver("fast", 2e-3, 256) if self.engine == "solver" else emulator(self.engine, True)
+            )
         except FileError as error:
-            raise LoggedError(self.log, "engine is solver, compact, lstm or a model file: %s", error) from None
+            raise LoggedError(
+                self.log, "engine is solver, compact, lstm or a model file: %s", error
+            ) from None
         with _stopping(self):
             self._extensions = extensions_of(self.w_table, self.primordial, self.neutrino_damping)
 
@@ -72,12 +76,14 @@ class SageNet(Theory):
             followed = [rule.ours for rule in self._boltzmann.rules if rule.ours not in given]
             self.mpi_info("Following %s for %s.", self._boltzmann.name, ", ".join(followed))
             given.update(followed)
-        defaults = [f"{name} = {value}" for name, value in DEFAULTS.items() if name not in given and value is not None]
+        defaults = [
+            f"{name} = {value}" for name, value in DEFAULTS.items() if name not in given and value is not None
+        ]
         if defaults:
             self.mpi_info("These parameters take their defaults: %s.", ", ".join(defaults))
 
-    def get_requirements(self) -> dict[str, None]:
-        return dict.fromkeys(self._boltzmann.requirements() if self._boltzmann else [])
+    def get_requirements(self) -> dict[str, Any]:
+        return self._boltzmann.requirements() if self._boltzmann else {}
 
     def get_version(self) -> str:
         return _core.VERSION
@@ -112,7 +118,9 @@ class SageNet(Theory):
             state["derived"] = {
                 "Delta_Neff_GW": spectrum.delta_neff_gw,
                 "Delta_Neff": spectrum.delta_neff,
-                "log10hc_prim_fyr": math.log10(max(float(spectrum.characteristic_strain(1 / _core.YEAR_SECONDS)), least)),
+                "log10hc_prim_fyr": math.log10(
+                    max(float(spectrum.characteristic_strain(1 / _core.YEAR_SECONDS)), least)
+                ),
                 "f_end": 10**spectrum.log10_f_max,
             }
         return True
