@@ -8,6 +8,9 @@ use sagenet_vector::{
 };
 use std::f64::consts::LN_10;
 
+/// Intervals this many dex below the highest point add nothing.
+pub(crate) const NEGLIGIBLE_DEX: f64 = 6.5;
+
 /// The integral, exact for a power law between points. With `curved`, each interval is also curved as
 /// its neighbours suggest, which takes the error on a smooth curve from 0.2% to 0.01%.
 pub(crate) fn omega_gw_total(
@@ -21,8 +24,6 @@ pub(crate) fn omega_gw_total(
 
 #[inline(always)]
 fn total<S: Simd>(simd: S, x: &[f64], y: &[f64], curved: bool) -> f64 {
-    // Intervals this many dex below the highest point add nothing.
-    const NEGLIGIBLE_DEX: f64 = 6.5;
     let (zero, last) = (f64x8::splat(simd, 0.0), x.len() - 1);
     let mut highest = load_padded(simd, y);
     for block in y.chunks(LANES) {

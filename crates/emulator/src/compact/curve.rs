@@ -10,7 +10,7 @@ const CAPACITY: usize = 448;
 const CROWDED: f64 = 0.1;
 
 /// A node that has just joined the curve takes its own value over this share of a gap.
-const EASING: f64 = 0.2;
+const EASING: f64 = 0.05;
 
 /// A spline forgets a node by a factor of 3.7 for each node between.
 const SPLINE_MEMORY: usize = 6;

@@ -16,7 +16,7 @@ pub(super) const INPUTS: usize = 6;
 const FADING: [f64; 2] = [80.0, 94.0];
 
 /// The decades that the last node keeps from the thermal zone.
-const CLEARANCE: f64 = 0.005;
+const CLEARANCE: f64 = 0.008;
 
 /// log10(k eta_0): close through the first, sharp troughs, then three to a period, then opening out.
 static LOG10_NODES: LazyLock<[f64; OUTPUTS]> = LazyLock::new(|| {

@@ -19,13 +19,13 @@ pub use perceptron::{HIDDEN_LAYERS, OUTPUTS, ZoneScalers};
 
 use crate::{
     file::{FileProblem, Layout, TensorFile},
-    quadrature::omega_gw_total,
+    quadrature::{NEGLIGIBLE_DEX, omega_gw_total},
 };
 use curve::Curve;
 use perceptron::{Outputs, Perceptron};
 use sagenet_cosmology::{
     Background, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum,
-    internal::{Internals, delta_neff_of, fixed_point},
+    internal::{Internals, delta_neff_of, fixed_point, smooth_step},
 };
 use sagenet_vector::Instructions;
 
@@ -36,8 +36,12 @@ pub const ZONES: [(&str, usize); 3] =
 /// The curve of the last pass is the answer, and this much Delta N_eff,GW moves it by 1e-5 dex.
 const FIXED_POINT_TOLERANCE: f64 = 6e-5;
 
-/// How far dN may move before a zone's network is asked again, which moves the curve by under 5e-6 dex.
-const STALE_AFTER: f64 = 6e-4;
+/// Below this Delta N_eff,GW, only the closed forms of the thermal and the reheating zone see the waves, and
+/// the networks need not be asked again. That costs up to 7e-4 dex. By twice this, they see all of it.
+const UNSEEN_WAVES: [f64; 2] = [0.1, 0.01];
+
+/// How far dN may move before each of those networks is asked again, which moves the curve by under 1e-5 dex.
+const STALE_AFTER: [f64; 2] = [1.5e-3, 6e-4];
 
 /// The tensors of all three networks.
 pub fn layout() -> Layout {
@@ -100,22 +104,26 @@ impl Compact {
         let mut last_trial = start;
         let settled = fixed_point(&start, FIXED_POINT_TOLERANCE, |trial| {
             last_trial = *trial;
-            draft.draw_from_thermal_zone(trial);
+            draft.draw_from_thermal_zone(trial)?;
             Ok(omega_gw_total(instructions, &draft.curve.log10_f, &draft.curve.values, true))
         })?;
 
         // The late zone weighs too little to act back, so it is drawn once, and only then counted.
         let (mut summary, age, mut curve) = (last_trial.summary(), last_trial.conformal_age(), Curve::new());
-        draft.ask(0, &last_trial, || late::features(&last_trial, age));
+        self.0[0].apply(instructions, &late::features(&last_trial, age), &mut draft.outputs[0]);
         let room = late::append(&mut curve, &last_trial, age, &draft.outputs[0]);
         curve.start_at(summary.log10_f_min);
         curve.add_power(last_trial.primordial());
         let late_points = curve.len();
         curve.append(&draft.curve);
         curve.ease_in(late_points - 1, room);
-        let late_total =
-            omega_gw_total(instructions, &curve.log10_f[..=late_points], &curve.values[..=late_points], true);
-        summary.delta_neff_gw = settled.delta_neff_gw() + delta_neff_of(&start, late_total);
+        summary.delta_neff_gw = settled.delta_neff_gw();
+        let floor = (summary.delta_neff_gw / delta_neff_of(&start, 1.0)).log10() - NEGLIGIBLE_DEX;
+        let (log10_f, values) = (&curve.log10_f[..=late_points], &curve.values[..=late_points]);
+        if values.iter().any(|&value| value > floor) {
+            summary.delta_neff_gw +=
+                delta_neff_of(&start, omega_gw_total(instructions, log10_f, values, true));
+        }
         Spectrum::new(summary, curve.log10_f, curve.values, Interpolation::Spline)
     }
 }
@@ -124,34 +132,38 @@ impl Compact {
 struct Draft<'a> {
     networks: &'a [Perceptron; 3],
     instructions: Instructions,
-    /// dN when each network was last asked, and its answer.
+    /// The Delta N_eff,GW that each network last saw, and its answer.
     asked_at: [f64; 3],
     outputs: [Outputs; 3],
     curve: Curve,
 }
 
 impl Draft<'_> {
-    /// Asks a zone's network, unless its last answer still holds.
+    /// Asks the thermal or the reheating zone's network, unless its last answer still holds.
     fn ask<const INPUTS: usize>(
         &mut self,
         zone: usize,
         background: &Background,
-        features: impl FnOnce() -> [f32; INPUTS],
-    ) {
-        if self.asked_at[zone].is_nan() || (background.delta_neff() - self.asked_at[zone]).abs() > STALE_AFTER
-        {
-            self.asked_at[zone] = background.delta_neff();
-            self.networks[zone].apply(self.instructions, &features(), &mut self.outputs[zone]);
+        features: fn(&Background) -> [f32; INPUTS],
+    ) -> Result<(), NoSpectrum> {
+        let (waves, unseen) = (background.delta_neff_gw(), UNSEEN_WAVES[zone - 1]);
+        let seen = waves * smooth_step(waves, [unseen, 2.0 * unseen]);
+        if self.asked_at[zone].is_nan() || (seen - self.asked_at[zone]).abs() > STALE_AFTER[zone - 1] {
+            let inputs =
+                if seen == waves { features(background) } else { features(&background.with_waves(seen)?) };
+            self.asked_at[zone] = seen;
+            self.networks[zone].apply(self.instructions, &inputs, &mut self.outputs[zone]);
         }
+        Ok(())
     }
 
-    fn draw_from_thermal_zone(&mut self, background: &Background) {
+    fn draw_from_thermal_zone(&mut self, background: &Background) -> Result<(), NoSpectrum> {
         let log10_f_max = background.log10_f_max();
         let (needed, (before_reheating, room)) = (
             thermal::points_around(log10_f_max),
             thermal::points_before(reheating::log10_f_start(background)),
         );
-        self.ask(1, background, || thermal::features(background));
+        self.ask(1, background, thermal::features)?;
         self.curve.truncate(0);
         thermal::append(
             self.instructions,
@@ -161,11 +173,12 @@ impl Draft<'_> {
             needed.min(before_reheating),
         );
         if needed >= before_reheating {
-            self.ask(2, background, || reheating::features(background));
+            self.ask(2, background, reheating::features)?;
             reheating::append(self.instructions, &mut self.curve, background, &self.outputs[2]);
             self.curve.ease_in(before_reheating - 1, room);
         }
         self.curve.add_power(background.primordial());
         self.curve.end_at(log10_f_max);
+        Ok(())
     }
 }
