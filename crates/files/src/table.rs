@@ -11,6 +11,9 @@ use crate::{
 };
 use sagenet_cosmology::{Parameter, internal::Synonym};
 
+/// From another code's value to ours.
+type Conversion = fn(f64) -> f64;
+
 /// A line that may be the header.
 pub(crate) struct Header {
     pub(crate) line: usize,
@@ -74,7 +77,7 @@ pub(crate) struct Table {
     marks: DecimalMarks,
     /// The columns that hold tables' paths or the damping, and those under CAMB's or CLASS's names.
     extensions: Vec<(usize, String)>,
-    synonyms: Vec<(usize, Parameter, fn(f64) -> f64)>,
+    synonyms: Vec<(usize, Parameter, Conversion)>,
     /// The other columns, with their names.
     pub(crate) ignored: Vec<(usize, String)>,
     pub(crate) header_line: usize,

@@ -53,6 +53,9 @@ pub struct Posterior {
     pub(crate) engine_name: Option<String>,
 }
 
+/// A derived quantity's name, its value, and the least that it can be.
+type Derived = (&'static str, fn(&Summary) -> f64, f64);
+
 type Draw = (Parameters, Option<Binaries>);
 
 /// Under the consistency relation, the point without it that has the same spectrum.
@@ -137,7 +140,7 @@ impl Posterior {
         };
         let summaries: Vec<Summary> =
             runs.par_iter().map(|run| summary_of(&draws[chosen[run.0]].0)).collect::<Result<_, _>>()?;
-        let derived: [(&str, fn(&Summary) -> f64, f64); 2] = [
+        let derived: [Derived; 2] = [
             ("delta_neff_gw", |one| one.delta_neff_gw, 0.0),
             ("log10_f_max", |one| one.log10_f_max, f64::NEG_INFINITY),
         ];

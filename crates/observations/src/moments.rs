@@ -179,6 +179,9 @@ impl Moments {
     }
 }
 
+/// A table, and the moments with its shape in them.
+type Shaped = (Arc<PrimordialTable>, Arc<[Moments]>);
+
 /// Rows by ascending frequency, and their moments.
 #[derive(Debug)]
 pub(crate) struct Band {
@@ -188,7 +191,7 @@ pub(crate) struct Band {
     /// From the start of each row's bin, up to and with that row.
     moments: Vec<Moments>,
     /// The same with the last table that was asked for, which a batch or a fit shares.
-    shaped: Mutex<Option<(Arc<PrimordialTable>, Arc<[Moments]>)>>,
+    shaped: Mutex<Option<Shaped>>,
 }
 
 impl Band {

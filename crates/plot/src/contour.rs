@@ -22,7 +22,8 @@ fn covariance(first: &[f64], second: &[f64]) -> f64 {
 }
 
 fn kernel_width(values: &[f64]) -> f64 {
-    (BANDWIDTH * covariance(values, values).sqrt() * CELLS as f64).max(KERNEL_CELLS[0]).min(KERNEL_CELLS[1])
+    let cells = BANDWIDTH * covariance(values, values).sqrt() * CELLS as f64;
+    if cells.is_nan() { KERNEL_CELLS[0] } else { cells.clamp(KERNEL_CELLS[0], KERNEL_CELLS[1]) }
 }
 
 /// The density in each cell, as a share of its highest. Near an edge only the kernel inside counts, as priors end there.

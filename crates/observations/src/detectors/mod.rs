@@ -17,6 +17,9 @@ use std::{
     sync::Arc,
 };
 
+/// A label, and points of log10 f and log10 h^2 Omega_GW.
+type LabelledCurve = (String, Vec<[f64; 2]>);
+
 /// The integrals run over cells of this many decades, or over a file's own rows where those are closer.
 const CELL_WIDTH: f64 = 1e-3;
 
@@ -160,7 +163,7 @@ impl Detector {
     }
 
     /// A caption that states the SNR, and each of these detectors' curves under a label that states its years.
-    pub fn curves(detectors: &[Self], snr: f64) -> (String, Vec<(String, Vec<[f64; 2]>)>) {
+    pub fn curves(detectors: &[Self], snr: f64) -> (String, Vec<LabelledCurve>) {
         let curve = |one: &Self| (format!("{} {} yr", one.label, one.years), one.sensitivity(snr));
         (
             format!("Power-law-integrated curves at SNR {snr}, without foregrounds"),
