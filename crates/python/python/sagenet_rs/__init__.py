@@ -11,7 +11,15 @@
 
 from . import _core, detectors, likelihoods
 from ._engines import predict, solve
-from ._errors import FileError, InvalidError, NoFitError, NoSpectrumError, OutOfRangeError, ParameterError, RejectedError
+from ._errors import (
+    FileError,
+    InvalidError,
+    NoFitError,
+    NoSpectrumError,
+    OutOfRangeError,
+    ParameterError,
+    RejectedError,
+)
 from ._fit import Posterior, fit
 from ._results import Batch, Spectrum
 from ._sagenetgw import GWPredictor

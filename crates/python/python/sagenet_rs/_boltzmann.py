@@ -134,7 +134,7 @@ class Boltzmann:
             value = rule.convert(*(self._value(provider, name) for name in rule.theirs))
             own = 10 ** ours[f"log10{rule.ours}"] if f"log10{rule.ours}" in ours else ours.get(rule.ours)
             if own is None:
-                yield rule.ours, float(value)
+                yield rule.ours, round(float(value), 12) if rule.ours == "DN_eff" else float(value)
             # The codes' standard N_eff differ in the third decimal.
             elif not math.isclose(own, value, rel_tol=1e-4, abs_tol=5e-3 if rule.ours == "DN_eff" else 0):
                 raise ParameterError(

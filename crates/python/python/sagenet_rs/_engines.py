@@ -62,7 +62,9 @@ def check_threads(threads: int | None) -> None:
         raise ParameterError(f"threads = {threads} is not allowed: give 1 or more, or None for every core")
 
 
-def run(engine: Engine, params: dict[str, Any], extensions: Extensions | None, threads: int | None = None) -> Any:
+def run(
+    engine: Engine, params: dict[str, Any], extensions: Extensions | None, threads: int | None = None
+) -> Any:
     """A `Spectrum`, or a `Batch`."""
     check_threads(threads)
     if (rows := engine.one(params, extensions)) is not None:
@@ -132,13 +134,20 @@ def solve(
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.
     """
-    found: Spectrum | Batch = run(_solver(method, tolerance, max_points), params, extensions_of(w_table, primordial, neutrino_damping), threads)
+    found: Spectrum | Batch = run(
+        _solver(method, tolerance, max_points),
+        params,
+        extensions_of(w_table, primordial, neutrino_damping),
+        threads,
+    )
     return found
 
 
 @overload
 def predict(
-    model: str | os.PathLike[str] = ..., *, fallback: bool = ...,
+    model: str | os.PathLike[str] = ...,
+    *,
+    fallback: bool = ...,
     threads: int | None = ...,
     w_table: Table = ...,
     primordial: Table = ...,
@@ -171,5 +180,7 @@ def predict(
     `model` is "compact", "lstm", or the path of a model file. A point outside its range, or with a
     table or damping, is `out_of_range`; with `fallback`, the solver answers for it.
     """
-    found: Spectrum | Batch = run(emulator(model, fallback), params, extensions_of(w_table, primordial, neutrino_damping), threads)
+    found: Spectrum | Batch = run(
+        emulator(model, fallback), params, extensions_of(w_table, primordial, neutrino_damping), threads
+    )
     return found

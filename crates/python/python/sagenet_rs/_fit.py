@@ -59,7 +59,9 @@ class Posterior:
         except ImportError:
             raise ImportError('to_getdist() needs GetDist: pip install "sagenet-rs[plot]"') from None
         names, labels, values, bounds, is_derived = zip(*self._columns, strict=True)
-        rows, first, copies = np.unique(np.column_stack(values), axis=0, return_index=True, return_counts=True)
+        rows, first, copies = np.unique(
+            np.column_stack(values), axis=0, return_index=True, return_counts=True
+        )
         # GetDist looks for correlations along the chain, so the rows go back to their random order.
         order = np.argsort(first)
         return MCSamples(
@@ -68,12 +70,15 @@ class Posterior:
             loglikes=-self.ln_likelihood[first[order]],
             names=[name + "*" * derived for name, derived in zip(names, is_derived, strict=True)],
             labels=list(labels),
-            ranges={name: [end if np.isfinite(end) else None for end in ends] for name, ends in zip(names, bounds, strict=True)},
+            ranges={
+                name: [end if np.isfinite(end) else None for end in ends]
+                for name, ends in zip(names, bounds, strict=True)
+            },
             sampler="uncorrelated",
         )
 
     def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draws the 68% and 95% bands of h^2 Omega_GW over the data on matplotlib's axes, and returns them."""
+        """Draws the 68% and 95% bands of h^2 Omega_GW over the data, and returns matplotlib's axes."""
         return _plotting.draw(self._native.drawing, ax, **style)
 
     def __repr__(self) -> str:
@@ -82,12 +87,18 @@ class Posterior:
 
 def _toml(name: str, value: Any) -> str:
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{json.dumps(key)} = {_toml(name, inner)}" for key, inner in value.items()) + "}"
+        return (
+            "{" + ", ".join(f"{json.dumps(key)} = {_toml(name, inner)}" for key, inner in value.items()) + "}"
+        )
     return str(as_floats(name, value).tolist())
 
 
 def _show(evaluations: int, prior_share: float, effective_samples: float) -> None:
-    stage = f"{effective_samples:.0f} effective samples" if effective_samples else f"at {prior_share:.1e} of the prior"
+    stage = (
+        f"{effective_samples:.0f} effective samples"
+        if effective_samples
+        else f"at {prior_share:.1e} of the prior"
+    )
     print(f"\r{evaluations:,} spectra, {stage:<28}", end="", file=sys.stderr, flush=True)
 
 
@@ -120,23 +131,33 @@ def fit(
             raise ParameterError(f"{name} = {count!r} is not allowed: give a whole number, not below 0")
     listed = [likelihoods] if callable(likelihoods) else list(likelihoods)
     if others := [one for one in listed if not callable(one) or isinstance(one, type)]:
-        raise ParameterError(f"{others[0]!r} is not a likelihood: give one like `likelihoods.Neff()`, or a function")
+        raise ParameterError(
+            f"{others[0]!r} is not a likelihood: give one like `likelihoods.Neff()`, or a function"
+        )
     # A subclass with its own __call__ is a function of the user's.
-    ours: list[Any] = [one for one in listed if isinstance(one, NativeLikelihood) and type(one).__call__.__module__.startswith(__package__)]
+    ours: list[Any] = [
+        one
+        for one in listed
+        if isinstance(one, NativeLikelihood) and type(one).__call__.__module__.startswith(__package__)
+    ]
     functions = [one for one in listed if not any(one is known for known in ours)]
 
     def own(rows: _core.Rows, count: int) -> Floats:
         batch = Batch(rows, (count,))
         terms = [as_floats("the value of your likelihood", function(batch)) for function in functions]
         if wrong := [term.shape for term in terms if term.shape != (count,)]:
-            raise ParameterError(f"your likelihood gave the shape {wrong[0]} for {count} points: give a value for each")
+            raise ParameterError(
+                f"your likelihood gave the shape {wrong[0]} for {count} points: give a value for each"
+            )
         total: Floats = np.sum(terms, axis=0)
         return total
 
     shows = sys.stderr.isatty() if progress is None else progress
     settings = {
         "prior": "from a dict" if isinstance(prior, Mapping) else os.fspath(prior),
-        "prior_text": "".join(f"{json.dumps(name)} = {_toml(name, value)}\n" for name, value in prior.items()) if isinstance(prior, Mapping) else None,
+        "prior_text": "".join(f"{json.dumps(name)} = {_toml(name, value)}\n" for name, value in prior.items())
+        if isinstance(prior, Mapping)
+        else None,
         "engine_name": os.fspath(engine),
         "binaries": bool(binaries),
         "samples": samples,
@@ -146,7 +167,15 @@ def fit(
     source = _solver("fast", 2e-3, 256) if engine == "solver" else emulator(engine, True)
     extensions = extensions_of(w_table, primordial, neutrino_damping)
     try:
-        native = _core.fit([one._native for one in ours], source, as_numbers(fixed), extensions, settings, own if functions else None, _show if shows else None)
+        native = _core.fit(
+            [one._native for one in ours],
+            source,
+            as_numbers(fixed),
+            extensions,
+            settings,
+            own if functions else None,
+            _show if shows else None,
+        )
     finally:
         if shows:
             print("\r" + " " * 60, end="\r", file=sys.stderr)

@@ -35,12 +35,25 @@ def draw(drawing: Callable[[tuple[float, float]], Any], ax: Any, **style: Any) -
         elif name not in drawn:
             ax.plot(x, y, color=colour, linewidth=1)
             if place is not None:
-                ax.text(*10 ** np.array(place), name, color=colour, size=LABEL_POINTS, ha="center", va="center", clip_on=True)
+                ax.text(
+                    *10 ** np.array(place),
+                    name,
+                    color=colour,
+                    size=LABEL_POINTS,
+                    ha="center",
+                    va="center",
+                    clip_on=True,
+                )
     limits = {"xlim": 10 ** np.array(x_range), "ylim": 10 ** np.array(y_range)}
     if is_used and ax.get_xscale() == ax.get_yscale() == "log":
         before = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
-        limits = {key: np.array([min(low, before[key][0]), max(high, before[key][1])]) for key, (low, high) in limits.items()}
-    ax.set(xscale="log", yscale="log", xlabel="frequency $f$ (Hz)", ylabel=r"$h^2\Omega_\mathrm{GW}$", **limits)
+        limits = {
+            key: np.array([min(low, before[key][0]), max(high, before[key][1])])
+            for key, (low, high) in limits.items()
+        }
+    ax.set(
+        xscale="log", yscale="log", xlabel="frequency $f$ (Hz)", ylabel=r"$h^2\Omega_\mathrm{GW}$", **limits
+    )
     if title:
         ax.set_title(title, fontsize="medium")
     if ax.get_legend_handles_labels()[1]:

@@ -103,8 +103,12 @@ class Result(ABC, Generic[Number]):
     @overload
     def snr(self, detector: OneDetector, years: float | None = ..., foregrounds: bool = ...) -> Number: ...
     @overload
-    def snr(self, detector: list[Any] | tuple[Any, ...] = ..., years: float | None = ..., foregrounds: bool = ...) -> dict[str, Number]: ...
-    def snr(self, detector: Any = NAMES, years: float | None = None, foregrounds: bool = False) -> Number | dict[str, Number]:
+    def snr(
+        self, detector: list[Any] | tuple[Any, ...] = ..., years: float | None = ..., foregrounds: bool = ...
+    ) -> dict[str, Number]: ...
+    def snr(
+        self, detector: Any = NAMES, years: float | None = None, foregrounds: bool = False
+    ) -> Number | dict[str, Number]:
         """The signal-to-noise ratio in a detector, or by name in each of several, or of all nine.
 
         A detector is a name, a `detectors.Detector`, or a file as "noise.txt:asd". With `foregrounds`,
@@ -112,7 +116,9 @@ class Result(ABC, Generic[Number]):
         """
         names, network = _network(detector, years)
         if len(set(names)) < len(names):
-            raise ParameterError(f"two detectors have one name, among {', '.join(names)}: ask for each in turn")
+            raise ParameterError(
+                f"two detectors have one name, among {', '.join(names)}: ask for each in turn"
+            )
         values = network.snr(self._rows, bool(foregrounds)).reshape(math.prod(self._shape), len(names))
         found = {name: self._shaped(column) for name, column in zip(names, values.T, strict=True)}
         return found[names[0]] if _is_one(detector) else found
@@ -141,7 +147,15 @@ class Spectrum(Result[float]):
         """The band of log10 f, if any, where the solver's curve ran out of points before its tolerance."""
         return self._rows.unresolved()
 
-    def plot(self, ax: Any = None, detectors: OneDetector | Iterable[OneDetector] = NAMES, *, snr: float = 10.0, years: float | None = None, **style: Any) -> Any:
+    def plot(
+        self,
+        ax: Any = None,
+        detectors: OneDetector | Iterable[OneDetector] = NAMES,
+        *,
+        snr: float = 10.0,
+        years: float | None = None,
+        **style: Any,
+    ) -> Any:
         """Draws h^2 Omega_GW over the detectors' power-law-integrated curves, and returns matplotlib's axes.
 
         With `detectors=[]` it draws the whole spectrum alone. `style` is for its line.
@@ -222,7 +236,7 @@ class Batch(Result[Floats]):
 
     @cached_property
     def unresolved(self) -> Floats:
-        """For each point, the two ends in log10 f of any band where its curve missed the tolerance, or NaN."""
+        """For each point, the ends in log10 f of any band where its curve missed the tolerance, or NaN."""
         return np.stack([self._number("unresolved_from"), self._number("unresolved_to")], axis=-1)
 
     def __len__(self) -> int:

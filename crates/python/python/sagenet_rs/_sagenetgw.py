@@ -16,7 +16,9 @@ from ._units import as_numbers
 
 POINTS = 256
 # Our model for each of sagenetgw's. None is the solver.
-MODELS: dict[str, str | None] = dict.fromkeys(("Transformer", "CosmicNet2", "RNN", "GRU", "CNN", "TCN"), "compact") | {
+MODELS: dict[str, str | None] = dict.fromkeys(
+    ("Transformer", "CosmicNet2", "RNN", "GRU", "CNN", "TCN"), "compact"
+) | {
     "LSTM": "lstm",
     "Numerical": None,
     "compact": "compact",
@@ -73,7 +75,14 @@ class GWPredictor:
     def predict_batch_with_delta_N_eff(self, params_list: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
         """`predict` for each point: its results as arrays, and all of them under `predictions`."""
         predictions = [self.predict(params) for params in params_list]
-        arrays = ("f", "log10OmegaGW", "delta_N_eff", "delta_N_eff_raw", "delta_N_eff_g2", "delta_N_eff_rejected")
+        arrays = (
+            "f",
+            "log10OmegaGW",
+            "delta_N_eff",
+            "delta_N_eff_raw",
+            "delta_N_eff_g2",
+            "delta_N_eff_rejected",
+        )
         lists = ("delta_N_eff_rejected_reason", "delta_N_eff_diagnostics")
         return {
             **{key: np.array([one[key] for one in predictions]) for key in arrays},
@@ -84,7 +93,9 @@ class GWPredictor:
     def _curve(self, params: dict[str, Any]) -> tuple[list[float], list[float], float, str | None]:
         """The curve, its Delta N_eff,GW, and why the point is rejected, if it is."""
         try:
-            spectrum = solve(**params) if self._model is None else predict(self._model, fallback=True, **params)
+            spectrum = (
+                solve(**params) if self._model is None else predict(self._model, fallback=True, **params)
+            )
         except RejectedError:
             return *_core.rejected_curve(params, POINTS), "delta_N_eff_above_5"
         except InvalidError as error:
@@ -100,7 +111,9 @@ def _point(params_dict: Mapping[str, Any]) -> dict[str, Any]:
     if extensions := {"w_table", "primordial", "neutrino_damping"} & params_dict.keys():
         raise ParameterError(f"GWPredictor does not take {extensions.pop()}: use `solve`")
     names = [str(name) for name in params_dict]
-    params = as_numbers({name: value for name, value in params_dict.items() if _core.is_field(str(name), names)})
+    params = as_numbers(
+        {name: value for name, value in params_dict.items() if _core.is_field(str(name), names)}
+    )
     if not params.keys() & {"kappa10", "log10kappa10"}:
         warnings.warn("kappa10 is not given, so it is 0: there is no stiff era", stacklevel=3)
     return params

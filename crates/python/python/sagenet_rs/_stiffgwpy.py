@@ -12,7 +12,6 @@ from ._errors import InvalidError, RejectedError
 from ._results import Spectrum
 from ._units import Floats, as_numbers
 
-
 # Stands in for stiffGWpy's default of r = 0, which has no spectrum.
 FAINT_R = 1e-30
 
@@ -32,7 +31,9 @@ class LCDM_SG:
         given = as_numbers({**source, **params} if isinstance(source, Mapping) else params)
         # r has no default, but a script may set it in cosmo_param later.
         without_r = path is None and not given.keys() & {"r", "log10r"}
-        values, self._extensions, notes = _core.read_point(path, {"r": FAINT_R, **given} if without_r else given)
+        values, self._extensions, notes = _core.read_point(
+            path, {"r": FAINT_R, **given} if without_r else given
+        )
         self.cosmo_param: dict[str, float] = dict(values) | ({"r": 0.0} if without_r else {})
         for note in notes:
             warnings.warn(note, stacklevel=2)

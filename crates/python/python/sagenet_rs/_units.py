@@ -11,15 +11,15 @@ from ._errors import ParameterError
 Floats = NDArray[np.float64]
 
 # The unit of each name that has one.
-UNITS = {"f": "Hz", "T_re": "GeV", "H0": "km/s/Mpc", "reference_H0": "km/s/Mpc", "years": "yr"}
+UNITS = {"f": "Hz", "T_re": "GeV", "H0": "km / (s * Mpc)", "reference_H0": "km / (s * Mpc)", "years": "yr"}
 PLAIN = (float, int, str, np.generic, type(None))
 
 
 def without_unit(name: str, value: Any) -> Any:
     """The value in the unit that `name` has here. A bare value is taken to be in it already."""
-    if isinstance(value, PLAIN) or type(value) is np.ndarray and value.dtype != object:
+    if isinstance(value, PLAIN) or (type(value) is np.ndarray and value.dtype != object):
         return value
-    if isinstance(value, list | tuple) or type(value) is np.ndarray and value.ndim:
+    if isinstance(value, list | tuple) or (type(value) is np.ndarray and value.ndim):
         return [without_unit(name, item) for item in value]
     unit = next((found for key in ("unit", "units") if (found := getattr(value, key, None)) is not None), "")
     if str(unit) == "":
@@ -32,7 +32,8 @@ def without_unit(name: str, value: Any) -> Any:
             return converted.magnitude if hasattr(converted, "magnitude") else converted.value
     except Exception:  # Each library has its own errors.
         pass
-    raise ParameterError(f"{name} is in {unit}, which cannot be converted: give it as {f'a number of {wanted}' if wanted else 'a plain number'}")
+    advice = f"a number of {wanted}" if wanted else "a plain number"
+    raise ParameterError(f"{name} is in {unit}, which cannot be converted: give it as {advice}")
 
 
 def as_floats(name: str, value: Any) -> Floats:
@@ -44,7 +45,9 @@ def as_floats(name: str, value: Any) -> Floats:
             return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise ParameterError(f"{name} = {reprlib.repr(value)} is not allowed: give a real number or an array of them")
+    raise ParameterError(
+        f"{name} = {reprlib.repr(value)} is not allowed: give a real number or an array of them"
+    )
 
 
 def as_numbers(values: Any) -> dict[str, float]:

@@ -28,9 +28,18 @@ class Detector:
     interferometers stand as Hanford and Livingston do. `years` is 20 for ska, 4 in space and 1 otherwise.
     """
 
-    def __init__(self, name_or_path: str | os.PathLike[str], kind: str | None = None, *, pair: bool = False, years: float | None = None) -> None:
+    def __init__(
+        self,
+        name_or_path: str | os.PathLike[str],
+        kind: str | None = None,
+        *,
+        pair: bool = False,
+        years: float | None = None,
+    ) -> None:
         self._text = os.fspath(name_or_path) + (f":{kind}" if kind else "") + (":hl" if pair else "")
-        self._native = _core.Detector(self._text, None if years is None else as_numbers({"years": years})["years"])
+        self._native = _core.Detector(
+            self._text, None if years is None else as_numbers({"years": years})["years"]
+        )
         self.name, self.years, self.band, self.threshold = self._native.facts()
 
     name: str
@@ -84,7 +93,9 @@ def _is_one(detectors: Any) -> bool:
     return isinstance(detectors, str | os.PathLike | Detector)
 
 
-def _network(detectors: OneDetector | Iterable[OneDetector], years: float | None) -> tuple[list[str], _core.Network]:
+def _network(
+    detectors: OneDetector | Iterable[OneDetector], years: float | None
+) -> tuple[list[str], _core.Network]:
     """The names and the integrals of these detectors, which are kept for the next call."""
     years = None if years is None else as_numbers({"years": years})["years"]
 

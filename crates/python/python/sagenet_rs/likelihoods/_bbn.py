@@ -18,6 +18,8 @@ class BBN(NativeLikelihood):
         self._load()
 
     def abundances(self, spectrum: Result[Number]) -> tuple[Number, Number]:
-        """Y_p and D/H. Where ln L is minus infinity there are none: a batch has NaN, and a spectrum raises."""
-        helium, deuterium = _core.Likelihood.abundances(spectrum._rows, bool(spectrum._shape)).reshape(-1, 2).T
+        """Y_p and D/H. Where ln L is minus infinity, a batch has NaN and a spectrum raises."""
+        helium, deuterium = (
+            _core.Likelihood.abundances(spectrum._rows, bool(spectrum._shape)).reshape(-1, 2).T
+        )
         return spectrum._shaped(helium), spectrum._shaped(deuterium)

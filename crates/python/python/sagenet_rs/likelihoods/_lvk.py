@@ -22,7 +22,9 @@ def _columns(arrays: Any) -> list[Any]:
     if len(arrays) not in (3, 4):
         raise ParameterError("give an LVK file, a list of files, or the arrays (f, C, sigma), with any mask")
     named = zip(("f", "C", "sigma", "mask"), arrays, strict=False)
-    f, estimate, sigma, *masks = (as_floats(name, values if name == "f" else np.real(values)) for name, values in named)
+    f, estimate, sigma, *masks = (
+        as_floats(name, values if name == "f" else np.real(values)) for name, values in named
+    )
     if f.ndim != 1 or any(other.shape != f.shape for other in (estimate, sigma, *masks)):
         raise ParameterError("f, C, sigma and any mask must be 1-D arrays of one length")
     for mask in masks:

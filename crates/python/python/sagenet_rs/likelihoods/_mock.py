@@ -22,9 +22,12 @@ class Mock(NativeLikelihood):
 
     _build = staticmethod(_inject)
 
-    def __init__(self, truth: Spectrum, detectors: OneDetector | Iterable[OneDetector], years: float | None = None) -> None:
+    def __init__(
+        self, truth: Spectrum, detectors: OneDetector | Iterable[OneDetector], years: float | None = None
+    ) -> None:
         if not isinstance(truth, Spectrum):
-            raise ParameterError("the truth must be one spectrum, as `predict(r=...)` or `solve(r=...)` gives")
+            raise ParameterError(
+                "the truth must be one spectrum, as `predict(r=...)` or `solve(r=...)` gives"
+            )
         given: Any = detectors
         self._load(truth, [given] if _is_one(given) else list(given), years)
-

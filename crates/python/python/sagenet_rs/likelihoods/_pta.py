@@ -38,8 +38,13 @@ class PTA(NativeLikelihood):
         if note := self._native.note():
             warnings.warn(f"{folder}: {note}; `floor` sets another", stacklevel=2)
 
-    def __call__(self, spectrum: Result[Number], log10_A_bhb: ArrayLike | None = None, gamma_bhb: ArrayLike | None = None) -> Number:
-        """With `log10_A_bhb`, adds black-hole binaries with that strain at 1/yr and the index `gamma_bhb`, or 13/3."""
+    def __call__(
+        self,
+        spectrum: Result[Number],
+        log10_A_bhb: ArrayLike | None = None,
+        gamma_bhb: ArrayLike | None = None,
+    ) -> Number:
+        """`log10_A_bhb` adds binaries with that strain at 1/yr, and the index `gamma_bhb` or 13/3."""
         binaries = None
         if log10_A_bhb is not None:
             given = {"log10_A_bhb": log10_A_bhb, "gamma_bhb": 13 / 3 if gamma_bhb is None else gamma_bhb}
