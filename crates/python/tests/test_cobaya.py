@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from cobaya.log import LoggedError
 from cobaya.model import get_model
+from scipy.interpolate import CubicSpline
 
 from sagenet_rs import likelihoods, solve
 
@@ -73,3 +74,47 @@ def test_the_classes_give_the_callables_values(mock_data):
     assert model.loglikes([0.1], return_derived=False) == pytest.approx(expected)
     with pytest.raises(LoggedError, match="`folder`"):
         model_for("solver", {"sagenet_rs.cobaya.PTA": None})
+
+
+def test_the_derived_parameters_are_declared_and_the_defaults_logged_once(caplog):
+    info = {"theory": {THEORY: None}, "likelihood": {"sagenet_rs.cobaya.BBN": None}}
+    with caplog.at_level("INFO"):
+        model = get_model(info | {"params": {"r": {"prior": [0, 0.1]}, "T_re": 1e3, "w_re": 0.5}})
+        found = model.logposterior([0.01], as_dict=True)
+    assert list(found["derived"]) == DERIVED and "Delta" in model.parameterization.labels()["Delta_Neff"]
+    assert found["logpost"] > -10 and model.logpost([0.0]) == -np.inf
+    assert (
+        caplog.text.count("take their defaults") == 1
+        and "kappa10 = 0" in caplog.text
+        and "T_re =" not in caplog.text
+    )
+
+
+def test_the_theory_takes_tables_and_damping():
+    options = {"w_table": [[0, 0.5], [3, 1]], "neutrino_damping": True}
+    info = {"theory": {THEORY: options}, "likelihood": {"sagenet_rs.cobaya.Neff": None}}
+    model = get_model(info | {"params": FIXED | {"w_stiff": {"prior": [0.4, 1]}}})
+    model.logpost([0.9])
+    found, expected = model.provider.get_result("gw_spectrum"), solve(**FIXED, **options, w_stiff=0.9)
+    assert np.array_equal(found.log10_omega_gw, expected.log10_omega_gw)
+    assert found.omega_gw(1e-13) < 0.7 * solve(**FIXED).omega_gw(1e-13)
+
+
+@pytest.mark.parametrize(("engine", "dex"), [("solver", 0.01), ("compact", 0.02), ("lstm", 0.3)])
+def test_every_engines_curve_is_safe_to_spline(engine, dex):
+    theory, random = model_for(engine).theory[THEORY], np.random.default_rng(3)
+    points = [
+        [-2.28, 0.159, 3.81, 6.16, -3.61],
+        *random.uniform([-25, -1, -3, 0, -7], [0, 1, 7, 40, 3], (150, 5)),
+    ]
+    for values in points:
+        point, state = (
+            dict(zip(["log10r", "n_t", "log10T_re", "DN_re", "log10kappa10"], values, strict=True)),
+            {},
+        )
+        if theory.calculate(state, **point):
+            f, curve = state["f"][::-1], state["omGW_stiff"][::-1]
+            # As stiffGWpy's likelihoods do: only the points near a band, and on to f_max.
+            near, fine = f > f[-1] - 3, np.linspace(f[-1] - 2.5, f[-1], 500)
+            spline = CubicSpline(f[near], curve[near])(fine)
+            assert spline == pytest.approx(np.interp(fine, f, curve), abs=dex), point

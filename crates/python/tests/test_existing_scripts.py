@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 from sagenet_rs import LCDM_SG, FileError, GWPredictor, ParameterError, solve
 
@@ -68,4 +69,40 @@ def test_the_predictor_gives_256_ascending_points(model_type, dex):
 def test_the_predictor_flags_a_rejected_point_and_solves_one_out_of_range():
     rejected = GWPredictor().predict({"r": 0.1, "kappa10": 1})
     assert rejected["delta_N_eff_rejected"] and np.isnan(rejected["delta_N_eff"])
-    assert GWPredictor().predict({"r": 0.1, "n_t": -2})["delta_N_eff"] == solve(r=0.1, n_t=-2).delta_neff_gw
+    assert (
+        GWPredictor().predict({"r": 0.1, "n_t": -2, "kappa10": 0})["delta_N_eff"]
+        == solve(r=0.1, n_t=-2).delta_neff_gw
+    )
+
+
+def test_a_model_has_its_parameters_before_solving_and_after_a_change(example):
+    assert LCDM_SG().cosmo_param["r"] == 0 and LCDM_SG().derived_param["A_t"] == 0
+    model = LCDM_SG(example, DN_eff=0.25)
+    assert model.derived_param["kappa_s"] == solve(**example).kappa_s and model.DN_eff_orig is None
+    model.SGWB_iter()
+    assert model.DN_eff_orig == 0.25 and model.f_re == solve(**example, DN_eff=0.25).log10_f_re
+    model.cosmo_param["H0"] = 70
+    assert model.derived_param["h"] == 0.7
+
+
+def test_a_models_file_with_an_unknown_unit_is_refused(tmp_path):
+    (tmp_path / "point.csv").write_text("r,T_re_K\n0.01,100\n")
+    with pytest.raises(ValueError, match="T_re"):
+        LCDM_SG(tmp_path / "point.csv")
+
+
+def test_the_predictor_has_sagenetgws_keys_and_manners():
+    point = {"r": 1e-6, "n_t": 0.1, "kappa10": 1.0, "T_re": 10.0, "DN_re": 20.0, "H0": 60}
+    predictor, loud = GWPredictor(), point | {"r": 1, "T_re": 1e5}
+    found = predictor.predict(point | {"label": "mine"})
+    integral = trapezoid(10 ** np.array(found["log10OmegaGW"]), np.log(10) * np.array(found["f"]))
+    assert found["delta_N_eff_g2"] == pytest.approx(integral, rel=0.02)
+    assert predictor.predict_value(point) == {key: found[key] for key in ("f", "log10OmegaGW")}
+    both = predictor.predict_batch_with_delta_N_eff([point, loud])
+    assert both["delta_N_eff_rejected"].tolist() == [False, True] and both["f"].shape == (2, 256)
+    assert np.isfinite(both["f"]).all() and both["delta_N_eff_raw"][1] > 5
+    assert np.isfinite(predictor.predict_value(loud)["log10OmegaGW"]).all()
+    with pytest.warns(UserWarning, match="kappa10"):
+        predictor.predict({"r": 0.01})
+    with pytest.raises(ParameterError, match="T_re"):
+        predictor.predict({"r": 0.01, "kappa10": 0, "T_reh": 10})

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sagenet_rs import FileError, OutOfRangeError, ParameterError, predict, solve
-from sagenet_rs.likelihoods import LVK, PTA, Neff
+from sagenet_rs.likelihoods import BBN, LVK, PTA, Neff
 
 YEAR = 365.25 * 86400
 BINS = 2e-9 * np.arange(1, 5)
@@ -136,3 +136,64 @@ def test_damaged_files_are_read_or_refused_in_one_line(sloping_pta):
             refused += 1
         path.write_bytes(whole)
     assert refused > 500
+
+
+def test_gamma_alone_warns(sloping_pta):
+    with pytest.warns(UserWarning, match="no effect"):
+        PTA(sloping_pta, 4)(solve(r=0.01), gamma_bhb=3)
+
+
+def test_pulsars_add_and_nan_is_minus_36(sloping_pta):
+    spectrum, density = solve(r=1e-8, n_t=1.5, T_re=10), np.load(sloping_pta / "density.npy")
+    one = PTA(sloping_pta, 4)(spectrum)
+    np.save(sloping_pta / "density.npy", np.concatenate([density, 2 * density]))
+    assert PTA(sloping_pta, 4)(spectrum) == pytest.approx(3 * one)
+    density[..., 1:] = np.nan
+    np.save(sloping_pta / "density.npy", density)
+    assert PTA(sloping_pta, 4)(spectrum) == 4 * -36
+
+
+def test_a_density_that_stops_above_its_grid_keeps_its_plateau(sloping_pta):
+    grid, quiet = np.linspace(-15, -4, 2201), solve(r=1e-30)
+    edge = np.where(grid > -9, 0, -0.5 * ((grid + 9) / 0.03) ** 2)
+    density = np.maximum(-1 + edge - 0.5 * (np.maximum(grid + 7, 0) / 0.2) ** 2, -36)
+    np.save(sloping_pta / "log10rhogrid.npy", grid)
+    np.save(sloping_pta / "density.npy", np.tile(density, (1, 4, 1)))
+    with pytest.warns(UserWarning, match="floor") as said:
+        assert PTA(sloping_pta, 4)(quiet) == pytest.approx(-4, abs=0.01)
+    assert len(said) == 1 and PTA(sloping_pta, 4, floor=-12)(quiet) == pytest.approx(-4 * 36)
+
+
+def test_lvk_data_in_every_form_give_one_value(noisy_lvk, tmp_path):
+    path, hertz, estimate, sigma = noisy_lvk
+    spectrum, mask = solve(r=0.01, n_t=0.1, kappa10=1e-4, T_re=7e4, DN_re=20), np.isfinite(sigma)
+    expected, unmasked = LVK(path)(spectrum), np.where(mask, sigma, 1e-9)
+    assert abs(expected - LVK(path)(solve(r=1e-20))) > 1
+    np.savetxt(
+        tmp_path / "o4a.csv",
+        np.column_stack([hertz, estimate, unmasked, mask]),
+        delimiter=",",
+        header="f,C,sigma,mask",
+        comments="",
+    )
+    np.savez_compressed(
+        tmp_path / "pygwb.npz",
+        frequencies=hertz,
+        point_estimate_spectrum=estimate + 1j,
+        sigma_spectrum=unmasked,
+        frequency_mask=mask,
+    )
+    for half in (0, 1):
+        np.savetxt(tmp_path / f"{half}.dat", np.column_stack([hertz, estimate, sigma])[half::2])
+    files = [tmp_path / "o4a.csv", tmp_path / "pygwb.npz", [tmp_path / "0.dat", tmp_path / "1.dat"]]
+    for data in [*files, (hertz, estimate, sigma), (hertz, estimate, unmasked, mask)]:
+        assert LVK(data)(spectrum) == pytest.approx(expected, abs=1e-4, rel=0)
+
+
+def test_bbn_gives_the_standard_abundances_and_bounds_the_stiff_fluid():
+    helium, deuterium = BBN().abundances(solve(r=1e-20))
+    assert helium == pytest.approx(0.247, abs=5e-4) and deuterium == pytest.approx(2.44e-5, rel=0.01)
+    values = BBN()(solve(r=1e-30, T_re=[1, 1, 1, 3e-3], kappa10=[0, 1e3, 1e6, 0]))
+    assert values[0] > values[1] + 5 > -np.inf and (values[2:] == -np.inf).all()
+    with pytest.raises(OutOfRangeError, match="Omega_bh2"):
+        BBN()(solve(r=0.01, Omega_bh2=0.5))

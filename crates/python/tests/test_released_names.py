@@ -45,7 +45,10 @@ def test_names_stay(owner):
 
 @pytest.mark.parametrize("function", ARGUMENTS)
 def test_arguments_keep_their_names_and_places(function):
-    (positional, keywords), found = map(str.split, ARGUMENTS[function]), inspect.signature(function).parameters
+    (positional, keywords), found = (
+        map(str.split, ARGUMENTS[function]),
+        inspect.signature(function).parameters,
+    )
     assert list(found)[: len(positional)] == positional and set(keywords) <= set(found)
 
 
@@ -54,4 +57,6 @@ def test_dictionaries_keep_their_keys(example):
     assert list(sagenet_rs.solve(**example).params) == eleven == list(LCDM_SG(example).cosmo_param)
     assert {"h", "H_0", "nt", "A_t", "kappa_s"} <= set(LCDM_SG(example).SGWB_iter().derived_param)
     endings = ["", "_raw", "_g2", "_rejected", "_rejected_reason"]
-    assert {"f", "log10OmegaGW", *(f"delta_N_eff{end}" for end in endings)} <= set(GWPredictor().predict(example))
+    assert {"f", "log10OmegaGW", *(f"delta_N_eff{end}" for end in endings)} <= set(
+        GWPredictor().predict(example)
+    )
