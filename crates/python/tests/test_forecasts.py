@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from scipy.integrate import trapezoid
+
+from sagenet_rs import FileError, detectors, predict, solve
+from sagenet_rs.detectors import Detector
+
+
+def test_the_snr_is_its_integral(example):
+    spectrum, lisa, f = solve(**example), Detector("lisa"), np.geomspace(1.0001e-5, 0.9999, 5000)
+    for foregrounds in (False, True):
+        ratio = spectrum.h2_omega_gw(f) / (lisa.noise(f) + foregrounds * lisa.foregrounds(f))
+        expected = np.sqrt(4 * 31557600 * trapezoid(ratio**2, f))
+        assert spectrum.snr("lisa", foregrounds=foregrounds) == pytest.approx(expected, rel=1e-3)
+    assert tuple(spectrum.snr()) == detectors.NAMES
+
+
+def test_a_batch_has_its_shape_and_nan_without_a_spectrum(example):
+    found = predict(**example | {"T_re": [[2e3, 1e7]]}).snr("lisa")
+    assert found.shape == (1, 2) and np.isnan(found[0, 1])
+    assert found[0, 0] == pytest.approx(solve(**example).snr("lisa"), rel=2e-3)
+
+
+def test_a_users_detector_must_say_what_it_holds(tmp_path, example):
+    f, path = np.geomspace(1.0001e-5, 0.9999, 500), tmp_path / "mine.txt"
+    np.savetxt(path, np.column_stack([f, Detector("lisa").noise(f)]))
+    spectrum = solve(**example)
+    assert spectrum.snr(Detector(path, "h2omega", years=4)) == pytest.approx(spectrum.snr("lisa"), rel=2e-3)
+    with pytest.raises(FileError, match="psd"):
+        spectrum.snr(path)
+
+
+def test_a_plot_holds_the_spectrum_and_names_the_detectors(example):
+    spectrum = solve(**example)
+    ax = spectrum.plot(detectors=["lisa", "et"], label="mine")
+    f, h2_omega = next(line for line in ax.lines if line.get_label() == "mine").get_data()
+    assert h2_omega[1:-3] == pytest.approx(spectrum.h2_omega_gw(f[1:-3]), rel=0.01, abs=0) and len(f) > 20
+    assert len(ax.texts) == 2 and "SNR" in ax.get_title()
