@@ -1,12 +1,12 @@
 #!/bin/bash
-# Eight Cobaya chains through MPI. From this folder: sbatch slurm.sh CEFFYL_FOLDER LVK_FILE
-# Load your cluster's MPI first, and an environment that has sagenet-rs[cobaya] and mpi4py.
+# Eight Cobaya chains through MPI: sbatch slurm.sh with_camb.yaml
+# Load your cluster's MPI first, and an environment that has sagenet-rs[cobaya], camb and mpi4py.
 #SBATCH --job-name=sagenet
 #SBATCH --ntasks=8
-#SBATCH --cpus-per-task=1
+#SBATCH --cpus-per-task=4
 #SBATCH --mem-per-cpu=1G
-#SBATCH --time=00:30:00
+#SBATCH --time=24:00:00
 set -eu
 
-export OMP_NUM_THREADS=1
-srun python cobaya_fit.py --pta "$1" --lvk "$2" --engine solver --out "runs/fit-$SLURM_JOB_ID"
+export OMP_NUM_THREADS=$SLURM_CPUS_PER_TASK
+srun cobaya-run --resume "$1"

@@ -6,50 +6,48 @@ import types
 
 import numpy as np
 import pytest
-from problem import INJECTED
+from cobaya.model import get_model
+from cobaya.yaml import yaml_load_file
 
 from sagenet_rs import solve
 
-LOG10_OMEGA = np.log10(solve(**INJECTED).omega_gw(1e-8))
 
-
-def fit(root, script, *arguments):
+def printed_by(root, script, *arguments):
     command = [sys.executable, root / "crates/python/examples" / script, *arguments]
-    return json.loads(
-        subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()[-1]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
+
+
+def test_gradual_reheating_follows_the_published_fit(root):
+    x, ours, _, ratio = np.loadtxt(printed_by(root, "gradual_reheating.py")[1:]).T
+    assert ours[0] == pytest.approx(1, abs=1e-3) and ours[-1] / ours[-2] == pytest.approx(
+        (x[-2] / x[-1]) ** 2, rel=0.05
     )
+    assert ratio == pytest.approx(1, abs=0.15)
 
 
-def assert_recovers_the_signal(summary):
-    assert all(
-        abs(summary["mean"][name] - value) < 3 * summary["sigma"][name] for name, value in INJECTED.items()
-    )
-    # The chains start with a width of 0.01, and the prior's is 2. Kination can stand in for part of the tilt.
-    assert 0.1 < summary["sigma"]["n_t"] < 1
-    # Fourteen bins, each with 0.15 in log10 rho, give 0.08 in log10 Omega_GW.
-    assert summary["mean"]["log10_omega"] == pytest.approx(LOG10_OMEGA, abs=0.1)
-    assert 0.05 < summary["sigma"]["log10_omega"] < 0.15
+def test_pulsars_alone_leave_the_equations_of_state_open(root, mock_data):
+    *summary, last = printed_by(root, "free_equations_of_state.py", *mock_data)
+    assert abs(float(last.split()[-3])) < 2 and any(line.startswith("w_re*") for line in summary)
 
 
-def test_cobaya_recovers_an_injected_signal_and_draws_the_corner_plot(root, tmp_path):
-    assert_recovers_the_signal(fit(root, "cobaya_fit.py", "--out", tmp_path, "--stop", "0.1"))
-    assert (tmp_path / "corner.png").read_bytes().startswith(b"\x89PNG")
+def test_the_cobaya_file_makes_a_model(root, mock_data, injected):
+    info = yaml_load_file(str(root / "crates/python/examples/with_camb.yaml"))
+    info["likelihood"]["sagenet_rs.cobaya.PTA"]["folder"] = str(mock_data[0])
+    info["likelihood"]["sagenet_rs.cobaya.LVK"]["file"] = str(mock_data[1])
+    model = get_model({key: info[key] for key in ("theory", "likelihood", "params")})
+    found = model.loglikes(injected | {"ombh2": 0.0224}, as_dict=True, return_derived=False)
+    assert found["sagenet_rs.cobaya.PTA"] == pytest.approx(0, abs=0.01) and len(found) == 4
 
 
-def test_cobaya_fits_the_files_that_it_is_given(root, tmp_path, mock_data):
-    pta, lvk = mock_data
-    # Omega_GW goes as rho^2.
-    np.save(pta / "log10rhogrid.npy", np.load(pta / "log10rhogrid.npy") + 0.5)
-    files = ["--pta", pta, "--lvk", lvk, "--out", tmp_path / "fit"]
-    mean = fit(root, "cobaya_fit.py", *files, "--engine", "solver", "--stop", "0.3")["mean"]
-    assert mean["log10_omega"] == pytest.approx(LOG10_OMEGA + 1, abs=0.15)
+def test_the_tutorial_runs_and_finds_figueroa_and_tanins_island(root):
+    names = {}
+    for cell in json.loads((root / "docs/tutorial.ipynb").read_text())["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    assert names["island"]["w"] == pytest.approx([0.46, 0.56], abs=0.03) and names["posterior"].converged
 
 
-def test_emcee_recovers_an_injected_signal(root, tmp_path):
-    assert_recovers_the_signal(fit(root, "emcee_fit.py", "--out", tmp_path, "--steps", "400"))
-
-
-def test_the_ptarcade_model_keeps_the_shape_of_f(monkeypatch):
+def test_the_ptarcade_model_keeps_the_shape_of_f(monkeypatch, injected):
     # PTArcade needs a pulsar-timing stack, and the model file takes only `prior` from it.
     monkeypatch.setitem(sys.modules, "ptarcade", types.ModuleType("ptarcade"))
     monkeypatch.setitem(sys.modules, "ptarcade.models_utils", types.SimpleNamespace(prior=lambda *args: args))
@@ -57,9 +55,9 @@ def test_the_ptarcade_model_keeps_the_shape_of_f(monkeypatch):
     f = 2e-9 * np.arange(1, 15)[:, None]
     found = model.spectrum(
         f,
-        **{name: np.array([value]) for name, value in zip(model.parameters, INJECTED.values(), strict=True)},
+        **{name: np.array([value]) for name, value in zip(model.parameters, injected.values(), strict=True)},
     )
     assert found.shape == (14, 1) and found == pytest.approx(
-        solve(**INJECTED).h2_omega_gw(f), rel=0.01, abs=0
+        solve(**injected).h2_omega_gw(f), rel=0.01, abs=0
     )
     assert (model.spectrum(f[:, 0], -1, 0.6, 0, 7, 10) == np.ones(14)).all()
