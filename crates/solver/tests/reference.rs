@@ -4,7 +4,7 @@ mod support;
 
 use sagenet_cosmology::{NoSpectrum, Parameter};
 use sagenet_solver::{Engine, Instructions, Method, Solver};
-use support::{Case, WIDE, cases, damping, draws, evenly, largest_difference, percentile};
+use support::{Case, WIDE, cases, draws, evenly, largest_difference, percentile};
 
 fn converged() -> Vec<Case> {
     Some(cases("converged")).filter(|cases| cases.len() == 126).unwrap()
@@ -18,7 +18,6 @@ fn extended(damped: bool) -> Vec<Case> {
 }
 
 fn agrees_with(cases: Vec<Case>, solver: Solver, tolerance_dex: f64) {
-    let mut worst: f64 = 0.0;
     for case in cases {
         let waves = solver.waves(&case.point, &case.extensions);
         let (name, outcome) =
@@ -26,14 +25,12 @@ fn agrees_with(cases: Vec<Case>, solver: Solver, tolerance_dex: f64) {
         assert_eq!(outcome.as_ref().map_or_else(NoSpectrum::status, |_| "ok"), case.json["status"], "{name}");
         let Ok(found) = outcome else { continue };
         let miss = largest_difference(&found.log10_omega_gw, &case.numbers("log10_omega_gw"));
-        worst = worst.max(miss);
         assert!(miss < tolerance_dex, "{name}: {miss} dex");
         assert!((found.summary.log10_f_max - case.number("log10_f_max")).abs() < 1e-4, "{name}");
         assert!((found.summary.log10_f_re - case.number("log10_f_re")).abs() < 1e-4, "{name}");
         let expected = case.number("delta_neff_gw");
         assert!((found.summary.delta_neff_gw - expected).abs() < 2e-3 * expected + 1e-6, "{name}");
     }
-    println!("{}: at most {worst:.1e} dex", solver.method());
 }
 
 #[test]
@@ -51,50 +48,34 @@ fn the_diffsol_method_matches_the_converged_cases() {
 #[test]
 fn both_methods_match_the_cases_beyond_the_papers_model() {
     for instructions in Instructions::available() {
-        agrees_with(extended(false), Solver::new().with_instructions(instructions), 2e-4);
+        agrees_with(extended(false), Solver::new().with_instructions(instructions), 3e-5);
     }
-    agrees_with(extended(false), Solver::new().with_method(Method::Diffsol), 1e-3);
+    agrees_with(extended(false), Solver::new().with_method(Method::Diffsol), 1e-4);
 }
 
 #[test]
 fn both_methods_match_the_damped_cases() {
     for instructions in Instructions::available() {
-        agrees_with(extended(true), Solver::new().with_instructions(instructions), 2e-3);
+        agrees_with(extended(true), Solver::new().with_instructions(instructions), 1.5e-3);
     }
-    agrees_with(extended(true), Solver::new().with_method(Method::Diffsol), 2e-3);
+    agrees_with(extended(true), Solver::new().with_method(Method::Diffsol), 1.5e-3);
 }
 
 #[test]
 fn the_standard_history_matches_class_with_and_without_damping() {
-    let class: serde_json::Value =
-        serde_json::from_str(include_str!("../../../data/reference/class.json")).unwrap();
-    let column = |key: &str| serde_json::from_value::<Vec<f64>>(class[key].clone()).unwrap();
-    let point = support::point(&[("r", class["params"]["r"].as_f64().unwrap())]);
-    for (extensions, key) in [(Default::default(), "log10_omega_gw"), (damping(), "log10_omega_gw_damped")] {
-        let found = Solver::new().waves(&point, &extensions).unwrap().sample(&column("log10_f")).unwrap();
-        let miss = largest_difference(&found.log10_omega_gw, &column(key));
-        println!("{key}: {miss:.1e} dex");
-        assert!(miss < 3e-3);
+    for (key, miss) in support::misses_from_class() {
+        assert!(miss < 3e-3, "{key}: {miss} dex");
     }
 }
 
 #[test]
 fn stiffgwpy_differs_by_no_more_than_its_known_errors() {
-    let mut misses = Vec::new();
     for case in cases("stiffgwpy") {
         let (name, outcome) = (&case.json["name"], Solver::new().background(&case.point));
         assert_eq!(outcome.is_ok(), case.json["status"] == "ok", "{name}");
         let Ok(background) = outcome else { continue };
         let log10_f = case.numbers("log10_f");
         let found = Solver::new().sample(&case.point, &log10_f).unwrap();
-        let theirs = case.numbers("log10_omega_gw");
-        for point in (1..log10_f.len()).filter(|&point| log10_f[point] >= -16.0) {
-            // stiffGWpy's points crowd at f_re, so each counts for the hundredths of a decade around it.
-            let width = 0.5 * (log10_f[(point + 1).min(log10_f.len() - 1)] - log10_f[point - 1]);
-            let miss =
-                Some((found.log10_omega_gw[point] - theirs[point]).abs()).filter(|miss| miss.is_finite());
-            misses.extend(miss.iter().cycle().take((100.0 * width).ceil() as usize));
-        }
         assert!((found.summary.log10_f_max - log10_f[log10_f.len() - 1]).abs() < 0.008, "{name}");
         let close = |ours: f64, key: &str, share: f64| (ours - case.number(key)).abs() <= share * ours.abs();
         assert!(close(background.kappa_s(), "kappa_s", 0.01), "{name}");
@@ -108,6 +89,8 @@ fn stiffgwpy_differs_by_no_more_than_its_known_errors() {
             );
         }
     }
+    let weighted = support::misses_from_stiffgwpy().into_iter().flat_map(|(miss, weight)| vec![miss; weight]);
+    let mut misses: Vec<f64> = weighted.collect();
     let [median, most] = [50, 100].map(|percent| percentile(&mut misses, percent));
     // Both bounds are known to the figures given.
     assert!(median < 0.0025 && most < 0.0345, "{median} and {most} dex");

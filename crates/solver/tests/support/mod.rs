@@ -3,6 +3,7 @@
 
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 use sagenet_cosmology::{Extensions, Parameters, PrimordialTable, WTable};
+use sagenet_solver::{Engine, Solver};
 use serde_json::Value;
 
 /// A line of a file in data/reference.
@@ -42,6 +43,35 @@ pub(crate) fn cases(name: &str) -> Vec<Case> {
         Case { point: Parameters::from_names(values).unwrap(), extensions, json }
     };
     std::fs::read_to_string(reference_path(name)).unwrap().lines().map(case).collect()
+}
+
+/// The largest difference from CLASS in dex, without and with damping.
+pub(crate) fn misses_from_class() -> [(&'static str, f64); 2] {
+    let class: Value = serde_json::from_str(include_str!("../../../../data/reference/class.json")).unwrap();
+    let column = |key: &str| serde_json::from_value::<Vec<f64>>(class[key].clone()).unwrap();
+    let point = point(&[("r", class["params"]["r"].as_f64().unwrap())]);
+    [(Extensions::default(), "log10_omega_gw"), (damping(), "log10_omega_gw_damped")].map(
+        |(extensions, key)| {
+            let found = Solver::new().waves(&point, &extensions).unwrap().sample(&column("log10_f")).unwrap();
+            (key, largest_difference(&found.log10_omega_gw, &column(key)))
+        },
+    )
+}
+
+/// The difference in dex at each of stiffGWpy's points from 1e-16 Hz up. They crowd at f_re, so each
+/// comes with the hundredths of a decade that it stands for.
+pub(crate) fn misses_from_stiffgwpy() -> Vec<(f64, usize)> {
+    let mut misses = Vec::new();
+    for case in cases("stiffgwpy") {
+        let (log10_f, theirs) = (case.numbers("log10_f"), case.numbers("log10_omega_gw"));
+        let Ok(found) = Solver::new().sample(&case.point, &log10_f) else { continue };
+        for point in (1..log10_f.len()).filter(|&point| log10_f[point] >= -16.0) {
+            let width = 0.5 * (log10_f[(point + 1).min(log10_f.len() - 1)] - log10_f[point - 1]);
+            let miss = (found.log10_omega_gw[point] - theirs[point]).abs();
+            misses.extend(miss.is_finite().then_some((miss, (100.0 * width).ceil() as usize)));
+        }
+    }
+    misses
 }
 
 pub(crate) fn tables(w_table: Option<Vec<[f64; 2]>>, primordial: Option<Vec<[f64; 2]>>) -> Extensions {
