@@ -1,4 +1,4 @@
-"""Runs the published codes on one core, for speed.rs: peers.py POINTS.json REFERENCE.jsonl.
+"""Runs our package and the published codes on one core: peers.py POINTS.json REFERENCE.jsonl.
 
 Prints JSON: for each peer its name, median microseconds, and median and 99th-percentile error in dex.
 """
@@ -12,6 +12,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,8 @@ for variable in ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS", "
     os.environ[variable] = "1"
 
 import numpy as np  # noqa: E402 (the thread counts must be set first)
+
+import sagenet_rs  # noqa: E402
 
 Point = dict[str, float]
 Peer = Callable[[Point], tuple[Any, Any] | None]
@@ -33,14 +36,28 @@ def stiffgwpy_fast(point: Point) -> tuple[Any, Any] | None:
     return (model.f[::-1], model.log10OmegaGW[::-1]) if model.SGWB_converge else None
 
 
-def sagenetgw(model_type: str) -> Peer:
+def ours(name: str) -> Peer:
+    engine = sagenet_rs.solve if name == "solve" else partial(sagenet_rs.predict, name)
+
+    def curve(point: dict[str, Any]) -> tuple[Any, Any] | None:
+        try:
+            spectrum = engine(**point)
+        except sagenet_rs.NoSpectrumError:
+            return None
+        return spectrum.log10_f, spectrum.log10_omega_gw
+
+    return curve
+
+
+def sagenetgw(model_type: str, call: str) -> Peer:
+    """Its `predict` also integrates Delta N_eff, and its `predict_value` gives only the curve."""
     predictor = importlib.import_module("sagenetgw.classes").GWPredictor(model_type=model_type, device="cpu")
 
     def predict(point: Point) -> tuple[Any, Any] | None:
         # It knows neither the consistency relation nor extra radiation.
         if point.get("cr", 0) > 0 or point.get("DN_eff", 0) != 0 or point.get("kappa10", 0) == 0:
             return None
-        found = predictor.predict({name: (DEFAULTS | point)[name] for name in ("r", *DEFAULTS)})
+        found = getattr(predictor, call)({name: (DEFAULTS | point)[name] for name in ("r", *DEFAULTS)})
         return found["f"], found["log10OmegaGW"]
 
     return predict
@@ -73,8 +90,12 @@ def main() -> None:
     ]
     results = []
     with contextlib.redirect_stdout(io.StringIO()):
-        peers: dict[str, Peer] = {"stiffgwpy-fast, fast": stiffgwpy_fast}
-        peers |= {f"sagenetgw, {kind}": sagenetgw(kind) for kind in ("LSTM", "Transformer", "CosmicNet2")}
+        peers = {f"Python, our {name}": ours(name) for name in ("solve", "compact", "lstm")}
+        peers["stiffgwpy-fast, fast"] = stiffgwpy_fast
+        for kind in ("LSTM", "Transformer", "CosmicNet2"):
+            peers |= {
+                f"sagenetgw, {kind}, {call}": sagenetgw(kind, call) for call in ("predict", "predict_value")
+            }
         for name, peer in peers.items():
             # The errors come first, which also gets any compilation out of the way.
             measured = errors(peer, cases)

@@ -106,7 +106,7 @@ fn main() {
 
     println!("Microseconds a spectrum on the paper's prior, and errors in dex on the reference cases\n");
     println!(
-        "{:<28}{:>12}{:>14}{:>16}{:>9}{:>11}{:>11}",
+        "{:<40}{:>12}{:>14}{:>16}{:>9}{:>11}{:>11}",
         "",
         "alone",
         "batch, 1 core",
@@ -120,7 +120,7 @@ fn main() {
         let (alone, [one, all]) = (alone(engine, points), in_a_batch(engine, points, [1, cores]));
         let [median, p99] = errors(engine);
         println!(
-            "{name:<28}{alone:>12.2}{one:>14.2}{all:>16.2}{:>9.2}{median:>11.1e}{p99:>11.1e}",
+            "{name:<40}{alone:>12.2}{one:>14.2}{all:>16.2}{:>9.2}{median:>11.1e}{p99:>11.1e}",
             one / all
         );
         [alone, one, all]
@@ -134,22 +134,30 @@ fn main() {
     if let Some(python) = std::env::args().skip_while(|argument| argument != "--peers").nth(1) {
         let peers = peers(&python, &points[..PEER_POINTS]);
         for (name, alone, [median, p99]) in &peers {
-            println!("{name:<28}{alone:>12.2}{:>39}{median:>11.1e}{p99:>11.1e}", "");
+            println!("{name:<40}{alone:>12.2}{:>39}{median:>11.1e}{p99:>11.1e}", "");
         }
-        let fastest = |start: &str| {
-            peers
-                .iter()
-                .filter(|peer| peer.0.starts_with(start))
-                .map(|peer| peer.1)
-                .fold(f64::INFINITY, f64::min)
+        let fastest = |start: &str, end: &str| {
+            let chosen = peers.iter().filter(|peer| peer.0.starts_with(start) && peer.0.ends_with(end));
+            chosen.map(|peer| peer.1).fold(f64::INFINITY, f64::min)
         };
+        let ours = |name: &str| fastest("Python", name);
         ratios.extend([
-            ("solver over stiffgwpy-fast's fast mode", fastest("stiffgwpy-fast") / fast[0]),
-            ("lstm over sagenetgw's LSTM", fastest("sagenetgw, LSTM") / lstm[0]),
-            ("compact over sagenetgw's fastest model", fastest("sagenetgw") / compact[0]),
+            ("Python: solve over stiffgwpy-fast", fastest("stiffgwpy-fast", "") / ours("solve")),
+            (
+                "Python: predict over sagenetgw's fastest predict_value",
+                fastest("sagenetgw", "predict_value") / ours("compact"),
+            ),
+            (
+                "Python: predict over sagenetgw's fastest predict",
+                fastest("sagenetgw", "predict") / ours("compact"),
+            ),
+            (
+                "Python: lstm over sagenetgw's LSTM, predict_value",
+                fastest("sagenetgw, LSTM", "predict_value") / ours("lstm"),
+            ),
         ]);
     }
     println!("\nTimes as fast");
-    ratios.iter().for_each(|(name, ratio)| println!("  {name:<44}{ratio:>8.1}"));
+    ratios.iter().for_each(|(name, ratio)| println!("  {name:<56}{ratio:>8.1}"));
     println!("\n`sagenet predict` starts and answers in {:.1} ms", start_up_milliseconds());
 }

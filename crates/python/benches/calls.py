@@ -1,4 +1,4 @@
-"""What Python adds to a call, and the time of each likelihood: the last part of `cargo xtask bench`."""
+"""What Python adds to a call, and the time of each likelihood: a part of `cargo xtask bench`."""
 
 import tempfile
 import timeit

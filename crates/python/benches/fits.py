@@ -1,0 +1,124 @@
+"""The time of whole fits, and with real data their accuracy: the last part of `cargo xtask bench`.
+
+fits.py [FOLDER [--ultranest]], where the folder holds nanograv15/ and C_O1_O2_O3.dat.
+"""
+
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import sagenet_rs
+from sagenet_rs.likelihoods import LVK, PTA, Mock, Neff
+
+SEEDS = 20
+REFERENCE = json.loads((Path(__file__).parents[3] / "data/reference/posteriors.json").read_text())
+
+
+def timed(name: str, likelihoods: list[Any], **options: Any) -> float:
+    """Prints the median of three seeds, and returns its CPU time."""
+    runs = []
+    for seed in range(3):
+        wall, cpu = time.perf_counter(), time.process_time()
+        found = sagenet_rs.fit(likelihoods, seed=seed, progress=False, **options)
+        runs.append((time.perf_counter() - wall, time.process_time() - cpu, found.evaluations))
+    wall, cpu, spectra = sorted(runs)[1]
+    print(f"  {name:<36}{wall:6.2f} s, {cpu:6.2f} s of CPU, {spectra:,} spectra")
+    return cpu
+
+
+def forecasts() -> None:
+    shape: dict[str, Any] = {"n_t": 0.45, "kappa10": 1e-6, "T_re": 1e3, "DN_re": 20}
+    per_r = sagenet_rs.predict(r=1e-20, **shape).snr("lisa", foregrounds=True) / 1e-20
+    for snr in (10, 1000):
+        timed(f"LISA and ET, SNR {snr}", [Mock(sagenet_rs.predict(r=snr / per_r, **shape), ["lisa", "et"])])
+
+
+def prior_of(case: dict[str, Any]) -> dict[str, Any]:
+    prior = {}
+    for name, entry in case["parameters"].items():
+        if name.startswith("log10") and name != "log10_A_bhb":
+            prior[name.removeprefix("log10")] = {"log_uniform": [10.0**end for end in entry["uniform"]]}
+        else:
+            prior[name] = {"uniform": entry["uniform"]}
+    return prior
+
+
+def against_the_reference(name: str, likelihoods: list[Any]) -> None:
+    case, misses = REFERENCE[name], []
+    for seed in range(SEEDS):
+        found = sagenet_rs.fit(likelihoods, prior_of(case), seed=seed, progress=False).summary()
+        pairs = [(found["parameters"][key], entry) for key, entry in case["parameters"].items()]
+        mean = max(abs(ours["mean"] - theirs["mean"]) / theirs["sigma"] for ours, theirs in pairs)
+        width = max(abs(ours["sigma"] / theirs["sigma"] - 1) for ours, theirs in pairs)
+        misses.append((found["ln_z"] - case["ln_z"], mean, width, found["ln_z_error"]))
+    ln_z, mean, width, error = np.transpose(misses)
+    print(
+        f"  {name:<16}ln Z {np.abs(ln_z).max():.3f}, means {mean.max():.3f} sigma, widths {width.max():.1%};"
+        f" ln Z is off by {ln_z.mean():+.3f}, scatter {ln_z.std(ddof=1):.3f}, stated {error.mean():.3f}"
+    )
+
+
+def binned_lvk(path: Path) -> None:
+    """The likelihood against its plain sum, on draws whose waves matter to it."""
+    (hertz, estimate, sigma), random = np.loadtxt(path, usecols=(0, 1, 2)).T, np.random.default_rng(0)
+    names = ("log10r", "n_t", "log10kappa10", "log10T_re", "DN_re")
+    columns = random.uniform([-25, -1, -7, -3, 0], [0, 2, 3, 7, 40], (100_000, 5)).T
+    points: dict[str, Any] = dict(zip(names, columns, strict=True))
+    batch: Any = sagenet_rs.predict(**points)
+    binned, null = LVK(path)(batch), -0.5 * np.sum((estimate / sigma) ** 2)
+    chosen = np.flatnonzero((abs(binned - null) > 0.01) & (binned > null - 50))[:500]
+    full = [-0.5 * np.sum(((estimate - batch[i].h2_omega_gw(hertz) / 0.679**2) / sigma) ** 2) for i in chosen]
+    print(
+        f"\nThe binned LVK sum misses by {np.abs(binned[chosen] - full).max():.1e}, on {len(chosen)} spectra"
+    )
+
+
+def ultranest(likelihoods: list[Any], our_cpu: float) -> None:
+    from ultranest import ReactiveNestedSampler
+
+    parameters = REFERENCE["pta_lvk_neff"]["parameters"]
+    low, high = np.transpose([entry["uniform"] for entry in parameters.values()])
+
+    def ln_likelihood(points: Any) -> Any:
+        batch = sagenet_rs.predict(threads=1, fallback=True, **dict(zip(parameters, points.T, strict=True)))
+        # It takes no minus infinity and no plateau, so the floor slopes.
+        return np.maximum(sum(one(batch) for one in likelihoods), -1e30 * (1 + 1e-3 * (points[:, 1] + 1)))
+
+    np.random.seed(0)  # noqa: NPY002 (the generator that UltraNest uses)
+    sampler = ReactiveNestedSampler(
+        list(parameters), ln_likelihood, lambda cube: low + cube * (high - low), vectorized=True
+    )
+    started = time.process_time()
+    found = sampler.run(min_num_live_points=1000, min_ess=3000, show_status=False, viz_callback=False)
+    cpu = time.process_time() - started
+    print(
+        f"\nUltraNest: {cpu:.0f} s of CPU, {found['ncall']:,} spectra, {found['ess']:.0f} effective samples,"
+    )
+    print(
+        f"  ln Z = {found['logz']:.2f} +- {found['logzerr']:.2f}. That is {cpu / our_cpu:.0f} times our CPU"
+    )
+
+
+def main() -> None:
+    print("\nFits over the paper's prior, on every core")
+    forecasts()
+    if len(sys.argv) < 2:
+        return
+    folder = Path(sys.argv[1])
+    pta, *limits = data = [PTA(folder / "nanograv15"), LVK(folder / "C_O1_O2_O3.dat"), Neff()]
+    our_cpu = timed("NANOGrav, LVK and N_eff", data)
+    timed("the same with the solver", data, engine="solver")
+    print(f"\nThe largest misses from the reference fits, over {SEEDS} seeds")
+    for name, likelihoods in zip(REFERENCE, (data, [pta], data, limits), strict=True):
+        against_the_reference(name, likelihoods)
+    binned_lvk(folder / "C_O1_O2_O3.dat")
+    if "--ultranest" in sys.argv:
+        ultranest(data, our_cpu)
+
+
+if __name__ == "__main__":
+    main()

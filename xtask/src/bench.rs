@@ -1,0 +1,39 @@
+//! `cargo xtask bench`.
+
+use crate::{
+    checks::python_tools,
+    process::{Failure, cargo, command, python_with, run},
+    wheel,
+};
+use std::{ffi::OsString, path};
+
+pub(crate) fn bench(options: &[OsString]) -> Result<(), Failure> {
+    let (mut with_peers, mut with_ultranest, mut data, mut words) = (false, false, None, options.iter());
+    while let Some(word) = words.next() {
+        match (word.to_str(), words.as_slice()) {
+            (Some("--peers"), _) => with_peers = true,
+            (Some("--ultranest"), _) => with_ultranest = true,
+            (Some("--data"), [_, ..]) => data = words.next().and_then(|folder| path::absolute(folder).ok()),
+            _ => return Err(Failure::usage(format!("cannot understand {word:?}: see `cargo xtask --help`"))),
+        }
+    }
+    if with_ultranest && !(with_peers && data.is_some()) {
+        return Err(Failure::usage("--ultranest needs --peers and --data FOLDER".into()));
+    }
+    if let Some(folder) = data.as_ref().filter(|folder| !folder.join("nanograv15").is_dir()) {
+        return Err(Failure::usage(format!("{} must hold nanograv15/ and C_O1_O2_O3.dat", folder.display())));
+    }
+
+    let mut python = python_tools()?;
+    let (wheel, mut speed) = (wheel::build(&python)?, cargo("bench --workspace --bench speed"));
+    if with_peers {
+        python = python_with("peers", &["ci/peers.txt"])?;
+        speed.args(["--", "--peers"]).arg(&python);
+    }
+    wheel::install(&python, &wheel)?;
+    run(&mut speed)?;
+    run(&mut cargo("bench --workspace --bench extensions --bench accuracy"))?;
+    run(&mut command(&python, "crates/python/benches/calls.py"))?;
+    let mut fits = command(&python, "crates/python/benches/fits.py");
+    run(fits.args(data).args(with_ultranest.then_some("--ultranest")))
+}
