@@ -1,26 +1,21 @@
-//! Tests, lints and benchmarks. All keep to the release profile, as a second would build burn again.
+//! Tests and lints. Both keep to the release profile, as a second would build burn again.
 
-use crate::process::{Failure, cargo, command, python_with, run, scratch};
-use std::{fs, path::PathBuf};
+use crate::{
+    process::{Failure, cargo, command, python_with, run},
+    wheel,
+};
+use std::path::PathBuf;
 
-fn python_tools() -> Result<PathBuf, Failure> {
-    python_with("venv", "ci/requirements.txt")
-}
-
-/// Builds the wheel and installs it beside the tools, as a user would have it.
-fn python_with_the_wheel() -> Result<PathBuf, Failure> {
-    let (python, wheels) = (python_tools()?, scratch("wheels"));
-    fs::remove_dir_all(&wheels).ok();
-    let build = "-m maturin build --release --manifest-path crates/python/Cargo.toml --out";
-    run(command(&python, build).arg(&wheels).arg("--interpreter").arg(&python))?;
-    let install = "-m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps --no-index";
-    run(command(&python, install).args(["sagenet-rs", "--find-links"]).arg(&wheels))?;
-    Ok(python)
+pub(crate) fn python_tools() -> Result<PathBuf, Failure> {
+    let can_build_class = command("c++", "--version").output().is_ok();
+    python_with("venv", &["ci/requirements.txt", "ci/class.txt"][..1 + usize::from(can_build_class)])
 }
 
 pub(crate) fn test() -> Result<(), Failure> {
     run(&mut cargo("test --release --workspace --locked"))?;
-    run(&mut command(python_with_the_wheel()?, "-m pytest --quiet crates/python/tests"))
+    let python = python_tools()?;
+    wheel::install(&python, &wheel::build(&python)?)?;
+    run(&mut command(python, "-m pytest --quiet -rs crates/python/tests"))
 }
 
 pub(crate) fn lint() -> Result<(), Failure> {
@@ -35,14 +30,4 @@ pub(crate) fn lint() -> Result<(), Failure> {
     run(&mut command(&python, "-m ruff check"))?;
     run(&mut command(&python, "-m ruff format --check"))?;
     run(&mut command(&python, "-m mypy"))
-}
-
-pub(crate) fn bench(with_peers: bool) -> Result<(), Failure> {
-    let python = python_with_the_wheel()?;
-    let mut bench = cargo("bench --workspace --bench speed");
-    if with_peers {
-        bench.args(["--", "--peers"]).arg(python_with("peers", "ci/peers.txt")?);
-    }
-    run(&mut bench)?;
-    run(&mut command(python, "crates/python/benches/calls.py"))
 }

@@ -1,8 +1,10 @@
 //! `cargo xtask`: builds and starts the workspace's programs, tests and lints. It computes nothing.
 
+mod bench;
 mod checks;
 mod process;
 mod programs;
+mod wheel;
 
 use process::Failure;
 use std::{ffi::OsString, process::ExitCode};
@@ -26,9 +28,13 @@ Your own emulator (each takes --help)
 
 The project
   pipeline   Run the whole chain at small size, under target/pipeline
-  bench      Time everything; with --peers, against the published codes too
+  bench      Measure speed and accuracy
+               --peers        against the published codes too
+               --data FOLDER  fit nanograv15/ and C_O1_O2_O3.dat in that folder
+               --ultranest    with both, time UltraNest on that fit, for minutes
   test       Run the Rust and Python tests
   lint       Run rustfmt, clippy, rustdoc, ruff and mypy
+  wheel      Build and check a manylinux2014 wheel, in target/dist
 
 Example:
   cargo xtask predict --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01";
@@ -45,14 +51,14 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
             programs::become_program(&format!("sagenet-{name}"), options)
         }
         ("pipeline", []) => programs::pipeline(),
-        ("bench", []) => checks::bench(false),
-        ("bench", [option]) if option == "--peers" => checks::bench(true),
+        ("wheel", []) => wheel::manylinux(),
         ("test", []) => checks::test(),
         ("lint", []) => checks::lint(),
         _ if arguments.iter().any(|word| word == "--help" || word == "-h" || word == "help") => {
             println!("{USAGE}");
             Ok(())
         }
+        ("bench", _) => bench::bench(options),
         _ => Err(Failure::usage(format!("cannot understand {arguments:?}\n\n{USAGE}"))),
     }
 }

@@ -51,18 +51,24 @@ pub(crate) fn run(command: &mut Command) -> Result<(), Failure> {
     }
 }
 
-/// The Python of a virtual environment under `target/` that holds what a requirements file lists.
-pub(crate) fn python_with(name: &str, requirements: &str) -> Result<PathBuf, Failure> {
+/// The Python of a virtual environment.
+pub(crate) fn python_in(folder: &Path) -> PathBuf {
+    folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" })
+}
+
+/// The Python of a virtual environment under `target/` that holds what these requirements files list.
+pub(crate) fn python_with(name: &str, requirements: &[&str]) -> Result<PathBuf, Failure> {
     let folder = scratch(name);
-    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let (python, installed) = (python_in(&folder), folder.join("installed.txt"));
+    let wanted: String = requirements.iter().flat_map(|file| fs::read_to_string(root().join(file))).collect();
     // The copy is made last, so an install that was cut short is done again.
-    let (wanted, installed) = (root().join(requirements), folder.join("installed.txt"));
-    if !python.exists() || fs::read(&installed).ok() != fs::read(&wanted).ok() {
-        eprintln!("installing {requirements} into {}", folder.display());
+    if !python.exists() || fs::read_to_string(&installed).ok().as_ref() != Some(&wanted) {
+        eprintln!("installing {} into {}", requirements.join(" and "), folder.display());
         run(command(if cfg!(windows) { "python" } else { "python3" }, "-m venv").arg(&folder))?;
-        run(command(&python, "-m pip install --quiet --disable-pip-version-check -r").arg(&wanted))?;
+        let mut install = command(&python, "-m pip install --quiet --disable-pip-version-check");
+        run(install.args(requirements.iter().flat_map(|file| ["-r", file])))?;
         // Without the copy, the only loss is that pip is asked again.
-        fs::copy(wanted, installed).ok();
+        fs::write(installed, wanted).ok();
     }
     Ok(python)
 }
