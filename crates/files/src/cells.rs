@@ -73,3 +73,10 @@ impl Splitter {
             .collect()
     }
 }
+
+/// Whether text starts with a spreadsheet's error, which looks like a comment.
+pub(crate) fn starts_with_an_error(text: &str) -> bool {
+    ["#N/A", "#REF!", "#NUM!", "#NULL!", "#VALUE!", "#DIV/0!", "#NAME?"]
+        .iter()
+        .any(|error| text.starts_with(error))
+}

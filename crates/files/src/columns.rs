@@ -7,7 +7,7 @@
 
 use crate::{
     ReadError,
-    cells::{DELIMITERS, Splitter, header_names, is_blank},
+    cells::{DELIMITERS, Splitter, header_names, is_blank, starts_with_an_error},
     column_names::{Name, words},
     error::{Located, Problem, quoted},
     limits,
@@ -46,7 +46,7 @@ pub struct Columns {
 
 fn is_comment(line: &str) -> bool {
     let line = trimmed(line);
-    line.starts_with(['#', '%', '!']) || line.starts_with("//")
+    line.starts_with(['#', '%', '!']) && !starts_with_an_error(line) || line.starts_with("//")
 }
 
 /// A row's cells, without a comment or empty cells at its end.
@@ -89,7 +89,9 @@ fn names(line: &str, width: usize) -> Option<Vec<String>> {
     let by_gaps = text.split("  ").map(trimmed).filter(|name| !name.is_empty()).map(String::from).collect();
     let present = DELIMITERS.into_iter().filter(|&delimiter| delimiter == ' ' || text.contains(delimiter));
     let mut splits = present.map(|delimiter| cells(&mut Splitter::new(delimiter), &text)).chain([by_gaps]);
-    let is_prose = |name: &String| is_numeric(name) || name.split_whitespace().count() > MOST_WORDS;
+    let is_bullet = |name: &str| !name.is_empty() && !name.contains(char::is_alphanumeric);
+    let is_prose =
+        |name: &String| is_numeric(name) || is_bullet(name) || name.split_whitespace().count() > MOST_WORDS;
     splits.find(|names: &Vec<String>| {
         names.len() == width && !names.iter().any(is_prose) && (width != 1 || is_one_name(&names[0]))
     })

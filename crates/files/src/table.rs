@@ -1,7 +1,7 @@
 //! Tables of points: CSV, TSV, `numpy.savetxt` and Cobaya chains.
 
 use crate::{
-    cells::{DELIMITERS, Splitter, comment, header_names, is_blank},
+    cells::{DELIMITERS, Splitter, comment, header_names, is_blank, starts_with_an_error},
     entries::{Given, TableCache, is_extension},
     error::{Located, Problem},
     limits,
@@ -183,7 +183,7 @@ impl Table {
             .iter()
             .all(|&(column, _)| column == 0 || cells.get(column).is_some_and(|cell| is_numeric(cell)));
         let Some(mark) = cells.first().and_then(|cell| cell.strip_prefix('#')) else { return false };
-        let is_error = ["N/A", "REF!", "NUM!", "NULL!", "VALUE!", "DIV/0!", "NAME?"].contains(&mark);
+        let is_error = starts_with_an_error(&cells[0]);
         let is_label = self.first_column != FirstColumn::Numbers && mark.parse::<u64>().is_ok();
         cells.len() == self.width && rest_are_numbers && (is_error || is_label)
     }

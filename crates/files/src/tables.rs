@@ -110,7 +110,12 @@ pub fn read_primordial(path: &Path) -> Result<PrimordialTable, ReadError> {
     let tensor = others.iter().copied().find(|&index| {
         names.get(index).is_some_and(|name| has_word(name, &["tensor", "t", "pt", "h", "ph"]))
     });
-    let index = match (tensor, &others[..]) {
+    let power =
+        others.iter().copied().filter(|&index| names.get(index).is_some_and(|name| name.quantity == "p"));
+    let index = match (
+        tensor,
+        &Some(power.collect::<Vec<_>>()).filter(|named| !named.is_empty()).unwrap_or(others)[..],
+    ) {
         (Some(index), _) | (None, &[index]) => index,
         (None, [1, 2]) if is_unnamed && table.frequency_index().is_none() => 2,
         _ => return refuse("it is not clear which column holds the tensor power: name it `P_t`"),

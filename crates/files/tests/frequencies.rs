@@ -50,6 +50,8 @@ fn faults_are_named_with_their_line() {
         ("3 mHz\n", "column 2 is `mHz`"),
         ("1 2e-9\n2 4e-9\n", "not clear which column"),
         ("2e-22 10\n1e-22 20\n", "not clear which column"),
+        ("f,asd\n1,2e-22\n#N/A,1e-22\n", "line 3"),
+        ("# (*) one year\n# Column 1: Log10 of f\n1 -9 -20\n2 -8 -21\n", "line 2"),
         ("[1, 2", "cut short"),
         ("# nothing\n", "no frequencies"),
         (&"1\n".repeat(1_000_001), "over the limit of 1000000"),
