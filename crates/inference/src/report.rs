@@ -153,10 +153,10 @@ impl fmt::Display for Posterior {
             self.ln_z_error()
         )?;
         if let Some(ln_factor) = self.ln_bayes_factor() {
-            let factor = if ln_factor.abs() < 5.0 {
-                format!("{:.3}", ln_factor.exp())
-            } else {
-                format!("{:.1e}", ln_factor.exp())
+            let factor = match ln_factor.abs() {
+                ..2.3 => format!("{:.2}", ln_factor.exp()),
+                ..100.0 => format!("{:.1e}", ln_factor.exp()),
+                _ => format!("1e{:.0}", ln_factor * std::f64::consts::LOG10_E),
             };
             write!(out, "\nBayes factor  {factor} against binaries alone (ln B = {ln_factor:.2})")?;
         }
