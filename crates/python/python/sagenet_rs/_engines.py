@@ -37,10 +37,10 @@ def emulator(model: str | os.PathLike[str], fallback: bool) -> Engine:
 
 
 def extensions_of(w_table: Table, primordial: Table, neutrino_damping: bool) -> Extensions | None:
+    if w_table is None and primordial is None and neutrino_damping is False:
+        return None
     if not isinstance(neutrino_damping, bool | np.bool_):
         raise ParameterError(f"neutrino_damping = {neutrino_damping!r} is not allowed: give True or False")
-    if w_table is None and primordial is None and not neutrino_damping:
-        return None
     return Extensions(_table("w_table", w_table), _table("primordial", primordial), bool(neutrino_damping))
 
 

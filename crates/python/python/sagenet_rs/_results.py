@@ -129,7 +129,7 @@ class Result(ABC, Generic[Number]):
 
     def _curves(self, axis: int) -> Floats:
         values, width = self._rows.curves(axis)
-        return values.reshape((*self._shape, width))
+        return values.reshape((*self._shape, width)) if self._shape else values
 
 
 class Spectrum(Result[float]):
