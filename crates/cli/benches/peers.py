@@ -64,12 +64,18 @@ def sagenetgw(model_type: str, call: str) -> Peer:
 
 
 def median_microseconds(peer: Peer, points: list[Point]) -> float:
-    times = []
-    for point in points:
+    """In the best of the rounds that fit in two seconds, and of at least three."""
+
+    def seconds(point: Point) -> float:
         started = time.perf_counter()
         peer(point)
-        times.append(time.perf_counter() - started)
-    return 1e6 * float(np.median(times))
+        return time.perf_counter() - started
+
+    rounds: list[float] = []
+    started = time.perf_counter()
+    while len(rounds) < 3 or time.perf_counter() < started + 2:
+        rounds.append(float(np.median(list(map(seconds, points)))))
+    return 1e6 * min(rounds)
 
 
 def errors(peer: Peer, cases: list[dict[str, Any]]) -> list[float]:
@@ -77,7 +83,9 @@ def errors(peer: Peer, cases: list[dict[str, Any]]) -> list[float]:
     for case in cases:
         if (curve := peer(case["params"])) is not None:
             log10_f = np.array(case["log10_f"])
-            misses = np.abs(np.interp(log10_f, *curve, right=np.nan) - case["log10_omega_gw"])
+            # sagenetgw's predict_value leaves its points unsorted.
+            ascending = np.array(curve)[:, np.argsort(curve[0])]
+            misses = np.abs(np.interp(log10_f, *ascending, right=np.nan) - case["log10_omega_gw"])
             found.extend(misses[log10_f >= -16])
     return [float(value) for value in np.nanpercentile(found, [50, 99])]
 

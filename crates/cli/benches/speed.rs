@@ -25,10 +25,11 @@ fn microseconds(work: impl FnOnce()) -> f64 {
     started.elapsed().as_secs_f64() * 1e6
 }
 
-/// The median time of a whole spectrum, one at a time.
+/// The median time of a whole spectrum, one at a time, in the best of three rounds.
 fn alone(engine: &dyn Engine, points: &[Parameters]) -> f64 {
     let time = |point| microseconds(|| drop(black_box(engine.spectrum(point))));
-    percentile(&mut points.iter().map(time).collect::<Vec<_>>(), 50)
+    let round = |_| percentile(&mut points.iter().map(time).collect::<Vec<_>>(), 50);
+    (0..3).map(round).fold(f64::INFINITY, f64::min)
 }
 
 /// The mean time a spectrum in a batch on each number of threads, in the best of seven. They take
