@@ -84,8 +84,8 @@ def errors(peer: Peer, cases: list[dict[str, Any]]) -> list[float]:
         if (curve := peer(case["params"])) is not None:
             log10_f = np.array(case["log10_f"])
             # sagenetgw's predict_value leaves its points unsorted.
-            ascending = np.array(curve)[:, np.argsort(curve[0])]
-            misses = np.abs(np.interp(log10_f, *ascending, right=np.nan) - case["log10_omega_gw"])
+            x, y = np.array(curve)[:, np.argsort(curve[0])]
+            misses = np.abs(np.interp(log10_f, x, y, right=np.nan) - case["log10_omega_gw"])
             found.extend(misses[log10_f >= -16])
     return [float(value) for value in np.nanpercentile(found, [50, 99])]
 
