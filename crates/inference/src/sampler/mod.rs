@@ -86,9 +86,10 @@ impl<'a, 'b> Sampler<'a, 'b> {
     pub(crate) fn run(mut self, samples: usize) -> Result<Sampled, FitError> {
         let tempered = self.temper()?;
         let mut sampled = self.weigh(tempered.mixture, samples)?;
-        match tempered.ln_z.map(|ln_z| (sampled.ln_z - ln_z).abs()) {
+        match tempered.ln_z.map(|ln_z| sampled.ln_z - ln_z) {
             None => sampled.doubt = Some("the posterior is too narrow to reach".into()),
-            Some(gap) if gap > LN_Z_AGREEMENT + 3.0 * sampled.ln_z_error => {
+            Some(gap) if gap.abs() > LN_Z_AGREEMENT[usize::from(gap > 0.0)] + 3.0 * sampled.ln_z_error => {
+                let gap = gap.abs();
                 sampled.doubt =
                     Some(format!("its two estimates of ln Z differ by {gap:.2}, so a mode may be missing"));
             }

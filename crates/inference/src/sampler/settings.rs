@@ -47,8 +47,9 @@ pub(super) const ATTEMPTS: [usize; 6] = [16, 24, 48, 96, 192, 384];
 /// With fewer effective samples than this, the error of ln Z is itself too uncertain.
 pub(super) const FEWEST_SAMPLES: usize = 1000;
 
-/// The two estimates of ln Z may differ by this, beside the stated error. That of tempering scatters by about 0.1.
-pub(super) const LN_Z_AGREEMENT: f64 = 0.5;
+/// How far importance sampling's ln Z may lie below that of the stages, and above it, beside the stated error.
+/// Below, it has lost a mode. Above, the particles lagged behind a growing mode, which it has then made good.
+pub(super) const LN_Z_AGREEMENT: [f64; 2] = [0.5, 1.5];
 
 /// Progress is reported, and Ctrl-C heard, after this many likelihoods.
 pub(super) const LARGEST_BATCH: usize = 4096;
