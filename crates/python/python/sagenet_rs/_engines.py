@@ -36,6 +36,11 @@ def emulator(model: str | os.PathLike[str], fallback: bool) -> Engine:
     return _emulator(path, fallback, (found.st_dev, found.st_ino, found.st_mtime_ns, found.st_size))
 
 
+def named_engine(name: str | os.PathLike[str]) -> Engine:
+    """The default solver for "solver", or else a model that hands it the points out of range."""
+    return _solver("fast", 2e-3, 256) if name == "solver" else emulator(name, True)
+
+
 def extensions_of(w_table: Table, primordial: Table, neutrino_damping: bool) -> Extensions | None:
     if w_table is None and primordial is None and neutrino_damping is False:
         return None

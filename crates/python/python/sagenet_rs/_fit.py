@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _plotting
-from ._engines import Table, _solver, check_threads, emulator, extensions_of
+from ._engines import Table, check_threads, extensions_of, named_engine
 from ._errors import ParameterError
 from ._results import Batch
 from ._units import Floats, as_floats, as_numbers
@@ -164,7 +164,7 @@ def fit(
         "seed": seed,
         "threads": threads,
     }
-    source = _solver("fast", 2e-3, 256) if engine == "solver" else emulator(engine, True)
+    source = named_engine(engine)
     extensions = extensions_of(w_table, primordial, neutrino_damping)
     try:
         native = _core.fit(

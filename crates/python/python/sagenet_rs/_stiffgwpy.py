@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import _core
-from ._engines import _solver, run
+from ._engines import named_engine, run
 from ._errors import InvalidError, RejectedError
 from ._results import Spectrum
 from ._units import Floats, as_numbers
@@ -49,7 +49,7 @@ class LCDM_SG:
         """
         self.reset()
         try:
-            spectrum = run(_solver("fast", 2e-3, 256), as_numbers(self.cosmo_param), self._extensions)
+            spectrum = run(named_engine("solver"), as_numbers(self.cosmo_param), self._extensions)
         except (RejectedError, InvalidError) as reason:
             warnings.warn(f"this point has no spectrum: {reason}", stacklevel=2)
             return None

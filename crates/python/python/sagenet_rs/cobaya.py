@@ -11,7 +11,7 @@ from cobaya.theory import Theory
 
 from . import _core, likelihoods
 from ._boltzmann import Boltzmann
-from ._engines import _solver, emulator, extensions_of, run
+from ._engines import extensions_of, named_engine, run
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, Spectrum
 
@@ -52,9 +52,7 @@ class SageNet(Theory):
         self._has_fallen_back = self._has_looked_around = False
         self._boltzmann: Boltzmann | None = None
         try:
-            self._engine = (
-                _solver("fast", 2e-3, 256) if self.engine == "solver" else emulator(self.engine, True)
-            )
+            self._engine = named_engine(self.engine)
         except FileError as error:
             raise LoggedError(
                 self.log, "engine is solver, compact, lstm or a model file: %s", error
