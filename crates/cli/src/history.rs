@@ -73,7 +73,7 @@ pub(crate) fn run(common: &Common) -> Result<bool, Failure> {
     if job.modes() > MOST_MODES {
         return Err(Failure::TooManyModes { found: job.modes(), limit: MOST_MODES });
     }
-    if common.flags.extensions()?.neutrino_damping {
+    if common.flags.neutrino_damping {
         return Err(Failure::Usage("a history has no neutrino damping: leave out --neutrino-damping".into()));
     }
     let tally = stream::run(common, &job)?;

@@ -3,7 +3,7 @@
 use crate::Failure;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use sagenet_cosmology::{Extensions, Parameter, ParametersBuilder, internal::readable};
-use sagenet_files::{internal::parse_number, read_primordial, read_w_table};
+use sagenet_files::internal::{parse_number, read_extensions};
 use std::path::PathBuf;
 
 const MEANINGS: [(Parameter, &str); 16] = [
@@ -37,7 +37,7 @@ pub(crate) struct PointFlags {
     primordial: Option<PathBuf>,
     /// Let free-streaming neutrinos damp the modes
     #[arg(long, help_heading = "Point")]
-    neutrino_damping: bool,
+    pub(crate) neutrino_damping: bool,
 }
 
 impl PointFlags {
@@ -46,11 +46,7 @@ impl PointFlags {
     }
 
     pub(crate) fn extensions(&self) -> Result<Extensions, Failure> {
-        let mut extensions = Extensions::default();
-        extensions.w_table = self.w_table.as_deref().map(read_w_table).transpose()?.map(Into::into);
-        extensions.primordial = self.primordial.as_deref().map(read_primordial).transpose()?.map(Into::into);
-        extensions.neutrino_damping = self.neutrino_damping;
-        Ok(extensions)
+        Ok(read_extensions(self.w_table.as_deref(), self.primordial.as_deref(), self.neutrino_damping)?)
     }
 }
 

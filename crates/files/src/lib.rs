@@ -57,6 +57,7 @@ pub mod internal {
         numbers::parse_number,
         numpy::{Array, read_npy, read_npz},
         program::{catch_interrupts, interrupted, parse_toml},
+        tables::read_extensions,
         text::read_text,
     };
 }

@@ -6,7 +6,7 @@ use crate::{
     columns::Columns,
     error::quoted,
 };
-use sagenet_cosmology::{PrimordialTable, TableError, WTable};
+use sagenet_cosmology::{Extensions, PrimordialTable, TableError, WTable};
 use std::path::Path;
 
 fn pairs(first: &[f64], second: &[f64]) -> Vec<[f64; 2]> {
@@ -25,6 +25,19 @@ fn find(table: &Columns, test: impl Fn(&Name<'_>) -> bool) -> Option<usize> {
 /// Whether a line outside any comment names the columns, so that it cannot be prose.
 fn has_plain_header(table: &Columns) -> bool {
     table.header.as_ref().is_some_and(|header| !header.in_comment)
+}
+
+/// What the programs' `--w-table`, `--primordial` and `--neutrino-damping` give.
+pub fn read_extensions(
+    w_table: Option<&Path>,
+    primordial: Option<&Path>,
+    neutrino_damping: bool,
+) -> Result<Extensions, ReadError> {
+    let mut extensions = Extensions::default();
+    extensions.w_table = w_table.map(read_w_table).transpose()?.map(Into::into);
+    extensions.primordial = primordial.map(read_primordial).transpose()?.map(Into::into);
+    extensions.neutrino_damping = neutrino_damping;
+    Ok(extensions)
 }
 
 /// Reads rows of (e-folds before reheating began, w): two bare columns, or those named like `N` and `w`.

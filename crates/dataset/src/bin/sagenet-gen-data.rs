@@ -5,7 +5,7 @@ use sagenet_dataset::{
     Design, Prior, Resampling, figure, generate,
     program::{self, DEFAULT_DATA, Threads},
 };
-use sagenet_files::{Existing, read_primordial, read_w_table};
+use sagenet_files::{Existing, internal::read_extensions};
 use sagenet_plot::FigureFile;
 use std::{error::Error, path::PathBuf, process::ExitCode, time::Instant};
 
@@ -53,10 +53,11 @@ struct Arguments {
 }
 
 fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
-    let mut extensions = sagenet_cosmology::Extensions::default();
-    extensions.w_table = arguments.w_table.as_deref().map(read_w_table).transpose()?.map(Into::into);
-    extensions.primordial = arguments.primordial.as_deref().map(read_primordial).transpose()?.map(Into::into);
-    extensions.neutrino_damping = arguments.neutrino_damping;
+    let extensions = read_extensions(
+        arguments.w_table.as_deref(),
+        arguments.primordial.as_deref(),
+        arguments.neutrino_damping,
+    )?;
     let design =
         Design::new(Prior::with_extensions(&arguments.prior, &extensions)?, arguments.draws, arguments.seed)?
             .with_resampling(arguments.resample);
