@@ -32,12 +32,6 @@ impl TryFrom<sagenet_inference::Prior> for Prior {
     }
 }
 
-impl From<Prior> for sagenet_inference::Prior {
-    fn from(prior: Prior) -> Self {
-        prior.0
-    }
-}
-
 impl Prior {
     /// `paper`, `wide`, or the path of a TOML file.
     pub fn named_or_file(name: &str) -> Result<Self, DataSetError> {
