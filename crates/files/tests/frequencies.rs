@@ -95,3 +95,10 @@ fn numpy_arrays_are_read_in_either_order_and_damage_is_refused() {
     assert!(read("(3,)", "False", &[1.0]).unwrap_err().contains("cut short"));
     assert!(read("(99999999999, 99999999999)", "False", &[1.0]).unwrap_err().contains("over the limit"));
 }
+
+#[test]
+fn a_column_described_in_prose_is_read_under_a_list() {
+    let text =
+        "# (*) at design\n# Column 1: Log10 of the frequency f, in units of Hz\n-5 -6 -17\n-4 -9 -19\n";
+    assert_eq!(read(text), Ok(vec![-5.0, -4.0]));
+}
