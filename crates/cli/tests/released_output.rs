@@ -1,9 +1,10 @@
-//! The flags, CSV columns and JSON keys of release 0.1.0, on which users' scripts rely.
+//! The released flags, CSV columns, JSON keys and fit's folder, on which users' scripts rely.
 
 mod common;
 
-use common::{EXAMPLE, number, sagenet};
+use common::{EXAMPLE, number, sagenet, sagenet_in};
 use serde_json::Value;
+use std::{fs, path::Path};
 
 const PARAMETERS: &str = "r,n_t,kappa10,T_re,DN_re,cr,DN_eff,Omega_bh2,Omega_ch2,H0,A_s";
 
@@ -54,4 +55,79 @@ fn every_flag_is_still_taken() {
         let values: Vec<f64> = params.as_object().unwrap().values().map(number).collect();
         assert_eq!(values, [0.01, 0.1, 1e-3, 10.0, 5.0, 0.0, 0.5, 0.02, 0.1, 70.0, 2e-9]);
     }
+}
+
+#[test]
+fn snr_keeps_its_keys_and_columns() {
+    let found = sagenet(&format!("snr {EXAMPLE} --years 2 --format json")).lines().remove(0);
+    assert!(keys(&found).starts_with("params,status,snr,snr_with_foregrounds,years"));
+    assert_eq!(keys(&found["snr"]), "ska,lisa,taiji,tianqin,decigo,bbo,et,ce,aplus");
+    let table =
+        sagenet(&format!("snr {EXAMPLE} --w-re 0.1 --detector lisa --detector et --format csv")).stdout;
+    let results = "snr_lisa,snr_with_foregrounds_lisa,snr_et,snr_with_foregrounds_et";
+    assert!(table.starts_with(&format!("point,{PARAMETERS},status,{results},reason,w_re")), "{table}");
+}
+
+#[test]
+fn the_flags_of_other_histories_and_of_fits_are_still_taken() {
+    const POINT: &str =
+        "--w-stiff --w-re --w-early --dn-early --n-t-run --w-table --primordial --neutrino-damping";
+    const FIT: &str = "--pta --bins --pta-floor --binaries --lvk --lvk-h0 --neff --bbn --inject --detector --years \
+        --prior --engine --samples --seed --threads --out --force --format --r --t-re";
+    let drawn = "--detector --years --plot";
+    for (command, own) in
+        [("solve", drawn), ("predict", drawn), ("snr", drawn), ("history", ""), ("fit", FIT)]
+    {
+        let help = sagenet(&format!("{command} --help")).stdout;
+        for flag in POINT.split_whitespace().chain(own.split_whitespace()) {
+            assert!(help.split_whitespace().any(|word| word == flag), "{command} {flag}");
+        }
+    }
+}
+
+/// The stored folder is what the release wrote for `STORED_FIT`, with the chain cut to its first rows.
+const STORED: &str = "crates/cli/tests/stored/fit-v1";
+const STORED_FIT: &str = "fit --inject point.yml --detector lisa --neff --prior prior.toml --w-table w.txt \
+    --samples 1000 --out fit --format json";
+
+fn stored(name: &str) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(STORED).join(name)).unwrap()
+}
+
+#[test]
+fn a_stored_fit_still_gives_its_points() {
+    let (chain, points) = (
+        stored("chain.txt"),
+        sagenet(&format!("solve --params {STORED}/chain.txt --frequencies 1 --format json")).lines(),
+    );
+    assert_eq!(points.len(), chain.lines().count() - 1);
+    for (point, row) in points.iter().zip(chain.lines().skip(1)) {
+        let last: f64 = row.split_whitespace().last().unwrap().parse().unwrap();
+        assert!((number(&point["log10_f_max"]) - last).abs() < 1e-6 && point["params"]["T_re"] == 1e7);
+    }
+}
+
+/// Every key of `released` is in `found`, with the same kind of value.
+fn assert_holds(found: &Value, released: &Value) {
+    assert_eq!(std::mem::discriminant(found), std::mem::discriminant(released), "{found} for {released}");
+    match released {
+        Value::Object(entries) => entries.iter().for_each(|(key, value)| assert_holds(&found[key], value)),
+        Value::Array(items) => (0..).zip(items).for_each(|(index, item)| assert_holds(&found[index], item)),
+        _ => {}
+    }
+}
+
+#[test]
+fn a_fit_keeps_its_files_and_keys() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["point.yml", "prior.toml", "w.txt"] {
+        fs::write(folder.path().join(name), stored(&format!("../fit-v1-input/{name}"))).unwrap();
+    }
+    let summary = sagenet_in(folder.path(), STORED_FIT, "").lines().remove(0);
+    assert_holds(&summary, &serde_json::from_str(&stored("summary.json")).unwrap());
+    let read = |name: &str| fs::read_to_string(folder.path().join("fit").join(name)).unwrap();
+    for name in ["chain.paramnames", "chain.ranges", "chain.w_table.csv"] {
+        assert!(read(name).starts_with(&stored(name)), "{name}");
+    }
+    assert!(read("corner.svg").contains("<svg") && read("spectrum.svg").contains("<svg"));
 }

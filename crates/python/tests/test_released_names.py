@@ -1,32 +1,48 @@
-"""The Python names and arguments of release 0.1.0, on which users' scripts rely."""
+"""The released Python names and arguments, on which users' scripts rely."""
 
 import inspect
 
 import pytest
 
 import sagenet_rs
-from sagenet_rs import LCDM_SG, Batch, GWPredictor, Spectrum, cobaya, likelihoods
+from sagenet_rs import LCDM_SG, Batch, GWPredictor, Posterior, Spectrum, cobaya, detectors, likelihoods
 
 RESULT = """params delta_neff_gw delta_neff log10_f_max log10_f_re kappa_s kappa_r log10_f log10_omega_gw
-    omega_gw h2_omega_gw characteristic_strain status"""
+    omega_gw h2_omega_gw characteristic_strain status snr"""
 NAMES = {
     sagenet_rs: """LCDM_SG Batch FileError GWPredictor InvalidError NoSpectrumError OutOfRangeError
-        ParameterError RejectedError Spectrum likelihoods predict solve __version__""",
-    likelihoods: "LVK PTA Neff",
-    cobaya: "LVK PTA Neff SageNet",
-    Spectrum: RESULT + " unresolved",
-    Batch: RESULT + " shape ok reason __len__ __getitem__",
-    LCDM_SG: "SGWB_iter reset SGWB_converge f log10OmegaGW kappa_r derived_param N sigma f_hor hubble DN_gw",
-    cobaya.SageNet: "engine",
-    cobaya.PTA: "folder bins",
+        ParameterError RejectedError Spectrum likelihoods predict solve __version__
+        NoFitError Posterior detectors fit""",
+    likelihoods: "LVK PTA Neff BBN Mock",
+    detectors: "NAMES Detector",
+    detectors.Detector: "noise foregrounds sensitivity",
+    Posterior: "summary save to_getdist plot",
+    cobaya: "LVK PTA Neff SageNet BBN",
+    Spectrum: RESULT + " unresolved plot",
+    Batch: RESULT + " shape ok reason unresolved __len__ __getitem__",
+    LCDM_SG: """SGWB_iter reset SGWB_converge f log10OmegaGW kappa_r derived_param N sigma f_hor hubble DN_gw
+        f_re DN_eff_orig""",
+    GWPredictor: "predict predict_value predict_batch_with_delta_N_eff",
+    cobaya.SageNet: "engine w_table primordial neutrino_damping",
+    cobaya.PTA: "folder bins floor",
     cobaya.LVK: "file reference_H0",
     cobaya.Neff: "mean sigma standard",
 }
+TABLES = " w_table primordial neutrino_damping"
 # Those that may be given by position, in their order, and then the keywords.
 ARGUMENTS = {
-    sagenet_rs.solve: ("", "method tolerance max_points threads"),
-    sagenet_rs.predict: ("model", "fallback threads"),
-    likelihoods.PTA: ("folder bins", ""),
+    sagenet_rs.solve: ("", "method tolerance max_points threads" + TABLES),
+    sagenet_rs.predict: ("model", "fallback threads" + TABLES),
+    sagenet_rs.fit: ("likelihoods prior engine samples seed", "binaries threads progress" + TABLES),
+    Posterior.save: ("self folder force", ""),
+    Posterior.plot: ("self ax", ""),
+    Spectrum.snr: ("self detector years foregrounds", ""),
+    Spectrum.plot: ("self ax detectors", "snr years"),
+    detectors.Detector: ("name_or_path kind", "pair years"),
+    detectors.Detector.sensitivity: ("self snr", ""),
+    likelihoods.Mock: ("truth detectors years", ""),
+    likelihoods.BBN.abundances: ("self spectrum", ""),
+    likelihoods.PTA: ("folder bins floor", ""),
     likelihoods.PTA.__call__: ("self spectrum log10_A_bhb gamma_bhb", ""),
     likelihoods.LVK: ("path reference_H0", ""),
     likelihoods.Neff: ("mean sigma", "standard"),
@@ -60,3 +76,14 @@ def test_dictionaries_keep_their_keys(example):
     assert {"f", "log10OmegaGW", *(f"delta_N_eff{end}" for end in endings)} <= set(
         GWPredictor().predict(example)
     )
+
+
+def test_detectors_and_posteriors_keep_their_attributes():
+    assert detectors.NAMES == ("ska", "lisa", "taiji", "tianqin", "decigo", "bbo", "et", "ce", "aplus")
+    assert {"name", "years", "band", "threshold"} <= set(dir(detectors.Detector("lisa")))
+    posterior = sagenet_rs.fit(likelihoods.Neff(), {"r": {"log_uniform": [1e-3, 1]}}, samples=1000)
+    names = """samples derived ln_likelihood ln_z ln_z_error ln_bayes_factor effective_samples evaluations
+        converged"""
+    assert set(names.split()) <= set(dir(posterior))
+    assert list(posterior.samples) == ["log10r"]
+    assert list(posterior.derived) == ["delta_neff_gw", "log10_f_max"]

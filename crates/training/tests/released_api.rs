@@ -1,4 +1,5 @@
-//! Every public Rust item of release 0.1.0, with its signature. If this stops compiling, so do users' programs.
+//! The released Rust items for spectra, data sets and training, with their signatures. If this stops compiling,
+//! so do users' programs. Those for fits are in `crates/cli/tests/released_fit_api.rs`.
 #![allow(clippy::type_complexity, reason = "the signatures are spelled out on purpose")]
 
 use sagenet_cosmology::{
@@ -284,4 +285,15 @@ fn data_sets_and_training() {
                 | Interrupted { step: _ }
         )
     };
+}
+
+#[test]
+fn priors_of_data_sets() {
+    use sagenet_cosmology::Extensions;
+    use sagenet_dataset::{DataSetError, Marginal, Prior};
+    let _: fn(&str, &Extensions) -> Result<Prior, DataSetError> = Prior::with_extensions;
+    let _: fn(&Prior) -> &Extensions = Prior::extensions;
+    let prior = Prior::named_or_file("wide").unwrap();
+    let marginals: Vec<(Parameter, Marginal)> = prior.marginals().collect();
+    assert_eq!((marginals.len(), prior.point_at(|_| 1.0).unwrap()[Parameter::H0]), (11, 100.0));
 }
