@@ -4,12 +4,10 @@ use crate::{Failure, detector_flags::DetectorFlags, input::progress_bar, point_f
 use indicatif::HumanCount;
 use sagenet_cosmology::{Engine, Extensions, Fallback, ParametersBuilder};
 use sagenet_emulator::Emulator;
-use sagenet_files::{
-    Existing, PointReader,
-    internal::{catch_interrupts, interrupted, parse_number},
-};
+use sagenet_files::{Existing, PointReader, internal::parse_number};
 use sagenet_inference::{Fit, FitError, OutputFolder, Prior, Progress};
 use sagenet_observations::{Bbn, FreeSpectrum, Likelihood, Lvk, Mock, Neff, ObservationError, Pta};
+use sagenet_output::{catch_interrupts, interrupted};
 use sagenet_solver::Solver;
 use std::{
     io::{self, Write},

@@ -1,7 +1,7 @@
 //! What `gen-data`, `train` and `evaluate` share.
 
 use indicatif::{ProgressBar, ProgressStyle};
-pub use sagenet_files::internal::{catch_interrupts, interrupted};
+pub use sagenet_output::{catch_interrupts, interrupted};
 use std::{
     error::Error,
     io::{self, Write},

@@ -1,4 +1,4 @@
-//! Users' files: parameter and frequency files as people really save them, and writing that loses nothing.
+//! Users' files: points and tables, as people really save them.
 //!
 //! ```
 //! use sagenet_cosmology::Parameter;
@@ -39,14 +39,11 @@ mod points;
 mod rows;
 mod tables;
 
-mod output;
-mod program;
-
 pub use error::ReadError;
 pub use frequencies::read_frequencies;
-pub use output::{Existing, PendingFile, WriteError, write};
 pub use points::PointReader;
 pub use rows::Row;
+pub use sagenet_output::{Existing, PendingFile, WriteError, write};
 pub use tables::{read_primordial, read_w_table};
 
 #[doc(hidden)]
@@ -56,8 +53,7 @@ pub mod internal {
         names::Field,
         numbers::parse_number,
         numpy::{Array, read_npy, read_npz},
-        program::{catch_interrupts, interrupted, parse_toml},
         tables::read_extensions,
-        text::read_text,
+        text::{parse_toml, read_text},
     };
 }

@@ -161,3 +161,11 @@ impl Lines {
 pub fn read_text(path: &Path) -> io::Result<String> {
     Lines::new(File::open(path)?)?.rest().map_err(|Located(_, problem)| io::Error::other(problem))
 }
+
+/// Parses TOML, with any error as one line that names its place.
+pub fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, String> {
+    toml::from_str(text).map_err(|error| {
+        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+        format!("line {}: {}", before.matches('\n').count() + 1, error.message().replace('\n', ": "))
+    })
+}

@@ -1,7 +1,7 @@
 //! A posterior's files: a chain for GetDist and for `--params`, a summary and two figures.
 
 use crate::{Column, FitError, Posterior};
-use sagenet_files::{Existing, write};
+use sagenet_output::{Existing, write};
 use sagenet_plot::FigureFile;
 use std::{
     fmt::Write,

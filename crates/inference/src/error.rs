@@ -34,7 +34,7 @@ pub enum FitError {
     #[error("cannot start the threads: {0}")]
     Threads(String),
     #[error(transparent)]
-    Write(#[from] sagenet_files::WriteError),
+    Write(#[from] sagenet_output::WriteError),
     #[error(transparent)]
     Plot(#[from] sagenet_plot::PlotError),
     #[error("interrupted; nothing was written")]

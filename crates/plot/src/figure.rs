@@ -6,7 +6,7 @@ use crate::{
 };
 use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
 use resvg::{tiny_skia, usvg};
-use sagenet_files::{Existing, WriteError};
+use sagenet_output::{Existing, WriteError};
 use std::path::{Path, PathBuf};
 
 /// A panel's width and the height of its axes, in pixels: alone, and among others.
@@ -55,7 +55,7 @@ impl FigureFile {
     pub fn save(&self, figure: &Figure) -> Result<(), PlotError> {
         let svg = figure.to_svg()?;
         let bytes = if self.png { to_png(&svg)? } else { svg.into_bytes() };
-        Ok(sagenet_files::write(&self.path, &bytes, self.existing)?)
+        Ok(sagenet_output::write(&self.path, &bytes, self.existing)?)
     }
 }
 

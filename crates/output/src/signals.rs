@@ -1,6 +1,5 @@
-//! What the programs share: hearing Ctrl-C, and reading their settings.
+//! Ctrl-C and other requests to stop, so that a program can remove its unfinished files.
 
-use serde::de::DeserializeOwned;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::sync::{
     Arc, LazyLock,
@@ -39,12 +38,4 @@ fn hang_up() -> Option<i32> {
 /// Whether the user has asked the program to stop.
 pub fn interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
-}
-
-/// Parses TOML, with any error as one line that names its place.
-pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, String> {
-    toml::from_str(text).map_err(|error| {
-        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-        format!("line {}: {}", before.matches('\n').count() + 1, error.message().replace('\n', ": "))
-    })
 }

@@ -1,4 +1,4 @@
-//! Writing that loses nothing: a file appears whole under its name, or not at all.
+//! A file appears whole under its name, or not at all.
 
 use std::{
     fs,

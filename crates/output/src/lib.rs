@@ -1,0 +1,18 @@
+//! Writing that loses nothing, when the disk is full or the program is stopped.
+//!
+//! ```
+//! use sagenet_output::{Existing, write};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("result.txt");
+//! write(&path, b"first", Existing::Keep)?;
+//! assert!(write(&path, b"second", Existing::Keep).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod file;
+mod signals;
+
+pub use file::{Existing, PendingFile, WriteError, write};
+#[doc(hidden)]
+pub use signals::{catch_interrupts, interrupted};
