@@ -19,6 +19,7 @@
 pub mod constants;
 
 mod extensions;
+mod names;
 mod parameter;
 mod parameters;
 mod synonyms;
@@ -66,11 +67,12 @@ pub mod internal {
         backreaction::{delta_neff_of, fixed_point},
         densities::Densities,
         era::{Era, horizon_rate},
+        names::{Field, NearMiss, near_miss},
         numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
         reheating::{matter_era_energy, matter_era_mode},
         spline::{Spline, interval_of},
         synonyms::{STANDARD_NEFF, Synonym},
-        text::{readable, rounded},
+        text::{quoted, readable, rounded, trimmed},
         thermal::{free_streaming_neutrinos, ln_a_at_temperature, radiation},
     };
 }

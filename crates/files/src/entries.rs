@@ -2,11 +2,12 @@
 
 use crate::{
     error::{Located, Problem, quoted},
-    names::Field,
     numbers::{DecimalMarks, parse_number, trimmed},
     read_primordial, read_w_table,
 };
-use sagenet_cosmology::{Extensions, ParametersBuilder, PrimordialTable, TableError, WTable};
+use sagenet_cosmology::{
+    Extensions, ParametersBuilder, PrimordialTable, TableError, WTable, internal::Field,
+};
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -129,14 +130,14 @@ impl Given {
     }
 
     pub(crate) fn insert(&mut self, entry: &Entry) -> Result<(), Problem> {
-        let field = Field::required(&entry.name)?;
+        let field = Field::required(&entry.name).map_err(Problem::Syntax)?;
         let text = entry.value.fixed_text().ok_or_else(|| {
             Problem::Syntax(format!(
                 "{} must be one number: for many points, give a list of points",
                 field.parameter
             ))
         })?;
-        field.insert_text(&mut self.values, text, &DecimalMarks::default())
+        Ok(field.insert(&mut self.values, DecimalMarks::default().parse_field(field, text)?)?)
     }
 
     /// Takes a table as its rows or its path, or the damping switch.

@@ -1,6 +1,7 @@
 //! What is wrong with a file, and where.
 
-use sagenet_cosmology::{Parameter, ParameterError};
+use sagenet_cosmology::ParameterError;
+pub(crate) use sagenet_cosmology::internal::quoted;
 use std::{io, path::Path};
 
 /// Input that cannot be read.
@@ -41,16 +42,6 @@ impl From<Problem> for Located {
     }
 }
 
-/// A user's text in a message: quoted, cut short, and with control characters made visible.
-pub(crate) fn quoted(text: &str) -> String {
-    const MOST_CHARACTERS: usize = 40;
-    let visible = |character: char| {
-        if character.is_control() { character.escape_default().to_string() } else { character.to_string() }
-    };
-    let shown: String = text.chars().take(MOST_CHARACTERS).map(visible).collect();
-    format!("`{shown}{}`", if text.chars().nth(MOST_CHARACTERS).is_some() { "..." } else { "" })
-}
-
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Problem {
     #[error("{0}")]
@@ -65,10 +56,6 @@ pub(crate) enum Problem {
     Nothing(&'static str),
     #[error("no line names a parameter: start a table with a header such as `r,n_t`, or write `r: 0.01`")]
     NoHeader,
-    #[error("unknown parameter {}: did you mean `{meant}`?", quoted(name))]
-    Misspelt { name: String, meant: String, parameter: Parameter },
-    #[error("{} is not in {expected}: convert it, and rename the column", quoted(name))]
-    Unit { name: String, expected: &'static str, parameter: Parameter },
     #[error(
         "the row has {found} cells and the header {expected}: look for a missing value, or a decimal comma without quotes"
     )]

@@ -18,7 +18,6 @@ mod error;
 mod limits;
 
 mod cells;
-mod names;
 mod numbers;
 mod text;
 
@@ -50,7 +49,6 @@ pub use tables::{read_primordial, read_w_table};
 pub mod internal {
     pub use crate::{
         columns::Columns,
-        names::Field,
         numbers::parse_number,
         numpy::{Array, read_npy, read_npz},
         tables::read_extensions,

@@ -1,13 +1,8 @@
 //! Numbers as people and programs spell them.
 
 use crate::error::Problem;
-
-/// Cuts spaces of every kind from the ends, and the invisible marks that copying leaves.
-pub(crate) fn trimmed(text: &str) -> &str {
-    text.trim_matches(|character: char| {
-        character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
-    })
-}
+pub(crate) use sagenet_cosmology::internal::trimmed;
+use sagenet_cosmology::{Parameter, internal::Field};
 
 /// A number with a decimal point. It may have a Unicode minus, Fortran's `d`, or YAML's `.inf`.
 pub fn parse_number(text: &str) -> Option<f64> {
@@ -63,6 +58,17 @@ impl DecimalMarks {
         }
         let value = parse_number(text).or_else(|| parse_number(&text.replace(',', ".")));
         value.ok_or_else(|| Problem::NotANumber { name: name.to_string(), text: text.into() })
+    }
+
+    /// The value of a parameter. `cr` may be true or false.
+    pub(crate) fn parse_field(&self, field: Field, text: &str) -> Result<f64, Problem> {
+        let is_word =
+            |word: &str| field.parameter == Parameter::Cr && trimmed(text).eq_ignore_ascii_case(word);
+        if is_word("true") || is_word("false") {
+            Ok(f64::from(is_word("true")))
+        } else {
+            self.parse(field, text)
+        }
     }
 }
 

@@ -6,7 +6,6 @@ use crate::{
     entries::{Given, TableCache, WRAPPER},
     error::{Located, Problem, quoted},
     ini, json, limits,
-    names::{Field, doubt_about},
     numbers::trimmed,
     rows::{Row, Source},
     sidecar::Sidecar,
@@ -14,7 +13,10 @@ use crate::{
     text::{Lines, Piece},
     yaml,
 };
-use sagenet_cosmology::{Parameter, ParametersBuilder, internal::readable};
+use sagenet_cosmology::{
+    Parameter, ParametersBuilder,
+    internal::{Field, near_miss, readable},
+};
 use std::{fs::File, io::Read, path::Path, sync::Arc};
 
 enum Format {
@@ -70,13 +72,12 @@ impl PointReader {
             if let Some(sidecar) =
                 path.map(|path| Sidecar::of_chain(path, &mut tables)).transpose()?.flatten()
             {
-                table.adopt_synonyms(|name| sidecar.is_input(name) || doubt_about(name).is_some());
+                table.adopt_synonyms(|name| sidecar.is_input(name) || near_miss(name).is_some());
                 (source.fixed, source.doubts, sidecar_name) =
                     (sidecar.fixed, sidecar.doubts, Some(sidecar.name));
             }
             ignored_columns = table.ignored.iter().map(|column| column.1.clone()).collect();
-            let doubts = ignored_columns.iter().filter_map(|name| doubt_about(name));
-            source.doubts.extend(doubts.map(|(parameter, problem)| (parameter, problem.to_string())));
+            source.doubts.extend(ignored_columns.iter().filter_map(|name| near_miss(name)));
             (source.header_line, columns) = (table.header_line, Some(table.parameters().collect()));
         }
         Ok(Self {

@@ -1,7 +1,7 @@
 //! One row of a parameter file, on its way to a checked point.
 
 use crate::{ReadError, entries::Given, error::Problem};
-use sagenet_cosmology::{Extensions, Parameter, Parameters, ParametersBuilder};
+use sagenet_cosmology::{Extensions, Parameters, ParametersBuilder, internal::NearMiss};
 use std::sync::Arc;
 
 /// What the rows of a file share.
@@ -11,7 +11,7 @@ pub(crate) struct Source {
     /// What a sidecar fixes.
     pub(crate) fixed: Given,
     /// Parameters that must not take their defaults, as a column that we do not read may be meant for them.
-    pub(crate) doubts: Vec<(Parameter, String)>,
+    pub(crate) doubts: Vec<NearMiss>,
     pub(crate) header_line: usize,
 }
 
@@ -55,8 +55,8 @@ impl Row {
     ) -> Result<(Parameters, Extensions), ReadError> {
         let (values, extensions) =
             (self.given.values.overridden_by(overrides), self.given.extensions.overridden_by(extensions));
-        let point = match self.source.doubts.iter().find(|doubt| values.get(doubt.0).is_none()) {
-            Some((_, problem)) => Err(Problem::Syntax(problem.clone()).at(self.source.header_line)),
+        let point = match self.source.doubts.iter().find(|doubt| values.get(doubt.parameter).is_none()) {
+            Some(doubt) => Err(Problem::Syntax(doubt.advice.clone()).at(self.source.header_line)),
             None => extensions.point(&values).map_err(|error| Problem::from(error).at(self.line)),
         };
         Ok((point.map_err(|located| located.in_source(&self.source.name))?, extensions))

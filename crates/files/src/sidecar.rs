@@ -4,12 +4,11 @@ use crate::{
     ReadError,
     entries::{Entry, Given, TableCache, Value, WRAPPER, is_extension},
     error::{Located, Problem},
-    names::Field,
     numbers::parse_number,
     text::read_text,
     yaml,
 };
-use sagenet_cosmology::{Parameter, internal::Synonym};
+use sagenet_cosmology::internal::{Field, NearMiss, Synonym};
 use std::path::Path;
 
 #[derive(Default)]
@@ -17,7 +16,7 @@ pub(crate) struct Sidecar {
     pub(crate) name: String,
     pub(crate) fixed: Given,
     /// Parameters that the run set in a way that only its chain can show, with what to say if it does not.
-    pub(crate) doubts: Vec<(Parameter, String)>,
+    pub(crate) doubts: Vec<NearMiss>,
     sampled: Vec<String>,
 }
 
@@ -77,11 +76,11 @@ impl Sidecar {
             }
             _ if text.is_empty() && !is_sampled => {}
             _ => {
-                let problem = format!(
+                let advice = format!(
                     "{} sets {parameter} through `{}`, and the chain lacks it: give its value",
                     self.name, entry.name
                 );
-                self.doubts.push((parameter, problem));
+                self.doubts.push(NearMiss { parameter, advice });
             }
         }
         Ok(())

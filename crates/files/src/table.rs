@@ -5,11 +5,13 @@ use crate::{
     entries::{Given, TableCache, is_extension},
     error::{Located, Problem},
     limits,
-    names::Field,
     numbers::{DecimalMarks, is_numeric},
     text::Lines,
 };
-use sagenet_cosmology::{Parameter, internal::Synonym};
+use sagenet_cosmology::{
+    Parameter,
+    internal::{Field, Synonym},
+};
 
 /// From another code's value to ours.
 type Conversion = fn(f64) -> f64;
@@ -233,7 +235,7 @@ impl Table {
         };
         let mut given = Given::default();
         for &(column, field) in &self.fields {
-            field.insert_text(&mut given.values, &cells[column], &self.marks)?;
+            field.insert(&mut given.values, self.marks.parse_field(field, &cells[column])?)?;
         }
         for &(column, parameter, convert) in &self.synonyms {
             given.values.insert(parameter, convert(self.marks.parse(parameter, &cells[column])?))?;

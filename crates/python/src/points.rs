@@ -10,9 +10,10 @@ use pyo3::{
     types::{PyDict, PyFloat, PyInt, PyString},
 };
 use sagenet_cosmology::{
-    self as cosmology, Parameter, ParameterError, Parameters, ParametersBuilder, internal::Synonym,
+    self as cosmology, Parameter, ParameterError, Parameters, ParametersBuilder,
+    internal::{Field, Synonym},
 };
-use sagenet_files::{PointReader, internal::Field};
+use sagenet_files::PointReader;
 use std::path::PathBuf;
 
 fn field(keyword: &str) -> PyResult<Field> {
@@ -27,7 +28,7 @@ pub(crate) fn is_field(name: &str, given: Vec<String>) -> PyResult<bool> {
         given.iter().any(|name| Field::of_keyword(name).is_ok_and(|field| field.parameter == parameter))
     };
     match (Field::of_keyword(name), Field::meant_by(name)) {
-        (Err(_), Some((parameter, problem))) if !is_given(parameter) => Err(bad_parameter(problem)),
+        (Err(_), Some(miss)) if !is_given(miss.parameter) => Err(bad_parameter(miss.advice)),
         (field, _) => Ok(field.is_ok()),
     }
 }

@@ -1,11 +1,11 @@
-//! From a name in a file to a parameter.
+//! From a name in a file, a prior or a keyword to a parameter.
 
 use crate::{
-    error::Problem,
-    numbers::{DecimalMarks, trimmed},
+    Parameter, ParameterError, ParametersBuilder,
+    synonyms::Synonym,
+    text::{quoted, trimmed},
 };
-use sagenet_cosmology::{Parameter, ParameterError, ParametersBuilder, internal::Synonym};
-use std::fmt::{self, Display};
+use std::fmt;
 
 /// Columns of cosmological chains and of our own output that only look like our parameters.
 const OTHER_QUANTITIES: [&str; 15] = [
@@ -43,6 +43,21 @@ pub struct Field {
     pub parameter: Parameter,
     /// Whether the value is its log10.
     pub logarithmic: bool,
+}
+
+/// A name that is no parameter's, and may be meant for one.
+#[derive(Clone, Debug)]
+pub struct NearMiss {
+    /// That parameter.
+    pub parameter: Parameter,
+    /// What to tell the user.
+    pub advice: String,
+}
+
+impl NearMiss {
+    fn misspelt(name: &str, parameter: Parameter, meant: impl fmt::Display) -> Self {
+        Self { parameter, advice: format!("unknown parameter {}: did you mean `{meant}`?", quoted(name)) }
+    }
 }
 
 /// A name in lower case and without spaces, and any unit after it: in brackets, or after a slash.
@@ -87,22 +102,11 @@ impl Field {
     }
 
     /// The parameter that a name which is no keyword may be meant for, and what to say of that.
-    pub fn meant_by(name: &str) -> Option<(Parameter, String)> {
-        let respelt = Self::named(name).ok().flatten();
-        let advice = |field: Self| {
-            (
-                field.parameter,
-                Problem::Misspelt {
-                    name: name.into(),
-                    meant: field.name().to_string(),
-                    parameter: field.parameter,
-                },
-            )
-        };
-        respelt
-            .map(advice)
-            .or_else(|| doubt_about(name))
-            .map(|(parameter, problem)| (parameter, problem.to_string()))
+    pub fn meant_by(name: &str) -> Option<NearMiss> {
+        match Self::named(name) {
+            Ok(Some(field)) => Some(NearMiss::misspelt(name, field.parameter, field)),
+            _ => near_miss(name),
+        }
     }
 
     /// Adds the parameter's value.
@@ -111,7 +115,7 @@ impl Field {
     }
 
     /// The field that a name stands for, in any letter case. `None` is a name far from every parameter's.
-    pub(crate) fn named(name: &str) -> Result<Option<Self>, Problem> {
+    pub fn named(name: &str) -> Result<Option<Self>, NearMiss> {
         let (plain, unit) = split_unit(name);
         let logarithm_of = plain.strip_prefix("log10").map(|rest| rest.trim_start_matches('_'));
         let stem = logarithm_of.unwrap_or(&plain);
@@ -125,60 +129,40 @@ impl Field {
         let Some(parameter) = Parameter::every().find(is_named) else {
             let meant = misspelt(&plain).filter(|_| !OTHER_QUANTITIES.contains(&stem));
             return meant.map_or(Ok(None), |(parameter, meant)| {
-                Err(Problem::Misspelt { name: trimmed(name).into(), meant, parameter })
+                Err(NearMiss::misspelt(trimmed(name), parameter, meant))
             });
         };
         let expected = unit_of(parameter);
         if unit.is_some_and(|unit| bare(&unit) != bare(expected)) {
-            return Err(Problem::Unit { name: name.into(), expected, parameter });
+            let advice = format!("{} is not in {expected}: convert it, and rename the column", quoted(name));
+            return Err(NearMiss { parameter, advice });
         }
         Ok(Some(Self { parameter, logarithmic: logarithm_of.is_some() }))
     }
 
     /// As [`named`](Self::named), where every name must be a parameter's.
-    pub(crate) fn required(name: &str) -> Result<Self, Problem> {
-        match (Self::named(name), doubt_about(name)) {
-            (Ok(Some(field)), _) => Ok(field),
-            (_, Some((_, problem))) => Err(problem),
-            _ => Err(unknown(name)),
+    pub fn required(name: &str) -> Result<Self, String> {
+        if let Ok(Some(field)) = Self::named(name) {
+            return Ok(field);
         }
-    }
-
-    fn name(self) -> impl Display {
-        fmt::from_fn(move |out| {
-            write!(out, "{}{}", if self.logarithmic { "log10" } else { "" }, self.parameter)
-        })
-    }
-
-    /// Adds the value that `text` spells.
-    pub(crate) fn insert_text(
-        self,
-        values: &mut ParametersBuilder,
-        text: &str,
-        marks: &DecimalMarks,
-    ) -> Result<(), Problem> {
-        let is_word =
-            |word: &str| self.parameter == Parameter::Cr && trimmed(text).eq_ignore_ascii_case(word);
-        let value = if is_word("true") || is_word("false") {
-            f64::from(is_word("true"))
-        } else {
-            marks.parse(self.name(), text)?
-        };
-        Ok(self.insert(values, value)?)
+        Err(near_miss(name).map_or_else(|| unknown(name), |miss| miss.advice))
     }
 }
 
-fn unknown(name: &str) -> Problem {
-    let shown = crate::error::quoted(name).trim_matches('`').to_owned();
-    shown
-        .parse::<Parameter>()
-        .err()
-        .unwrap_or(ParameterError::UnknownName { name: shown, suggestion: None })
-        .into()
+impl fmt::Display for Field {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}{}", if self.logarithmic { "log10" } else { "" }, self.parameter)
+    }
+}
+
+fn unknown(name: &str) -> String {
+    let shown = quoted(name).trim_matches('`').to_owned();
+    let error = shown.parse::<Parameter>().err();
+    error.unwrap_or(ParameterError::UnknownName { name: shown, suggestion: None }).to_string()
 }
 
 /// The parameter that a name which is no field may be meant to set, and what to say if nothing else sets it.
-pub(crate) fn doubt_about(name: &str) -> Option<(Parameter, Problem)> {
+pub fn near_miss(name: &str) -> Option<NearMiss> {
     let (plain, _) = split_unit(name);
     if OTHER_QUANTITIES.contains(&plain.trim_start_matches("log10").trim_start_matches('_'))
         || plain.contains("__")
@@ -186,19 +170,14 @@ pub(crate) fn doubt_about(name: &str) -> Option<(Parameter, Problem)> {
         return None;
     }
     if let Some(synonym) = Synonym::named(trimmed(name)) {
-        return Some((synonym.parameter, unknown(name)));
+        return Some(NearMiss { parameter: synonym.parameter, advice: unknown(name) });
     }
-    if let Err(problem @ (Problem::Misspelt { parameter, .. } | Problem::Unit { parameter, .. })) =
-        Field::named(name)
-    {
-        return Some((parameter, problem));
+    if let Err(miss) = Field::named(name) {
+        return Some(miss);
     }
     let parameter = mentioned(name)?;
-    let advice = format!("convert it to {} and name it `{parameter}`, or remove it", unit_of(parameter));
-    Some((
-        parameter,
-        Problem::Syntax(format!("{} may stand for {parameter}: {advice}", crate::error::quoted(name))),
-    ))
+    let fix = format!("convert it to {} and name it `{parameter}`, or remove it", unit_of(parameter));
+    Some(NearMiss { parameter, advice: format!("{} may stand for {parameter}: {fix}", quoted(name)) })
 }
 
 /// The parameter whose name or alias is among the words of `name`, as in `ln_T_reh_MeV` or `$T_{\\rm re}$`.
@@ -289,7 +268,7 @@ mod tests {
             "log10_A",
             "log10_f_re",
         ] {
-            assert!(matches!(Field::named(name), Ok(None)) && doubt_about(name).is_none(), "{name}");
+            assert!(matches!(Field::named(name), Ok(None)) && near_miss(name).is_none(), "{name}");
         }
     }
 }
