@@ -1,10 +1,11 @@
 //! An equation of state and a primordial spectrum, given as rows.
 
 use crate::{
+    Parameter,
     constants::F_PIVOT_HZ,
     era::{Era, horizon_rate},
     parameter::{MOST_E_FOLDS, W_RANGE},
-    readable,
+    readable, rounded,
     spline::interval_of,
 };
 
@@ -47,7 +48,19 @@ pub struct WTable {
 impl WTable {
     /// From rows of (e-folds before reheating began, w), from 0 upward. w is linear between rows,
     /// and a repeated time is a jump. Inflation ends at the last row.
-    pub fn new(rows: Vec<[f64; 2]>) -> Result<Self, TableError> {
+    pub fn new(mut rows: Vec<[f64; 2]>) -> Result<Self, TableError> {
+        // What another code's rounding leaves past a limit, as 1.0000001 for 1, is the limit.
+        const ROUNDING: f64 = 1e-5;
+        for [e_folds, w] in &mut rows {
+            for (value, [least, most]) in [(e_folds, [0.0, MOST_E_FOLDS]), (w, W_RANGE)] {
+                if (least - ROUNDING..=most + ROUNDING).contains(value) {
+                    *value = value.clamp(least, most);
+                }
+            }
+        }
+        if let Some([start, _]) = rows.first_mut().filter(|row| row[0] < ROUNDING && row[0] > 0.0) {
+            *start = 0.0;
+        }
         check(&rows, |before, [e_folds, w]| {
             let (time, [least, most]) = (readable(e_folds), W_RANGE);
             match before {
@@ -74,9 +87,31 @@ impl WTable {
         Ok(Self { ln_k: [0.0].into_iter().chain(rises).collect(), rows })
     }
 
-    /// The rows as they were given.
+    /// From rows of (e-folds, w) that run forward in time, from the end of inflation to the start of reheating.
+    pub fn of_forward_rows(rows: Vec<[f64; 2]>) -> Result<Self, TableError> {
+        check(&rows, |before, [e_folds, _]| {
+            let is_out_of_order = before.is_some_and(|before| e_folds < before);
+            is_out_of_order.then(|| {
+                format!("{} e-folds come too late: put the rows in ascending order", readable(e_folds))
+            })
+        })?;
+        let (last, end) = (rows.len() - 1, rows[rows.len() - 1][0]);
+        let back = rows.iter().rev().map(|[e_folds, w]| [end - e_folds, *w]).collect();
+        Self::new(back).map_err(|error| TableError { row: error.row.map(|row| last - row), ..error })
+    }
+
+    /// The rows, from the start of reheating back.
     pub fn rows(&self) -> &[[f64; 2]] {
         &self.rows
+    }
+
+    /// The history that it gives, in words.
+    pub fn description(&self) -> String {
+        let ([_, last], [e_folds, first]) = (self.rows[0], self.rows[self.rows.len() - 1]);
+        format!(
+            "w goes from {first:.3} when inflation ends to {last:.3} when reheating begins, {} e-folds later",
+            rounded(e_folds)
+        )
     }
 
     /// Its e-folds, and how far ln(aH) falls in them.
@@ -165,6 +200,35 @@ impl PrimordialTable {
     pub fn log10_shape_at(&self, log10_f: f64) -> f64 {
         let (x, y, row) = (&self.log10_f, &self.log10_shape, interval_of(&self.log10_f, log10_f));
         y[row] + (y[row + 1] - y[row]) * ((log10_f - x[row]) / (x[row + 1] - x[row])).clamp(0.0, 1.0)
+    }
+
+    fn r_as_written(&self) -> f64 {
+        self.at_pivot() / Parameter::As.default_value().unwrap_or(f64::NAN)
+    }
+
+    /// Its range, and the r that it gives, in words.
+    pub fn description(&self) -> String {
+        let [from, to] = [0, self.rows.len() - 1].map(|row| rounded(self.rows[row][0]));
+        format!("from {from} to {to} Hz; as written, r = {} at the default A_s", rounded(self.r_as_written()))
+    }
+
+    /// What suggests that it is not the table that the user meant.
+    pub fn warnings(&self) -> Vec<String> {
+        const LOWEST_BAND_HZ: f64 = 1e-9;
+        const LIKE_THE_SCALAR_POWER: std::ops::Range<f64> = 0.7..1.4;
+        let (mut warnings, end) = (Vec::new(), self.rows[self.rows.len() - 1][0]);
+        if end < LOWEST_BAND_HZ {
+            warnings.push(format!(
+                "the table ends at {} Hz, below every band, and there are no waves past its end: extend it",
+                rounded(end)
+            ));
+        }
+        if LIKE_THE_SCALAR_POWER.contains(&self.r_as_written()) {
+            warnings.push(
+                "it is as high as the scalar power at the pivot: check that it is the tensor power".into(),
+            );
+        }
+        warnings
     }
 
     /// S(f_piv).
