@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::{Failure, detector_flags::DetectorFlags, fit::FitArguments, point_flags::PointFlags};
-use sagenet_files::{Existing, read_frequencies};
+use sagenet_files::{Existing, internal::frequencies};
 use sagenet_plot::FigureFile;
 use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
@@ -115,7 +115,10 @@ pub(crate) struct Common {
 
 impl Common {
     pub(crate) fn log10_f(&self) -> Result<Option<Vec<f64>>, Failure> {
-        Ok(self.frequencies.as_deref().map(read_frequencies).transpose()?)
+        let Some(list_or_path) = &self.frequencies else { return Ok(None) };
+        let (log10_f, remarks) = frequencies(list_or_path)?;
+        remarks.iter().for_each(crate::tell_of);
+        Ok(Some(log10_f))
     }
 
     pub(crate) fn figure_file(&self) -> Result<Option<FigureFile>, Failure> {

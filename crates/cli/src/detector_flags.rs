@@ -5,8 +5,9 @@ use sagenet_observations::Detector;
 
 #[derive(clap::Args)]
 pub(crate) struct DetectorFlags {
-    /// ska, lisa, taiji, tianqin, decigo, bbo, et, ce, aplus; or a noise curve as FILE:psd, FILE:asd or
-    /// FILE:h2omega, with :hl after it for a pair at LIGO's sites. May be repeated
+    /// ska, lisa, taiji, tianqin, decigo, bbo, et, ce, aplus; or a noise curve as FILE:psd, :asd, :hc or :h2omega.
+    /// Add =COLUMN to pick one, :l for one L-shaped interferometer, :hl for a pair at LIGO's sites, and :fmin=HZ or
+    /// :fmax=HZ for a band. May be repeated
     #[arg(long, value_name = "NAME|FILE", help_heading = "Detectors")]
     detector: Vec<String>,
     /// The time that each observes [default: 20 for ska, 4 in space, 1 otherwise]
@@ -24,6 +25,7 @@ impl DetectorFlags {
         }
         let detectors: Vec<_> =
             self.detector.iter().map(|name| Detector::named_or_file(name)).collect::<Result<_, _>>()?;
+        detectors.iter().filter_map(Detector::remarks).for_each(crate::tell_of);
         match (1..detectors.len())
             .find(|&index| detectors[..index].iter().any(|other| other.name() == detectors[index].name()))
         {

@@ -49,7 +49,7 @@ pub(crate) struct FitArguments {
     /// Add black-hole binaries, with NANOGrav's prior unless yours has log10_A_bhb
     #[arg(long, requires = "pta", help_heading = "Data")]
     binaries: bool,
-    /// A cross-correlation spectrum: f, C, sigma and any mask, or pygwb's .npz. May be repeated
+    /// A cross-correlation spectrum: f, C, sigma and any mask, or pygwb's .npz, with :alpha=A:fref=HZ if it was weighted. May be repeated
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     lvk: Vec<PathBuf>,
     /// The H0 that those are normalised to; pygwb's own use 67.66
@@ -111,7 +111,9 @@ impl FitArguments {
             likelihoods.push(Likelihood::Pta(pta.into()));
         }
         if !self.lvk.is_empty() {
-            likelihoods.push(Likelihood::Lvk(Lvk::open(&self.lvk, self.lvk_h0)?.into()));
+            let lvk = Lvk::open(&self.lvk, self.lvk_h0)?;
+            lvk.remarks().iter().for_each(crate::tell_of);
+            likelihoods.push(Likelihood::Lvk(lvk.into()));
         }
         likelihoods.extend(self.neff.map(|given| Likelihood::Neff(given.unwrap_or_default())));
         likelihoods.extend(self.bbn.then(|| Likelihood::Bbn(Bbn::new())));
@@ -137,9 +139,9 @@ fn mock(
     engine: &dyn Engine,
     extensions: &Extensions,
 ) -> Result<Mock, Failure> {
-    let (reader, nothing) = (PointReader::open(path)?, ParametersBuilder::default());
+    let (mut reader, nothing) = (PointReader::open(path)?, ParametersBuilder::default());
     let notes = reader.notes(&nothing);
-    let [row] = &reader.take(2).collect::<Result<Vec<_>, _>>()?[..] else {
+    let [row] = &reader.by_ref().take(2).collect::<Result<Vec<_>, _>>()?[..] else {
         return Err(Failure::Usage(format!(
             "{} holds several points: keep the one to inject",
             path.display()
@@ -147,6 +149,7 @@ fn mock(
     };
     let (truth, extensions) = row.point_with(&nothing, extensions)?;
     notes.iter().for_each(|note| tell("note", note));
+    reader.table_remarks().iter().for_each(crate::tell_of);
     Mock::new(detectors, engine, &truth, &extensions).map_err(|error| match error {
         ObservationError::Spectrum(reason) => {
             Failure::Usage(format!("{} has no spectrum to inject: {reason}", path.display()))

@@ -82,6 +82,7 @@ impl Input {
             .is_some_and(|row| row.as_ref().is_ok_and(|row| row.point_with(&flags, &extensions).is_ok()))
         {
             notes.iter().for_each(|note| bar.suspend(|| tell("note", note)));
+            bar.suspend(|| reader.table_remarks().iter().for_each(crate::tell_of));
         }
         let mut named = first.iter().flatten().fold(flags, |named, row| named.overridden_by(row.values()));
         if first.len() == ROWS_LOOKED_AT && path != Path::new("-") && path.is_file() {

@@ -55,6 +55,11 @@ fn tell(kind: &str, message: impl std::fmt::Display) {
     writeln!(io::stderr(), "{kind}: {message}").ok();
 }
 
+/// Says what was read of a table.
+fn tell_of(remarks: &sagenet_files::internal::Remarks) {
+    remarks.lines().for_each(|(kind, line)| tell(kind, line));
+}
+
 fn main() -> ExitCode {
     match run(Arguments::parse().command) {
         Ok(true) => ExitCode::SUCCESS,

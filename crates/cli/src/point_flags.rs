@@ -1,6 +1,6 @@
 //! A flag for each parameter, table and switch of a point.
 
-use crate::Failure;
+use crate::{Failure, tell_of};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use sagenet_cosmology::{Extensions, Parameter, ParametersBuilder, internal::readable};
 use sagenet_files::internal::{parse_number, read_extensions};
@@ -29,10 +29,10 @@ const MEANINGS: [(Parameter, &str); 16] = [
 pub(crate) struct PointFlags {
     #[command(flatten)]
     numbers: NumberFlags,
-    /// w before reheating, in place of the early era: rows of e-folds before it began, and w
+    /// w before reheating, in place of the early era: rows of e-folds before it began, and w. Add :N_forward if time runs forward
     #[arg(long, value_name = "FILE", help_heading = "Point")]
     w_table: Option<PathBuf>,
-    /// The primordial spectrum: rows of f in Hz or k in 1/Mpc, and P
+    /// The primordial spectrum: rows of f in Hz or k in 1/Mpc, and P. Pick columns as FILE:k=1:P=NAME
     #[arg(long, value_name = "FILE", help_heading = "Point")]
     primordial: Option<PathBuf>,
     /// Let free-streaming neutrinos damp the modes
@@ -46,7 +46,10 @@ impl PointFlags {
     }
 
     pub(crate) fn extensions(&self) -> Result<Extensions, Failure> {
-        Ok(read_extensions(self.w_table.as_deref(), self.primordial.as_deref(), self.neutrino_damping)?)
+        let (mut extensions, remarks) = read_extensions(self.w_table.as_deref(), self.primordial.as_deref())?;
+        remarks.iter().for_each(tell_of);
+        extensions.neutrino_damping = self.neutrino_damping;
+        Ok(extensions)
     }
 }
 

@@ -6,19 +6,18 @@
 //! 4. Under a header only the columns that are asked for must be numbers. Without one, all must.
 
 use crate::{
-    ReadError,
+    ReadError, Request,
     cells::{DELIMITERS, Splitter, header_names, is_blank, starts_with_an_error},
-    column_names::{Name, words},
     error::{Located, Problem, quoted},
     limits,
     numbers::{DecimalMarks, is_numeric, trimmed},
     numpy::{self, read_npy},
+    quantity::Label,
     text::Lines,
 };
 use std::{
     fs::File,
     io::{BufRead, BufReader},
-    path::Path,
 };
 
 /// The columns' names.
@@ -32,7 +31,7 @@ pub(crate) struct Header {
 /// Columns of numbers, with what stands above them.
 #[derive(Default)]
 pub struct Columns {
-    source_name: String,
+    pub(crate) source_name: String,
     row: Option<&'static str>,
     pub(crate) header: Option<Header>,
     /// The titles, comments and header, each with its line.
@@ -72,9 +71,8 @@ fn trimmed_tabs(line: &str) -> &str {
 /// The names on a line, if there are `width` of them. A unit in brackets belongs to the name before it.
 fn names(line: &str, width: usize) -> Option<Vec<String>> {
     const MOST_WORDS: usize = 4;
-    // Any title has one cell, so several words are a name only if they start as a frequency's does.
-    let is_one_name =
-        |name: &str| !name.contains(' ') || Name::of(&words(name)).is_frequency() && words(name).len() <= 3;
+    // Any title has one cell, so several words are a name only if we know it.
+    let is_one_name = |name: &str| !name.contains(' ') || Label::of(name).is_some();
     let mut depth = 0;
     let in_brackets = |character: char| {
         depth += i32::from("([".contains(character)) - i32::from(")]".contains(character));
@@ -106,9 +104,20 @@ fn delimiter_of(line: &str) -> char {
 }
 
 impl Columns {
-    /// Reads a file whose rows hold what `row` says. Without that they may be one number, so `1,5` needs a header.
-    pub fn read(path: &Path, row: Option<&'static str>) -> Result<Self, ReadError> {
+    /// Reads a table whose rows hold what `row` says.
+    pub(crate) fn read(request: &Request, row: Option<&'static str>) -> Result<Self, ReadError> {
+        let path = &request.path;
         let mut columns = Self { source_name: path.display().to_string(), row, ..Self::default() };
+        if let Some(arrays) = &request.arrays {
+            let names: Vec<String> = arrays.iter().map(|array| array.0.clone()).collect();
+            let is_named = names.iter().any(|name| !name.is_empty());
+            columns.header = is_named.then_some(Header { line: 0, names, in_comment: false });
+            columns.columns = arrays.iter().map(|array| Ok(array.1.clone())).collect();
+            if arrays.iter().any(|array| array.1.is_empty() || array.1.len() != arrays[0].1.len()) {
+                return Err(columns.error(None, "its columns are empty, or differ in length"));
+            }
+            return Ok(columns);
+        }
         let unreadable = |cause| ReadError::of(path, cause);
         let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
         if file.fill_buf().map_err(unreadable)?.starts_with(numpy::MAGIC) {
@@ -294,17 +303,15 @@ impl Columns {
         self.columns.len()
     }
 
-    /// The columns' names, in lower case. It is empty without a header.
-    pub fn names(&self) -> Vec<String> {
-        self.header.iter().flat_map(|header| &header.names).map(|name| name.to_lowercase()).collect()
-    }
-
     /// A column's numbers.
     pub fn column(&self, index: usize) -> Result<&[f64], ReadError> {
         match self.columns.get(index) {
             Some(Ok(values)) => Ok(values),
             Some(Err((line, problem))) => Err(self.on_line(Some(*line), problem)),
-            None if self.columns.is_empty() => Err(self.error(None, Problem::Nothing("rows of numbers"))),
+            None if self.columns.is_empty() => Err(self.error(
+                None,
+                Problem::Nothing(if self.row.is_some() { "rows of numbers" } else { "frequencies" }),
+            )),
             None => {
                 Err(self.error(None, format!("it has {} columns, and needs {}", self.width(), index + 1)))
             }
@@ -325,7 +332,8 @@ impl Columns {
         }
     }
 
-    pub(crate) fn on_line(&self, line: Option<usize>, problem: impl ToString) -> ReadError {
+    /// A fault of a line, or of the whole file.
+    pub fn on_line(&self, line: Option<usize>, problem: impl ToString) -> ReadError {
         Located(line, Problem::Syntax(problem.to_string())).in_source(&self.source_name)
     }
 }

@@ -1,9 +1,10 @@
 //! From the `name: value` entries of YAML, JSON and `.ini` files to a point.
 
 use crate::{
+    ReadError, Remarks, Request,
     error::{Located, Problem, quoted},
     numbers::{DecimalMarks, parse_number, trimmed},
-    read_primordial, read_w_table,
+    tables,
 };
 use sagenet_cosmology::{
     Extensions, ParametersBuilder, PrimordialTable, TableError, WTable, internal::Field,
@@ -58,6 +59,8 @@ pub(crate) struct TableCache {
     folder: PathBuf,
     w_table: Option<(PathBuf, Arc<WTable>)>,
     primordial: Option<(PathBuf, Arc<PrimordialTable>)>,
+    /// What there is to say of the first tables that were read.
+    pub(crate) remarks: Vec<Remarks>,
 }
 
 impl TableCache {
@@ -68,14 +71,16 @@ impl TableCache {
 
 fn cached<T>(
     last: &mut Option<(PathBuf, Arc<T>)>,
+    remarks: &mut Vec<Remarks>,
     path: PathBuf,
-    read: fn(&Path) -> Result<T, crate::ReadError>,
+    read: fn(&Request) -> Result<(T, Remarks), ReadError>,
 ) -> Result<Arc<T>, Problem> {
     if let Some((_, table)) = last.as_ref().filter(|last| last.0 == path) {
         return Ok(table.clone());
     }
-    let table = Arc::new(read(&path).map_err(|error| Problem::Syntax(error.to_string()))?);
-    Ok(last.insert((path, table)).1.clone())
+    let (table, said) = read(&Request::parse(&path)).map_err(|error| Problem::Syntax(error.to_string()))?;
+    remarks.extend(last.is_none().then_some(said));
+    Ok(last.insert((path, table.into())).1.clone())
 }
 
 fn extension_named(name: &str) -> Option<&'static str> {
@@ -94,10 +99,10 @@ pub(crate) struct Given {
 }
 
 impl Given {
-    pub(crate) fn of_entries(entries: &[Entry], tables: &mut TableCache) -> Result<Self, Located> {
+    pub(crate) fn of_entries(entries: &[Entry], cache: &mut TableCache) -> Result<Self, Located> {
         let is_wrapper = |entry: &&Entry| entry.name == WRAPPER && matches!(entry.value, Value::Mapping(_));
         let Some(wrapper) = entries.iter().find(is_wrapper) else {
-            return Self::default().with(entries.iter(), tables);
+            return Self::default().with(entries.iter(), cache);
         };
         // Cobaya lists derived parameters too. They have neither a value nor a prior.
         let is_derived = |entry: &Entry| {
@@ -111,17 +116,17 @@ impl Given {
                 || !matches!(Field::named(&entry.name), Ok(None))
         };
         let inner = wrapper.value.entries().iter().filter(|entry| !is_derived(entry));
-        Self::default().with(inner.chain(entries.iter().filter(is_ours)), tables)
+        Self::default().with(inner.chain(entries.iter().filter(is_ours)), cache)
     }
 
     fn with<'a>(
         mut self,
         entries: impl Iterator<Item = &'a Entry>,
-        tables: &mut TableCache,
+        cache: &mut TableCache,
     ) -> Result<Self, Located> {
         for entry in entries {
             if is_extension(&entry.name) {
-                self.extend(entry, tables)?;
+                self.extend(entry, cache)?;
             } else {
                 self.insert(entry).map_err(|problem| problem.at(entry.line))?;
             }
@@ -144,10 +149,10 @@ impl Given {
     pub(crate) fn extend(
         &mut self,
         Entry { line, name, value }: &Entry,
-        tables: &mut TableCache,
+        cache: &mut TableCache,
     ) -> Result<(), Located> {
         if let Some(text) = value.fixed_text() {
-            return self.extend_from_text(name, text, tables).map_err(|problem| problem.at(*line));
+            return self.extend_from_text(name, text, cache).map_err(|problem| problem.at(*line));
         }
         let not_rows = |line: usize| {
             Problem::Syntax(format!("{name} must be rows of two numbers, or a file's path")).at(line)
@@ -177,19 +182,21 @@ impl Given {
         &mut self,
         name: &str,
         text: &str,
-        tables: &mut TableCache,
+        cache: &mut TableCache,
     ) -> Result<(), Problem> {
-        let path = tables.folder.join(text);
+        let path = cache.folder.join(text);
         match (extension_named(name), text.to_lowercase().as_str()) {
             (_, "") | (Some("neutrino_damping"), "false" | "no" | "off" | "0") => {}
             (Some("neutrino_damping"), "true" | "yes" | "on" | "1") => {
                 self.extensions.neutrino_damping = true
             }
             (Some("w_table"), _) => {
-                self.extensions.w_table = Some(cached(&mut tables.w_table, path, read_w_table)?)
+                self.extensions.w_table =
+                    Some(cached(&mut cache.w_table, &mut cache.remarks, path, tables::w_table)?)
             }
             (Some("primordial"), _) => {
-                self.extensions.primordial = Some(cached(&mut tables.primordial, path, read_primordial)?)
+                self.extensions.primordial =
+                    Some(cached(&mut cache.primordial, &mut cache.remarks, path, tables::primordial)?)
             }
             _ => return Err(Problem::Syntax(format!("{name} is {}: write true or false", quoted(text)))),
         }

@@ -28,10 +28,11 @@ mod sidecar;
 mod table;
 mod yaml;
 
-mod column_names;
 mod columns;
-mod frequency_column;
 mod numpy;
+mod quantity;
+mod request;
+mod selection;
 
 mod frequencies;
 mod points;
@@ -45,13 +46,18 @@ pub use rows::Row;
 pub use sagenet_output::{Existing, PendingFile, WriteError, write};
 pub use tables::{read_primordial, read_w_table};
 
+use request::{Layout, Remarks, Request};
+
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        columns::Columns,
+        frequencies::frequencies,
         numbers::parse_number,
         numpy::{Array, read_npy, read_npz},
-        tables::read_extensions,
+        quantity::Quantity,
+        request::{Layout, Remarks, Request},
+        selection::{Selected, Selection},
+        tables::{primordial, read_extensions, w_table},
         text::{parse_toml, read_text},
     };
 }

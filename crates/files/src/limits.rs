@@ -6,7 +6,7 @@ pub(crate) const LINE_BYTES: usize = 1 << 20;
 /// Levels of brackets or indentation in JSON and YAML.
 pub(crate) const NESTING: usize = 16;
 
-/// Frequencies in one request, and rows in a file of numbers.
+/// Frequencies in one request, and rows in a file of numbers or a NumPy array.
 pub(crate) const ROWS: usize = 1_000_000;
 
 /// Numbers in such a file, or in a NumPy array.

@@ -28,7 +28,7 @@ fn unreadable(cause: impl ToString) -> String {
 }
 
 /// Refuses a header that claims more than can be held, before the library trusts it.
-fn check_claims(start: &[u8]) -> Result<(), String> {
+fn check_claims(start: &[u8], most_numbers: usize) -> Result<(), String> {
     let is_long = start.starts_with(MAGIC) && start.get(6) != Some(&1) && start.get(10..12) != Some(&[0, 0]);
     let header = start.get(10..).unwrap_or_default().split(|&byte| byte == b'\n').next().unwrap_or_default();
     let header = String::from_utf8_lossy(header);
@@ -36,11 +36,14 @@ fn check_claims(start: &[u8]) -> Result<(), String> {
     let lengths = shape
         .split(|character: char| !character.is_ascii_digit())
         .filter_map(|digits| digits.parse::<f64>().ok());
-    if lengths.map(|length| length.max(1.0)).product::<f64>() > limits::NUMBERS as f64 {
-        return Err(format!(
-            "it is damaged or cut short, or is over the limit of {} numbers",
-            limits::NUMBERS
-        ));
+    let over = |limit: usize, what: &str| {
+        Err(format!("it is damaged or cut short, or is over the limit of {limit} {what}"))
+    };
+    if lengths.clone().any(|length| length > limits::ROWS as f64) {
+        return over(limits::ROWS, "rows");
+    }
+    if lengths.map(|length| length.max(1.0)).product::<f64>() > most_numbers as f64 {
+        return over(most_numbers, "numbers");
     }
     // The header's parser takes exponential time on nested brackets.
     let is_nested = header.matches(['(', '[', '{']).count() > 4;
@@ -51,14 +54,14 @@ fn check_claims(start: &[u8]) -> Result<(), String> {
     }
 }
 
-fn array(source: impl Read) -> Result<Array, String> {
+fn array(source: impl Read, most_numbers: usize) -> Result<Array, String> {
     fn read<T: npyz::Deserialize>(file: NpyFile<impl Read>, real: fn(T) -> f64) -> io::Result<Vec<f64>> {
         file.data::<T>().map_err(io::Error::other)?.map(|value| value.map(real)).collect()
     }
     const LONGEST_HEADER: u64 = 1024;
     let (mut source, mut start) = (BufReader::new(source), Vec::new());
     source.by_ref().take(LONGEST_HEADER).read_to_end(&mut start).map_err(unreadable)?;
-    check_claims(&start)?;
+    check_claims(&start, most_numbers)?;
     let file = NpyFile::new(start.chain(source)).map_err(unreadable)?;
     let (shape, order): (Vec<usize>, _) =
         (file.shape().iter().map(|&length| length as usize).collect(), file.order());
@@ -98,11 +101,11 @@ fn array(source: impl Read) -> Result<Array, String> {
 pub fn read_npy(path: &Path) -> Result<Array, ReadError> {
     File::open(path)
         .map_err(|cause| cause.to_string())
-        .and_then(array)
+        .and_then(|file| array(file, limits::NUMBERS))
         .map_err(|problem| ReadError::of(path, problem))
 }
 
-/// The arrays of these names in a `.npz` file, where it has them.
+/// The arrays of these names in a `.npz` file, where it has them. Each is one column of a table.
 pub fn read_npz<const N: usize>(path: &Path, names: [&str; N]) -> Result<[Option<Array>; N], ReadError> {
     let file = File::open(path).map_err(|cause| ReadError::of(path, cause))?;
     let mut archive = zip::ZipArchive::new(file).map_err(|cause| ReadError::of(path, unreadable(cause)))?;
@@ -112,7 +115,7 @@ pub fn read_npz<const N: usize>(path: &Path, names: [&str; N]) -> Result<[Option
             Err(zip::result::ZipError::FileNotFound) => continue,
             // The checksum is verified only at the member's end.
             member => member.map_err(unreadable).and_then(|mut member| {
-                let found = array(&mut member)?;
+                let found = array(&mut member, limits::ROWS)?;
                 member.read(&mut [0]).map(|_| found).map_err(unreadable)
             }),
         };

@@ -107,6 +107,12 @@ impl PointReader {
         })
     }
 
+    /// What to tell the user of the tables that its rows have named so far.
+    #[doc(hidden)]
+    pub fn table_remarks(&self) -> &[crate::Remarks] {
+        &self.tables.remarks
+    }
+
     /// Lines for the user on all that a table does not say itself: its ignored columns, the values
     /// from its `.updated.yaml`, and the defaults that `overrides` leaves in use.
     pub fn notes(&self, overrides: &ParametersBuilder) -> Vec<String> {

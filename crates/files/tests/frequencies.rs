@@ -92,6 +92,7 @@ fn numpy_arrays_are_read_in_either_order_and_damage_is_refused() {
     assert_eq!(read("(2,)", "False", &[100.0, 0.1]), Ok(vec![2.0, -1.0]));
     assert_eq!(read("(3, 2)", "False", &[1.0, 7.0, 10.0, 7.0, 100.0, 7.0]), Ok(vec![0.0, 1.0, 2.0]));
     assert_eq!(read("(3, 2)", "True", &[1.0, 10.0, 100.0, 7.0, 7.0, 7.0]), Ok(vec![0.0, 1.0, 2.0]));
+    assert!(read("(16777216,)", "False", &[1.0]).unwrap_err().contains("limit of 1000000 rows"));
     assert!(read("(3,)", "False", &[1.0]).unwrap_err().contains("cut short"));
     assert!(read("(99999999999, 99999999999)", "False", &[1.0]).unwrap_err().contains("over the limit"));
 }

@@ -18,6 +18,7 @@ fn every_form_of_a_w_table_gives_the_same_rows() {
         "w;N\n0;0\n0,5;2\n",
         ",e_folds,w\n0,0,0\n1,2,0.5\n",
         "[[0, 0], [2, 0.5]]",
+        "N_forward w\n60 0.5\n62 0\n",
     ] {
         assert_eq!(read(read_w_table, text).expect(text).rows(), [[0.0, 0.0], [2.0, 0.5]], "{text}");
     }

@@ -52,6 +52,11 @@ pub(crate) fn sagenet_reading(arguments: &str, input: &str) -> Run {
     sagenet_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), arguments, input)
 }
 
+/// Runs beside the files of `tests/cases`.
+pub(crate) fn in_cases(arguments: &str) -> Run {
+    sagenet_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"), arguments, "")
+}
+
 pub(crate) fn sagenet(arguments: &str) -> Run {
     sagenet_reading(arguments, "")
 }

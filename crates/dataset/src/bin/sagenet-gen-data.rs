@@ -53,11 +53,12 @@ struct Arguments {
 }
 
 fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
-    let extensions = read_extensions(
-        arguments.w_table.as_deref(),
-        arguments.primordial.as_deref(),
-        arguments.neutrino_damping,
-    )?;
+    let (mut extensions, remarks) =
+        read_extensions(arguments.w_table.as_deref(), arguments.primordial.as_deref())?;
+    for (kind, line) in remarks.iter().flat_map(|one| one.lines()) {
+        program::tell(format!("{kind}: {line}"));
+    }
+    extensions.neutrino_damping = arguments.neutrino_damping;
     let design =
         Design::new(Prior::with_extensions(&arguments.prior, &extensions)?, arguments.draws, arguments.seed)?
             .with_resampling(arguments.resample);

@@ -1,152 +1,229 @@
-//! A user's own detector, from a file of frequency against noise.
+//! A user's own detector, from a table of frequency against noise.
 
-use super::{DESIGNS, Detector, Noise, ground, omega_of_psd};
-use crate::{Lvk, ObservationError, Source};
-use sagenet_cosmology::internal::{interval_of, readable};
-use sagenet_files::internal::Columns;
-use std::path::Path;
+use super::{
+    DESIGNS, Detector, Noise,
+    curve::{Curve, Geometry, NoiseKind},
+};
+use crate::{ObservationError, Source};
+use sagenet_cosmology::internal::{readable, rounded};
+use sagenet_files::{
+    ReadError,
+    internal::{Layout, Quantity, Remarks, Request, Selected, Selection},
+};
+use std::{ops::Range, path::Path};
 
-/// What a noise file's second column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum NoiseKind {
-    /// A one-sided strain PSD, in 1/Hz.
-    Psd,
-    /// Its square root.
-    Asd,
-    /// Omega_n as h^2 Omega.
-    H2Omega,
-    /// Omega_n for H0 = 67.9 km/s/Mpc.
-    Omega,
-}
+const KINDS: [(Quantity, NoiseKind); 5] = [
+    (Quantity::Psd, NoiseKind::Psd),
+    (Quantity::Asd, NoiseKind::Asd),
+    (Quantity::CharacteristicStrain, NoiseKind::CharacteristicStrain),
+    (Quantity::H2Omega, NoiseKind::H2Omega),
+    (Quantity::Omega, NoiseKind::Omega),
+];
 
-impl NoiseKind {
-    fn named(word: &str) -> Option<Self> {
-        let kinds =
-            [("psd", Self::Psd), ("asd", Self::Asd), ("h2omega", Self::H2Omega), ("omega", Self::Omega)];
-        kinds.into_iter().find(|kind| kind.0.eq_ignore_ascii_case(word)).map(|kind| kind.1)
-    }
+const LAYOUT: Layout = Layout {
+    row: Some("f and the noise"),
+    quantities: &[Quantity::Frequency, KINDS[0].0, KINDS[1].0, KINDS[2].0, KINDS[3].0, KINDS[4].0],
+    options: &["l", "hl", "averaged", "fmin", "fmax"],
+};
 
-    /// The kind that a column's name states, as in `ASD [1/sqrt Hz]` or `h^2 Omega_n`.
-    fn of_column(name: &str) -> Option<Self> {
-        let stem = name.split(['[', '(']).next()?.replace(|character: char| !character.is_alphanumeric(), "");
-        let stem = stem
-            .trim_start_matches("strain")
-            .replace("noise", "")
-            .replace("omegan", "omega")
-            .replace("omegah2", "h2omega");
-        Self::named(&stem)
-    }
-}
-
-/// Noise that is straight in log-log between rows.
-#[derive(Debug)]
-pub(super) struct Curve {
-    pub(super) log10_f: Vec<f64>,
-    log10_noise: Vec<f64>,
-    kind: NoiseKind,
-    is_pair: bool,
-}
-
-impl Curve {
-    pub(super) fn omega(&self, f: f64) -> f64 {
-        let (x, y, row) = (&self.log10_f, &self.log10_noise, interval_of(&self.log10_f, f.log10()));
-        let value = 10f64.powf(y[row] + (y[row + 1] - y[row]) * (f.log10() - x[row]) / (x[row + 1] - x[row]));
-        let psd = match self.kind {
-            NoiseKind::H2Omega => return value,
-            NoiseKind::Omega => return value * (Lvk::DEFAULT_REFERENCE_H0 / 100.0).powi(2),
-            NoiseKind::Psd => value,
-            NoiseKind::Asd => value * value,
-        };
-        if self.is_pair { ground::hanford_and_livingston(f, psd * psd) } else { omega_of_psd(f, psd) }
-    }
-}
+/// Below this, measured curves on the ground show their filters and not their noise.
+const LOWEST_ON_THE_GROUND_HZ: f64 = 10.0;
 
 pub(super) fn parse(text: &str) -> Result<Detector, ObservationError> {
-    let (rest, is_pair) = text.strip_suffix(":hl").map_or((text, false), |rest| (rest, true));
-    let with_kind =
-        rest.rsplit_once(':').and_then(|(path, kind)| Some((path, Some(NoiseKind::named(kind)?))));
-    let (path, kind) = with_kind.unwrap_or((rest, None));
-    if !Path::new(path).exists() {
+    let request = Request::parse(Path::new(text));
+    if !request.path.exists() {
         let names = DESIGNS.map(|design| design.0).join(", ");
         return Err(ObservationError::Setting(format!(
             "unknown detector `{text}`: give one of {names}, or a file, as FILE:psd, FILE:asd or FILE:h2omega"
         )));
     }
-    Detector::from_file(Path::new(path), kind, is_pair)
+    Detector::of_request(&request)
+}
+
+fn geometry(request: &Request, kind: NoiseKind) -> Result<Geometry, ReadError> {
+    let known =
+        [("averaged", Geometry::SkyAveraged), ("l", Geometry::OneL), ("hl", Geometry::HanfordAndLivingston)];
+    let chosen: Vec<_> = known.into_iter().filter(|one| request.has(one.0)).collect();
+    match chosen[..] {
+        [] => Ok(Geometry::SkyAveraged),
+        [(_, geometry)] if kind.is_strain() => Ok(geometry),
+        [(name, _)] => Err(ReadError::of(
+            &request.path,
+            format!("`:{name}` needs a strain, such as a PSD or an ASD: leave it out"),
+        )),
+        _ => Err(ReadError::of(&request.path, "choose one of :averaged, :l and :hl")),
+    }
+}
+
+/// The rows that the band needs. One on each side is kept to interpolate from, if it can be used.
+fn rows_in(band: [f64; 2], hertz: &[f64], noise: &[f64]) -> Range<usize> {
+    let is_usable = |row: usize| hertz[row] > 0.0 && noise[row] > 0.0 && noise[row].is_finite();
+    let start = hertz.iter().take_while(|&&f| f < band[0]).count();
+    let end = hertz.len() - hertz[start..].iter().rev().take_while(|&&f| f > band[1]).count();
+    start - usize::from(start > 0 && is_usable(start - 1))
+        ..end + usize::from(end < hertz.len() && is_usable(end))
+}
+
+fn fault_of(row: usize, first: usize, hertz: &[f64], noise: &[f64]) -> Option<String> {
+    const HERTZ: Range<f64> = 1e-15..1e15;
+    const NOISE: Range<f64> = 1e-70..1e40;
+    const BAND: &str = "or leave such rows out of the band, as FILE:fmin=10:fmax=1000";
+    if !HERTZ.contains(&hertz[row]) {
+        return Some(format!("{} Hz is not allowed: give 1e-15 to 1e15, {BAND}", readable(hertz[row])));
+    }
+    if row > first && hertz[row].log10() <= hertz[row - 1].log10() {
+        return Some("put the frequencies in ascending order, without repeats".into());
+    }
+    let noise = Some(noise[row]).filter(|noise| !NOISE.contains(noise)).map(readable)?;
+    Some(format!("the noise {noise} is not allowed: give a finite number above 0, not its logarithm, {BAND}"))
+}
+
+/// The checked curve, and its band in Hz.
+fn curve(
+    request: &Request,
+    columns: &Selection,
+    [hertz, noise]: [&Selected; 2],
+) -> Result<(Curve, [f64; 2]), ReadError> {
+    let kind = KINDS.iter().find(|kind| kind.0 == noise.quantity()).map_or(NoiseKind::Psd, |kind| kind.1);
+    let asked = [
+        request.number("fmin")?.unwrap_or(f64::NEG_INFINITY),
+        request.number("fmax")?.unwrap_or(f64::INFINITY),
+    ];
+    let (hertz, noise) = (&hertz.values, &noise.values);
+    let rows = rows_in(asked, hertz, noise);
+    if let Some((row, fault)) =
+        rows.clone().find_map(|row| Some((row, fault_of(row, rows.start, hertz, noise)?)))
+    {
+        return Err(columns.table.error(Some(row), fault));
+    }
+    let (hertz, noise) = (&hertz[rows.clone()], &noise[rows]);
+    let band = match hertz {
+        [first, .., last] if first.max(asked[0]) < last.min(asked[1]) => {
+            [first.max(asked[0]), last.min(asked[1])]
+        }
+        _ => {
+            return Err(columns
+                .table
+                .error(None, "a noise curve needs two rows or more, within any fmin and fmax"));
+        }
+    };
+    let curve = Curve::new(hertz, noise, kind, geometry(request, kind)?);
+    match curve.impossibility() {
+        Some(problem) => Err(columns.table.error(None, format!("{problem}: check what the column holds"))),
+        None => Ok((curve, band)),
+    }
 }
 
 impl Detector {
     /// A detector that observes for a year, from a file of frequency against noise. What the noise is
     /// comes from `kind` or from the column's name, and is never guessed.
     ///
-    /// It is one channel, correlated with itself. With `is_pair`, two interferometers with that PSD or
-    /// ASD stand as Hanford and Livingston do, and are cross-correlated.
+    /// It is one sky-averaged channel, correlated with itself. With `is_pair`, two interferometers with that
+    /// strain stand as Hanford and Livingston do. [`named_or_file`](Self::named_or_file) has more choices.
     pub fn from_file(path: &Path, kind: Option<NoiseKind>, is_pair: bool) -> Result<Self, ObservationError> {
-        const HERTZ: [f64; 2] = [1e-15, 1e15];
-        const NOISE: [f64; 2] = [1e-70, 1e40];
-        let table = Columns::read(path, Some("f and the noise"))?;
-        table.require_whole()?;
-        let (axis, names) = (table.frequency_index().unwrap_or(0), table.names());
-        let hertz = table.hertz(axis)?;
-        let named =
-            names.iter().enumerate().filter_map(|(index, name)| Some((index, NoiseKind::of_column(name)?)));
-        let is_logarithm = names.iter().any(|name| name.starts_with("log") || name.starts_with("ln"));
-        let (index, kind) =
-            match (named.clone().find(|column| kind.is_none_or(|kind| kind == column.1)), kind) {
-                (Some(column), _) => Ok(column),
-                (None, Some(_)) if named.count() > 0 => {
-                    Err("its header names another kind of noise than you gave: leave one out".to_owned())
-                }
-                (None, Some(kind)) if table.width() == 2 && !is_logarithm => Ok((1 - axis, kind)),
-                (None, Some(_)) => {
-                    Err("give two columns, without logarithms, or name one of them `psd`, `asd` or `h2omega`"
-                        .to_owned())
-                }
-                (None, None) => Err(format!(
-                    "say what it holds, as {}:psd, :asd, :h2omega or :omega, or name its column so",
-                    path.display()
-                )),
-            }
-            .map_err(|problem| table.error(None, problem))?;
-        if is_pair && !matches!(kind, NoiseKind::Psd | NoiseKind::Asd) {
-            return Err(table.error(None, "a pair needs a PSD or an ASD: leave out :hl").into());
+        let kind = KINDS.iter().find(|known| Some(known.1) == kind).map(|known| known.0.name());
+        let choices = kind.into_iter().chain(is_pair.then_some("hl")).map(String::from).collect();
+        Self::of_request(&Request { path: path.into(), arrays: None, choices })
+    }
+
+    /// The same from a file or from arrays, with any choices.
+    #[doc(hidden)]
+    pub fn of_request(request: &Request) -> Result<Self, ObservationError> {
+        let mut columns = Selection::open(request, &LAYOUT)?;
+        columns.table.require_whole()?;
+        if let Some(line) = columns.prose_with(&[
+            "power law integrated",
+            "power law sensitivity",
+            "pls",
+            "pli",
+            "plis",
+            "plisc",
+            "pi curve",
+        ]) {
+            let problem = "a power-law-integrated curve is no noise curve, as it holds the time and the bandwidth already: give the noise itself";
+            return Err(columns.table.on_line(Some(line), problem).into());
         }
-        let (noise, log10_f): (_, Vec<f64>) =
-            (table.column(index)?, hertz.iter().map(|f| f.log10()).collect());
-        let fault = |row: usize| match row.checked_sub(1) {
-            Some(before) if log10_f[row] <= log10_f[before] => {
-                Some("put the frequencies in ascending order, without repeats".into())
-            }
-            _ if !(HERTZ[0]..HERTZ[1]).contains(&hertz[row]) => {
-                Some(format!("{} Hz is not allowed: give 1e-15 to 1e15", readable(hertz[row])))
-            }
-            _ if !(NOISE[0]..NOISE[1]).contains(&noise[row]) => Some(format!(
-                "the noise {} is not allowed: give a finite number above 0, not its logarithm",
-                readable(noise[row])
-            )),
-            _ => (noise.len() < 2).then(|| "a noise curve needs two rows or more".into()),
+        let hertz = columns.frequencies()?;
+        let Some(noise) = columns.select(&LAYOUT.quantities[1..], None)? else {
+            return Ok(columns.refuse(
+                "say what it holds, as FILE:psd, :asd, :hc, :h2omega or :omega, or name its column so",
+            )?);
         };
-        if let Some((row, problem)) = (0..noise.len()).find_map(|row| Some((row, fault(row)?))) {
-            return Err(table.error(Some(row), problem).into());
-        }
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self {
+        let (curve, band_hz) = curve(request, &columns, [&hertz, &noise])?;
+        let source = match request.arrays {
+            Some(_) => {
+                Source::of_numbers("arrays of f and the noise", &[hertz.values, noise.values].concat())
+            }
+            None => Source::of_file(&request.path)?,
+        };
+        let name = request.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let curve = std::sync::Arc::new(curve);
+        let mut detector = Self {
             label: name.clone(),
             name,
-            channels: if is_pair { 2.0 } else { 1.0 },
+            channels: if curve.geometry == Geometry::HanfordAndLivingston { 2.0 } else { 1.0 },
             years: 1.0,
-            band_hz: [hertz[0], hertz[hertz.len() - 1]],
-            noise: Noise::Table(
-                Curve {
-                    log10_f,
-                    log10_noise: noise.iter().map(|value| value.log10()).collect(),
-                    kind,
-                    is_pair,
-                }
-                .into(),
-            ),
-            source: Some(Source::of_file(path)?),
+            band_hz,
+            noise: Noise::Table(curve.clone()),
+            source: Some(source),
+            remarks: None,
+        };
+        let ([from, to], threshold) = (band_hz.map(rounded), rounded(detector.threshold()));
+        let note = format!(
+            "{}; {from} to {to} Hz, as {}; a flat h^2 Omega_GW of {threshold} has an SNR of 1 in a year",
+            columns.summary(),
+            curve.in_words()
+        );
+        let warnings = detector.warnings(&curve, request).into_iter();
+        let warnings = warnings.map(|warning| format!("{}: {warning}", request.path.display())).collect();
+        detector.remarks = Some(Remarks { note, warnings });
+        Ok(detector)
+    }
+
+    /// What may make the SNRs of a user's curve wrong.
+    fn warnings(&self, curve: &Curve, request: &Request) -> Vec<String> {
+        // BBN bounds h^2 Omega_GW to about a tenth of this.
+        const DEAF: f64 = 1e-5;
+        let mut warnings = Vec::new();
+        let has_geometry = ["l", "hl", "averaged"].iter().any(|one| request.has(one));
+        if curve.is_on_the_ground() && curve.kind.is_strain() && !has_geometry {
+            warnings.push("this strain in the ground band is taken as sky-averaged. One L-shaped detector's own noise gives an SNR 5 times lower: add :l for that, :hl for a pair, or :averaged".into());
+        }
+        if self.threshold() > DEAF {
+            warnings.push(
+                "read so, it is too noisy to see any background that BBN allows: check what the column holds"
+                    .into(),
+            );
+        }
+        if !request.has("fmin") {
+            warnings.extend(self.low_frequency_warning(curve));
+        }
+        warnings
+    }
+
+    fn low_frequency_warning(&self, curve: &Curve) -> Option<String> {
+        const FIRST_ROWS: usize = 3;
+        const MUCH: f64 = 0.3;
+        // Above f_re, matter-like reheating gives this slope. It weighs the lowest rows more than a flat spectrum.
+        const SLOPE: f64 = -2.0;
+        let cells = self.cells(None, |_| 0.0);
+        let squared_snr_below = |end: f64| -> f64 {
+            let below = cells.iter().filter(|cell| cell.middle() < end);
+            below.map(|cell| cell.weight * 10f64.powf(2.0 * SLOPE * cell.middle())).sum()
+        };
+        let (end, place) = if curve.is_on_the_ground() && self.band_hz[0] < LOWEST_ON_THE_GROUND_HZ {
+            (LOWEST_ON_THE_GROUND_HZ.log10(), "under 10 Hz")
+        } else if curve.log10_f.len() > 5 * FIRST_ROWS {
+            (curve.log10_f[FIRST_ROWS], "its first rows")
+        } else {
+            return None;
+        };
+        let fraction = squared_snr_below(end) / squared_snr_below(f64::INFINITY);
+        (fraction > MUCH).then(|| {
+            format!(
+                "for a spectrum that falls as f^-2, {:.0}% of SNR^2 comes from {place}, where a measured curve may show its filter and not its noise: give the band, as :fmin=HZ",
+                100.0 * fraction
+            )
         })
     }
 }

@@ -1,17 +1,19 @@
 //! Detectors, each as one noise curve Omega_n(f) in h^2 Omega: SNR^2 = n T Int (Omega / Omega_n)^2 df.
 //! docs/forecasts.md has the formulas and their sources.
 
+mod curve;
 mod file;
 mod foregrounds;
 mod ground;
 mod sensitivity;
 mod space;
 
-pub use file::NoiseKind;
+pub use curve::NoiseKind;
 pub(crate) use sensitivity::power_law_integrated;
 
 use crate::{ObservationError, Source, error::check, moments::Row};
 use sagenet_cosmology::constants::{H100_PER_SECOND, YEAR_SECONDS};
+use sagenet_files::internal::Remarks;
 use std::{
     f64::consts::{LN_10, PI},
     sync::Arc,
@@ -25,7 +27,10 @@ const CELL_WIDTH: f64 = 1e-3;
 
 /// Where ln Omega_n changes by more than this across a cell, as at a seismic wall, the cell is split.
 const LARGEST_NOISE_STEP: f64 = 0.05;
-const MOST_CELL_PARTS: u32 = 32;
+const MOST_CELL_PARTS: usize = 32;
+
+/// Cells are not split past this number, which bounds the memory of a long and ragged curve.
+const MOST_CELLS: usize = 1_000_000;
 
 /// h^2 Omega = 2 pi^2 f^3 S / (3 H100^2), for a one-sided strain PSD.
 fn omega_of_psd(f: f64, psd: f64) -> f64 {
@@ -65,7 +70,7 @@ const DESIGNS: [Design; 9] = [
 #[derive(Clone, Debug)]
 enum Noise {
     Formula(fn(f64) -> f64),
-    Table(Arc<file::Curve>),
+    Table(Arc<curve::Curve>),
 }
 
 /// A detector, observing for a time.
@@ -79,6 +84,7 @@ pub struct Detector {
     band_hz: [f64; 2],
     noise: Noise,
     pub(crate) source: Option<Source>,
+    remarks: Option<Remarks>,
 }
 
 impl Detector {
@@ -95,11 +101,12 @@ impl Detector {
             band_hz,
             noise: Noise::Formula(noise),
             source: None,
+            remarks: None,
         };
         DESIGNS.map(detector).into()
     }
 
-    /// A built-in detector, or `FILE[:psd|asd|h2omega|omega][:hl]`: see [`from_file`](Self::from_file).
+    /// A built-in detector, or a file with its choices, as in `FILE:asd=3:l:fmin=10`. docs/tables.md lists those.
     pub fn named_or_file(text: &str) -> Result<Self, ObservationError> {
         Self::built_in()
             .into_iter()
@@ -118,6 +125,12 @@ impl Detector {
             )));
         }
         Ok(changed)
+    }
+
+    /// What was read of a user's table, and any warnings about it.
+    #[doc(hidden)]
+    pub fn remarks(&self) -> Option<&Remarks> {
+        self.remarks.as_ref()
     }
 
     /// The name in output: a built-in one, or the file's.
@@ -191,10 +204,11 @@ impl Detector {
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|next, last| *next - *last < 1e-12);
         let ln_noise = |at: f64| self.noise((at * LN_10).exp()).ln();
+        let most_parts = (MOST_CELLS / edges.len()).clamp(1, MOST_CELL_PARTS) as u32;
         let parts = |span: &[f64]| {
             let (start, width) = (span[0], span[1] - span[0]);
             let change = 2.0 * (ln_noise(start + 0.75 * width) - ln_noise(start + 0.25 * width)).abs();
-            let count = ((change / LARGEST_NOISE_STEP) as u32).min(MOST_CELL_PARTS - 1) + 1;
+            let count = ((change / LARGEST_NOISE_STEP) as u32).min(most_parts - 1) + 1;
             (0..count).map(move |part| start + width * f64::from(part) / f64::from(count))
         };
         let edges: Vec<f64> = edges.windows(2).flat_map(parts).chain([to]).collect();
