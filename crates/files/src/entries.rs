@@ -1,14 +1,14 @@
 //! From the `name: value` entries of YAML, JSON and `.ini` files to a point.
 
 use crate::{
-    ReadError, Remarks, Request,
+    ReadError,
     error::{Located, Problem, quoted},
     numbers::{DecimalMarks, parse_number, trimmed},
-    tables,
 };
 use sagenet_cosmology::{
     Extensions, ParametersBuilder, PrimordialTable, TableError, WTable, internal::Field,
 };
+use sagenet_tables::internal::{self as tables, Remarks, Request};
 use std::{
     path::{Path, PathBuf},
     sync::Arc,

@@ -1,4 +1,4 @@
-//! Users' files: points and tables, as people really save them.
+//! Users' parameter files and chains, as people really save them.
 //!
 //! ```
 //! use sagenet_cosmology::Parameter;
@@ -14,13 +14,6 @@
 //!
 //! The module `internal`, which is hidden from these pages, serves the other `sagenet-*` crates and may change.
 
-mod error;
-mod limits;
-
-mod cells;
-mod numbers;
-mod text;
-
 mod entries;
 mod ini;
 mod json;
@@ -28,36 +21,17 @@ mod sidecar;
 mod table;
 mod yaml;
 
-mod columns;
-mod numpy;
-mod quantity;
-mod request;
-mod selection;
-
-mod frequencies;
 mod points;
 mod rows;
-mod tables;
 
-pub use error::ReadError;
-pub use frequencies::read_frequencies;
 pub use points::PointReader;
 pub use rows::Row;
 pub use sagenet_output::{Existing, PendingFile, WriteError, write};
-pub use tables::{read_primordial, read_w_table};
+pub use sagenet_tables::{ReadError, read_frequencies, read_primordial, read_w_table};
 
-use request::{Layout, Remarks, Request};
+use sagenet_tables::{cells, error, limits, numbers, text};
 
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::{
-        frequencies::frequencies,
-        numbers::parse_number,
-        numpy::{Array, read_npy, read_npz},
-        quantity::Quantity,
-        request::{Layout, Remarks, Request},
-        selection::{Selected, Selection},
-        tables::{primordial, read_extensions, w_table},
-        text::{parse_toml, read_text},
-    };
+    pub use sagenet_tables::internal::*;
 }

@@ -109,7 +109,7 @@ impl PointReader {
 
     /// What to tell the user of the tables that its rows have named so far.
     #[doc(hidden)]
-    pub fn table_remarks(&self) -> &[crate::Remarks] {
+    pub fn table_remarks(&self) -> &[crate::internal::Remarks] {
         &self.tables.remarks
     }
 

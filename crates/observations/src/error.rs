@@ -1,7 +1,7 @@
 //! What can go wrong with data, and with a question put to them.
 
 use sagenet_cosmology::{NoSpectrum, internal::readable};
-use sagenet_files::ReadError;
+use sagenet_tables::ReadError;
 
 /// Data cannot be used, or a likelihood has no answer.
 #[derive(Debug, thiserror::Error)]

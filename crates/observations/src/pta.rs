@@ -6,7 +6,7 @@ use sagenet_cosmology::{
     constants::{H100_PER_SECOND, YEAR_SECONDS},
     internal::interval_of,
 };
-use sagenet_files::{
+use sagenet_tables::{
     ReadError,
     internal::{Array, read_npy},
 };

@@ -1,6 +1,6 @@
 //! Where data came from.
 
-use sagenet_files::ReadError;
+use sagenet_tables::ReadError;
 use sha2::{Digest, Sha256};
 use std::{fs::File, io, path::Path};
 

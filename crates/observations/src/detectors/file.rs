@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{ObservationError, Source};
 use sagenet_cosmology::internal::{readable, rounded};
-use sagenet_files::{
+use sagenet_tables::{
     ReadError,
     internal::{Layout, Quantity, Remarks, Request, Selected, Selection},
 };

@@ -13,7 +13,7 @@ pub(crate) use sensitivity::power_law_integrated;
 
 use crate::{ObservationError, Source, error::check, moments::Row};
 use sagenet_cosmology::constants::{H100_PER_SECOND, YEAR_SECONDS};
-use sagenet_files::internal::Remarks;
+use sagenet_tables::internal::Remarks;
 use std::{
     f64::consts::{LN_10, PI},
     sync::Arc,

@@ -1,7 +1,7 @@
 //! The rows of a cross-correlation spectrum: in a table, in pygwb's `.npz`, or in arrays.
 
 use sagenet_cosmology::internal::{readable, rounded};
-use sagenet_files::{
+use sagenet_tables::{
     ReadError,
     internal::{Layout, Quantity, Remarks, Request, Selection, read_npz},
 };

@@ -9,7 +9,7 @@ use crate::{
     moments::{Band, Bins, Row},
 };
 use sagenet_cosmology::{NoSpectrum, Waves};
-use sagenet_files::{
+use sagenet_tables::{
     ReadError,
     internal::{Remarks, Request},
 };

@@ -1,7 +1,7 @@
 //! Tables of w and of P as people have them.
 
 use sagenet_cosmology::constants::HZ_PER_INVERSE_MPC;
-use sagenet_files::{ReadError, read_primordial, read_w_table};
+use sagenet_tables::{ReadError, read_primordial, read_w_table};
 use std::path::Path;
 
 fn read<T>(reader: fn(&Path) -> Result<T, ReadError>, text: &str) -> Result<T, String> {

@@ -32,32 +32,32 @@ impl<R: BufRead> Read for Transcoder<R> {
 }
 
 /// A line without its ending, or a part of one that is too long to hold.
-pub(crate) struct Piece {
-    pub(crate) line: usize,
-    pub(crate) text: String,
+pub struct Piece {
+    pub line: usize,
+    pub text: String,
     complete: bool,
 }
 
 impl Piece {
-    pub(crate) fn require_complete(&self) -> Result<(), Located> {
+    pub fn require_complete(&self) -> Result<(), Located> {
         let too_long = Problem::OverLimit { what: "the line's length in bytes", limit: limits::LINE_BYTES };
         if self.complete { Ok(()) } else { Err(too_long.at(self.line)) }
     }
 }
 
 /// A stream of lines. It takes UTF-8, UTF-16 and Windows-1252, and any of LF, CRLF and CR.
-pub(crate) struct Lines {
+pub struct Lines {
     source: Box<dyn BufRead + Send>,
     after_carriage_return: bool,
     lines_ended: usize,
     /// Whether the source stopped in the middle of a line.
-    pub(crate) lacks_last_ending: bool,
+    pub lacks_last_ending: bool,
     /// Pieces to give again, the next one last.
     held: Vec<Piece>,
 }
 
 impl Lines {
-    pub(crate) fn new(mut source: impl Read + Send + 'static) -> io::Result<Self> {
+    pub fn new(mut source: impl Read + Send + 'static) -> io::Result<Self> {
         let mut start = Vec::new();
         source.by_ref().take(4).read_to_end(&mut start)?;
         // Without a byte-order mark, UTF-16 shows as zeros beside plain letters.
@@ -84,11 +84,11 @@ impl Lines {
         })
     }
 
-    pub(crate) fn put_back(&mut self, pieces: Vec<Piece>) {
+    pub fn put_back(&mut self, pieces: Vec<Piece>) {
         self.held.extend(pieces.into_iter().rev());
     }
 
-    pub(crate) fn next_piece(&mut self) -> Result<Option<Piece>, Located> {
+    pub fn next_piece(&mut self) -> Result<Option<Piece>, Located> {
         match self.held.pop() {
             Some(piece) => Ok(Some(piece)),
             None => self.read_piece().map_err(|cause| Problem::from(cause).into()),
@@ -96,14 +96,14 @@ impl Lines {
     }
 
     /// The next whole line, with its number.
-    pub(crate) fn next_line(&mut self) -> Result<Option<(usize, String)>, Located> {
+    pub fn next_line(&mut self) -> Result<Option<(usize, String)>, Located> {
         self.next_piece()?
             .map(|piece| piece.require_complete().map(|()| (piece.line, piece.text)))
             .transpose()
     }
 
     /// All that is left of a small file, with LF line endings.
-    pub(crate) fn rest(&mut self) -> Result<String, Located> {
+    pub fn rest(&mut self) -> Result<String, Located> {
         let mut text = String::new();
         while let Some(piece) = self.next_piece()? {
             text.extend([&piece.text, "\n"]);

@@ -1,6 +1,6 @@
 //! Lists and files of frequencies.
 
-use sagenet_files::read_frequencies;
+use sagenet_tables::read_frequencies;
 
 fn read(text: &str) -> Result<Vec<f64>, String> {
     let file = tempfile::NamedTempFile::new().unwrap();

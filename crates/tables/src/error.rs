@@ -1,16 +1,16 @@
 //! What is wrong with a file, and where.
 
 use sagenet_cosmology::ParameterError;
-pub(crate) use sagenet_cosmology::internal::quoted;
+pub use sagenet_cosmology::internal::quoted;
 use std::{io, path::Path};
 
 /// Input that cannot be read.
 #[derive(Debug, thiserror::Error)]
 #[error("{source_name}{}: {problem}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
 pub struct ReadError {
-    pub(crate) source_name: String,
-    pub(crate) line: Option<usize>,
-    pub(crate) problem: Problem,
+    source_name: String,
+    line: Option<usize>,
+    problem: Problem,
 }
 
 impl ReadError {
@@ -28,10 +28,10 @@ impl ReadError {
 
 /// A problem and its line, before the file's name is added.
 #[derive(Debug)]
-pub(crate) struct Located(pub(crate) Option<usize>, pub(crate) Problem);
+pub struct Located(pub(crate) Option<usize>, pub(crate) Problem);
 
 impl Located {
-    pub(crate) fn in_source(self, name: &str) -> ReadError {
+    pub fn in_source(self, name: &str) -> ReadError {
         ReadError { source_name: name.into(), line: self.0, problem: self.1 }
     }
 }
@@ -43,7 +43,7 @@ impl From<Problem> for Located {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Problem {
+pub enum Problem {
     #[error("{0}")]
     Io(#[from] io::Error),
     #[error("{0}")]
@@ -77,7 +77,7 @@ pub(crate) enum Problem {
 }
 
 impl Problem {
-    pub(crate) fn at(self, line: usize) -> Located {
+    pub fn at(self, line: usize) -> Located {
         Located(Some(line), self)
     }
 }

@@ -4,15 +4,15 @@ use crate::numbers::trimmed;
 use std::borrow::Cow;
 
 /// What may stand between cells, the least ambiguous first. A space stands for any run of white space.
-pub(crate) const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
+pub const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
 
 /// The text of a `#` comment.
-pub(crate) fn comment(line: &str) -> Option<&str> {
+pub fn comment(line: &str) -> Option<&str> {
     trimmed(line).strip_prefix('#').map(|rest| rest.trim_start_matches('#'))
 }
 
 /// A header's names. In a comment, extra tabs only line them up with the columns.
-pub(crate) fn header_names(line: &str) -> String {
+pub fn header_names(line: &str) -> String {
     let Some(names) = comment(line) else { return line.into() };
     let mut characters: Vec<char> = names.chars().collect();
     characters.dedup_by(|next, last| (*next, *last) == ('\t', '\t'));
@@ -20,22 +20,22 @@ pub(crate) fn header_names(line: &str) -> String {
 }
 
 /// Whether a line holds nothing, as a spreadsheet's empty row does.
-pub(crate) fn is_blank(line: &str) -> bool {
+pub fn is_blank(line: &str) -> bool {
     trimmed(line).chars().all(|character| DELIMITERS.contains(&character) || character == '"')
 }
 
-pub(crate) struct Splitter {
-    pub(crate) delimiter: char,
+pub struct Splitter {
+    pub delimiter: char,
     /// Built on the first line with quotes, as building it is slow.
     quoted: Option<Box<csv_core::Reader>>,
 }
 
 impl Splitter {
-    pub(crate) fn new(delimiter: char) -> Self {
+    pub fn new(delimiter: char) -> Self {
         Self { delimiter, quoted: None }
     }
 
-    pub(crate) fn split<'a>(&mut self, line: &'a str) -> Vec<Cow<'a, str>> {
+    pub fn split<'a>(&mut self, line: &'a str) -> Vec<Cow<'a, str>> {
         let by_spaces = self.delimiter == ' ';
         match (line.contains('"'), by_spaces) {
             (false, false) => line.split(self.delimiter).map(|cell| trimmed(cell).into()).collect(),
@@ -75,7 +75,7 @@ impl Splitter {
 }
 
 /// Whether text starts with a spreadsheet's error, which looks like a comment.
-pub(crate) fn starts_with_an_error(text: &str) -> bool {
+pub fn starts_with_an_error(text: &str) -> bool {
     ["#N/A", "#REF!", "#NUM!", "#NULL!", "#VALUE!", "#DIV/0!", "#NAME?"]
         .iter()
         .any(|error| text.starts_with(error))

@@ -1,7 +1,7 @@
 //! Numbers as people and programs spell them.
 
 use crate::error::Problem;
-pub(crate) use sagenet_cosmology::internal::trimmed;
+pub use sagenet_cosmology::internal::trimmed;
 use sagenet_cosmology::{Parameter, internal::Field};
 
 /// A number with a decimal point. It may have a Unicode minus, Fortran's `d`, or YAML's `.inf`.
@@ -14,7 +14,7 @@ pub fn parse_number(text: &str) -> Option<f64> {
 }
 
 /// Whether a cell is a number with either decimal mark.
-pub(crate) fn is_numeric(text: &str) -> bool {
+pub fn is_numeric(text: &str) -> bool {
     parse_number(&text.replace(',', ".")).is_some()
 }
 
@@ -33,21 +33,21 @@ fn could_be_grouped(text: &str, mark: char) -> bool {
 
 /// The decimal marks that a file has shown beyond doubt.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct DecimalMarks {
+pub struct DecimalMarks {
     comma: bool,
     point: bool,
     /// Semicolons between cells are the sign of a decimal comma.
-    pub(crate) semicolons: bool,
+    pub semicolons: bool,
 }
 
 impl DecimalMarks {
-    pub(crate) fn notice(&mut self, text: &str) {
+    pub fn notice(&mut self, text: &str) {
         self.comma = self.comma || (text.contains(',') && !could_be_grouped(text, ','));
         self.point = self.point || (text.contains('.') && !could_be_grouped(text, '.'));
     }
 
     /// The value of `name`, unless it is not a number or could be either of two.
-    pub(crate) fn parse(&self, name: impl std::fmt::Display, text: &str) -> Result<f64, Problem> {
+    pub fn parse(&self, name: impl std::fmt::Display, text: &str) -> Result<f64, Problem> {
         let text = trimmed(text);
         if text.is_empty() {
             return Err(Problem::Empty { name: name.to_string() });
@@ -61,7 +61,7 @@ impl DecimalMarks {
     }
 
     /// The value of a parameter. `cr` may be true or false.
-    pub(crate) fn parse_field(&self, field: Field, text: &str) -> Result<f64, Problem> {
+    pub fn parse_field(&self, field: Field, text: &str) -> Result<f64, Problem> {
         let is_word =
             |word: &str| field.parameter == Parameter::Cr && trimmed(text).eq_ignore_ascii_case(word);
         if is_word("true") || is_word("false") {
