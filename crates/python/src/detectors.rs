@@ -3,6 +3,7 @@
 use crate::{
     errors::bad_data,
     rows::{Flat, Rows},
+    tables::{Lines, Table, lines},
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -42,14 +43,22 @@ pub(crate) struct Detector(observations::Detector);
 #[pymethods]
 impl Detector {
     #[new]
-    fn new(name_or_file: &str, years: Option<f64>) -> PyResult<Self> {
-        let detector = observations::Detector::named_or_file(name_or_file).map_err(bad_data)?;
+    fn new(source: Table<'_>, years: Option<f64>) -> PyResult<Self> {
+        let detector = match source.text() {
+            Some(text) => observations::Detector::named_or_file(&text).map_err(bad_data)?,
+            None => observations::Detector::of_request(&source.request()?)
+                .map_err(|error| source.refusal(error))?,
+        };
         Ok(Self(years.into_iter().try_fold(detector, |one, years| one.with_years(years)).map_err(bad_data)?))
     }
 
     /// The name, the years, the band in Hz and the threshold.
     fn facts(&self) -> (&str, f64, (f64, f64), f64) {
         (self.0.name(), self.0.years(), self.0.band_hz().into(), self.0.threshold())
+    }
+
+    fn remarks(&self) -> Lines {
+        lines(self.0.remarks())
     }
 
     /// The noise, or the foregrounds.

@@ -1,42 +1,81 @@
 //! Tables and neutrino damping, as Python holds them.
 
-use crate::errors::{bad_file, bad_parameter};
+use crate::{
+    errors::bad_parameter,
+    tables::{Lines, Table, lines},
+};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use sagenet_cosmology::{self as cosmology, PrimordialTable, TableError, WTable};
-use sagenet_files::{ReadError, read_primordial, read_w_table};
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
+use sagenet_files::{
+    ReadError,
+    internal::{self as files, Remarks, Request},
 };
+use std::sync::Arc;
 
 #[pyclass(frozen, module = "sagenet_rs._core")]
-pub(crate) struct Extensions(pub(crate) cosmology::Extensions);
+pub(crate) struct Extensions {
+    inner: cosmology::Extensions,
+    /// What to tell the user of the tables.
+    #[pyo3(get)]
+    remarks: Lines,
+}
+
+impl From<cosmology::Extensions> for Extensions {
+    fn from(inner: cosmology::Extensions) -> Self {
+        Self { inner, remarks: Vec::new() }
+    }
+}
 
 pub(crate) fn plain(extensions: Option<&Extensions>) -> cosmology::Extensions {
-    extensions.map(|extensions| extensions.0.clone()).unwrap_or_default()
+    extensions.map(|extensions| extensions.inner.clone()).unwrap_or_default()
 }
 
-/// A table's rows end to end, or its file.
+/// A table's rows end to end, or a table whose columns are still to be found.
 #[derive(FromPyObject)]
-enum Table<'py> {
+enum Given<'py> {
     Rows(Bound<'py, PyArray1<f64>>),
-    File(PathBuf),
+    Table(Table<'py>),
 }
 
-impl Table<'_> {
-    fn open<T>(
-        self,
-        name: &str,
-        new: fn(Vec<[f64; 2]>) -> Result<T, TableError>,
-        read: fn(&Path) -> Result<T, ReadError>,
-    ) -> PyResult<Arc<T>> {
-        match self {
-            Self::Rows(values) => new(values.to_vec()?.as_chunks().0.into())
-                .map_err(|error| bad_parameter(format!("{name}: {error}"))),
-            Self::File(path) => read(&path).map_err(bad_file),
-        }
-        .map(Arc::new)
+/// How one kind of table is made.
+struct Kind<T> {
+    name: &'static str,
+    new: fn(Vec<[f64; 2]>) -> Result<T, TableError>,
+    read: fn(&Request) -> Result<(T, Remarks), ReadError>,
+    warnings: fn(&T) -> Vec<String>,
+}
+
+const W_TABLE: Kind<WTable> =
+    Kind { name: "w_table", new: WTable::new, read: files::w_table, warnings: |_| Vec::new() };
+const PRIMORDIAL: Kind<PrimordialTable> = Kind {
+    name: "primordial",
+    new: PrimordialTable::new,
+    read: files::primordial,
+    warnings: PrimordialTable::warnings,
+};
+
+impl<T> Kind<T> {
+    fn open(&self, given: Option<Given<'_>>, said: &mut Lines) -> PyResult<Option<Arc<T>>> {
+        let name = self.name;
+        let table = match given {
+            None => return Ok(None),
+            Some(Given::Rows(values)) => {
+                let table = (self.new)(values.to_vec()?.as_chunks().0.into())
+                    .map_err(|error| bad_parameter(format!("{name}: {error}")))?;
+                said.extend(
+                    (self.warnings)(&table).iter().map(|line| ("warning", format!("{name}: {line}"))),
+                );
+                table
+            }
+            Some(Given::Table(source)) => {
+                let (table, remarks) =
+                    (self.read)(&source.request()?).map_err(|error| source.refusal(error))?;
+                said.extend(lines([&remarks]));
+                table
+            }
+        };
+        Ok(Some(table.into()))
     }
 }
 
@@ -46,26 +85,23 @@ type Flat<'py> = Option<Bound<'py, PyArray1<f64>>>;
 impl Extensions {
     #[new]
     fn new(
-        w_table: Option<Table<'_>>,
-        primordial: Option<Table<'_>>,
+        w_table: Option<Given<'_>>,
+        primordial: Option<Given<'_>>,
         neutrino_damping: bool,
     ) -> PyResult<Self> {
-        let mut extensions = cosmology::Extensions::default();
-        extensions.w_table =
-            w_table.map(|table| table.open("w_table", WTable::new, read_w_table)).transpose()?;
-        extensions.primordial = primordial
-            .map(|table| table.open("primordial", PrimordialTable::new, read_primordial))
-            .transpose()?;
-        extensions.neutrino_damping = neutrino_damping;
-        Ok(Self(extensions))
+        let (mut inner, mut remarks) = (cosmology::Extensions::default(), Vec::new());
+        inner.w_table = W_TABLE.open(w_table, &mut remarks)?;
+        inner.primordial = PRIMORDIAL.open(primordial, &mut remarks)?;
+        inner.neutrino_damping = neutrino_damping;
+        Ok(Self { inner, remarks })
     }
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Flat<'py>, Flat<'py>, bool) {
         let flat = |rows: &[[f64; 2]]| PyArray1::from_slice(py, rows.as_flattened());
         (
-            self.0.w_table.as_ref().map(|table| flat(table.rows())),
-            self.0.primordial.as_ref().map(|table| flat(table.rows())),
-            self.0.neutrino_damping,
+            self.inner.w_table.as_ref().map(|table| flat(table.rows())),
+            self.inner.primordial.as_ref().map(|table| flat(table.rows())),
+            self.inner.neutrino_damping,
         )
     }
 }

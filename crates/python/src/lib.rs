@@ -11,6 +11,7 @@ mod points;
 mod row;
 mod rows;
 mod stand_ins;
+mod tables;
 
 #[pyo3::pymodule]
 mod _core {
@@ -26,6 +27,7 @@ mod _core {
         points::{is_field, parameter_defaults, read_point, synonym},
         rows::Rows,
         stand_ins::{background, history, rejected_curve},
+        tables::is_column_name,
     };
 
     #[pymodule_export]

@@ -4,6 +4,7 @@ use crate::{
     detectors::Network,
     errors::bad_data,
     rows::{Flat, Rows},
+    tables::{Lines, Table, lines},
 };
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -35,12 +36,17 @@ pub(crate) fn read_pta(py: Python<'_>, folder: PathBuf) -> PyResult<Parts<'_>> {
     Ok(to_parts(py, [data.hertz, data.grid, data.ln_density], data.sources))
 }
 
-/// f, C and sigma of these files.
+/// f, C and sigma of these tables, and what to tell the user of them.
 #[pyfunction]
-pub(crate) fn read_lvk(py: Python<'_>, paths: Vec<PathBuf>) -> PyResult<Parts<'_>> {
-    let data = Lvk::open(&paths, Lvk::DEFAULT_REFERENCE_H0).map_err(bad_data)?;
-    let columns = [0, 1, 2].map(|column| data.rows().iter().map(|row| row[column]).collect());
-    Ok(to_parts(py, columns, observations::Likelihood::Lvk(data.into()).sources()))
+pub(crate) fn read_lvk<'py>(py: Python<'py>, tables: Vec<Table<'py>>) -> PyResult<(Parts<'py>, Lines)> {
+    let requests: Vec<_> = tables.iter().map(Table::request).collect::<PyResult<_>>()?;
+    let data = Lvk::of_requests(&requests, Lvk::DEFAULT_REFERENCE_H0).map_err(|error| match &tables[..] {
+        [only] => only.refusal(error),
+        _ => bad_data(error),
+    })?;
+    let (columns, said) =
+        ([0, 1, 2].map(|column| data.rows().iter().map(|row| row[column]).collect()), lines(data.remarks()));
+    Ok((to_parts(py, columns, observations::Likelihood::Lvk(data.into()).sources()), said))
 }
 
 #[pyclass(frozen, module = "sagenet_rs._core")]

@@ -101,9 +101,5 @@ pub(crate) fn read_point(path: Option<PathBuf>, overrides: &Bound<'_, PyDict>) -
             }
         }
     };
-    Ok((
-        point.iter().map(|(parameter, value)| (parameter.name(), value)).collect(),
-        Extensions(extensions),
-        notes,
-    ))
+    Ok((point.iter().map(|(parameter, value)| (parameter.name(), value)).collect(), extensions.into(), notes))
 }

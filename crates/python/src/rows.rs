@@ -127,7 +127,7 @@ impl Rows {
         (
             self.rows.iter().map(|row| row.store(py)).collect(),
             self.threads,
-            self.rows.first().map(|row| Extensions(row.extensions.clone())),
+            self.rows.first().map(|row| row.extensions.clone().into()),
         )
     }
 

@@ -20,6 +20,12 @@ def root():
 
 
 @pytest.fixture
+def cases():
+    """Tables in the layouts that other codes write."""
+    return ROOT / "crates/cli/tests/cases"
+
+
+@pytest.fixture
 def example():
     """The first reference case."""
     return {"r": 0.01, "cr": 1, "T_re": 2e3, "kappa10": 0.01}

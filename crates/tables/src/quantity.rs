@@ -83,6 +83,11 @@ impl Quantity {
         SPELLINGS[self as usize].1.split(' ').next().unwrap_or_default()
     }
 
+    /// The quantity of a column with this name, unless the name is loose.
+    pub fn named(name: &str) -> Option<Self> {
+        Label::of(name).map(|label| label.quantity)
+    }
+
     /// What one of these units is worth. Frequencies and wavenumbers both come out in Hz.
     fn scale_of(self, unit: &str) -> Option<f64> {
         let (units, scale) = match self {

@@ -2,19 +2,21 @@
 
 import math
 import os
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._core import Engine, Extensions
+from ._core import Engine, Extensions, is_column_name
 from ._errors import ParameterError
 from ._results import Batch, Spectrum
+from ._tables import Request, request_for, tell
 from ._units import Floats, as_floats
 
-Table = ArrayLike | str | os.PathLike[str] | None
-ROWS = {"w_table": "rows of (e-folds before reheating began, w)", "primordial": "rows of (f in Hz, P)"}
+Table = ArrayLike | Mapping[str, ArrayLike] | str | os.PathLike[str] | None
+COLUMNS = {"w_table": ("N", "w"), "primordial": ("f", "P")}
 
 _solver = lru_cache(maxsize=32)(Engine.solver)
 
@@ -46,20 +48,31 @@ def extensions_of(w_table: Table, primordial: Table, neutrino_damping: bool) -> 
         return None
     if not isinstance(neutrino_damping, bool | np.bool_):
         raise ParameterError(f"neutrino_damping = {neutrino_damping!r} is not allowed: give True or False")
-    return Extensions(_table("w_table", w_table), _table("primordial", primordial), bool(neutrino_damping))
+    tables = _table("w_table", w_table), _table("primordial", primordial)
+    extensions = Extensions(*tables, bool(neutrino_damping))
+    tell(extensions.remarks)
+    return extensions
 
 
-def _table(name: str, table: Table) -> Floats | str | None:
-    if table is None or isinstance(table, str | os.PathLike):
-        return None if table is None else os.fspath(table)
-    rows = as_floats(name, table)
-    if rows.ndim != 2 or rows.shape[1] != 2:
-        raise ParameterError(f"{name} has the shape {rows.shape}: give rows of two numbers, or a file's path")
-    # An array has no header to say that it holds f, so one with other names is not taken for that.
-    first_name = str(next(iter(getattr(table, "columns", [0]))))
-    if first_name.lower().startswith(("k", "log", "ln", "p", "w")):
-        raise ParameterError(f"{name} starts with the column {first_name!r}: give {ROWS[name]}, or a file")
-    return rows.flatten()
+def _table(name: str, table: Table) -> Floats | Request | None:
+    if table is None:
+        return None
+    request = request_for(name, table)
+    if request is None:
+        rows = as_floats(name, table)
+        if rows.ndim != 2 or rows.shape[1] != 2:
+            raise ParameterError(
+                f"{name} has the shape {rows.shape}: give rows of two numbers, named columns or a file's path"
+            )
+        return rows.flatten()
+    if isinstance(table, Mapping) or request.arrays is None or len(request.arrays) != 2:
+        return request
+    # A frame of two columns is rows too, so a name that says nothing leaves its column in the usual place.
+    first, second = (column for column, _ in request.arrays)
+    may_be_another = first.lower().startswith(("k", "log", "ln", "p", "w"))
+    picks = [f"{COLUMNS[name][0]}=1"] * (not is_column_name(first) and not may_be_another)
+    picks += [f"{COLUMNS[name][1]}=2"] * (not is_column_name(second))
+    return request._replace(choices=tuple(picks))
 
 
 def check_threads(threads: int | None) -> None:
@@ -134,7 +147,8 @@ def solve(
     on `threads` threads, or on every core.
 
     `w_table` is rows of (e-folds before reheating began, w), and `primordial` rows of (f in Hz, P). Each
-    may be a file's path, and all points share them.
+    may be a file's path, or named columns such as {"k": k, "P": power} with k in 1/Mpc. All points
+    share them.
 
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.

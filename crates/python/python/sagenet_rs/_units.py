@@ -11,7 +11,14 @@ from ._errors import ParameterError
 Floats = NDArray[np.float64]
 
 # The unit of each name that has one.
-UNITS = {"f": "Hz", "T_re": "GeV", "H0": "km / (s * Mpc)", "reference_H0": "km / (s * Mpc)", "years": "yr"}
+UNITS = {
+    "f": "Hz",
+    "k": "1 / Mpc",
+    "T_re": "GeV",
+    "H0": "km / (s * Mpc)",
+    "reference_H0": "km / (s * Mpc)",
+    "years": "yr",
+}
 PLAIN = (float, int, str, np.generic, type(None))
 
 

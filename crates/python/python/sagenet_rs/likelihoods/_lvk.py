@@ -1,7 +1,7 @@
 """The LIGO-Virgo-KAGRA cross-correlation spectrum."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,43 +9,63 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._errors import ParameterError
-from .._units import as_floats, as_numbers
+from .._tables import Request, request_for, tell
+from .._units import Floats, as_floats, as_numbers
 from ._native import NativeLikelihood
 
 File = str | os.PathLike[str]
+ARRAYS = "the LVK arrays"
+NAMES = ("f", "C", "sigma", "mask")
 
 
-def _columns(arrays: Any) -> list[Any]:
+def _columns(arrays: Any) -> list[tuple[str, Floats]]:
     """f, C and sigma from three or four columns, or from an array with such rows."""
     if isinstance(arrays, np.ndarray) and arrays.ndim == 2 and arrays.shape[1] in (3, 4):
         arrays = arrays.T
     if len(arrays) not in (3, 4):
         raise ParameterError("give an LVK file, a list of files, or the arrays (f, C, sigma), with any mask")
-    named = zip(("f", "C", "sigma", "mask"), arrays, strict=False)
+    named = zip(NAMES, arrays, strict=False)
     f, estimate, sigma, *masks = (
         as_floats(name, values if name == "f" else np.real(values)) for name, values in named
     )
     if f.ndim != 1 or any(other.shape != f.shape for other in (estimate, sigma, *masks)):
         raise ParameterError("f, C, sigma and any mask must be 1-D arrays of one length")
-    for mask in masks:
-        if not np.isin(mask, (0, 1)).all():
-            raise ParameterError("the mask must hold 1 to keep a row, and 0 to drop it")
-        sigma = np.where(mask == 1, sigma, np.inf)
-    return [np.array(column) for column in (f, estimate, sigma)]
+    return [
+        (name, np.array(column)) for name, column in zip(NAMES, (f, estimate, sigma, *masks), strict=False)
+    ]
+
+
+def _requests(given: Any, choices: list[str]) -> list[Request]:
+    if request := request_for(ARRAYS, given, choices):
+        return [request]
+    if all(isinstance(one, str | os.PathLike) for one in given):
+        return [Request(os.fspath(one), None, tuple(choices)) for one in given]
+    return [Request(ARRAYS, _columns(given), tuple(choices))]
 
 
 class LVK(NativeLikelihood):
     """ln L = -1/2 Sum (C - Omega)^2 / sigma^2.
 
     `path` is a table of f (Hz), C, sigma and any mask, or pygwb's `.npz`; a list of such files, which add;
-    or the arrays `(f, C, sigma)`. Rows with sigma = inf or a mask of 0 do not count. The data are taken
-    as normalised to `reference_H0` km/s/Mpc, so Omega = Omega_GW (H0 / reference_H0)^2.
+    named columns; or the arrays `(f, C, sigma)`. Rows with a sigma of inf or NaN, or a mask of 0, do not
+    count. The data are taken as normalised to `reference_H0` km/s/Mpc, so Omega = Omega_GW (H0 /
+    reference_H0)^2. Give `alpha` and `fref` in Hz if pygwb has divided the spectra by (f / fref)^alpha.
+    `columns` picks columns by name or by number from 1, as {"C": 2, "sigma": 4} does.
     """
 
     _build = staticmethod(_core.Likelihood.lvk)
 
-    def __init__(self, path: File | Sequence[File] | ArrayLike, reference_H0: float = 67.9) -> None:
-        given: Any = [path] if isinstance(path, str | os.PathLike) else path
-        is_files = all(isinstance(one, str | os.PathLike) for one in given)
-        data = _core.read_lvk(list(given)) if is_files else (_columns(given), [])
+    def __init__(
+        self,
+        path: File | Sequence[File] | Mapping[str, ArrayLike] | ArrayLike,
+        reference_H0: float = 67.9,
+        *,
+        alpha: float | None = None,
+        fref: float | None = None,
+        columns: Mapping[str, str | int] | None = None,
+    ) -> None:
+        chosen = {**(columns or {}), "alpha": alpha, "fref": fref}
+        choices = [f"{name}={value}" for name, value in chosen.items() if value is not None]
+        data, remarks = _core.read_lvk(_requests(path, choices))
+        tell(remarks)
         self._load(data, *as_numbers({"reference_H0": reference_H0}).values())
