@@ -66,7 +66,7 @@ pub(crate) struct FitArguments {
     inject: Option<PathBuf>,
     #[command(flatten)]
     detectors: DetectorFlags,
-    /// The prior; a file is TOML, like data/priors/example.toml
+    /// The prior; a file is TOML, like data/priors/example.toml, or Cobaya's YAML
     #[arg(long, default_value = "paper", value_name = "paper|wide|FILE", help_heading = "Fit")]
     prior: String,
     /// The source of spectra. An emulator hands the solver what is outside its range

@@ -111,6 +111,23 @@ fn e_folds_may_run_forward_and_w_may_be_rounded() {
 }
 
 #[test]
+fn priors_are_taken_as_the_field_writes_them() {
+    let folder = tempfile::tempdir().unwrap();
+    for (prior, name) in [
+        ("prior_log10r.toml", "log10r"),
+        ("prior_cobaya.yaml", "log10r"),
+        ("prior_r_uniform_from_0.toml", "r"),
+    ] {
+        let out = folder.path().join(prior);
+        let run = in_cases(&format!(
+            "fit --neff --prior {prior} --samples 1000 --format json --out {}",
+            out.display()
+        ));
+        assert!(run.code == 0 && run.lines()[0]["parameters"][name].is_object(), "{}", run.stderr);
+    }
+}
+
+#[test]
 fn pygwbs_weighting_is_undone_and_nan_is_a_notch() {
     const PYGWB: &str = "point_estimate_sigma_spectra_alpha";
     let folder = tempfile::tempdir().unwrap();

@@ -23,6 +23,12 @@ impl TryFrom<sagenet_inference::Prior> for Prior {
             Some((parameter, _)) => {
                 format!("{parameter}: `normal` is for fits, since a model needs bounds: use `uniform`")
             }
+            None if prior
+                .marginals()
+                .any(|(parameter, one)| parameter == Parameter::R && one.bounds[0] == 0.0) =>
+            {
+                "r starts at 0, and a model learns its logarithm: start above 0".into()
+            }
             None if prior.names_binaries() => {
                 "the binaries are no part of a spectrum: leave out log10_A_bhb and gamma_bhb".into()
             }

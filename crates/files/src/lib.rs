@@ -33,5 +33,6 @@ use sagenet_tables::{cells, error, limits, numbers, text};
 
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::yaml::parse_yaml;
     pub use sagenet_tables::internal::*;
 }

@@ -2,8 +2,9 @@
 
 use crate::{
     entries::{Entry, Given, TableCache, Value},
-    error::{Located, Problem},
+    error::{Located, Problem, quoted},
     limits,
+    numbers::parse_number,
 };
 use std::{collections::HashMap, str::Chars};
 use yaml_rust2::{Event, parser::Parser};
@@ -25,6 +26,39 @@ pub(crate) fn documents(text: &str, first_line: usize) -> Result<Vec<(usize, Val
             start => documents.push((events.line, events.value(start)?)),
         }
     }
+}
+
+/// One YAML or JSON mapping as a TOML table. Null is an empty string.
+pub fn parse_yaml(text: &str) -> Result<toml::Table, String> {
+    let located = |Located(line, problem)| format!("line {}: {problem}", line.unwrap_or(1));
+    match &documents(text, 1).map_err(located)?[..] {
+        [(_, Value::Mapping(entries))] => as_table(entries).map_err(located),
+        _ => Err("expected one mapping of `name: value`".into()),
+    }
+}
+
+fn as_table(entries: &[Entry]) -> Result<toml::Table, Located> {
+    let mut table = toml::Table::new();
+    for Entry { line, name, value } in entries {
+        if table.insert(name.clone(), as_toml(value)?).is_some() {
+            return Err(Problem::Syntax(format!("{} is given twice: keep one", quoted(name))).at(*line));
+        }
+    }
+    Ok(table)
+}
+
+fn as_toml(value: &Value) -> Result<toml::Value, Located> {
+    Ok(match value {
+        Value::Mapping(entries) => as_table(entries)?.into(),
+        Value::List(items) => {
+            items.iter().map(|item| as_toml(&item.1)).collect::<Result<Vec<_>, _>>()?.into()
+        }
+        Value::Alias => "an alias".into(),
+        Value::Text(_) => {
+            let text = value.fixed_text().unwrap_or_default();
+            parse_number(text).map_or(text.into(), Into::into)
+        }
+    })
 }
 
 /// The points in `text`, each with its line.

@@ -17,7 +17,6 @@
 
 mod error;
 
-mod marginal;
 mod prior;
 
 mod sampler;
@@ -34,8 +33,7 @@ mod statistics;
 pub use chain::OutputFolder;
 pub use error::{FitError, PriorError};
 pub use fit::{Fit, OwnLikelihood};
-pub use marginal::Marginal;
 pub use posterior::{Column, Posterior};
-pub use prior::Prior;
+pub use prior::{Marginal, Prior};
 pub use sampler::Progress;
 pub use statistics::{LEVELS, Limit, Statistics};

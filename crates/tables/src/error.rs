@@ -28,7 +28,7 @@ impl ReadError {
 
 /// A problem and its line, before the file's name is added.
 #[derive(Debug)]
-pub struct Located(pub(crate) Option<usize>, pub(crate) Problem);
+pub struct Located(pub Option<usize>, pub Problem);
 
 impl Located {
     pub fn in_source(self, name: &str) -> ReadError {

@@ -90,6 +90,8 @@ def _toml(name: str, value: Any) -> str:
         return (
             "{" + ", ".join(f"{json.dumps(key)} = {_toml(name, inner)}" for key, inner in value.items()) + "}"
         )
+    if isinstance(value, str) or value is None:
+        return json.dumps(value or "")
     return str(as_floats(name, value).tolist())
 
 
@@ -120,7 +122,7 @@ def fit(
     """Samples the posterior and finds its evidence, with at least `samples` effective samples.
 
     `likelihoods` are those of `sagenet_rs.likelihoods`, which run without the GIL, and any functions of
-    your own from a `Batch` to an array of ln L. `prior` is "paper", "wide", a TOML file, or a dict like
+    your own from a `Batch` to an array of ln L. `prior` is "paper", "wide", a TOML or Cobaya file, or a dict like
     {"r": {"log_uniform": [1e-25, 1]}, "cr": 1}; other keywords fix a parameter. `engine` is "compact",
     "solver" or a model file. `binaries` adds black-hole binaries with NANOGrav's prior. Progress shows on
     a terminal, or as `progress` says. A fit that has not converged warns.

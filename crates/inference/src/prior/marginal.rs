@@ -1,6 +1,5 @@
 //! One parameter's distribution in a prior.
 
-use serde::Deserialize;
 use std::f64::consts::{SQRT_2, TAU};
 
 /// A normal distribution ends this many sigmas from its mean, if the parameter's own range lets it.
@@ -12,24 +11,12 @@ const MOST_SIGMAS: f64 = 7.0;
 pub struct Marginal {
     /// The least and the greatest value. They are equal for a fixed parameter.
     pub bounds: [f64; 2],
-    /// Whether it is the logarithm that is uniform.
+    /// Whether it is the logarithm that is uniform or normal.
     pub logarithmic: bool,
     /// The share of draws that are exactly 0 instead.
     pub zero_share: f64,
-    /// The mean and sigma, if it is normal between the bounds.
+    /// The mean and sigma, if it is normal between the bounds. If it is `logarithmic`, they are those of log10.
     pub normal: Option<[f64; 2]>,
-}
-
-/// A parameter's entry in a prior file.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Entry {
-    uniform: Option<[f64; 2]>,
-    log_uniform: Option<[f64; 2]>,
-    normal: Option<[f64; 2]>,
-    fixed: Option<f64>,
-    #[serde(default)]
-    zero_share: f64,
 }
 
 fn normal_cdf(z: f64) -> f64 {
@@ -59,48 +46,14 @@ impl Marginal {
         Self { bounds, normal: Some([mean, sigma]), ..Self::fixed(mean) }
     }
 
-    /// From the TOML value of the parameter `name`, which may take the `allowed` values.
-    pub(crate) fn parse(name: &str, value: toml::Value, allowed: [f64; 2]) -> Result<Self, String> {
-        if let Ok(number) = value.clone().try_into() {
-            return Ok(Self::fixed(number));
+    /// The distribution of 10^(`scale` x + `shift`), where x has this one and `scale` is above 0.
+    pub(crate) fn as_exponent(self, scale: f64, shift: f64) -> Self {
+        Self {
+            bounds: self.bounds.map(|bound| 10f64.powf(scale * bound + shift)),
+            logarithmic: self.varies(),
+            zero_share: 0.0,
+            normal: self.normal.map(|[mean, sigma]| [scale * mean + shift, scale * sigma]),
         }
-        let Entry { uniform, log_uniform, normal, fixed, zero_share } =
-            value.try_into().map_err(|error: toml::de::Error| format!("{name}: {}", error.message()))?;
-        let shape = match (uniform, log_uniform, normal, fixed) {
-            (Some(bounds), None, None, None) => Self { bounds, ..Self::fixed(0.0) },
-            (None, Some(bounds), None, None) => Self { bounds, logarithmic: true, ..Self::fixed(0.0) },
-            (None, None, Some([mean, sigma]), None) => {
-                if !(sigma > 0.0
-                    && sigma.is_finite()
-                    && mean + sigma > allowed[0]
-                    && mean - sigma < allowed[1])
-                {
-                    return Err(format!(
-                        "{name}: `normal = [{mean}, {sigma}]` must be a mean among its allowed values, and a sigma above 0"
-                    ));
-                }
-                Self::normal([mean, sigma], allowed)
-            }
-            (None, None, None, Some(value)) => Self::fixed(value),
-            _ => {
-                return Err(format!(
-                    "{name} needs exactly one of `uniform`, `log_uniform`, `normal` and `fixed`"
-                ));
-            }
-        };
-        let [low, high] = shape.bounds;
-        if shape.logarithmic && low <= 0.0 {
-            return Err(format!(
-                "{name}: `log_uniform` starts at {low}: give the values themselves, above 0, not their logarithms"
-            ));
-        }
-        if low > high {
-            return Err(format!("{name}: the bounds {low} and {high} are the wrong way round"));
-        }
-        if !(0.0..1.0).contains(&zero_share) {
-            return Err(format!("{name}: zero_share = {zero_share} must be at least 0 and below 1"));
-        }
-        Ok(Self { zero_share, ..shape })
     }
 
     /// Whether draws differ.
@@ -127,8 +80,10 @@ impl Marginal {
         let ([low, high], t) = (self.bounds, (share - self.zero_share) / (1.0 - self.zero_share));
         let value = match self.normal {
             Some([mean, sigma]) => {
-                let [first, last] = self.bounds.map(|bound| normal_cdf((bound - mean) / sigma));
-                mean + sigma * normal_quantile(first + t * (last - first))
+                let ends = if self.logarithmic { self.bounds.map(f64::log10) } else { self.bounds };
+                let [first, last] = ends.map(|end| normal_cdf((end - mean) / sigma));
+                let value = mean + sigma * normal_quantile(first + t * (last - first));
+                if self.logarithmic { 10f64.powf(value) } else { value }
             }
             None if self.logarithmic => (low.ln() + t * (high.ln() - low.ln())).exp(),
             None => low + t * (high - low),

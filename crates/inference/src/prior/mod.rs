@@ -1,13 +1,21 @@
 //! Priors: an independent distribution for each parameter.
 
-use crate::{Marginal, PriorError};
+mod cobaya;
+mod entry;
+mod marginal;
+mod spelling;
+
+pub use marginal::Marginal;
+
+use crate::PriorError;
 use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
-use sagenet_files::internal::{parse_toml, read_text};
+use sagenet_files::internal::{parse_toml, parse_yaml, read_text};
 use sagenet_observations::Binaries;
+use spelling::Spelling;
 use std::path::Path;
 
 const BUILT_IN: [(&str, &str); 2] =
-    [("paper", include_str!("../priors/paper.toml")), ("wide", include_str!("../priors/wide.toml"))];
+    [("paper", include_str!("../../priors/paper.toml")), ("wide", include_str!("../../priors/wide.toml"))];
 
 /// NANOGrav's prior on (log10 A, gamma), as PTArcade has it: the means, and the covariance's three entries.
 const NANOGRAV_MEANS: [f64; 2] = [-15.615, 4.707];
@@ -53,8 +61,40 @@ pub struct Prior {
     binaries: [Option<Marginal>; 2],
 }
 
+/// A file's entries in our own terms, and whether it is written in those.
+fn entries(text: &str) -> Result<(toml::Table, bool), String> {
+    let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
+    let is_yaml = first.is_some_and(|line| {
+        line == "---" || line.starts_with('{') || line.split('=').next().is_some_and(|key| key.contains(':'))
+    });
+    let file: toml::Table = if is_yaml { parse_yaml(text) } else { parse_toml(text) }?;
+    let entries = cobaya::translated(file.clone())?;
+    let is_as_written = !is_yaml && entries == file;
+    Ok((entries, is_as_written))
+}
+
+fn toml_key(key: &str) -> String {
+    let is_bare = key.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
+    if is_bare { key.into() } else { toml::Value::from(key).to_string() }
+}
+
+fn given_marginals(entries: &toml::Table) -> Result<Vec<(Parameter, Marginal)>, String> {
+    let mut given: Vec<(Parameter, Marginal)> = Vec::new();
+    for (name, value) in entries {
+        let spelling = Spelling::of(name)?;
+        if given.iter().any(|earlier| earlier.0 == spelling.parameter) {
+            return Err(format!("{} has two priors, one of them as `{name}`: keep one", spelling.parameter));
+        }
+        given.push((spelling.parameter, spelling.marginal(name, value)?));
+    }
+    Ok(given)
+}
+
+/// A flat prior may start at r = 0, where there is no spectrum. That one value stands for this.
+const LEAST_R: f64 = 1e-100;
+
 impl Prior {
-    /// `paper`, `wide`, or the path of a TOML file.
+    /// `paper`, `wide`, or the path of a file: TOML, or YAML as Cobaya takes it.
     pub fn named_or_file(name: &str) -> Result<Self, PriorError> {
         Self::open(name, &ParametersBuilder::default(), &Extensions::default())
     }
@@ -66,7 +106,7 @@ impl Prior {
         let text = built_in.unwrap_or_else(|| read_text(Path::new(name)));
         let text = text.map_err(|cause| PriorError {
             name: name.into(),
-            problem: format!("{cause}; give paper, wide or a TOML file"),
+            problem: format!("{cause}; give paper, wide, or a TOML or YAML file"),
         })?;
         Self::parse(name, &text, fixed, extensions)
     }
@@ -80,22 +120,22 @@ impl Prior {
     ) -> Result<Self, PriorError> {
         let refuse = |problem: String| PriorError { name: name.into(), problem };
         let unfit = |error: ParameterError| refuse(error.to_string());
-        let mut table: toml::Table = parse_toml(text).map_err(refuse)?;
-        table.extend(
-            Parameter::every()
-                .filter_map(|parameter| Some((parameter.name().into(), fixed.get(parameter)?.into()))),
-        );
-        let text = if *fixed == ParametersBuilder::default() {
+        let (mut table, is_as_written) = entries(text).map_err(refuse)?;
+        for (parameter, value) in Parameter::every().filter_map(|one| Some((one, fixed.get(one)?))) {
+            table.retain(|key, _| !Spelling::of(key).is_ok_and(|known| known.parameter == parameter));
+            table.insert(parameter.name().into(), value.into());
+        }
+        let text = if is_as_written && *fixed == ParametersBuilder::default() {
             text.into()
         } else {
-            table.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+            table.iter().map(|(key, value)| format!("{} = {value}\n", toml_key(key))).collect()
         };
 
         let mut binaries = [None; 2];
         for (slot, key) in binaries.iter_mut().zip(Binaries::NAMES) {
             *slot = table
                 .remove(key)
-                .map(|value| Marginal::parse(key, value, BINARIES_ALLOWED))
+                .map(|value| entry::marginal(key, &value, BINARIES_ALLOWED))
                 .transpose()
                 .map_err(refuse)?;
         }
@@ -104,17 +144,15 @@ impl Prior {
                 binaries.map(|marginal| marginal.map_or(0.0, |marginal| marginal.bounds[end]));
             Binaries::new(log10_amplitude, gamma).map_err(|error| refuse(error.to_string()))?;
         }
-        table.keys().try_for_each(|key| key.parse::<Parameter>().map(drop)).map_err(unfit)?;
-        let (lacks_r, mut marginals) = (!table.contains_key("r"), Vec::new());
+        let given = given_marginals(&table).map_err(refuse)?;
+        let given = |parameter: Parameter| given.iter().find(|one| one.0 == parameter).map(|one| one.1);
+        let (lacks_r, mut marginals) = (given(Parameter::R).is_none(), Vec::new());
         for parameter in Parameter::every() {
-            let given = table
-                .remove(parameter.name())
-                .map(|value| Marginal::parse(parameter.name(), value, parameter.bounds()));
             let default = parameter.default_value().map(Marginal::fixed);
-            let marginal = given.transpose().map_err(refuse)?.or(default).unwrap_or(Marginal::fixed(0.0));
-            marginals.extend(
-                (!parameter.is_extended() || Some(marginal) != default).then_some((parameter, marginal)),
-            );
+            let marginal = given(parameter).or(default).unwrap_or(Marginal::fixed(0.0));
+            if !parameter.is_extended() || Some(marginal) != default {
+                marginals.push((parameter, marginal));
+            }
         }
         let mut prior =
             Self { name: name.into(), text, marginals, lacks_r, extensions: extensions.clone(), binaries };
@@ -164,7 +202,9 @@ impl Prior {
     fn point(&self, mut value: impl FnMut(usize, &Marginal) -> f64) -> Result<Parameters, ParameterError> {
         let given = self.marginals.iter().enumerate().skip(usize::from(self.lacks_r));
         self.extensions.point(&given.fold(Parameters::builder(), |values, (index, (parameter, marginal))| {
-            values.with(*parameter, value(index, marginal))
+            let value = value(index, marginal);
+            let is_an_end = *parameter == Parameter::R && marginal.varies() && marginal.zero_share == 0.0;
+            values.with(*parameter, if is_an_end && value == 0.0 { LEAST_R } else { value })
         }))
     }
 
@@ -213,6 +253,39 @@ mod tests {
     }
 
     #[test]
+    fn every_way_to_write_a_prior_gives_the_same_draws() {
+        let draws = |prior: Prior| [0.0, 0.3, 0.9].map(|level| prior.point_at(|_| level).unwrap());
+        let ours =
+            "r = { log_uniform = [1e-4, 1] }\nT_re = 100\nH0 = { normal = [70, 2], min = 68, max = 76 }";
+        for text in [
+            "log10r = { uniform = [-4, 0] }\nlog10_T_re = 2\nH0 = { normal = [70, 2], min = 68, max = 76 }",
+            "r: {prior: {dist: loguniform, a: 1e-4, b: 1}}\nT_re: {value: 100}\n\
+             H0: {prior: {dist: truncnorm, loc: 70, scale: 2, a: -1, b: 3}}",
+            "sampler: {mcmc: null}\nparams:\n  log10r: {prior: {min: -4, max: 0}, drop: true, ref: -2}\n  \
+             r: {value: 'lambda log10r: 10**log10r'}\n  T_re: 100\n  f_end: {latex: f}\n  sigma8:\n  \
+             H0: {prior: {dist: truncnorm, loc: 70, scale: 2, min: 68, max: 76}}",
+        ] {
+            let prior = parse(text).unwrap();
+            assert_eq!(draws(parse(prior.text()).unwrap()), draws(prior.clone()));
+            for (found, expected) in draws(prior).iter().zip(draws(parse(ours).unwrap())) {
+                let mut pairs = found.iter().zip(expected.iter());
+                assert!(pairs.all(|(one, other)| (one.1 - other.1).abs() <= 1e-12 * other.1.abs()), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn r_may_start_at_zero_and_a_logarithm_may_be_normal() {
+        let text =
+            "r = { uniform = [0, 0.036] }\nlogA = { normal = [3, 0.1] }\nn_t = { normal = [0, 2], min = 0 }";
+        let (prior, one_sigma) = (parse(text).unwrap(), 0.841_344_746);
+        let (middle, high) = (prior.point_at(|_| 0.5).unwrap(), prior.point_at(|_| one_sigma).unwrap());
+        assert!(prior.point_at(|_| 0.0).is_ok() && middle[Parameter::R] == 0.018);
+        assert!(((1e10 * high[Parameter::As]).ln() - 3.1).abs() < 1e-8);
+        assert!((middle[Parameter::Nt] - 2.0 * 0.674_489_75).abs() < 1e-7);
+    }
+
+    #[test]
     fn a_bad_prior_is_refused_with_its_cause() {
         for (text, cause) in [
             ("r = 0.1\nkapa10 = 1", "did you mean `kappa10`"),
@@ -220,14 +293,26 @@ mod tests {
             ("r = { uniform = [1, 0.1] }", "wrong way round"),
             ("r = { uniform = [0.1, nan] }", "r = NaN is not allowed"),
             ("r = { uniform = [0.1, 1], zero_share = 0.1 }", "r = 0 is not allowed"),
-            ("r = { gaussian = [0.1, 1] }", "unknown field `gaussian`"),
+            ("r = { gaussian = [0.1, 1] }", "r: `gaussian` is no kind of prior"),
             ("r = { normal = [0.1, 0] }", "a sigma above 0"),
             ("r = 0.1\nlog10_A_bhb = { uniform = [-18, inf] }", "log10_A_bhb = inf"),
+            ("r = [0.1, 1]", "r: `[0.1, 1]` is no prior: write a number"),
+            ("r = 0", "r = 0 is not allowed"),
+            ("r = 0.1\nlog10r = -1", "r has two priors"),
+            ("log10r = { log_uniform = [1, 2] }", "a logarithm already"),
+            ("r = { normal = [0.1, 0.01], min = 0.5 }", "over 5 sigma"),
+            ("r: {prior: {dist: beta, a: 1, b: 2}}", "`beta` with `a, b` is not one that we take"),
+            ("params:\n  log10r: {prior: [-3, 0]}\n  r: 'lambda log10r: 2**log10r'", "only Cobaya can run"),
+            ("params: {r: 0.1}\nprior: {mine: 'lambda r: -r'}", "top-level `prior`"),
+            ("params:\n  r: 0.1\n  n_t: {min: 0, max: 1}", "only cut a `normal`"),
             ("n_t = 1", "r has no default"),
             ("r = 0.1\nn_t = ", "line 2"),
         ] {
             let message = parse(text).unwrap_err().to_string();
-            assert!(message.contains(cause) && !message.contains('\n'), "{message}");
+            assert!(
+                message.contains(cause) && !message.contains("struct") && !message.contains('\n'),
+                "{message}"
+            );
         }
     }
 }
