@@ -90,8 +90,11 @@ impl Input {
                 .flatten()
                 .fold(named, |named, row| named.overridden_by(row.values()));
         }
+        let saturation = common.flags.saturation;
         let point = move |row: Result<sagenet_files::Row, _>| {
-            let (parameters, extensions) = row.and_then(|row| row.point_with(&flags, &extensions))?;
+            let (parameters, mut extensions) = row.and_then(|row| row.point_with(&flags, &extensions))?;
+            // Even the default, if it is given as a flag, overrides the file.
+            extensions.saturation = saturation.unwrap_or(extensions.saturation);
             match parameters
                 .iter()
                 .find(|&(parameter, _)| is_csv && parameter.is_extended() && named.get(parameter).is_none())

@@ -2,7 +2,7 @@
 
 use crate::{Failure, tell_of};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
-use sagenet_cosmology::{Extensions, Parameter, ParametersBuilder, internal::readable};
+use sagenet_cosmology::{Extensions, Parameter, ParametersBuilder, Saturation, internal::readable};
 use sagenet_files::internal::{parse_number, read_extensions};
 use std::path::PathBuf;
 
@@ -38,6 +38,9 @@ pub(crate) struct PointFlags {
     /// Let free-streaming neutrinos damp the modes
     #[arg(long, help_heading = "Point")]
     pub(crate) neutrino_damping: bool,
+    /// Where the primordial power reaches 1: cut the spectrum there, reject the point, or ignore it [default: cut]
+    #[arg(long, value_name = "cut|reject|ignore", help_heading = "Point")]
+    pub(crate) saturation: Option<Saturation>,
 }
 
 impl PointFlags {
@@ -49,6 +52,7 @@ impl PointFlags {
         let (mut extensions, remarks) = read_extensions(self.w_table.as_deref(), self.primordial.as_deref())?;
         remarks.iter().for_each(tell_of);
         extensions.neutrino_damping = self.neutrino_damping;
+        extensions.saturation = self.saturation.unwrap_or_default();
         Ok(extensions)
     }
 }

@@ -6,7 +6,7 @@ use crate::{
     detector_flags::DetectorFlags,
     figures,
     input::Point,
-    output,
+    output::{self, Ratios},
     stream::{self, Job, Layout},
 };
 use sagenet_cosmology::Engine;
@@ -14,13 +14,13 @@ use sagenet_observations::Network;
 use sagenet_solver::Solver;
 use std::io;
 
-struct Ratios {
+struct Forecast {
     solver: Solver,
     network: Network,
     format: Format,
 }
 
-impl Job for Ratios {
+impl Job for Forecast {
     fn batch_size(&self) -> usize {
         self.solver.batch_size()
     }
@@ -42,10 +42,9 @@ impl Job for Ratios {
     ) -> io::Result<Vec<bool>> {
         let detectors = self.network.detectors();
         let one = |(number, point): (usize, &Point)| {
-            let found = self
-                .solver
-                .waves(&point.parameters, &point.extensions)
-                .and_then(|mut waves| self.network.snr(&mut waves));
+            let found = self.solver.waves(&point.parameters, &point.extensions).and_then(|mut waves| {
+                Ok(Ratios { summary: *waves.summary(), each: self.network.snr(&mut waves)? })
+            });
             match self.format {
                 Format::Table if layout.lone => {
                     output::table::snr_summary(out, point, detectors, found.as_ref())
@@ -72,7 +71,7 @@ pub(crate) fn run(common: &Common, detectors: &DetectorFlags) -> Result<bool, Fa
         return Err(Failure::Usage("an SNR is over a detector's whole band: leave out --frequencies".into()));
     }
     let figure_file = common.figure_file()?;
-    let job = Ratios {
+    let job = Forecast {
         solver: Solver::new(),
         network: Network::new(detectors.named_or_all()?),
         format: common.format,

@@ -18,7 +18,16 @@ fn json_follows_the_frequencies_and_is_null_above_f_max() {
         let keys: Vec<_> = line.as_object().unwrap().keys().collect();
         assert_eq!(
             keys,
-            ["params", "status", "delta_neff_gw", "log10_f_max", "log10_f_re", "log10_f", "log10_omega_gw"]
+            [
+                "params",
+                "status",
+                "delta_neff_gw",
+                "log10_f_max",
+                "log10_f_re",
+                "log10_f",
+                "log10_omega_gw",
+                "saturated"
+            ]
         );
         assert!(run.code == 0 && run.stderr.is_empty() && line["log10_omega_gw"][0].is_null());
         // The first reference case.

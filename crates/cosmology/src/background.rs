@@ -1,7 +1,7 @@
 //! The expansion history, from the end of inflation to today.
 
 use crate::{
-    Extensions, NoSpectrum, Parameter, Parameters, PrimordialPower, Summary,
+    Extensions, NoSpectrum, Parameter, Parameters, PrimordialPower, Saturation, Summary,
     constants::{self, KELVIN_IN_GEV, NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2, T0_GEV, log10_f_of},
     densities::Densities,
     era::{Era, horizon_rate},
@@ -47,7 +47,10 @@ impl Parameters {
 pub struct Background {
     parameters: Parameters,
     primordial: PrimordialPower,
-    log10_f_cutoff: f64,
+    /// Where P = 1, unless that is ignored, and where a primordial table ends. Either may be infinite.
+    log10_f_saturation: f64,
+    log10_f_table_end: f64,
+    saturation: Saturation,
     delta_neff_gw: f64,
     densities: Densities,
     ln_a_re: f64,
@@ -82,10 +85,17 @@ impl Background {
             None => (w, [e_folds, e_folds * horizon_rate(w)]),
         };
         let primordial = PrimordialPower::new(parameters);
+        let (table, saturation) = (extensions.primordial.as_deref(), extensions.saturation);
+        let last_row = table.and_then(|table| table.log10_f().last());
         let unfinished = Self {
             parameters: *parameters,
             primordial,
-            log10_f_cutoff: primordial.log10_f_cutoff(extensions.primordial.as_deref()),
+            log10_f_saturation: match saturation {
+                Saturation::Ignore => f64::INFINITY,
+                _ => primordial.log10_f_saturation(table),
+            },
+            log10_f_table_end: last_row.map_or(f64::INFINITY, |last| last.max(constants::F_PIVOT_HZ.log10())),
+            saturation,
             delta_neff_gw: 0.0,
             densities,
             ln_a_re,
@@ -121,6 +131,10 @@ impl Background {
             if next.dn_re < 0.0 {
                 return Err(NoSpectrum::Invalid { dn_re: next.dn_re });
             }
+        }
+        // More waves only raise f_inf, so a point that is saturated on the way to its fixed point stays so.
+        if self.saturation == Saturation::Reject && next.is_saturated() {
+            return Err(NoSpectrum::Saturated { log10_f: self.log10_f_saturation });
         }
         Ok(next)
     }
@@ -222,7 +236,12 @@ impl Background {
 
     /// The lowest ultraviolet cutoff: f_inf, the frequency where P = 1, or a primordial table's last row.
     pub fn log10_f_max(&self) -> f64 {
-        self.log10_f_inf().min(self.log10_f_cutoff)
+        self.log10_f_inf().min(self.log10_f_saturation).min(self.log10_f_table_end)
+    }
+
+    /// Whether the spectrum ends where P = 1, and not at f_inf or a table's end.
+    pub fn is_saturated(&self) -> bool {
+        self.log10_f_saturation < self.log10_f_inf()
     }
 
     /// The least aH / 2 pi up to today. Lower frequencies have never been inside the horizon.
@@ -287,6 +306,7 @@ impl Background {
             log10_f_min: self.log10_f_min(),
             log10_f_max: self.log10_f_max(),
             log10_f_re: self.log10_f_re(),
+            saturated: self.is_saturated(),
         }
     }
 }

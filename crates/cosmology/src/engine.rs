@@ -53,7 +53,8 @@ pub trait Engine: Send + Sync {
         parameters: &Parameters,
         extensions: &Extensions,
     ) -> Result<Spectrum, NoSpectrum> {
-        extensions.refuse().and_then(|()| self.spectrum(parameters))
+        extensions.refuse_tables_and_damping()?;
+        extensions.saturation.applied_to(self.spectrum(parameters)?)
     }
 
     /// [`spectra`](Self::spectra) with tables or damping, which all the points share.
@@ -94,6 +95,13 @@ pub enum NoSpectrum {
         /// A lower bound on `DN_eff` + Delta N_eff,GW.
         delta_neff: f64,
     },
+    /// The primordial power reaches 1, and the rule is to reject such points.
+    #[error("the primordial power reaches 1 at {} Hz, and saturation is set to reject", rounded(10f64.powf(*log10_f)))]
+    #[non_exhaustive]
+    Saturated {
+        /// Where it does, as log10(f / Hz).
+        log10_f: f64,
+    },
     /// Under the consistency relation, inflation would end below the reheating density.
     #[error(
         "the consistency relation gives DN_re = {dn_re:.3}: inflation would end below the reheating \
@@ -117,7 +125,7 @@ pub enum NoSpectrum {
     #[error("{name} is outside this model's range: use `solve` for this point")]
     #[non_exhaustive]
     Unsupported {
-        /// `w_table`, `primordial` or `neutrino_damping`.
+        /// One of [`Extensions::names`].
         name: &'static str,
     },
     /// The computation broke down, as with damaged weights. This says nothing about the point.
@@ -131,7 +139,7 @@ pub enum NoSpectrum {
 impl NoSpectrum {
     /// Whether the model itself rules the point out, so that its likelihood is zero.
     pub fn is_ruled_out(&self) -> bool {
-        matches!(self, Self::Rejected { .. } | Self::Invalid { .. })
+        matches!(self, Self::Rejected { .. } | Self::Saturated { .. } | Self::Invalid { .. })
     }
 
     pub(crate) fn is_out_of_range(&self) -> bool {
@@ -141,7 +149,7 @@ impl NoSpectrum {
     /// The word for this outcome in files: `rejected`, `invalid`, `out_of_range` or `failed`.
     pub fn status(&self) -> &'static str {
         match self {
-            Self::Rejected { .. } => "rejected",
+            Self::Rejected { .. } | Self::Saturated { .. } => "rejected",
             Self::Invalid { .. } => "invalid",
             Self::OutOfRange { .. } | Self::Unsupported { .. } => "out_of_range",
             Self::Failed { .. } => "failed",

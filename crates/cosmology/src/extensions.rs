@@ -1,9 +1,11 @@
 //! What a point has beside its numbers.
 
-use crate::{NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder, PrimordialTable, WTable};
+use crate::{
+    NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder, PrimordialTable, Saturation, WTable,
+};
 use std::sync::Arc;
 
-/// Tables and neutrino damping. The default has none. A clone shares the tables.
+/// Tables, neutrino damping and the rule at P = 1. The default is the paper's model. A clone shares the tables.
 ///
 /// ```
 /// use sagenet_cosmology::{Extensions, Parameter, Parameters, PrimordialTable};
@@ -23,6 +25,8 @@ pub struct Extensions {
     pub primordial: Option<Arc<PrimordialTable>>,
     /// Whether free-streaming neutrinos damp the modes.
     pub neutrino_damping: bool,
+    /// What becomes of a point where P reaches 1.
+    pub saturation: Saturation,
 }
 
 impl Extensions {
@@ -51,6 +55,11 @@ impl Extensions {
             w_table: overrides.w_table.clone().or_else(|| self.w_table.clone()),
             primordial: overrides.primordial.clone().or_else(|| self.primordial.clone()),
             neutrino_damping: self.neutrino_damping || overrides.neutrino_damping,
+            saturation: if overrides.saturation == Saturation::Cut {
+                self.saturation
+            } else {
+                overrides.saturation
+            },
         }
     }
 
@@ -61,6 +70,7 @@ impl Extensions {
             .into_iter()
             .zip(used)
             .filter_map(|(name, used)| used.then_some(name))
+            .chain(self.saturation.setting())
     }
 
     /// Whether none is in use.
@@ -68,8 +78,12 @@ impl Extensions {
         self.names().next().is_none()
     }
 
-    /// The answer of an engine that knows none of these.
-    pub(crate) fn refuse(&self) -> Result<(), NoSpectrum> {
-        self.names().next().map_or(Ok(()), |name| Err(NoSpectrum::Unsupported { name }))
+    /// The answer of an engine that knows no tables and no damping.
+    #[doc(hidden)]
+    pub fn refuse_tables_and_damping(&self) -> Result<(), NoSpectrum> {
+        match self.names().next() {
+            Some(name) if Some(name) != self.saturation.setting() => Err(NoSpectrum::Unsupported { name }),
+            _ => Ok(()),
+        }
     }
 }

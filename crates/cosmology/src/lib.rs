@@ -33,6 +33,7 @@ mod densities;
 mod era;
 mod expansion;
 mod primordial;
+mod saturation;
 
 mod backreaction;
 mod reheating;
@@ -54,6 +55,7 @@ pub use fallback::Fallback;
 pub use parameter::Parameter;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder};
 pub use primordial::PrimordialPower;
+pub use saturation::Saturation;
 pub use spectrum::{Interpolation, Samples, Spectrum, Summary};
 pub use tables::{MOST_TABLE_ROWS, PrimordialTable, TableError, WTable};
 pub use waves::Waves;

@@ -23,6 +23,8 @@ pub enum ParameterError {
     Amplitude { r: f64, a_s: f64 },
     #[error("DN_early = {} has no effect, since w_table takes the place of that era: leave one out", readable(*dn_early))]
     TwoEarlyEras { dn_early: f64 },
+    #[error("saturation = {name} is not allowed: give cut, reject or ignore")]
+    UnknownSaturation { name: String },
 }
 
 fn advice(name: &str, suggestion: Option<Parameter>) -> String {

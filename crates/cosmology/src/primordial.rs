@@ -34,9 +34,9 @@ impl PrimordialPower {
         self.log10_amplitude + decades * (self.tilt + self.curvature * decades)
     }
 
-    /// The first frequency above the pivot where P = 1 and linear theory ends, or the table's last
-    /// row. It is infinite if there is neither.
-    pub(crate) fn log10_f_cutoff(&self, table: Option<&PrimordialTable>) -> f64 {
+    /// The first frequency above the pivot where P = 1 and linear theory ends. It is infinite if there is none
+    /// up to the table's last row.
+    pub(crate) fn log10_f_saturation(&self, table: Option<&PrimordialTable>) -> f64 {
         let pivot = F_PIVOT_HZ.log10();
         let Some(table) = table else { return pivot + self.decades_to_one(pivot, 0.0, 0.0) };
         let (mut from, mut shape) = (pivot, 0.0);
@@ -47,7 +47,7 @@ impl PrimordialPower {
             }
             (from, shape) = (to, next);
         }
-        from
+        f64::INFINITY
     }
 
     /// The least d > 0 at which log10 P(`from` + d) + `shape` + `shape_slope` d reaches 0 from below.

@@ -18,6 +18,8 @@ pub struct Summary {
     pub log10_f_max: f64,
     /// The horizon at the end of reheating. It may lie above f_max.
     pub log10_f_re: f64,
+    /// Whether the spectrum ends because the primordial power reaches 1. The physics beyond is unknown.
+    pub saturated: bool,
 }
 
 impl Summary {
@@ -159,7 +161,7 @@ mod tests {
     use super::*;
 
     const SUMMARY: Summary =
-        Summary { delta_neff_gw: 0.0, log10_f_min: 0.0, log10_f_max: 0.0, log10_f_re: 0.0 };
+        Summary { delta_neff_gw: 0.0, log10_f_min: 0.0, log10_f_max: 0.0, log10_f_re: 0.0, saturated: false };
 
     #[test]
     fn sampling_follows_the_callers_order_and_never_extrapolates() {

@@ -37,8 +37,13 @@ impl<'a> Waves<'a> {
     /// The same cosmology without any waves.
     pub fn none(parameters: &Parameters) -> Self {
         let nowhere = f64::NEG_INFINITY;
-        let summary =
-            Summary { delta_neff_gw: 0.0, log10_f_min: nowhere, log10_f_max: nowhere, log10_f_re: nowhere };
+        let summary = Summary {
+            delta_neff_gw: 0.0,
+            log10_f_min: nowhere,
+            log10_f_max: nowhere,
+            log10_f_re: nowhere,
+            saturated: false,
+        };
         Self::new(parameters, summary, None, |_| Ok(Vec::new()))
     }
 

@@ -1,7 +1,7 @@
 //! The priors that a data set can be drawn from.
 
 use crate::DataSetError;
-use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
+use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Saturation};
 use sagenet_inference::{Marginal, PriorError};
 
 /// A fit's [`Prior`](sagenet_inference::Prior) whose parameters all have bounds, for a model to keep as its ranges.
@@ -28,6 +28,9 @@ impl TryFrom<sagenet_inference::Prior> for Prior {
                 .any(|(parameter, one)| parameter == Parameter::R && one.bounds[0] == 0.0) =>
             {
                 "r starts at 0, and a model learns its logarithm: start above 0".into()
+            }
+            None if prior.extensions().saturation != Saturation::Cut => {
+                "a data set keeps the paper's rule at P = 1: leave the saturation at cut".into()
             }
             None if prior.names_binaries() => {
                 "the binaries are no part of a spectrum: leave out log10_A_bhb and gamma_bhb".into()

@@ -6,7 +6,9 @@ use crate::{
     lstm::{self, Lstm},
     ranges::Ranges,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Parameters, Samples, Spectrum};
+use sagenet_cosmology::{
+    Background, Engine, Expansion, Extensions, NoSpectrum, Parameter, Parameters, Samples, Spectrum,
+};
 use sagenet_vector::Instructions;
 use serde::Deserialize;
 use std::{collections::BTreeMap, path::Path};
@@ -139,10 +141,25 @@ impl Engine for Emulator {
     fn spectrum(&self, parameters: &Parameters) -> Result<Spectrum, NoSpectrum> {
         match &self.network {
             Network::Compact(network) => {
-                self.ranges.check(parameters).and_then(|()| network.spectrum(self.instructions, parameters))
+                self.ranges.check(parameters)?;
+                network.spectrum(self.instructions, Background::new(parameters)?)
             }
             Network::Lstm(_) => self.spectra(&[*parameters]).swap_remove(0),
         }
+    }
+
+    fn spectrum_with(
+        &self,
+        parameters: &Parameters,
+        extensions: &Extensions,
+    ) -> Result<Spectrum, NoSpectrum> {
+        extensions.refuse_tables_and_damping()?;
+        let Network::Compact(network) = &self.network else {
+            return extensions.saturation.applied_to(self.spectrum(parameters)?);
+        };
+        // P(f) factors out of the compact model, so it takes any rule for where that ends.
+        self.ranges.check(parameters)?;
+        network.spectrum(self.instructions, *Expansion::new(parameters, extensions)?.background())
     }
 
     fn spectra(&self, points: &[Parameters]) -> Vec<Result<Spectrum, NoSpectrum>> {

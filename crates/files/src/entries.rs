@@ -18,7 +18,7 @@ use std::{
 /// beside it are then not read.
 pub(crate) const WRAPPER: &str = "params";
 
-const EXTENSIONS: [&str; 3] = ["w_table", "primordial", "neutrino_damping"];
+const EXTENSIONS: [&str; 4] = ["w_table", "primordial", "neutrino_damping", "saturation"];
 
 pub(crate) enum Value {
     Text(String),
@@ -145,7 +145,7 @@ impl Given {
         Ok(field.insert(&mut self.values, DecimalMarks::default().parse_field(field, text)?)?)
     }
 
-    /// Takes a table as its rows or its path, or the damping switch.
+    /// Takes a table as its rows or its path, or a switch.
     pub(crate) fn extend(
         &mut self,
         Entry { line, name, value }: &Entry,
@@ -173,7 +173,7 @@ impl Given {
             Some("primordial") => {
                 self.extensions.primordial = Some(PrimordialTable::new(rows).map_err(located)?.into())
             }
-            _ => return Err(Problem::Syntax(format!("{name} must be true or false")).at(*line)),
+            _ => return Err(Problem::Syntax(format!("{name} must be one word, and not a list")).at(*line)),
         }
         Ok(())
     }
@@ -190,6 +190,7 @@ impl Given {
             (Some("neutrino_damping"), "true" | "yes" | "on" | "1") => {
                 self.extensions.neutrino_damping = true
             }
+            (Some("saturation"), rule) => self.extensions.saturation = rule.parse()?,
             (Some("w_table"), _) => {
                 self.extensions.w_table =
                     Some(cached(&mut cache.w_table, &mut cache.remarks, path, tables::w_table)?)

@@ -99,6 +99,7 @@ impl OutputFolder {
         ];
         // A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
         let mut run = format!("theory:\n  sagenet:\n    neutrino_damping: {}\n", extensions.neutrino_damping);
+        writeln!(run, "    saturation: {}", extensions.saturation).ok();
         for ((name, header), rows) in
             TABLES.into_iter().zip(tables).filter_map(|(table, rows)| Some((table, rows?)))
         {

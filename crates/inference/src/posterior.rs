@@ -43,6 +43,7 @@ pub struct Posterior {
     pub(crate) ln_z: [f64; 2],
     pub(crate) ln_z_binaries_alone: Option<f64>,
     pub(crate) best_ln_likelihood: f64,
+    saturated_share: f64,
     pub(crate) effective_samples: f64,
     pub(crate) evaluations: usize,
     pub(crate) handed_over: usize,
@@ -165,7 +166,9 @@ impl Posterior {
             });
         }
 
+        let saturated = summaries.iter().zip(&runs).filter(|(summary, _)| summary.saturated);
         Ok(Self {
+            saturated_share: saturated.map(|(_, run)| run.1).sum::<usize>() as f64 / chosen.len() as f64,
             fit: fit.clone(),
             bands: Bands::new(fit, engine, &chosen.iter().map(|&index| &draws[index]).collect::<Vec<_>>()),
             columns,
@@ -212,6 +215,11 @@ impl Posterior {
     /// ln of the Bayes factor against binaries alone, if the data hold pulsars.
     pub fn ln_bayes_factor(&self) -> Option<f64> {
         self.ln_z_binaries_alone.map(|alone| self.ln_z() - alone)
+    }
+
+    /// The fraction of the posterior whose spectrum ends where P = 1.
+    pub fn saturated_share(&self) -> f64 {
+        self.saturated_share
     }
 
     /// What the samples are worth, as independent ones.

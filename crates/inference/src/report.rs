@@ -110,6 +110,7 @@ impl Posterior {
             "engine": self.engine_name,
             "seed": self.fit.seed,
             "version": env!("CARGO_PKG_VERSION"),
+            "saturated_share": self.saturated_share(),
         })
     }
 }
@@ -144,6 +145,14 @@ impl fmt::Display for Posterior {
         write!(out, "\n\n{}", table(&self.columns))?;
         if self.columns.iter().any(|column| column.statistics.limit == Limit::Neither) {
             writeln!(out, "* reaches both ends of its prior")?;
+        }
+        write!(
+            out,
+            "\nsaturated     {:.1}% of the posterior ends where P = 1",
+            100.0 * self.saturated_share()
+        )?;
+        if self.saturated_share() >= 0.05 {
+            write!(out, ". The result rests on that cut: try saturation reject")?;
         }
         write!(
             out,

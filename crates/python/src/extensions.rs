@@ -84,24 +84,28 @@ type Flat<'py> = Option<Bound<'py, PyArray1<f64>>>;
 #[pymethods]
 impl Extensions {
     #[new]
+    #[pyo3(signature = (w_table, primordial, neutrino_damping, saturation = "cut"))]
     fn new(
         w_table: Option<Given<'_>>,
         primordial: Option<Given<'_>>,
         neutrino_damping: bool,
+        saturation: &str,
     ) -> PyResult<Self> {
         let (mut inner, mut remarks) = (cosmology::Extensions::default(), Vec::new());
         inner.w_table = W_TABLE.open(w_table, &mut remarks)?;
         inner.primordial = PRIMORDIAL.open(primordial, &mut remarks)?;
         inner.neutrino_damping = neutrino_damping;
+        inner.saturation = saturation.parse().map_err(bad_parameter)?;
         Ok(Self { inner, remarks })
     }
 
-    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Flat<'py>, Flat<'py>, bool) {
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Flat<'py>, Flat<'py>, bool, String) {
         let flat = |rows: &[[f64; 2]]| PyArray1::from_slice(py, rows.as_flattened());
         (
             self.inner.w_table.as_ref().map(|table| flat(table.rows())),
             self.inner.primordial.as_ref().map(|table| flat(table.rows())),
             self.inner.neutrino_damping,
+            self.inner.saturation.to_string(),
         )
     }
 }

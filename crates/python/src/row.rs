@@ -92,7 +92,8 @@ impl Row {
                 method,
             });
         };
-        let mut summary = Expansion::new(&point, extensions).map_err(bad_parameter)?.background().summary();
+        let expansion = Expansion::new(&point, extensions).and_then(|bare| bare.with_waves(numbers[0]));
+        let mut summary = expansion.map_err(bad_parameter)?.background().summary();
         [summary.delta_neff_gw, summary.log10_f_re] = numbers;
         let interpolation = if spline { Interpolation::Spline } else { Interpolation::Linear };
         let spectrum = Spectrum::new(summary, log10_f.to_vec()?, log10_omega_gw.to_vec()?, interpolation);

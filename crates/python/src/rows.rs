@@ -97,6 +97,7 @@ fn number(row: &Row, name: &str) -> Option<f64> {
         "log10_f_min" => summary()?.log10_f_min,
         "log10_f_max" => summary()?.log10_f_max,
         "log10_f_re" => summary()?.log10_f_re,
+        "saturated" => summary()?.saturated.into(),
         "unresolved_from" => row.spectrum()?.unresolved()?[0],
         "unresolved_to" => row.spectrum()?.unresolved()?[1],
         "kappa_s" => row.background()?.kappa_s(),

@@ -39,3 +39,13 @@ def test_an_emulator_refuses_or_hands_over():
 def test_a_batch_flags_curves_that_missed_their_tolerance(example):
     few, many = (solve(**example | {"r": [0.01]}, max_points=points) for points in (32, 2000))
     assert tuple(few.unresolved[0]) == few[0].unresolved and np.isnan(many.unresolved).all()
+
+
+def test_a_saturated_spectrum_is_marked_rejected_or_continued():
+    point = {"r": 1e-11, "n_t": np.array([0.5, 2.2]), "T_re": 10.0, "DN_re": 5.0}
+    for engine in (solve, predict):
+        cut = engine(**point)
+        assert cut.saturated.tolist() == [False, True] and pickle.loads(pickle.dumps(cut[1])).saturated
+        assert engine(**point, saturation="reject").status.tolist() == ["ok", "rejected"]
+    with pytest.raises(ParameterError, match="cut, reject or ignore"):
+        solve(r=0.01, saturation="drop")

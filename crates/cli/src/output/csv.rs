@@ -1,8 +1,8 @@
 //! Long tables. They hold numbers, a status and our own reasons, and never a user's text.
 
-use super::{Curve, Traced};
-use sagenet_cosmology::{NoSpectrum, Parameter, Parameters};
-use sagenet_observations::{Detector, Snr};
+use super::{Curve, Ratios, Traced};
+use sagenet_cosmology::{NoSpectrum, Parameter, Parameters, Summary};
+use sagenet_observations::Detector;
 use std::io::{self, Write};
 
 /// Appends a comma and a number, or only the comma where there is none.
@@ -51,6 +51,14 @@ impl Rows {
         out.write_all(&self.end)
     }
 
+    /// Marks the rows as those of a point with this spectrum. `reason` says if that is saturated.
+    fn answered(&mut self, summary: &Summary) {
+        self.start.extend(b",ok");
+        if summary.saturated {
+            self.end.splice(..0, *b"saturated");
+        }
+    }
+
     fn write(&self, out: &mut Vec<u8>, results: &[f64]) -> io::Result<()> {
         out.extend(&self.start);
         results.iter().try_for_each(|&value| cell(out, value))?;
@@ -75,7 +83,7 @@ pub(crate) fn spectrum(
         Ok(curve) => curve,
         Err(reason) => return rows.refusal(out, 5, reason),
     };
-    rows.start.extend(b",ok");
+    rows.answered(summary);
     [summary.delta_neff_gw, summary.log10_f_max, summary.log10_f_re]
         .into_iter()
         .try_for_each(|value| cell(&mut rows.start, value))?;
@@ -96,15 +104,16 @@ pub(crate) fn snr(
     point: &Parameters,
     extended: &[Parameter],
     detectors: usize,
-    found: Result<&Vec<Snr>, &NoSpectrum>,
+    found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
     let mut rows = Rows::new(number, point, extended)?;
     match found {
         Ok(found) => {
-            rows.start.extend(b",ok");
+            rows.answered(&found.summary);
             rows.write(
                 out,
                 &found
+                    .each
                     .iter()
                     .flat_map(|snr| [snr.without_foregrounds, snr.with_foregrounds])
                     .collect::<Vec<_>>(),

@@ -1,8 +1,8 @@
 //! An object a line. What is not finite, as above f_max, is `null`.
 
-use super::{Curve, Traced};
+use super::{Curve, Ratios, Traced};
 use crate::input::Point;
-use sagenet_cosmology::{NoSpectrum, Parameters};
+use sagenet_cosmology::{NoSpectrum, Parameters, Saturation};
 use sagenet_observations::{Detector, Snr};
 use serde::{Serialize, Serializer};
 use serde_json::json;
@@ -21,6 +21,8 @@ struct Line<'a, More> {
     primordial: Option<&'a [[f64; 2]]>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     neutrino_damping: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    saturation: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -32,6 +34,7 @@ struct Values<'a> {
     log10_omega_gw: &'a [f64],
     #[serde(skip_serializing_if = "Option::is_none")]
     unresolved: Option<Option<[f64; 2]>>,
+    saturated: bool,
 }
 
 impl<'a> From<Curve<'a>> for Values<'a> {
@@ -43,6 +46,7 @@ impl<'a> From<Curve<'a>> for Values<'a> {
             log10_f,
             log10_omega_gw,
             unresolved,
+            saturated: summary.saturated,
         }
     }
 }
@@ -71,6 +75,8 @@ fn line(out: &mut Vec<u8>, point: &Point, outcome: Result<impl Serialize, &NoSpe
                 w_table,
                 primordial,
                 neutrino_damping: extensions.neutrino_damping,
+                saturation: (extensions.saturation != Saturation::Cut)
+                    .then(|| extensions.saturation.to_string()),
             },
         )?;
         writeln!(out)
@@ -85,17 +91,17 @@ pub(crate) fn snr(
     out: &mut Vec<u8>,
     point: &Point,
     detectors: &[Detector],
-    found: Result<&Vec<Snr>, &NoSpectrum>,
+    found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
-    let object = |found: &Vec<Snr>| {
+    let object = |found: &Ratios| {
         let by_name = |value: fn(&Detector, &Snr) -> f64| {
             detectors
                 .iter()
-                .zip(found)
+                .zip(&found.each)
                 .map(|(one, snr)| (one.name().into(), value(one, snr).into()))
                 .collect::<serde_json::Map<_, _>>()
         };
-        json!({ "snr": by_name(|_, snr| snr.without_foregrounds), "snr_with_foregrounds": by_name(|_, snr| snr.with_foregrounds), "years": by_name(|one, _| one.years()) })
+        json!({ "snr": by_name(|_, snr| snr.without_foregrounds), "snr_with_foregrounds": by_name(|_, snr| snr.with_foregrounds), "years": by_name(|one, _| one.years()), "saturated": found.summary.saturated })
     };
     line(out, point, found.map(object))
 }

@@ -5,6 +5,7 @@ pub(crate) mod json;
 pub(crate) mod table;
 
 use sagenet_cosmology::{Spectrum, Summary};
+use sagenet_observations::Snr;
 use sagenet_solver::History;
 
 /// A spectrum at its own frequencies, or at the user's.
@@ -33,4 +34,10 @@ impl<'a> From<&'a Spectrum> for Curve<'a> {
 pub(crate) struct Traced {
     pub(crate) history: History,
     pub(crate) spectrum: Spectrum,
+}
+
+/// A point's SNR in each detector.
+pub(crate) struct Ratios {
+    pub(crate) summary: Summary,
+    pub(crate) each: Vec<Snr>,
 }

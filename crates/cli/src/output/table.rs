@@ -1,13 +1,13 @@
 //! Summaries for people.
 
-use super::{Curve, Traced};
+use super::{Curve, Ratios, Traced};
 use crate::input::Point;
 use sagenet_cosmology::{
     Expansion, NoSpectrum, Summary,
     constants::{F_PIVOT_HZ, LIGO_BAND_HZ, PTA_BAND_HZ, YEAR_SECONDS},
     internal::rounded,
 };
-use sagenet_observations::{Detector, Snr};
+use sagenet_observations::Detector;
 use std::io::{self, Write};
 
 /// Frequencies shown: as rows for one point, and as columns for many.
@@ -44,6 +44,22 @@ fn remark(curve: &Curve<'_>, log10_f: f64) -> &'static str {
     }
 }
 
+/// What ends the row of a saturated spectrum.
+fn saturation_mark(summary: &Summary) -> &'static str {
+    if summary.saturated { "  saturated" } else { "" }
+}
+
+fn saturation_line(out: &mut Vec<u8>, summary: &Summary) -> io::Result<()> {
+    if !summary.saturated {
+        return Ok(());
+    }
+    writeln!(
+        out,
+        "saturated       P reaches 1 at {} Hz, and the spectrum is cut there",
+        hertz(summary.log10_f_max)
+    )
+}
+
 /// The lines on the point and its status. Returns what there is to say more of.
 fn opening<T>(out: &mut Vec<u8>, point: &Point, outcome: Result<T, &NoSpectrum>) -> io::Result<Option<T>> {
     writeln!(out, "point           {point}")?;
@@ -74,6 +90,7 @@ pub(crate) fn summary(
 ) -> io::Result<()> {
     writeln!(out, "from            {source}")?;
     let Some(curve) = opening(out, point, curve)? else { return Ok(()) };
+    saturation_line(out, curve.summary)?;
     writeln!(out, "Delta N_eff,GW  {}", rounded(curve.summary.delta_neff_gw))?;
     writeln!(
         out,
@@ -126,18 +143,19 @@ pub(crate) fn row(out: &mut Vec<u8>, number: usize, curve: Result<Curve<'_>, &No
     for value in log10_omega_gw.iter().take(MOST_COLUMNS) {
         if value.is_finite() { write!(out, "{value:>14.4}") } else { write!(out, "{:>14}", "no waves") }?;
     }
-    writeln!(out)
+    writeln!(out, "{}", saturation_mark(summary))
 }
 
 pub(crate) fn snr_summary(
     out: &mut Vec<u8>,
     point: &Point,
     detectors: &[Detector],
-    found: Result<&Vec<Snr>, &NoSpectrum>,
+    found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
     let Some(found) = opening(out, point, found)? else { return Ok(()) };
+    saturation_line(out, &found.summary)?;
     writeln!(out, "\n{:<16}{:>6}{:>12}{:>19}", "detector", "years", "SNR", "with foregrounds")?;
-    detectors.iter().zip(found).try_for_each(|(one, snr)| {
+    detectors.iter().zip(&found.each).try_for_each(|(one, snr)| {
         writeln!(
             out,
             "{:<16}{:>6}{:>12}{:>19}",
@@ -157,10 +175,11 @@ pub(crate) fn snr_heading(detectors: &[Detector]) -> String {
 pub(crate) fn snr_row(
     out: &mut Vec<u8>,
     number: usize,
-    found: Result<&Vec<Snr>, &NoSpectrum>,
+    found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
-    let cells = |found: &Vec<Snr>| {
-        found.iter().map(|snr| format!(" {:>10}", rounded(snr.without_foregrounds))).collect()
+    let cells = |found: &Ratios| {
+        let cells = found.each.iter().map(|snr| format!(" {:>10}", rounded(snr.without_foregrounds)));
+        cells.collect::<String>() + saturation_mark(&found.summary)
     };
     let (status, rest) =
         found.map_or_else(|reason| (reason.status(), format!("  {reason}")), |found| ("ok", cells(found)));
@@ -174,7 +193,8 @@ pub(crate) fn history(
     traced: Result<&Traced, &NoSpectrum>,
 ) -> io::Result<()> {
     out.extend((number > 0).then_some(b'\n'));
-    let Some(Traced { history, .. }) = opening(out, point, traced)? else { return Ok(()) };
+    let Some(Traced { history, spectrum }) = opening(out, point, traced)? else { return Ok(()) };
+    saturation_line(out, spectrum.summary())?;
     let transitions =
         history.expansion.boundaries().into_iter().map(|boundary| (boundary.name.to_owned(), boundary.ln_a));
     let entries =

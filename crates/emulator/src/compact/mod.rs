@@ -24,7 +24,7 @@ use crate::{
 use curve::Curve;
 use perceptron::{Outputs, Perceptron};
 use sagenet_cosmology::{
-    Background, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum,
+    Background, Interpolation, NoSpectrum, Parameter, Spectrum,
     internal::{Internals, delta_neff_of, fixed_point, smooth_step},
 };
 use sagenet_vector::Instructions;
@@ -91,9 +91,8 @@ impl Compact {
     pub(crate) fn spectrum(
         &self,
         instructions: Instructions,
-        point: &Parameters,
+        start: Background,
     ) -> Result<Spectrum, NoSpectrum> {
-        let start = Background::new(point)?;
         let mut draft = Draft {
             networks: &self.0,
             instructions,

@@ -22,7 +22,7 @@ DEFAULT_SAMPLES: int
 class Extensions:
     remarks: _Lines
     def __new__(
-        cls, w_table: _Floats | Request | None, primordial: _Floats | Request | None, neutrino_damping: bool
+        cls, w_table: _Floats | Request | None, primordial: _Floats | Request | None, neutrino_damping: bool, saturation: str = ...
     ) -> Extensions: ...
 
 @final

@@ -43,13 +43,13 @@ def named_engine(name: str | os.PathLike[str]) -> Engine:
     return _solver("fast", 2e-3, 256) if name == "solver" else emulator(name, True)
 
 
-def extensions_of(w_table: Table, primordial: Table, neutrino_damping: bool) -> Extensions | None:
-    if w_table is None and primordial is None and neutrino_damping is False:
+def extensions_of(w_table: Table, primordial: Table, neutrino_damping: bool, saturation: str = "cut") -> Extensions | None:
+    if w_table is None and primordial is None and neutrino_damping is False and saturation == "cut":
         return None
     if not isinstance(neutrino_damping, bool | np.bool_):
         raise ParameterError(f"neutrino_damping = {neutrino_damping!r} is not allowed: give True or False")
     tables = _table("w_table", w_table), _table("primordial", primordial)
-    extensions = Extensions(*tables, bool(neutrino_damping))
+    extensions = Extensions(*tables, bool(neutrino_damping), str(saturation))
     tell(extensions.remarks)
     return extensions
 
@@ -113,6 +113,7 @@ def solve(
     w_table: Table = ...,
     primordial: Table = ...,
     neutrino_damping: bool = ...,
+    saturation: str = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -125,6 +126,7 @@ def solve(
     w_table: Table = ...,
     primordial: Table = ...,
     neutrino_damping: bool = ...,
+    saturation: str = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def solve(
@@ -136,6 +138,7 @@ def solve(
     w_table: Table = None,
     primordial: Table = None,
     neutrino_damping: bool = False,
+    saturation: str = "cut",
     **params: Any,
 ) -> Spectrum | Batch:
     """Solves Omega_GW(f) exactly.
@@ -148,7 +151,7 @@ def solve(
 
     `w_table` is rows of (e-folds before reheating began, w), and `primordial` rows of (f in Hz, P). Each
     may be a file's path, or named columns such as {"k": k, "P": power} with k in 1/Mpc. All points
-    share them.
+    share them. Where P reaches 1, `saturation` says to "cut" the spectrum, "reject" the point or "ignore" it.
 
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.
@@ -156,7 +159,7 @@ def solve(
     found: Spectrum | Batch = run(
         _solver(method, tolerance, max_points),
         params,
-        extensions_of(w_table, primordial, neutrino_damping),
+        extensions_of(w_table, primordial, neutrino_damping, saturation),
         threads,
     )
     return found
@@ -171,6 +174,7 @@ def predict(
     w_table: Table = ...,
     primordial: Table = ...,
     neutrino_damping: bool = ...,
+    saturation: str = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -182,6 +186,7 @@ def predict(
     w_table: Table = ...,
     primordial: Table = ...,
     neutrino_damping: bool = ...,
+    saturation: str = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def predict(
@@ -192,6 +197,7 @@ def predict(
     w_table: Table = None,
     primordial: Table = None,
     neutrino_damping: bool = False,
+    saturation: str = "cut",
     **params: Any,
 ) -> Spectrum | Batch:
     """Emulates Omega_GW(f). Parameters and results are as for `solve`.
@@ -200,6 +206,6 @@ def predict(
     table or damping, is `out_of_range`; with `fallback`, the solver answers for it.
     """
     found: Spectrum | Batch = run(
-        emulator(model, fallback), params, extensions_of(w_table, primordial, neutrino_damping), threads
+        emulator(model, fallback), params, extensions_of(w_table, primordial, neutrino_damping, saturation), threads
     )
     return found

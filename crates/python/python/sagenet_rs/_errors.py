@@ -18,7 +18,7 @@ class NoSpectrumError(Exception):
 
 
 class RejectedError(NoSpectrumError):
-    """DN_eff + Delta N_eff,GW exceeds 5. A sampler treats this as zero likelihood."""
+    """DN_eff + Delta N_eff,GW exceeds 5, or saturation is "reject". The likelihood is zero."""
 
 
 class InvalidError(NoSpectrumError):

@@ -30,6 +30,8 @@ class Posterior:
     ln_z_error: float
     ln_bayes_factor: float | None
     """Against binaries alone, if the data hold pulsars and no function of yours."""
+    saturated_share: float
+    """The fraction of the posterior whose spectrum ends where P = 1."""
     effective_samples: int
     evaluations: int
     converged: bool
@@ -40,6 +42,7 @@ class Posterior:
         self.derived = {name: values for name, _, values, _, is_derived in self._columns if is_derived}
         self.ln_likelihood = native.ln_likelihoods()
         summary = self.summary()
+        self.saturated_share = summary["saturated_share"]
         for key in ("ln_z", "ln_z_error", "ln_bayes_factor", "effective_samples", "evaluations", "converged"):
             setattr(self, key, summary[key])
 
@@ -117,6 +120,7 @@ def fit(
     w_table: Table = None,
     primordial: Table = None,
     neutrino_damping: bool = False,
+    saturation: str = "cut",
     **fixed: float,
 ) -> Posterior:
     """Samples the posterior and finds its evidence, with at least `samples` effective samples.
@@ -167,7 +171,7 @@ def fit(
         "threads": threads,
     }
     source = named_engine(engine)
-    extensions = extensions_of(w_table, primordial, neutrino_damping)
+    extensions = extensions_of(w_table, primordial, neutrino_damping, saturation)
     try:
         native = _core.fit(
             [one._native for one in ours],

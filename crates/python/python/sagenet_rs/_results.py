@@ -143,6 +143,11 @@ class Spectrum(Result[float]):
         self._rows = rows
 
     @property
+    def saturated(self) -> bool:
+        """Whether the spectrum ends because the primordial power reaches 1."""
+        return self._number("saturated") == 1
+
+    @property
     def unresolved(self) -> tuple[float, float] | None:
         """The band of log10 f, if any, where the solver's curve ran out of points before its tolerance."""
         return self._rows.unresolved()
@@ -217,6 +222,11 @@ class Batch(Result[Floats]):
     def ok(self) -> NDArray[np.bool_]:
         """Whether each point has a spectrum."""
         return ~np.isnan(self.delta_neff_gw)
+
+    @property
+    def saturated(self) -> NDArray[np.bool_]:
+        """Whether each point's spectrum ends because the primordial power reaches 1."""
+        return np.equal(self._number("saturated"), 1)
 
     @cached_property
     def status(self) -> NDArray[np.str_]:

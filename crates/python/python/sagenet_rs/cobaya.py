@@ -46,6 +46,7 @@ class SageNet(Theory):
     w_table: Any = None
     primordial: Any = None
     neutrino_damping: bool = False
+    saturation: str = "cut"
     params = {name: {"derived": True, "latex": label} for name, label in LABELS.items()}  # noqa: RUF012 (Cobaya's way)
 
     def initialize(self) -> None:
@@ -58,7 +59,7 @@ class SageNet(Theory):
                 self.log, "engine is solver, compact, lstm or a model file: %s", error
             ) from None
         with _stopping(self):
-            self._extensions = extensions_of(self.w_table, self.primordial, self.neutrino_damping)
+            self._extensions = extensions_of(self.w_table, self.primordial, self.neutrino_damping, self.saturation)
 
     def initialize_with_provider(self, provider: Any) -> None:
         """Only now can the other theories be seen, so Cobaya is asked to connect them again."""
