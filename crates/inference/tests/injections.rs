@@ -54,7 +54,7 @@ fn a_faint_and_a_loud_signal_are_recovered_over_the_papers_prior() {
     }
 }
 
-/// A loud power law is linear in log10 r and n_t: F_ij = n T Int d_i Omega d_j Omega / (Omega_n + Omega_fg + Omega)^2 df.
+/// A loud power law is linear in log10 r and n_t: F_ij = n T Int d_i Omega d_j Omega / (Omega_n + (Omega_fg + Omega) / sqrt 2)^2 df.
 #[test]
 fn widths_and_evidence_are_those_of_the_fisher_matrix() {
     const CELLS: u32 = 5000;
@@ -68,7 +68,7 @@ fn widths_and_evidence_are_those_of_the_fisher_matrix() {
             * f
             * LN_10
             * step
-            * (omega / (detector.noise(f) + detector.foregrounds(f) + omega)).powi(2);
+            * (omega / (detector.noise(f) + (detector.foregrounds(f) + omega) / 2f64.sqrt())).powi(2);
         let [by_r, by_tilt] = [LN_10, (f / 7.7313e-17).ln()];
         fisher = [
             fisher[0] + weight * by_r * by_r,

@@ -8,7 +8,8 @@ use crate::{
 use sagenet_cosmology::{Engine, Extensions, NoSpectrum, Parameters, Spectrum, Waves};
 use std::f64::consts::LN_10;
 
-/// ln L = -(n T / 2) Int ((Omega - Omega_true) / (Omega_n + Omega_fg + Omega_true))^2 df, summed over detectors.
+/// ln L = -(n T / 2) Int ((Omega - Omega_true) / Omega_n)^2 df, summed over detectors. The foregrounds and
+/// Omega_true are in Omega_n, as [`Detector::noise_with`] adds them.
 #[derive(Debug)]
 pub struct Mock {
     truth: Parameters,

@@ -21,7 +21,7 @@ pub fn characteristic_strain(hertz: f64, h2_omega_gw: f64) -> f64 {
 pub struct Snr {
     /// Against the detector's own noise.
     pub without_foregrounds: f64,
-    /// With the foregrounds added to that.
+    /// With the foregrounds added to each channel's noise.
     pub with_foregrounds: f64,
 }
 

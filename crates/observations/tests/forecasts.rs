@@ -1,4 +1,4 @@
-//! Detectors against published thresholds, and the binned integrals against dense ones.
+//! Detectors against an independent calculation and a published one, and the binned integrals against dense ones.
 
 #[path = "../../solver/tests/support/mod.rs"]
 mod support;
@@ -13,15 +13,68 @@ fn detector(name: &str) -> Detector {
     Detector::named_or_file(name).unwrap()
 }
 
+/// In one year, but for SKA.
+fn threshold(name: &str) -> f64 {
+    detector(name).with_years(if name == "ska" { 20.0 } else { 1.0 }).unwrap().threshold()
+}
+
 #[test]
-fn each_threshold_is_the_published_one_and_the_least_of_its_curve() {
-    let expected = [3.39e-16, 2.36e-14, 9.9e-15, 1.44e-13, 5.9e-17, 8.72e-18, 2.03e-13, 1.23e-13, 1.24e-10];
-    for (one, expected) in Detector::built_in().into_iter().zip(expected) {
-        let years = if one.name() == "ska" { 20.0 } else { 1.0 };
-        let one = one.with_years(years).unwrap();
-        assert!((one.threshold() / expected - 1.0).abs() < 0.03, "{}: {:e}", one.name(), one.threshold());
+fn each_threshold_is_that_of_a_separate_calculation_with_the_same_formulas() {
+    let expected = [
+        ("ska", 3.39e-16),
+        ("lisa", 2.36e-14),
+        ("taiji", 9.9e-15),
+        ("tianqin", 1.44e-13),
+        ("decigo", 5.9e-17),
+        ("bbo", 8.72e-18),
+        ("et", 2.03e-13),
+        ("ce", 1.23e-13),
+        ("aplus", 1.24e-10),
+    ];
+    for one in Detector::built_in() {
+        let (name, expected) = expected.into_iter().find(|known| known.0 == one.name()).unwrap();
+        assert!((threshold(name) / expected - 1.0).abs() < 0.01, "{name}: {:e}", threshold(name));
         let least = one.sensitivity(10.0).iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
-        assert!((least - (10.0 * one.threshold()).log10()).abs() < 2e-3, "{}", one.name());
+        assert!((least - (10.0 * one.threshold()).log10()).abs() < 2e-3, "{name}");
+    }
+}
+
+/// The least h^2 Omega of the curves of Schmitz 2021 (JHEP 01, 097), where his convention is ours.
+#[test]
+fn thresholds_are_near_the_published_ones() {
+    for (name, published) in [("ska", 3.32e-16), ("bbo", 8.46e-18), ("et", 2.03e-13)] {
+        assert!((threshold(name) / published - 1.0).abs() < 0.04, "{name}");
+    }
+}
+
+#[test]
+fn a_background_adds_to_each_channel_before_they_are_combined() {
+    let (pulsars, triangle) = ((96.0f64 / (50.0 * 49.0)).sqrt(), 0.5f64.sqrt());
+    for (name, hertz, weight) in [
+        ("ska", 1e-8, pulsars),
+        ("lisa", 3e-3, triangle),
+        ("tianqin", 3e-3, triangle),
+        ("bbo", 0.1, 1.0),
+        ("et", 10.0, 2.0 / 3f64.sqrt()),
+        ("aplus", 10.0, 1.0 / 0.8506),
+    ] {
+        let (one, noise) = (detector(name), detector(name).noise(hertz));
+        assert!(((one.noise_with(hertz, noise) / noise - 1.0) / weight - 1.0).abs() < 1e-3, "{name}");
+    }
+}
+
+#[test]
+fn foregrounds_lower_the_snr_as_a_separate_calculation_finds() {
+    for (values, name, expected) in [
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 2e3), ("kappa10", 0.01)], "lisa", 2007.3),
+        (&[("r", 0.01), ("n_t", 0.35), ("T_re", 1e10), ("DN_re", 5.0)], "lisa", 49.95),
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 20.0), ("kappa10", 1.0)], "lisa", 480.2),
+        (&[("r", 1e-11), ("n_t", 2.0), ("T_re", 1.0), ("DN_re", 20.0)], "ska", 6.69),
+    ] {
+        let solver = Solver::new();
+        let mut waves = solver.waves(&point(values), &Extensions::default()).unwrap();
+        let found = Network::new(vec![detector(name)]).snr(&mut waves).unwrap()[0].with_foregrounds;
+        assert!((found / expected - 1.0).abs() < 2e-3, "{found} for {expected}");
     }
 }
 
@@ -65,7 +118,7 @@ fn the_snr_is_that_of_a_dense_integral() {
             let cells = if extensions.is_empty() { 5_000 } else { 100_000 };
             let bare = dense(one, &point, &extensions, cells, |f, omega| (omega / one.noise(f)).powi(2));
             let with = dense(one, &point, &extensions, cells, |f, omega| {
-                (omega / (one.noise(f) + one.foregrounds(f))).powi(2)
+                (omega / one.noise_with(f, one.foregrounds(f))).powi(2)
             });
             for (found, expected) in
                 [(found.without_foregrounds, bare.sqrt()), (found.with_foregrounds, with.sqrt())]
@@ -93,7 +146,7 @@ fn mock_data_peak_at_the_truth_and_follow_their_formula() {
     let at = |point: &Parameters| mock.ln_likelihood(&mut solver.waves(point, &none).unwrap()).unwrap();
     let expected = -0.5
         * dense(&lisa, &truth, &none, 5000, |f, omega| {
-            (0.1 * omega / (lisa.noise(f) + lisa.foregrounds(f) + omega)).powi(2)
+            (0.1 * omega / (lisa.noise(f) + (lisa.foregrounds(f) + omega) / 2f64.sqrt())).powi(2)
         });
     assert!(
         at(&truth).abs() < 1e-6 && expected < -0.1 && (at(&other) / expected - 1.0).abs() < 1e-3,

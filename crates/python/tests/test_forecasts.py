@@ -9,7 +9,7 @@ from sagenet_rs.detectors import Detector
 def test_the_snr_is_its_integral(example):
     spectrum, lisa, f = solve(**example), Detector("lisa"), np.geomspace(1.0001e-5, 0.9999, 5000)
     for foregrounds in (False, True):
-        ratio = spectrum.h2_omega_gw(f) / (lisa.noise(f) + foregrounds * lisa.foregrounds(f))
+        ratio = spectrum.h2_omega_gw(f) / (lisa.noise(f) + foregrounds * lisa.foregrounds(f) / 2**0.5)
         expected = np.sqrt(4 * 31557600 * trapezoid(ratio**2, f))
         assert spectrum.snr("lisa", foregrounds=foregrounds) == pytest.approx(expected, rel=1e-3)
     assert tuple(spectrum.snr()) == detectors.NAMES

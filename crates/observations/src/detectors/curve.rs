@@ -1,6 +1,6 @@
 //! A noise curve given as rows, and what its numbers mean.
 
-use super::{ground, omega_of_psd};
+use super::{omega_of_psd, pairs};
 use crate::Lvk;
 use sagenet_cosmology::internal::{interval_of, rounded};
 
@@ -68,12 +68,13 @@ impl Curve {
         10f64.powf(y[row] + (y[row + 1] - y[row]) * (f.log10() - x[row]) / (x[row + 1] - x[row]))
     }
 
-    pub(super) fn omega(&self, f: f64) -> f64 {
+    /// Omega_n when each channel also sees `background`.
+    pub(super) fn noise(&self, f: f64, background: f64) -> f64 {
         let psd = self.psd(f);
         match self.geometry {
-            Geometry::SkyAveraged => omega_of_psd(f, psd),
-            Geometry::OneL => omega_of_psd(f, psd / L_RESPONSE),
-            Geometry::HanfordAndLivingston => ground::hanford_and_livingston(f, psd * psd),
+            Geometry::SkyAveraged => omega_of_psd(f, psd) + background,
+            Geometry::OneL => omega_of_psd(f, psd / L_RESPONSE) + background,
+            Geometry::HanfordAndLivingston => pairs::A_PLUS.noise_of([psd; 2], f, background),
         }
     }
 

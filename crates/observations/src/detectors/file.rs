@@ -32,7 +32,7 @@ const LOWEST_ON_THE_GROUND_HZ: f64 = 10.0;
 pub(super) fn parse(text: &str) -> Result<Detector, ObservationError> {
     let request = Request::parse(Path::new(text));
     if !request.path.exists() {
-        let names = DESIGNS.map(|design| design.0).join(", ");
+        let names = DESIGNS.map(|design| design.name).join(", ");
         return Err(ObservationError::Setting(format!(
             "unknown detector `{text}`: give one of {names}, or a file, as FILE:psd, FILE:asd or FILE:h2omega"
         )));

@@ -3,7 +3,6 @@
 //! The PSDs are our fits, by `data/fit_noise.py`, to the design curves of the Einstein Telescope, Cosmic
 //! Explorer and LIGO projects, as bilby, GWFish and pygwb carry them.
 
-use super::omega_of_pairs;
 use sagenet_cosmology::constants::SPEED_OF_LIGHT;
 use std::{f64::consts::TAU, sync::LazyLock};
 
@@ -30,7 +29,7 @@ pub(super) const CE_40: Fit = Fit {
     ],
 };
 
-const CE_20: Fit = Fit {
+pub(super) const CE_20: Fit = Fit {
     band: [5.0, 3e3],
     coefficients: &[
         -48.1194, -0.817, 1.0382, -0.289, 0.224, -0.0938, -0.0092, 0.0137, -0.0187, 0.0096, -0.0004, -0.0039,
@@ -46,7 +45,7 @@ pub(super) const A_PLUS: Fit = Fit {
 };
 
 impl Fit {
-    fn psd(&self, f: f64) -> f64 {
+    pub(super) fn psd(&self, f: f64) -> f64 {
         let x = 2.0 * (f / self.band[0]).ln() / (self.band[1] / self.band[0]).ln() - 1.0;
         // Clenshaw's recurrence.
         let [sum, before] = self
@@ -56,24 +55,6 @@ impl Fit {
             .fold([0.0; 2], |[last, before], term| [term + 2.0 * x * last - before, last]);
         10f64.powf(sum - x * before)
     }
-}
-
-/// Three pairs of a triangle, each with an overlap of -3/8.
-pub(super) fn einstein_telescope(f: f64) -> f64 {
-    omega_of_pairs(f, 3.0 * (0.375 / ET_D.psd(f)).powi(2))
-}
-
-pub(super) fn cosmic_explorer(f: f64) -> f64 {
-    hanford_and_livingston(f, CE_40.psd(f) * CE_20.psd(f))
-}
-
-pub(super) fn a_plus(f: f64) -> f64 {
-    hanford_and_livingston(f, A_PLUS.psd(f).powi(2))
-}
-
-/// Omega_n of interferometers at LIGO's two sites, given the product of their PSDs.
-pub(super) fn hanford_and_livingston(f: f64, product: f64) -> f64 {
-    omega_of_pairs(f, overlap(f).powi(2) / product)
 }
 
 type Vector = [f64; 3];
@@ -118,8 +99,8 @@ static BASELINE: LazyLock<(f64, Vector)> = LazyLock::new(|| {
     )
 });
 
-/// The overlap reduction function gamma(f).
-fn overlap(f: f64) -> f64 {
+/// The overlap reduction function gamma(f) of Hanford and Livingston.
+pub(super) fn overlap(f: f64) -> f64 {
     // Below this the closed forms lose their digits, and gamma is level to 1e-4.
     const LEAST_Z: f64 = 0.01;
     let z = (TAU * f * BASELINE.0 / SPEED_OF_LIGHT).max(LEAST_Z);

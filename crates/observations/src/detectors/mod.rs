@@ -1,10 +1,12 @@
 //! Detectors, each as one noise curve Omega_n(f) in h^2 Omega: SNR^2 = n T Int (Omega / Omega_n)^2 df.
-//! docs/forecasts.md has the formulas and their sources.
+//! Each kind has a file with its formula and its source.
 
 mod curve;
 mod file;
 mod foregrounds;
 mod ground;
+mod pairs;
+mod pulsars;
 mod sensitivity;
 mod space;
 
@@ -37,41 +39,67 @@ fn omega_of_psd(f: f64, psd: f64) -> f64 {
     2.0 * PI * PI * f.powi(3) * psd / (3.0 * H100_PER_SECOND * H100_PER_SECOND)
 }
 
-/// Omega_n of two interferometers, given Sum gamma^2 / (P_I P_J) over their pairs.
-fn omega_of_pairs(f: f64, sum: f64) -> f64 {
-    5.0 * omega_of_psd(f, 1.0 / sum.sqrt())
-}
-
-/// Fifty equal pulsars, timed weekly to 30 ns. Red noise and the timing model are left out.
-const PULSARS: f64 = 50.0;
-const TIMING_SECONDS: f64 = 30e-9;
-const CADENCE_SECONDS: f64 = 7.0 * 86_400.0;
-
-fn ska(f: f64) -> f64 {
-    let per_pulsar = 24.0 * PI * PI * f * f * TIMING_SECONDS.powi(2) * CADENCE_SECONDS;
-    omega_of_psd(f, per_pulsar * (96.0 / (PULSARS * (PULSARS - 1.0))).sqrt())
-}
-
-/// A name, a label, n, the years, the band in Hz and Omega_n(f). No band starts below 1/T.
-type Design = (&'static str, &'static str, f64, f64, [f64; 2], fn(f64) -> f64);
-
-const DESIGNS: [Design; 9] = [
-    ("ska", "SKA", 2.0, 20.0, [0.0, 0.5 / CADENCE_SECONDS], ska),
-    ("lisa", "LISA", 1.0, 4.0, [1e-5, 1.0], space::lisa),
-    ("taiji", "Taiji", 1.0, 4.0, [1e-5, 1.0], space::taiji),
-    ("tianqin", "TianQin", 1.0, 4.0, [1e-5, 1.0], space::tianqin),
-    ("decigo", "DECIGO", 2.0, 4.0, [1e-3, 100.0], space::decigo),
-    ("bbo", "BBO", 2.0, 4.0, [1e-3, 100.0], space::bbo),
-    ("et", "ET", 2.0, 1.0, ground::ET_D.band, ground::einstein_telescope),
-    ("ce", "CE", 2.0, 1.0, ground::CE_40.band, ground::cosmic_explorer),
-    ("aplus", "A+", 2.0, 1.0, ground::A_PLUS.band, ground::a_plus),
-];
-
 #[derive(Clone, Debug)]
 enum Noise {
-    Formula(fn(f64) -> f64),
+    Pulsars,
+    Triangle(&'static space::Triangle),
+    Pairs(&'static pairs::Pairs),
     Table(Arc<curve::Curve>),
 }
+
+/// A detector that is built in.
+struct Design {
+    name: &'static str,
+    label: &'static str,
+    years: f64,
+    /// It starts no lower than 1/T.
+    band_hz: [f64; 2],
+    noise: Noise,
+}
+
+const fn triangle(name: &'static str, label: &'static str, triangle: &'static space::Triangle) -> Design {
+    Design { name, label, years: 4.0, band_hz: [1e-5, 1.0], noise: Noise::Triangle(triangle) }
+}
+
+const fn in_space(name: &'static str, label: &'static str, pairs: &'static pairs::Pairs) -> Design {
+    Design { name, label, years: 4.0, band_hz: [1e-3, 100.0], noise: Noise::Pairs(pairs) }
+}
+
+const DESIGNS: [Design; 9] = [
+    Design {
+        name: "ska",
+        label: "SKA",
+        years: 20.0,
+        band_hz: [0.0, 0.5 / pulsars::CADENCE_SECONDS],
+        noise: Noise::Pulsars,
+    },
+    triangle("lisa", "LISA", &space::LISA),
+    triangle("taiji", "Taiji", &space::TAIJI),
+    triangle("tianqin", "TianQin", &space::TIANQIN),
+    in_space("decigo", "DECIGO", &pairs::DECIGO),
+    in_space("bbo", "BBO", &pairs::BBO),
+    Design {
+        name: "et",
+        label: "ET",
+        years: 1.0,
+        band_hz: ground::ET_D.band,
+        noise: Noise::Pairs(&pairs::EINSTEIN_TELESCOPE),
+    },
+    Design {
+        name: "ce",
+        label: "CE",
+        years: 1.0,
+        band_hz: ground::CE_40.band,
+        noise: Noise::Pairs(&pairs::COSMIC_EXPLORER),
+    },
+    Design {
+        name: "aplus",
+        label: "A+",
+        years: 1.0,
+        band_hz: ground::A_PLUS.band,
+        noise: Noise::Pairs(&pairs::A_PLUS),
+    },
+];
 
 /// A detector, observing for a time.
 #[derive(Clone, Debug)]
@@ -93,13 +121,13 @@ impl Detector {
 
     /// The nine that are built in, by ascending frequency.
     pub fn built_in() -> Vec<Self> {
-        let detector = |(name, label, channels, years, band_hz, noise): Design| Self {
+        let detector = |Design { name, label, years, band_hz, noise }| Self {
             name: name.into(),
             label: label.into(),
-            channels,
+            channels: if matches!(noise, Noise::Triangle(_)) { 1.0 } else { 2.0 },
             years,
             band_hz,
-            noise: Noise::Formula(noise),
+            noise,
             source: None,
             remarks: None,
         };
@@ -156,15 +184,23 @@ impl Detector {
 
     /// Omega_n as h^2 Omega at a frequency in Hz. It is infinite outside the band.
     pub fn noise(&self, hertz: f64) -> f64 {
+        self.noise_with(hertz, 0.0)
+    }
+
+    /// Omega_n when the sky also holds a `background`, as h^2 Omega. That adds to each channel's or
+    /// pulsar's own noise, before those are combined.
+    pub fn noise_with(&self, hertz: f64, background: f64) -> f64 {
         let [from, to] = self.band_hz();
         match &self.noise {
             _ if !(from..=to).contains(&hertz) => f64::INFINITY,
-            Noise::Formula(formula) => formula(hertz),
-            Noise::Table(curve) => curve.omega(hertz),
+            Noise::Pulsars => pulsars::noise(hertz, background),
+            Noise::Triangle(triangle) => triangle.noise(hertz, background),
+            Noise::Pairs(pairs) => pairs.noise(hertz, background),
+            Noise::Table(curve) => curve.noise(hertz, background),
         }
     }
 
-    /// The astrophysical foregrounds as h^2 Omega, which are taken as known and add to the noise.
+    /// The astrophysical foregrounds as h^2 Omega, as they are on the sky.
     pub fn foregrounds(&self, hertz: f64) -> f64 {
         foregrounds::total(hertz, self.years)
     }
@@ -189,8 +225,8 @@ impl Detector {
         self.cells(None, |_| 0.0).iter().map(|cell| cell.weight).sum::<f64>().powf(-0.5)
     }
 
-    /// The band in cells, one of which may end at `edge`, with the weights n T df / (Omega_n + `added`)^2.
-    pub(crate) fn cells(&self, edge: Option<f64>, added: impl Fn(&Row) -> f64) -> Vec<Row> {
+    /// The band in cells, one of which may end at `edge`, with the weights n T df / Omega_n^2 on this `background`.
+    pub(crate) fn cells(&self, edge: Option<f64>, background: impl Fn(&Row) -> f64) -> Vec<Row> {
         let [from, to] = self.band_hz().map(f64::log10);
         let mut edges: Vec<f64> = ((from / CELL_WIDTH) as i32 - 1..=(to / CELL_WIDTH) as i32 + 1)
             .map(|cell| f64::from(cell) * CELL_WIDTH)
@@ -216,7 +252,7 @@ impl Detector {
             let mut row = Row { span: [span[0], span[1]], estimate: 0.0, weight: 0.0 };
             let hertz = (row.middle() * LN_10).exp();
             row.weight = self.channels * self.years * YEAR_SECONDS * hertz * LN_10 * (span[1] - span[0])
-                / (self.noise(hertz) + added(&row)).powi(2);
+                / self.noise_with(hertz, background(&row)).powi(2);
             row
         };
         edges.windows(2).map(cell).collect()
