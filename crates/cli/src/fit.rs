@@ -1,6 +1,12 @@
 //! `sagenet fit`.
 
-use crate::{Failure, detector_flags::DetectorFlags, input::progress_bar, point_flags::PointFlags, tell};
+use crate::{
+    Failure,
+    detector_flags::DetectorFlags,
+    input::{progress_bar, tell_of_file},
+    point_flags::PointFlags,
+    tell,
+};
 use indicatif::HumanCount;
 use sagenet_cosmology::{Engine, Extensions, Fallback, ParametersBuilder};
 use sagenet_emulator::Emulator;
@@ -148,8 +154,7 @@ fn mock(
         )));
     };
     let (truth, extensions) = row.point_with(&nothing, extensions)?;
-    notes.iter().for_each(|note| tell("note", note));
-    reader.table_remarks().iter().for_each(crate::tell_of);
+    tell_of_file(&reader, &notes);
     Mock::new(detectors, engine, &truth, &extensions).map_err(|error| match error {
         ObservationError::Spectrum(reason) => {
             Failure::Usage(format!("{} has no spectrum to inject: {reason}", path.display()))

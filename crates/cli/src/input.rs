@@ -17,6 +17,8 @@ const ROWS_LOOKED_AT: usize = 1024;
 pub(crate) struct Point {
     pub(crate) parameters: Parameters,
     pub(crate) extensions: Extensions,
+    /// Its weight in a chain.
+    pub(crate) weight: Option<f64>,
 }
 
 impl fmt::Display for Point {
@@ -50,7 +52,8 @@ impl Input {
                     error.into()
                 }
             };
-            let point = Point { parameters: extensions.point(&flags).map_err(missing_r)?, extensions };
+            let point =
+                Point { parameters: extensions.point(&flags).map_err(missing_r)?, extensions, weight: None };
             return Ok(Self {
                 points: Box::new([Ok(point)].into_iter()),
                 bar: ProgressBar::hidden(),
@@ -81,8 +84,7 @@ impl Input {
             .first()
             .is_some_and(|row| row.as_ref().is_ok_and(|row| row.point_with(&flags, &extensions).is_ok()))
         {
-            notes.iter().for_each(|note| bar.suspend(|| tell("note", note)));
-            bar.suspend(|| reader.table_remarks().iter().for_each(crate::tell_of));
+            bar.suspend(|| tell_of_file(&reader, &notes));
         }
         let mut named = first.iter().flatten().fold(flags, |named, row| named.overridden_by(row.values()));
         if first.len() == ROWS_LOOKED_AT && path != Path::new("-") && path.is_file() {
@@ -91,8 +93,9 @@ impl Input {
                 .fold(named, |named, row| named.overridden_by(row.values()));
         }
         let saturation = common.flags.saturation;
-        let point = move |row: Result<sagenet_files::Row, _>| {
-            let (parameters, mut extensions) = row.and_then(|row| row.point_with(&flags, &extensions))?;
+        let point = move |row: Result<sagenet_files::Row, sagenet_files::ReadError>| {
+            let row = row?;
+            let (parameters, mut extensions) = row.point_with(&flags, &extensions)?;
             // Even the default, if it is given as a flag, overrides the file.
             extensions.saturation = saturation.unwrap_or(extensions.saturation);
             match parameters
@@ -102,7 +105,7 @@ impl Input {
                 Some((parameter, _)) => Err(Failure::Usage(format!(
                     "{parameter} comes too late to get a column: name it in the first point, or use --format json"
                 ))),
-                None => Ok(Point { parameters, extensions }),
+                None => Ok(Point { parameters, extensions, weight: row.weight() }),
             }
         };
         Ok(Self {
@@ -111,6 +114,13 @@ impl Input {
             extended: extended_in(&named),
         })
     }
+}
+
+/// Says what a parameter file leaves unsaid, and what was read beside it.
+pub(crate) fn tell_of_file(reader: &PointReader, notes: &[String]) {
+    notes.iter().for_each(|note| tell("note", note));
+    reader.warnings().iter().for_each(|warning| tell("warning", warning));
+    reader.table_remarks().iter().for_each(crate::tell_of);
 }
 
 /// On standard error, and only if that is a terminal. It measures the bytes read, if their total is known.

@@ -27,8 +27,8 @@ impl Job for Forecast {
 
     fn heading(&self, layout: &Layout) -> String {
         match self.format {
-            Format::Table if !layout.lone => output::table::snr_heading(self.network.detectors()),
-            Format::Csv => output::csv::snr_heading(self.network.detectors(), &layout.extended),
+            Format::Table if !layout.lone => output::table::snr_heading(self.network.detectors(), layout),
+            Format::Csv => output::csv::snr_heading(self.network.detectors(), layout),
             _ => String::new(),
         }
     }
@@ -49,15 +49,8 @@ impl Job for Forecast {
                 Format::Table if layout.lone => {
                     output::table::snr_summary(out, point, detectors, found.as_ref())
                 }
-                Format::Table => output::table::snr_row(out, number, found.as_ref()),
-                Format::Csv => output::csv::snr(
-                    out,
-                    number,
-                    &point.parameters,
-                    &layout.extended,
-                    detectors.len(),
-                    found.as_ref(),
-                ),
+                Format::Table => output::table::snr_row(out, number, point, found.as_ref()),
+                Format::Csv => output::csv::snr(out, number, point, layout, detectors.len(), found.as_ref()),
                 Format::Json => output::json::snr(out, point, detectors, found.as_ref()),
             }?;
             Ok(found.is_ok())

@@ -39,9 +39,9 @@ impl Job for Spectra<'_> {
     fn heading(&self, layout: &Layout) -> String {
         match self.format {
             Format::Table if !layout.lone => {
-                output::table::heading(self.log10_f.as_deref().unwrap_or_default())
+                output::table::heading(self.log10_f.as_deref().unwrap_or_default(), layout)
             }
-            Format::Csv => output::csv::spectrum_heading(&layout.extended),
+            Format::Csv => output::csv::spectrum_heading(layout),
             _ => String::new(),
         }
     }
@@ -59,8 +59,8 @@ impl Job for Spectra<'_> {
             found.push(curve.is_ok());
             match self.format {
                 Format::Table if layout.lone => output::table::summary(out, self.source, point, curve),
-                Format::Table => output::table::row(out, number, curve),
-                Format::Csv => output::csv::spectrum(out, number, &point.parameters, &layout.extended, curve),
+                Format::Table => output::table::row(out, number, point, curve),
+                Format::Csv => output::csv::spectrum(out, number, point, layout, curve),
                 Format::Json => output::json::spectrum(out, point, curve),
             }
         };

@@ -18,6 +18,8 @@ pub(crate) struct Layout {
     pub(crate) lone: bool,
     /// The parameters beyond the paper's that the input names, which get columns in CSV.
     pub(crate) extended: Vec<Parameter>,
+    /// Whether the points have weights, which then get a column too.
+    pub(crate) weighted: bool,
 }
 
 /// What a subcommand does with points.
@@ -68,7 +70,8 @@ pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
         bar.suspend(|| stdout.write_all(text).and_then(|()| stdout.flush())).map_err(Failure::Output)
     };
     let (mut block, mut fault) = take(&mut points, 2);
-    let layout = Layout { lone: block.len() == 1 && fault.is_none(), extended };
+    let weighted = block.first().is_some_and(|point| point.weight.is_some());
+    let layout = Layout { lone: block.len() == 1 && fault.is_none(), extended, weighted };
     if !block.is_empty() {
         print(job.heading(&layout).as_bytes())?;
     }

@@ -42,3 +42,18 @@ fn figures_name_the_detectors_the_years_and_the_snr() {
         );
     }
 }
+
+#[test]
+fn a_chains_weights_come_through_in_every_format() {
+    let run = |format: &str| {
+        let chain = "# weight minuslogpost log10r\n3 1 -2\n7 1 -3\n";
+        common::sagenet_reading(&format!("snr --params - --detector lisa --format {format}"), chain)
+    };
+    assert_eq!(run("json").lines()[1]["weight"], 7.0);
+    let (csv, table) = (run("csv").stdout, run("table").stdout);
+    assert!(csv.contains(",reason,weight\n") && csv.ends_with(",7.0\n"), "{csv}");
+    assert!(table.contains("point   weight") && table.contains("1        7  ok"), "{table}");
+
+    let first = &common::in_cases("snr --params montepython/2026-01-01_100__1.txt --format json").lines()[0];
+    assert!((number(&first["params"]["T_re"]).log10() - 3.631_707).abs() < 1e-6 && first["weight"] == 1.0);
+}

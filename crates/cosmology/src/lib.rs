@@ -73,7 +73,7 @@ pub mod internal {
         numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
         reheating::{matter_era_energy, matter_era_mode},
         spline::{Spline, interval_of},
-        synonyms::{STANDARD_NEFF, Synonym},
+        synonyms::{STANDARD_NEFF, Synonym, implied_tilt},
         text::{quoted, readable, rounded, trimmed},
         thermal::{free_streaming_neutrinos, ln_a_at_temperature, radiation},
     };

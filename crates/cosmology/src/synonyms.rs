@@ -51,7 +51,7 @@ const SYNONYMS: [Synonym; 12] = {
         related(OmegaCh2, &["Omega_cdm", "Omega_c", "omegac"], "Omega_ch2 = Omega_cdm h^2", None),
         related(
             H0,
-            &["cosmomc_theta", "theta_MC_100", "100*theta_s", "theta_s_100"],
+            &["cosmomc_theta", "theta_MC_100", "theta", "thetastar", "100*theta_s", "theta_s_100"],
             "an angle cannot set it",
             None,
         ),
@@ -63,4 +63,9 @@ impl Synonym {
     pub fn named(name: &str) -> Option<Self> {
         SYNONYMS.into_iter().find(|synonym| synonym.names.contains(&name))
     }
+}
+
+/// The tilt that CAMB and CLASS take when they have r and no tilt: slow roll, to second order.
+pub fn implied_tilt(r: f64, n_s: f64) -> f64 {
+    -r / 8.0 * (2.0 - n_s - r / 8.0)
 }

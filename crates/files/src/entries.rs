@@ -18,6 +18,8 @@ use std::{
 /// beside it are then not read.
 pub(crate) const WRAPPER: &str = "params";
 
+pub(crate) const WEIGHT: &str = "weight";
+
 const EXTENSIONS: [&str; 4] = ["w_table", "primordial", "neutrino_damping", "saturation"];
 
 pub(crate) enum Value {
@@ -96,6 +98,9 @@ pub(crate) fn is_extension(name: &str) -> bool {
 pub(crate) struct Given {
     pub(crate) values: ParametersBuilder,
     pub(crate) extensions: Extensions,
+    /// A chain's weight, and the scalar tilt of its run.
+    pub(crate) weight: Option<f64>,
+    pub(crate) scalar_tilt: Option<f64>,
 }
 
 impl Given {
@@ -116,7 +121,9 @@ impl Given {
                 || !matches!(Field::named(&entry.name), Ok(None))
         };
         let inner = wrapper.value.entries().iter().filter(|entry| !is_derived(entry));
-        Self::default().with(inner.chain(entries.iter().filter(is_ours)), cache)
+        let weight = entries.iter().find(|entry| entry.name == WEIGHT);
+        let weight = weight.and_then(|entry| parse_number(entry.value.fixed_text()?));
+        Self { weight, ..Self::default() }.with(inner.chain(entries.iter().filter(is_ours)), cache)
     }
 
     fn with<'a>(

@@ -17,7 +17,7 @@
 mod entries;
 mod ini;
 mod json;
-mod sidecar;
+mod run;
 mod table;
 mod yaml;
 

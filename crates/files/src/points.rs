@@ -8,7 +8,7 @@ use crate::{
     ini, json, limits,
     numbers::trimmed,
     rows::{Row, Source},
-    sidecar::Sidecar,
+    run::{ColumnNames, Run},
     table::{Header, Table},
     text::{Lines, Piece},
     yaml,
@@ -37,12 +37,15 @@ pub struct PointReader {
     ignored_columns: Vec<String>,
     /// For a table, the parameters that it has columns for.
     columns: Option<Vec<Parameter>>,
-    sidecar_name: Option<String>,
+    /// The file that describes the run of a chain, and what to warn of it.
+    run_name: Option<String>,
+    warnings: Vec<String>,
     started: bool,
 }
 
 impl PointReader {
-    /// Opens a file. A Cobaya chain gets its fixed parameters from the `.updated.yaml` beside it.
+    /// Opens a file. A chain gets what it lacks from the files beside it: `.updated.yaml`, or `.paramnames` and
+    /// `log.param`.
     pub fn open(path: &Path) -> Result<Self, ReadError> {
         Self::of_file(path, File::open(path).map_err(|cause| ReadError::of(path, cause))?)
     }
@@ -65,21 +68,27 @@ impl PointReader {
         let mut tables = TableCache::in_folder(path.and_then(Path::parent));
         let mut lines =
             Lines::new(contents).map_err(|cause| Located::from(Problem::from(cause)).in_source(name))?;
-        let mut format = recognise(&mut lines, &mut tables).map_err(|located| located.in_source(name))?;
-        let mut source = Source { name: name.into(), ..Source::default() };
-        let (mut ignored_columns, mut columns, mut sidecar_name) = (Vec::new(), None, None);
+        let column_names = path.map(ColumnNames::of_chain).transpose()?.flatten();
+        let located = |located: Located| located.in_source(name);
+        if let Some(names) = &column_names {
+            supply_header(&mut lines, names).map_err(located)?;
+        }
+        let mut format = recognise(&mut lines, &mut tables).map_err(located)?;
+        let (mut run, mut source) = (None, Source { name: name.into(), ..Source::default() });
+        let (mut ignored_columns, mut columns) = (Vec::new(), None);
         if let Format::Table(table) = &mut format {
-            if let Some(sidecar) =
-                path.map(|path| Sidecar::of_chain(path, &mut tables)).transpose()?.flatten()
-            {
-                table.adopt_synonyms(|name| sidecar.is_input(name) || near_miss(name).is_some());
-                (source.fixed, source.doubts, sidecar_name) =
-                    (sidecar.fixed, sidecar.doubts, Some(sidecar.name));
+            run = path.map(|path| Run::of_chain(path, &mut tables)).transpose()?.flatten();
+            if let Some(run) = &run {
+                follow(run, table, &mut source);
+            } else if let Some(names) = column_names.filter(|_| table.header_line == 0) {
+                table.adopt_synonyms(|_| true);
+                names.require_unscaled(|name| table.ignored.iter().all(|column| column.1 != name))?;
             }
             ignored_columns = table.ignored.iter().map(|column| column.1.clone()).collect();
             source.doubts.extend(ignored_columns.iter().filter_map(|name| near_miss(name)));
-            (source.header_line, columns) = (table.header_line, Some(table.parameters().collect()));
+            (source.header_line, columns) = (table.header_line.max(1), Some(table.parameters().collect()));
         }
+        let (run_name, warnings) = run.map(|run| (run.name, run.warnings)).unzip();
         Ok(Self {
             source: source.into(),
             lines,
@@ -87,9 +96,15 @@ impl PointReader {
             tables,
             ignored_columns,
             columns,
-            sidecar_name,
+            run_name,
+            warnings: warnings.unwrap_or_default(),
             started: false,
         })
+    }
+
+    /// What the run of a chain had in its cosmology that ours lacks.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// A line for the user that names the table's ignored columns, if it has any.
@@ -128,17 +143,19 @@ impl PointReader {
         };
         let mut taken = list(&|parameter| fixed.values.get(parameter));
         taken.extend(fixed.extensions.names().map(String::from));
+        let is_implied = |parameter| parameter == Parameter::Nt && self.source.scalar_tilt.is_some();
+        if absent.clone().any(|parameter| is_implied(parameter) && fixed.values.get(parameter).is_none()) {
+            taken.push("n_t=-r(2-n_s-r/8)/8".into());
+        }
         let defaults = list(&|parameter| {
-            parameter
-                .default_value()
-                .filter(|_| !parameter.is_extended() && fixed.values.get(parameter).is_none())
+            let is_default = fixed.values.get(parameter).is_none() && !is_implied(parameter);
+            parameter.default_value().filter(|_| !parameter.is_extended() && is_default)
         });
         let line = |opening: &str, words: Vec<String>| {
             (!words.is_empty()).then(|| format!("{}: {opening} {}", self.source.name, words.join(" ")))
         };
-        let from_sidecar =
-            self.sidecar_name.as_ref().and_then(|name| line(&format!("from {name}, taking"), taken));
-        [self.note(), from_sidecar, line("using the defaults", defaults)].into_iter().flatten().collect()
+        let from_run = self.run_name.as_ref().and_then(|name| line(&format!("from {name}, taking"), taken));
+        [self.note(), from_run, line("using the defaults", defaults)].into_iter().flatten().collect()
     }
 }
 
@@ -160,6 +177,26 @@ impl Iterator for PointReader {
         };
         self.format = Format::Ended;
         failure.map(|located| Err(located.in_source(&self.source.name)))
+    }
+}
+
+/// Puts these names above a file that starts with its numbers. Comments may come first.
+fn supply_header(lines: &mut Lines, names: &ColumnNames) -> Result<(), Located> {
+    let Some(first) = lines.next_piece()? else { return Ok(()) };
+    let is_a_header = Header::candidate(first.line, &first.text).is_some();
+    let header = (!is_a_header).then(|| Piece::before_the_file(names.header()));
+    lines.put_back(header.into_iter().chain([first]).collect());
+    Ok(())
+}
+
+/// Reads a chain as its run meant it.
+fn follow(run: &Run, table: &mut Table, source: &mut Source) {
+    table.adopt_synonyms(|name| run.is_input(name) || near_miss(name).is_some());
+    table.scale(&run.scales);
+    (source.fixed, source.doubts) = (run.fixed.clone(), run.doubts.clone());
+    source.scalar_tilt = run.scalar_tilt_for_implied_tilt();
+    if source.scalar_tilt.is_some() {
+        table.adopt_scalar_tilt();
     }
 }
 

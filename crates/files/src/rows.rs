@@ -1,17 +1,22 @@
 //! One row of a parameter file, on its way to a checked point.
 
 use crate::{ReadError, entries::Given, error::Problem};
-use sagenet_cosmology::{Extensions, Parameters, ParametersBuilder, internal::NearMiss};
+use sagenet_cosmology::{
+    Extensions, Parameter, Parameters, ParametersBuilder,
+    internal::{NearMiss, implied_tilt},
+};
 use std::sync::Arc;
 
 /// What the rows of a file share.
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub(crate) name: String,
-    /// What a sidecar fixes.
+    /// What the run of a chain fixed.
     pub(crate) fixed: Given,
     /// Parameters that must not take their defaults, as a column that we do not read may be meant for them.
     pub(crate) doubts: Vec<NearMiss>,
+    /// If the run left the tensor tilt to CAMB or CLASS, the scalar tilt for rows without their own.
+    pub(crate) scalar_tilt: Option<f64>,
     pub(crate) header_line: usize,
 }
 
@@ -25,10 +30,11 @@ pub struct Row {
 
 impl Row {
     pub(crate) fn new(source: Arc<Source>, line: usize, own: Given) -> Self {
-        let Given { values, extensions } = &source.fixed;
+        let Given { values, extensions, .. } = &source.fixed;
         let given = Given {
             values: values.overridden_by(&own.values),
             extensions: extensions.overridden_by(&own.extensions),
+            ..own
         };
         Self { source, line, given }
     }
@@ -36,6 +42,24 @@ impl Row {
     /// The values that the file gives, not yet checked.
     pub fn values(&self) -> &ParametersBuilder {
         &self.given.values
+    }
+
+    /// Its weight, if the file is a chain. Any mean over the rows must use it.
+    pub fn weight(&self) -> Option<f64> {
+        self.given.weight
+    }
+
+    /// These values with the tilt that CAMB or CLASS took, if the run left it to them.
+    fn with_implied_tilt(&self, values: ParametersBuilder, extensions: &Extensions) -> ParametersBuilder {
+        let has_a_tilt = values.get(Parameter::Nt).is_some()
+            || values.get(Parameter::Cr).is_some_and(|cr| cr > 0.0)
+            || extensions.primordial.is_some();
+        match (self.source.scalar_tilt, values.get(Parameter::R)) {
+            (Some(n_s), Some(r)) if !has_a_tilt => {
+                values.with(Parameter::Nt, implied_tilt(r, self.given.scalar_tilt.unwrap_or(n_s)))
+            }
+            _ => values,
+        }
     }
 
     /// The row as a checked point, with the values of `overrides` in place of its own. A row with a
@@ -57,7 +81,9 @@ impl Row {
             (self.given.values.overridden_by(overrides), self.given.extensions.overridden_by(extensions));
         let point = match self.source.doubts.iter().find(|doubt| values.get(doubt.parameter).is_none()) {
             Some(doubt) => Err(Problem::Syntax(doubt.advice.clone()).at(self.source.header_line)),
-            None => extensions.point(&values).map_err(|error| Problem::from(error).at(self.line)),
+            None => extensions
+                .point(&self.with_implied_tilt(values, &extensions))
+                .map_err(|error| Problem::from(error).at(self.line)),
         };
         Ok((point.map_err(|located| located.in_source(&self.source.name))?, extensions))
     }

@@ -2,10 +2,11 @@
 
 use crate::{
     cells::{DELIMITERS, Splitter, comment, header_names, is_blank, starts_with_an_error},
-    entries::{Given, TableCache, is_extension},
+    entries::{Given, TableCache, WEIGHT, is_extension},
     error::{Located, Problem},
     limits,
     numbers::{DecimalMarks, is_numeric},
+    run::SCALAR_TILT,
     text::Lines,
 };
 use sagenet_cosmology::{
@@ -80,6 +81,10 @@ pub(crate) struct Table {
     /// The columns that hold tables' paths or the damping, and those under CAMB's or CLASS's names.
     extensions: Vec<(usize, String)>,
     synonyms: Vec<(usize, Parameter, Conversion)>,
+    weight: Option<usize>,
+    scalar_tilt: Option<usize>,
+    /// Each column's name, and the factor that its values need.
+    names: Vec<(String, f64)>,
     /// The other columns, with their names.
     pub(crate) ignored: Vec<(usize, String)>,
     pub(crate) header_line: usize,
@@ -109,9 +114,19 @@ impl Table {
         let mut marks = DecimalMarks::default();
         marks.semicolons = delimiter == ';';
         let is_labels = |(column, name): &(usize, String)| {
-            *column == 0 && !["", "Unnamed: 0", "index", "weight"].contains(&name.as_str())
+            *column == 0 && !["", "Unnamed: 0", "index"].contains(&name.as_str())
         };
+        let is_weight = |name: &str| [WEIGHT, "weights"].contains(&name.to_lowercase().as_str());
+        let weight = ignored.iter().position(|column| is_weight(&column.1)).map(|at| ignored.remove(at).0);
+        let unnamed_index = indexed.then(String::new);
         Self {
+            weight,
+            scalar_tilt: None,
+            names: unnamed_index
+                .into_iter()
+                .chain(header.names.iter().cloned())
+                .map(|name| (name, 1.0))
+                .collect(),
             first_column: if ignored.first().is_some_and(is_labels) {
                 FirstColumn::MaybeLabels
             } else {
@@ -145,6 +160,18 @@ impl Table {
                 _ => self.ignored.push((column, name)),
             }
         }
+    }
+
+    /// Multiplies the columns of these names by these factors.
+    pub(crate) fn scale(&mut self, scales: &[(String, f64)]) {
+        for (name, factor) in &mut self.names {
+            *factor = scales.iter().find(|scale| scale.0 == *name).map_or(1.0, |scale| scale.1);
+        }
+    }
+
+    pub(crate) fn adopt_scalar_tilt(&mut self) {
+        let place = self.ignored.iter().position(|column| SCALAR_TILT.contains(&column.1.as_str()));
+        self.scalar_tilt = place.map(|place| self.ignored.remove(place).0);
     }
 
     pub(crate) fn next_row(
@@ -235,11 +262,20 @@ impl Table {
         };
         let mut given = Given::default();
         for &(column, field) in &self.fields {
-            field.insert(&mut given.values, self.marks.parse_field(field, &cells[column])?)?;
+            field.insert(
+                &mut given.values,
+                self.marks.parse_field(field, &cells[column])? * self.names[column].1,
+            )?;
         }
+        let number = |column: usize| {
+            let (name, factor) = &self.names[column];
+            self.marks.parse(name, &cells[column]).map(|value| value * factor)
+        };
         for &(column, parameter, convert) in &self.synonyms {
-            given.values.insert(parameter, convert(self.marks.parse(parameter, &cells[column])?))?;
+            given.values.insert(parameter, convert(number(column)?))?;
         }
+        given.weight = self.weight.map(number).transpose()?;
+        given.scalar_tilt = self.scalar_tilt.map(number).transpose()?;
         for (column, name) in &self.extensions {
             given.extend_from_text(name, &cells[*column], tables)?;
         }

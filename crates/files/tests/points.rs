@@ -120,7 +120,7 @@ fn endless_input_is_refused_at_a_limit() {
 #[test]
 fn other_columns_get_one_note_and_overrides_win() {
     let mut reader = PointReader::new("file", &b"weight,r,chi2\n1,0.1,3\n"[..]).unwrap();
-    assert!(reader.note().unwrap().ends_with("`weight`, `chi2`"));
+    assert!(reader.note().unwrap().ends_with("parameters: `chi2`"));
     let point = reader.next().unwrap().unwrap().point(&Parameters::builder().with(Parameter::R, 0.5));
     assert_eq!(point.unwrap()[Parameter::R], 0.5);
 }

@@ -94,7 +94,7 @@ pub(crate) fn read_point(path: Option<PathBuf>, overrides: &Bound<'_, PyDict>) -
         None => ((overrides.build().map_err(bad_parameter)?, Default::default()), Vec::new()),
         Some(path) => {
             let reader = PointReader::open(&path).map_err(bad_file)?;
-            let notes = reader.notes(&overrides);
+            let notes = [reader.notes(&overrides), reader.warnings().into()].concat();
             match &reader.take(2).collect::<Result<Vec<_>, _>>().map_err(bad_file)?[..] {
                 [row] => (row.point_with(&overrides, &Default::default()).map_err(bad_parameter)?, notes),
                 _ => return Err(bad_file(format!("{} holds several points: keep one", path.display()))),

@@ -39,6 +39,11 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// A line that stands before the file's first.
+    pub fn before_the_file(text: String) -> Self {
+        Self { line: 0, text, complete: true }
+    }
+
     pub fn require_complete(&self) -> Result<(), Located> {
         let too_long = Problem::OverLimit { what: "the line's length in bytes", limit: limits::LINE_BYTES };
         if self.complete { Ok(()) } else { Err(too_long.at(self.line)) }

@@ -1,7 +1,8 @@
 //! Long tables. They hold numbers, a status and our own reasons, and never a user's text.
 
 use super::{Curve, Ratios, Traced};
-use sagenet_cosmology::{NoSpectrum, Parameter, Parameters, Summary};
+use crate::{input::Point, stream::Layout};
+use sagenet_cosmology::{NoSpectrum, Parameter, Summary};
 use sagenet_observations::Detector;
 use std::io::{self, Write};
 
@@ -23,11 +24,12 @@ fn reason_cells(out: &mut Vec<u8>, empty_cells: usize, reason: &NoSpectrum) -> i
 }
 
 /// The paper's parameters come first and the others last, so that no column ever moves.
-fn heading(results: &str, extended: &[Parameter]) -> String {
+fn heading(results: &str, layout: &Layout) -> String {
     let names = |parameters: &[Parameter]| {
         parameters.iter().map(|parameter| format!(",{parameter}")).collect::<String>()
     };
-    format!("point{},status,{results},reason{}\n", names(Parameter::ALL), names(extended))
+    let weight = if layout.weighted { ",weight" } else { "" };
+    format!("point{},status,{results},reason{}{weight}\n", names(Parameter::ALL), names(&layout.extended))
 }
 
 /// A point's rows, which share all but their `results`.
@@ -37,10 +39,13 @@ struct Rows {
 }
 
 impl Rows {
-    fn new(number: usize, point: &Parameters, extended: &[Parameter]) -> io::Result<Self> {
+    fn new(number: usize, point: &Point, layout: &Layout) -> io::Result<Self> {
         let (mut start, mut end) = (number.to_string().into_bytes(), Vec::new());
-        Parameter::ALL.iter().try_for_each(|&parameter| cell(&mut start, point[parameter]))?;
-        extended.iter().try_for_each(|&parameter| cell(&mut end, point[parameter]))?;
+        Parameter::ALL.iter().try_for_each(|&parameter| cell(&mut start, point.parameters[parameter]))?;
+        layout.extended.iter().try_for_each(|&parameter| cell(&mut end, point.parameters[parameter]))?;
+        if layout.weighted {
+            cell(&mut end, point.weight.unwrap_or(f64::NAN))?;
+        }
         end.push(b'\n');
         Ok(Self { start, end })
     }
@@ -67,18 +72,18 @@ impl Rows {
     }
 }
 
-pub(crate) fn spectrum_heading(extended: &[Parameter]) -> String {
-    heading("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw", extended)
+pub(crate) fn spectrum_heading(layout: &Layout) -> String {
+    heading("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw", layout)
 }
 
 pub(crate) fn spectrum(
     out: &mut Vec<u8>,
     number: usize,
-    point: &Parameters,
-    extended: &[Parameter],
+    point: &Point,
+    layout: &Layout,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(number, point, extended)?;
+    let mut rows = Rows::new(number, point, layout)?;
     let Curve { summary, log10_f, log10_omega_gw, .. } = match curve {
         Ok(curve) => curve,
         Err(reason) => return rows.refusal(out, 5, reason),
@@ -90,23 +95,23 @@ pub(crate) fn spectrum(
     log10_f.iter().zip(log10_omega_gw).try_for_each(|(&log10_f, &value)| rows.write(out, &[log10_f, value]))
 }
 
-pub(crate) fn snr_heading(detectors: &[Detector], extended: &[Parameter]) -> String {
+pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
     let columns = |one: &Detector| {
         let name = one.name().replace(|character: char| !character.is_alphanumeric(), "_");
         format!("snr_{name},snr_with_foregrounds_{name}")
     };
-    heading(&detectors.iter().map(columns).collect::<Vec<_>>().join(","), extended)
+    heading(&detectors.iter().map(columns).collect::<Vec<_>>().join(","), layout)
 }
 
 pub(crate) fn snr(
     out: &mut Vec<u8>,
     number: usize,
-    point: &Parameters,
-    extended: &[Parameter],
+    point: &Point,
+    layout: &Layout,
     detectors: usize,
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(number, point, extended)?;
+    let mut rows = Rows::new(number, point, layout)?;
     match found {
         Ok(found) => {
             rows.answered(&found.summary);

@@ -23,6 +23,8 @@ struct Line<'a, More> {
     neutrino_damping: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     saturation: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weight: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -58,7 +60,7 @@ fn by_name<S: Serializer>(point: &&Parameters, serializer: S) -> Result<S::Ok, S
 fn line(out: &mut Vec<u8>, point: &Point, outcome: Result<impl Serialize, &NoSpectrum>) -> io::Result<()> {
     fn write(
         out: &mut Vec<u8>,
-        Point { parameters: params, extensions }: &Point,
+        Point { parameters: params, extensions, weight }: &Point,
         status: &'static str,
         more: impl Serialize,
     ) -> io::Result<()> {
@@ -77,6 +79,7 @@ fn line(out: &mut Vec<u8>, point: &Point, outcome: Result<impl Serialize, &NoSpe
                 neutrino_damping: extensions.neutrino_damping,
                 saturation: (extensions.saturation != Saturation::Cut)
                     .then(|| extensions.saturation.to_string()),
+                weight: *weight,
             },
         )?;
         writeln!(out)

@@ -1,7 +1,7 @@
 //! Summaries for people.
 
 use super::{Curve, Ratios, Traced};
-use crate::input::Point;
+use crate::{input::Point, stream::Layout};
 use sagenet_cosmology::{
     Expansion, NoSpectrum, Summary,
     constants::{F_PIVOT_HZ, LIGO_BAND_HZ, PTA_BAND_HZ, YEAR_SECONDS},
@@ -42,6 +42,15 @@ fn remark(curve: &Curve<'_>, log10_f: f64) -> &'static str {
         None if in_band(LIGO_BAND_HZ) => "LIGO",
         None => "",
     }
+}
+
+/// The first columns of a table of many points: the number, and any weight.
+fn start_of_heading(layout: &Layout) -> String {
+    format!("{:>7}{}", "point", if layout.weighted { "   weight" } else { "" })
+}
+
+fn start_of_row(number: usize, point: &Point) -> String {
+    format!("{number:>7}{}", point.weight.map(|weight| format!("{:>9}", rounded(weight))).unwrap_or_default())
 }
 
 /// What ends the row of a saturated spectrum.
@@ -113,7 +122,7 @@ pub(crate) fn summary(
     }
 }
 
-pub(crate) fn heading(log10_f: &[f64]) -> String {
+pub(crate) fn heading(log10_f: &[f64], layout: &Layout) -> String {
     let columns: String =
         log10_f.iter().take(MOST_COLUMNS).map(|&log10_f| format!("{:>14}", hertz(log10_f) + " Hz")).collect();
     let legend = match log10_f.len() {
@@ -123,18 +132,28 @@ pub(crate) fn heading(log10_f: &[f64]) -> String {
     };
     format!(
         "{:>7}  {:<12}{:>16}{:>12}{:>12}{columns}{legend}\n",
-        "point", "status", "Delta N_eff,GW", "f_re (Hz)", "f_max (Hz)"
+        start_of_heading(layout),
+        "status",
+        "Delta N_eff,GW",
+        "f_re (Hz)",
+        "f_max (Hz)"
     )
 }
 
-pub(crate) fn row(out: &mut Vec<u8>, number: usize, curve: Result<Curve<'_>, &NoSpectrum>) -> io::Result<()> {
+pub(crate) fn row(
+    out: &mut Vec<u8>,
+    number: usize,
+    point: &Point,
+    curve: Result<Curve<'_>, &NoSpectrum>,
+) -> io::Result<()> {
+    let start = start_of_row(number, point);
     let Curve { summary, log10_omega_gw, .. } = match curve {
         Ok(curve) => curve,
-        Err(reason) => return writeln!(out, "{number:>7}  {:<12}  {reason}", reason.status()),
+        Err(reason) => return writeln!(out, "{start}  {:<12}  {reason}", reason.status()),
     };
     write!(
         out,
-        "{number:>7}  {:<12}{:>16.3e}{:>12}{:>12}",
+        "{start}  {:<12}{:>16.3e}{:>12}{:>12}",
         "ok",
         summary.delta_neff_gw,
         hertz(summary.log10_f_re),
@@ -167,23 +186,29 @@ pub(crate) fn snr_summary(
     })
 }
 
-pub(crate) fn snr_heading(detectors: &[Detector]) -> String {
+pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
     let columns: String = detectors.iter().map(|one| format!(" {:>10}", one.name())).collect();
-    format!("{:>7}  {:<12}{columns}  (SNR; with foregrounds in --format csv or json)\n", "point", "status")
+    format!(
+        "{:>7}  {:<12}{columns}  (SNR; with foregrounds in --format csv or json)\n",
+        start_of_heading(layout),
+        "status"
+    )
 }
 
 pub(crate) fn snr_row(
     out: &mut Vec<u8>,
     number: usize,
+    point: &Point,
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
+    let start = start_of_row(number, point);
     let cells = |found: &Ratios| {
         let cells = found.each.iter().map(|snr| format!(" {:>10}", rounded(snr.without_foregrounds)));
         cells.collect::<String>() + saturation_mark(&found.summary)
     };
     let (status, rest) =
         found.map_or_else(|reason| (reason.status(), format!("  {reason}")), |found| ("ok", cells(found)));
-    writeln!(out, "{number:>7}  {status:<12}{rest}")
+    writeln!(out, "{start}  {status:<12}{rest}")
 }
 
 pub(crate) fn history(
