@@ -8,7 +8,7 @@ use crate::{
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
-use sagenet_cosmology::{Parameter, Waves, internal::readable};
+use sagenet_cosmology::{Expansion, Parameter, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable};
 use sagenet_observations::{ObservationError, characteristic_strain};
 use sagenet_solver::Method;
 use std::{
@@ -172,6 +172,13 @@ impl Rows {
 
     fn column<'py>(&self, py: Python<'py>, name: &str) -> Flat<'py> {
         PyArray1::from_iter(py, self.rows.iter().map(|row| number(row, name).unwrap_or(f64::NAN)))
+    }
+
+    /// The first row's primordial power at a wavenumber in 1/Mpc.
+    fn primordial_power(&self, k: f64) -> PyResult<f64> {
+        let row = self.row(0)?;
+        let expansion = Expansion::new(&row.point, &row.extensions).map_err(bad_parameter)?;
+        Ok(10f64.powf(expansion.log10_power((k * HZ_PER_INVERSE_MPC).log10())))
     }
 
     /// log10 f (axis 0) or log10 Omega_GW of each curve, padded to the longest, and that length.

@@ -69,3 +69,67 @@ def test_class_gives_the_h0_that_it_derives():
     params = {"theta_s_100": 1.04, "omega_b": 0.0224, "omega_cdm": 0.1, "H0": {"derived": True}}
     found, derived = used(model_beside("classy", params | {"r": {"prior": [0, 1]}}), 0.01)
     assert derived["H0"] > 72 and found["H0"] == pytest.approx(derived["H0"])
+
+
+CAMB = {"H0": 70, "ombh2": 0.0224, "omch2": 0.12, "As": 2e-9, "r": {"prior": [0, 1]}}
+CLASS = {"h": 0.7, "omega_b": 0.0224, "omega_cdm": 0.12, "r": {"prior": [0, 1]}}
+BB = {"Cl": {"bb": 100}}
+
+
+@pytest.mark.parametrize(("params", "extra_args"), [({}, {"nt": 0.5, "ntrun": -0.1}), ({"ns": 0.9}, {})])
+def test_our_power_is_the_one_that_camb_uses(params, extra_args):
+    model = model_beside("camb", CAMB | params, BB | {"CAMBdata": None}, **extra_args)
+    found, theirs = used(model, 0.1)[0], model.provider.get_CAMBdata().Params
+    assert found["n_t"] == theirs.InitPower.nt != 0
+    ours = model.provider.get_result("gw_spectrum")._rows.primordial_power(0.01)
+    assert ours == pytest.approx(theirs.tensor_power(0.01), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("params", "extra_args", "message"),
+    [
+        ({}, {"pivot_tensor": 0.002, "nt": 0.5}, "pivot_tensor"),
+        ({"pivot_scalar": 0.002}, {}, "pivot_scalar"),
+        ({"cr": 1, "nt": 0.5}, {}, "another slope"),
+        ({"cr": 1}, {"nt": 0}, "another slope"),
+        ({"n_t_run": 0.1}, {}, "another slope"),
+        ({"n_t": 0.5}, {}, "as nt"),
+    ],
+)
+def test_another_power_than_cambs_stops_the_run(params, extra_args, message):
+    with pytest.raises(LoggedError, match=message):
+        model_beside("camb", CAMB | params, **extra_args).logpost([0.1])
+
+
+def test_the_consistency_relation_agrees_with_cambs(caplog):
+    assert used(model_beside("camb", CAMB | {"cr": 1}), 0.5)[0]["cr"] == 1
+    assert "does not follow" not in caplog.text
+
+
+@needs_class
+def test_class_is_followed_under_cobayas_own_names(caplog):
+    model = model_beside("classy", CLASS | {"As": 3e-9, "nt": 0.5}, BB, modes="s,t", non_linear="none")
+    found = used(model, 0.01)[0]
+    assert (found["A_s"], found["n_t"]) == pytest.approx((3e-9, 0.5)) and "does not follow" not in caplog.text
+    with pytest.raises(LoggedError, match="k_pivot"):
+        model_beside("classy", CLASS, BB, modes="s,t", non_linear="none", k_pivot=0.002).logpost([0.01])
+
+
+@pytest.mark.parametrize(
+    ("code", "params", "extra_args"),
+    [
+        ("camb", CAMB | {"omk": 0.01, "w": -0.9}, {"TCMB": 2.8, "mnu": 0.3}),
+        pytest.param(
+            "classy",
+            CLASS | {"omegak": 0.01, "w": -0.9},
+            {"T_cmb": 2.8, "Omega_Lambda": 0, "N_ncdm": 1, "m_ncdm": 0.3},
+            marks=needs_class,
+        ),
+    ],
+)
+def test_another_background_is_pointed_out_once(code, params, extra_args, caplog):
+    model = model_beside(code, params, **extra_args)
+    for r in (0.01, 0.02):
+        model.logpost([r])
+    for what in ("temperature of 2.8", "Omega_k = 0.01", "dark energy", "mass of 0.3"):
+        assert caplog.text.count(what) == 1

@@ -43,7 +43,9 @@ def named_engine(name: str | os.PathLike[str]) -> Engine:
     return _solver("fast", 2e-3, 256) if name == "solver" else emulator(name, True)
 
 
-def extensions_of(w_table: Table, primordial: Table, neutrino_damping: bool, saturation: str = "cut") -> Extensions | None:
+def extensions_of(
+    w_table: Table, primordial: Table, neutrino_damping: bool, saturation: str = "cut"
+) -> Extensions | None:
     if w_table is None and primordial is None and neutrino_damping is False and saturation == "cut":
         return None
     if not isinstance(neutrino_damping, bool | np.bool_):
@@ -206,6 +208,9 @@ def predict(
     table or damping, is `out_of_range`; with `fallback`, the solver answers for it.
     """
     found: Spectrum | Batch = run(
-        emulator(model, fallback), params, extensions_of(w_table, primordial, neutrino_damping, saturation), threads
+        emulator(model, fallback),
+        params,
+        extensions_of(w_table, primordial, neutrino_damping, saturation),
+        threads,
     )
     return found

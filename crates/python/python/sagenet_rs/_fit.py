@@ -126,10 +126,10 @@ def fit(
     """Samples the posterior and finds its evidence, with at least `samples` effective samples.
 
     `likelihoods` are those of `sagenet_rs.likelihoods`, which run without the GIL, and any functions of
-    your own from a `Batch` to an array of ln L. `prior` is "paper", "wide", a TOML or Cobaya file, or a dict like
-    {"r": {"log_uniform": [1e-25, 1]}, "cr": 1}; other keywords fix a parameter. `engine` is "compact",
-    "solver" or a model file. `binaries` adds black-hole binaries with NANOGrav's prior. Progress shows on
-    a terminal, or as `progress` says. A fit that has not converged warns.
+    your own from a `Batch` to an array of ln L. `prior` is "paper", "wide", a TOML or Cobaya file, or a
+    dict like {"r": {"log_uniform": [1e-25, 1]}, "cr": 1}; other keywords fix a parameter. `engine` is
+    "compact", "solver" or a model file. `binaries` adds black-hole binaries with NANOGrav's prior.
+    Progress shows on a terminal, or as `progress` says. A fit that has not converged warns.
     """
     check_threads(threads)
     for name, count in (("samples", samples), ("seed", seed)):

@@ -10,7 +10,8 @@ from cobaya.log import LoggedError
 from cobaya.theory import Theory
 
 from . import _core, likelihoods
-from ._boltzmann import Boltzmann
+from ._boltzmann import code_in, followed, require_same_power
+from ._boltzmann_codes import Code, Setup
 from ._engines import extensions_of, named_engine, run
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, Spectrum
@@ -51,7 +52,8 @@ class SageNet(Theory):
 
     def initialize(self) -> None:
         self._has_fallen_back = self._has_looked_around = False
-        self._boltzmann: Boltzmann | None = None
+        self._boltzmann: Code | None = None
+        self._has_told_defaults = self._has_warned = False
         try:
             self._engine = named_engine(self.engine)
         except FileError as error:
@@ -59,7 +61,9 @@ class SageNet(Theory):
                 self.log, "engine is solver, compact, lstm or a model file: %s", error
             ) from None
         with _stopping(self):
-            self._extensions = extensions_of(self.w_table, self.primordial, self.neutrino_damping, self.saturation)
+            self._extensions = extensions_of(
+                self.w_table, self.primordial, self.neutrino_damping, self.saturation
+            )
 
     def initialize_with_provider(self, provider: Any) -> None:
         """Only now can the other theories be seen, so Cobaya is asked to connect them again."""
@@ -68,21 +72,40 @@ class SageNet(Theory):
             return
         self._has_looked_around = True
         with _stopping(self):
-            self._boltzmann = Boltzmann.of(provider.model, list(self.input_params))
-        given = {name.removeprefix("log10") for name in self.input_params}
+            self._boltzmann = code_in(provider.model, list(self.input_params))
         if self._boltzmann:
             provider.model.add_requirements({})
-            followed = [rule.ours for rule in self._boltzmann.rules if rule.ours not in given]
-            self.mpi_info("Following %s for %s.", self._boltzmann.name, ", ".join(followed))
-            given.update(followed)
+
+    def _tell_defaults(self, params: dict[str, Any]) -> None:
+        if self._has_told_defaults:
+            return
+        self._has_told_defaults = True
+        if self._boltzmann:
+            theirs = [name for name in params if name not in self.input_params]
+            self.mpi_info("Following %s for %s.", self._boltzmann.name, ", ".join(theirs))
+        given = {name.removeprefix("log10") for name in params}
         defaults = [
             f"{name} = {value}" for name, value in DEFAULTS.items() if name not in given and value is not None
         ]
         if defaults:
             self.mpi_info("These parameters take their defaults: %s.", ", ".join(defaults))
 
+    def _follow(self, code: Code, params: dict[str, Any]) -> Setup:
+        """Adds the other code's values to `params`."""
+        setup = code.setup(self.provider)
+        params |= followed(code, setup, params, self.primordial is not None)
+        if setup.extras and not self._has_warned:
+            self._has_warned = True
+            self.mpi_warning(
+                "%s has %s. The spectrum does not follow that: it takes flat space, a cosmological constant, "
+                "2.7255 K and one neutrino of 0.06 eV.",
+                code.name,
+                " and ".join(setup.extras),
+            )
+        return setup
+
     def get_requirements(self) -> dict[str, Any]:
-        return self._boltzmann.requirements() if self._boltzmann else {}
+        return dict.fromkeys(self._boltzmann.requirements()) if self._boltzmann else {}
 
     def get_version(self) -> str:
         return _core.VERSION
@@ -99,8 +122,8 @@ class SageNet(Theory):
     def calculate(self, state: dict[str, Any], want_derived: bool = True, **params: Any) -> bool:
         with _stopping(self):
             params = {name: value for name, value in params.items() if name in PARAMETERS}
-            if self._boltzmann:
-                params |= dict(self._boltzmann.values(self.provider, params))
+            setup = self._follow(self._boltzmann, params) if self._boltzmann else None
+            self._tell_defaults(params)
             # A prior may end at r = 0, where there is no spectrum.
             if params.get("r") == 0:
                 return False
@@ -108,6 +131,8 @@ class SageNet(Theory):
                 spectrum = self._spectrum(params)
             except (RejectedError, InvalidError):
                 return False
+            if self._boltzmann and setup:
+                require_same_power(self._boltzmann, setup, spectrum, self.primordial is not None)
         hubble = spectrum._number("H0") / 100 * _core.H100_PER_SECOND
         state["f"], state["omGW_stiff"] = spectrum._descending()
         state.update(hubble=hubble, kappa_s=spectrum.kappa_s, kappa_r=spectrum.kappa_r, gw_spectrum=spectrum)
