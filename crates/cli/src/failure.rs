@@ -1,6 +1,8 @@
 //! Why the program stops.
 
 use sagenet_inference::FitError;
+use sagenet_output::WriteError;
+use sagenet_plot::PlotError;
 use std::{io, path::PathBuf};
 
 #[derive(Debug, thiserror::Error)]
@@ -20,7 +22,7 @@ pub(crate) enum Failure {
     #[error("{found} frequencies are over the limit of {limit} modes in a history")]
     TooManyModes { found: usize, limit: usize },
     #[error(transparent)]
-    Plot(#[from] sagenet_plot::PlotError),
+    Plot(#[from] PlotError),
     #[error("{0}")]
     Usage(String),
     #[error(transparent)]
@@ -40,6 +42,8 @@ impl Failure {
             Self::Fit(FitError::Interrupted) => 130,
             Self::Fit(FitError::NoDrawFits { .. }) => crate::NOT_OK,
             Self::Threads(_) | Self::Output(_) | Self::Fit(FitError::Threads(_)) => 1,
+            Self::Fit(FitError::Write(WriteError::Io { .. }))
+            | Self::Plot(PlotError::Write(WriteError::Io { .. })) => 1,
             _ => 2,
         }
     }

@@ -11,9 +11,9 @@ use indicatif::HumanCount;
 use sagenet_cosmology::{Engine, Extensions, Fallback, ParametersBuilder};
 use sagenet_emulator::Emulator;
 use sagenet_files::{Existing, PointReader, internal::parse_number};
-use sagenet_inference::{Fit, FitError, OutputFolder, Prior, Progress};
+use sagenet_inference::{Fit, FitError, OutputFolder, Posterior, Prior, Progress};
 use sagenet_observations::{Bbn, FreeSpectrum, Likelihood, Lvk, Mock, Neff, ObservationError, Pta};
-use sagenet_output::{catch_interrupts, interrupted};
+use sagenet_output::{WriteError, catch_interrupts, interrupted};
 use sagenet_solver::Solver;
 use std::{
     io::{self, Write},
@@ -35,7 +35,7 @@ Examples:
   sagenet fit --inject point.yml --detector lisa --detector et
 
 A flag of the point fixes that parameter, in place of the prior's range.
-Exit codes: 2 for input that cannot be read, 3 if the fit has not converged or no draw fits the data.")]
+Exit codes: 1 if the result cannot be written, 2 for input that cannot be read, 3 if the fit has not converged or no draw fits the data.")]
 pub(crate) struct FitArguments {
     /// A pulsar-timing array's free spectrum, as a Ceffyl folder
     #[arg(long, value_name = "FOLDER", help_heading = "Data")]
@@ -163,19 +163,33 @@ fn mock(
     })
 }
 
-/// Making the folder claims it, so fits that run side by side get one each.
 fn first_free_folder() -> PathBuf {
-    std::fs::create_dir_all("runs").ok();
-    let is_ours = |folder: &PathBuf| {
-        !std::fs::create_dir(folder).is_err_and(|cause| cause.kind() == io::ErrorKind::AlreadyExists)
-    };
-    (1u32..).map(|number| PathBuf::from(format!("runs/fit-{number}"))).find(is_ours).unwrap_or_default()
+    let mut folders = (1u32..).map(|number| PathBuf::from(format!("runs/fit-{number}")));
+    folders.find(|folder| folder.symlink_metadata().is_err()).unwrap_or_default()
+}
+
+/// Returns the folder. Fits that run side by side get one each.
+fn save(posterior: &Posterior, arguments: &FitArguments) -> Result<PathBuf, FitError> {
+    if let Some(folder) = &arguments.out {
+        OutputFolder::new(folder, Existing::replace_if(arguments.force))?.save(posterior)?;
+        return Ok(folder.clone());
+    }
+    loop {
+        let folder = first_free_folder();
+        match OutputFolder::new(&folder, Existing::Keep).and_then(|free| free.save(posterior)) {
+            Err(FitError::Write(WriteError::Exists { .. })) => {}
+            outcome => return outcome.map(|()| folder),
+        }
+    }
 }
 
 /// Returns whether the fit has converged.
 pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
     let (existing, extensions) = (Existing::replace_if(arguments.force), arguments.point.extensions()?);
-    arguments.out.iter().try_for_each(|folder| OutputFolder::new(folder, existing).map(drop))?;
+    match &arguments.out {
+        Some(folder) => OutputFolder::new(folder, existing)?,
+        None => OutputFolder::new(&first_free_folder(), Existing::Replace)?,
+    };
     let prior =
         Prior::open(&arguments.prior, arguments.point.values(), &extensions).map_err(FitError::from)?;
     let engine: Box<dyn Engine> = if arguments.engine == Path::new("solver") {
@@ -211,8 +225,7 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         posterior.to_string()
     };
     let printed = writeln!(io::stdout(), "{text}").map_err(Failure::Output);
-    let folder = arguments.out.clone().unwrap_or_else(first_free_folder);
-    OutputFolder::new(&folder, existing)?.save(&posterior)?;
+    let folder = save(&posterior, arguments)?;
     posterior
         .warnings()
         .iter()

@@ -53,6 +53,46 @@ fn a_forecast_leaves_a_chain_that_gives_its_own_derived_values_back() {
 }
 
 #[test]
+fn the_second_column_is_minus_ln_posterior() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("prior.toml"), "r = 1e-20\nDN_eff = { normal = [0.5, 0.2] }").unwrap();
+    sagenet_in(folder.path(), "fit --neff 3.044,0.1 --prior prior.toml --samples 1000 --out fit", "");
+    for row in fs::read_to_string(folder.path().join("fit/chain.txt")).unwrap().lines().skip(1) {
+        let cells: Vec<f64> = row.split_whitespace().map(|cell| cell.parse().unwrap()).collect();
+        let expected = 0.5 * (cells[2] / 0.1).powi(2) + 0.5 * ((cells[2] - 0.5) / 0.2).powi(2);
+        assert!((cells[1] - expected).abs() < 1e-6, "{row}");
+    }
+    let run = folder.path().join("fit/chain.updated.yaml");
+    fs::write(&run, fs::read_to_string(&run).unwrap().replace("format_version: ", "format_version: 9"))
+        .unwrap();
+    sagenet_in(folder.path(), "solve --params fit/chain.txt", "").assert_refused("a newer release");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_exits_with_1_and_leaves_the_earlier_fit_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let contents = || {
+        let files = fs::read_dir(folder.path().join("fit")).unwrap().map(|entry| entry.unwrap().path());
+        files.map(|path| (fs::read(&path).unwrap(), path)).collect::<std::collections::BTreeSet<_>>()
+    };
+    assert_eq!(sagenet_in(folder.path(), "fit --neff --samples 1000 --out fit", "").code, 0);
+    let before = contents();
+    // With no room at all, that is found before the fit runs.
+    for (blocks, has_run) in [(0, false), (20, true)] {
+        let script =
+            format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" fit --neff --t-re 5 --out fit --force");
+        let mut shell = std::process::Command::new("sh");
+        let output =
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_sagenet")]).current_dir(&folder).output().unwrap();
+        assert_eq!((output.status.code(), !output.stdout.is_empty()), (Some(1), has_run));
+        assert!(contents() == before && fs::read_dir(&folder).unwrap().count() == 1);
+    }
+    let under_a_file = sagenet_in(folder.path(), "fit --neff --out fit/chain.txt/new", "");
+    assert!(under_a_file.code == 1 && under_a_file.stdout.is_empty(), "{}", under_a_file.stderr);
+}
+
+#[test]
 fn a_fit_that_no_draw_fits_says_so_and_writes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("prior.toml"), "r = 1e-9\nT_re = { log_uniform = [1e-3, 3e-3] }").unwrap();

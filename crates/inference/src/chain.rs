@@ -1,17 +1,23 @@
 //! A posterior's files: a chain for GetDist and for `--params`, a summary and two figures.
 
-use crate::{Column, FitError, Posterior};
-use sagenet_output::{Existing, write};
-use sagenet_plot::FigureFile;
-use std::{
-    fmt::Write,
-    path::{Path, PathBuf},
-};
+use crate::{Column, FitError, Posterior, Prior};
+use sagenet_output::{Existing, Folder};
+use std::{fmt::Write, path::Path};
 
-const TEXTS: [&str; 5] =
-    ["chain.txt", "chain.paramnames", "chain.ranges", "chain.updated.yaml", "summary.json"];
-const FIGURES: [&str; 2] = ["corner.svg", "spectrum.svg"];
-const TABLES: [(&str, &str); 2] = [("w_table", "N,w"), ("primordial", "f [Hz],P")];
+/// The version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
+pub(crate) const FORMAT_VERSION: u32 = 2;
+
+const FILES: &[&str] = &[
+    "chain.w_table.csv",
+    "chain.primordial.csv",
+    "corner.svg",
+    "spectrum.svg",
+    "chain.paramnames",
+    "chain.ranges",
+    "chain.updated.yaml",
+    "summary.json",
+    "chain.txt",
+];
 
 /// Each name as a symbol and its subscript.
 const SYMBOLS: [(&str, &str, &str); 20] = [
@@ -72,13 +78,10 @@ impl Column {
 
 /// Where a fit's files are to go, checked before the work.
 #[derive(Clone, Debug)]
-pub struct OutputFolder {
-    path: PathBuf,
-    existing: Existing,
-}
+pub struct OutputFolder(Folder);
 
 impl OutputFolder {
-    /// Refuses a folder that holds a fit's files, unless they are to be replaced.
+    /// Refuses a folder that cannot be written, or that holds a fit's files unless they are to be replaced.
     pub fn new(path: &Path, existing: Existing) -> Result<Self, FitError> {
         if path.exists() && !path.is_dir() {
             return Err(FitError::Setting(format!(
@@ -86,72 +89,67 @@ impl OutputFolder {
                 path.display()
             )));
         }
-        TEXTS.iter().chain(&FIGURES).try_for_each(|name| existing.check(&path.join(name)))?;
-        Ok(Self { path: path.into(), existing })
+        Ok(Self(Folder::new(path, FILES, existing)?))
     }
 
     /// Writes `chain.txt` with the files that go with it, `summary.json`, `corner.svg` and `spectrum.svg`.
+    /// They appear together or not at all.
     pub fn save(&self, posterior: &Posterior) -> Result<(), FitError> {
-        let extensions = posterior.fit.prior.extensions();
-        let tables = [
-            extensions.w_table.as_ref().map(|table| table.rows()),
-            extensions.primordial.as_ref().map(|table| table.rows()),
-        ];
-        // A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
-        let mut run = format!("theory:\n  sagenet:\n    neutrino_damping: {}\n", extensions.neutrino_damping);
-        writeln!(run, "    saturation: {}", extensions.saturation).ok();
-        for ((name, header), rows) in
-            TABLES.into_iter().zip(tables).filter_map(|(table, rows)| Some((table, rows?)))
-        {
-            let lines: String = rows.iter().map(|[x, y]| format!("{x:e},{y:e}\n")).collect();
-            write(
-                &self.path.join(format!("chain.{name}.csv")),
-                format!("{header}\n{lines}").as_bytes(),
-                self.existing,
-            )?;
-            writeln!(run, "    {name}: chain.{name}.csv").ok();
-        }
-        let fixed: Vec<_> = posterior
-            .fit
-            .prior
-            .fixed_values()
-            .map(|(parameter, value)| format!("{parameter}: {value:e}"))
-            .collect();
-        writeln!(run, "params: {{{}}}", fixed.join(", ")).ok();
-
         let lines = |line: fn(&Column) -> String| posterior.columns.iter().map(line).collect::<String>();
-        let names = lines(|column| {
-            format!("{}{}\t{}\n", column.name, if column.is_derived { "*" } else { "" }, column.latex())
-        });
-        let ranges = lines(|column| {
-            let [low, high] =
-                column.bounds.map(|bound| if bound.is_finite() { format!("{bound:e}") } else { "N".into() });
-            format!("{} {low} {high}\n", column.name)
-        });
-        for (name, text) in TEXTS.into_iter().zip([
-            chain(posterior),
-            names,
-            ranges,
-            run,
-            format!("{:#}\n", posterior.to_json()),
-        ]) {
-            write(&self.path.join(name), text.as_bytes(), self.existing)?;
-        }
-        for (name, figure) in
-            FIGURES.into_iter().zip([posterior.corner_figure(), posterior.spectrum_figure()])
-        {
-            FigureFile::new(&self.path.join(name), self.existing)?.save(&figure)?;
-        }
-        Ok(())
+        let mut files = run_files(&posterior.fit.prior);
+        files.extend([
+            ("chain.txt", chain(posterior)),
+            ("chain.paramnames", lines(name_line)),
+            ("chain.ranges", lines(range_line)),
+            ("summary.json", format!("{:#}\n", posterior.to_json())),
+            ("corner.svg", posterior.corner_figure().to_svg()?),
+            ("spectrum.svg", posterior.spectrum_figure().to_svg()?),
+        ]);
+        Ok(self.0.write(&files)?)
     }
+}
+
+fn name_line(column: &Column) -> String {
+    format!("{}{}\t{}\n", column.name, if column.is_derived { "*" } else { "" }, column.latex())
+}
+
+fn range_line(column: &Column) -> String {
+    let [low, high] =
+        column.bounds.map(|bound| if bound.is_finite() { format!("{bound:e}") } else { "N".into() });
+    format!("{} {low} {high}\n", column.name)
+}
+
+/// What the chain lacks. A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
+fn run_files(prior: &Prior) -> Vec<(&'static str, String)> {
+    let (extensions, mut files) = (prior.extensions(), Vec::new());
+    let mut run = format!(
+        "theory:\n  sagenet:\n    format_version: {FORMAT_VERSION}\n    neutrino_damping: {}\n    saturation: {}\n",
+        extensions.neutrino_damping, extensions.saturation
+    );
+    let mut add_table = |name: &str, file: &'static str, header: &str, rows: &[[f64; 2]]| {
+        let lines: String = rows.iter().map(|[x, y]| format!("{x:e},{y:e}\n")).collect();
+        files.push((file, format!("{header}\n{lines}")));
+        run += &format!("    {name}: {file}\n");
+    };
+    if let Some(table) = &extensions.w_table {
+        add_table("w_table", "chain.w_table.csv", "N,w", table.rows());
+    }
+    if let Some(table) = &extensions.primordial {
+        add_table("primordial", "chain.primordial.csv", "f [Hz],P", table.rows());
+    }
+    let fixed: Vec<_> =
+        prior.fixed_values().map(|(parameter, value)| format!("{parameter}: {value:e}")).collect();
+    files.push(("chain.updated.yaml", format!("{run}params: {{{}}}\n", fixed.join(", "))));
+    files
 }
 
 /// A row for each distinct sample, whose weight is its number of copies.
 fn chain(posterior: &Posterior) -> String {
     let names: Vec<_> = posterior.columns.iter().map(|column| column.name.as_str()).collect();
-    let mut text = format!("# weight minusloglike {}\n", names.join(" "));
-    for &(row, weight, ln_l) in &posterior.runs {
-        write!(text, "{weight} {:e}", -ln_l).ok();
+    let mut text = format!("# weight minuslogpost {}\n", names.join(" "));
+    let ln_posteriors = posterior.ln_posteriors();
+    for &(row, weight, _) in &posterior.runs {
+        write!(text, "{weight} {:e}", -ln_posteriors[row]).ok();
         posterior.columns.iter().try_for_each(|column| write!(text, " {:e}", column.samples[row])).ok();
         text.push('\n');
     }

@@ -46,6 +46,17 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// ln of the prior's density there, without its constant factor.
+    pub(crate) fn ln_prior(&self, place: &[f64]) -> f64 {
+        let of_binaries = self.binaries.iter().flat_map(|prior| prior.marginals);
+        let marginals = self.prior.marginals().map(|entry| entry.1).chain(of_binaries);
+        marginals
+            .filter(Marginal::varies)
+            .zip(place)
+            .map(|(one, &level)| one.ln_density(one.quantile(level)))
+            .sum()
+    }
+
     pub(crate) fn at(&self, place: &[f64]) -> Result<(Parameters, Option<Binaries>), FitError> {
         let share = |index: usize| self.axes[index].map_or(0.5, |axis| place[axis]);
         let binaries = self

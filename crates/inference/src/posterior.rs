@@ -40,6 +40,7 @@ pub struct Posterior {
     pub(crate) columns: Vec<Column>,
     /// Each distinct sample's first row, its number of rows, and ln L.
     pub(crate) runs: Vec<(usize, usize, f64)>,
+    ln_posteriors: Vec<f64>,
     pub(crate) ln_z: [f64; 2],
     pub(crate) ln_z_binaries_alone: Option<f64>,
     pub(crate) best_ln_likelihood: f64,
@@ -169,6 +170,10 @@ impl Posterior {
         let saturated = summaries.iter().zip(&runs).filter(|(summary, _)| summary.saturated);
         Ok(Self {
             saturated_share: saturated.map(|(_, run)| run.1).sum::<usize>() as f64 / chosen.len() as f64,
+            ln_posteriors: chosen
+                .iter()
+                .map(|&index| sampled.ln_l[index] + space.ln_prior(&sampled.places[index]))
+                .collect(),
             fit: fit.clone(),
             bands: Bands::new(fit, engine, &chosen.iter().map(|&index| &draws[index]).collect::<Vec<_>>()),
             columns,
@@ -200,6 +205,11 @@ impl Posterior {
     /// ln L of each sample.
     pub fn ln_likelihoods(&self) -> Vec<f64> {
         self.runs.iter().flat_map(|&(_, rows, ln_l)| std::iter::repeat_n(ln_l, rows)).collect()
+    }
+
+    /// ln L plus ln of the prior's density for each sample. That leaves out constant factors, so a flat prior adds 0.
+    pub fn ln_posteriors(&self) -> &[f64] {
+        &self.ln_posteriors
     }
 
     /// The logarithm of the evidence.

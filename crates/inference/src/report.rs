@@ -1,6 +1,6 @@
 //! A posterior as text, and as JSON.
 
-use crate::{Column, LEVELS, Limit, Posterior};
+use crate::{Column, LEVELS, Limit, Posterior, chain::FORMAT_VERSION};
 use sagenet_cosmology::internal::rounded;
 use serde_json::{Map, Value, json};
 use std::fmt;
@@ -110,6 +110,7 @@ impl Posterior {
             "engine": self.engine_name,
             "seed": self.fit.seed,
             "version": env!("CARGO_PKG_VERSION"),
+            "format_version": FORMAT_VERSION,
             "saturated_share": self.saturated_share(),
         })
     }

@@ -45,6 +45,11 @@ impl Existing {
     }
 }
 
+/// The folder that holds `path`.
+pub(crate) fn parent_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// A file being written under a hidden name that ends in `.partial`. Dropping it removes it.
 #[derive(Debug)]
 pub struct PendingFile {
@@ -58,8 +63,7 @@ impl PendingFile {
     pub fn create(destination: &Path, existing: Existing) -> Result<Self, WriteError> {
         existing.check(destination)?;
         let failed = |cause| WriteError::Io { path: destination.into(), cause };
-        let folder =
-            destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = parent_of(destination);
         fs::create_dir_all(folder).map_err(failed)?;
         let prefix = format!(".{}.", destination.file_name().unwrap_or_default().to_string_lossy());
         // `File::create_new` gives the usual permissions, where `tempfile`'s own are private.

@@ -11,8 +11,10 @@
 //! ```
 
 mod file;
+mod folder;
 mod signals;
 
 pub use file::{Existing, PendingFile, WriteError, write};
+pub use folder::Folder;
 #[doc(hidden)]
 pub use signals::{catch_interrupts, interrupted};

@@ -130,6 +130,10 @@ impl Posterior {
         PyArray1::from_vec(py, self.0.ln_likelihoods())
     }
 
+    fn ln_posteriors<'py>(&self, py: Python<'py>) -> Flat<'py> {
+        PyArray1::from_slice(py, self.0.ln_posteriors())
+    }
+
     fn json(&self) -> String {
         self.0.to_json().to_string()
     }

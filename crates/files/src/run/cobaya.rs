@@ -16,6 +16,7 @@ use std::{
 
 /// The name that `fit` gives its theory. Its tables always lie beside the chain.
 const OUR_FIT: &str = "sagenet";
+const KNOWN_VERSIONS: [&str; 2] = ["1", "2"];
 
 /// `run.updated.yaml` for `run.1.txt` or `run.txt`, and a minimiser's `run.minimize.updated.yaml`.
 fn file_of(chain: &Path) -> Option<PathBuf> {
@@ -56,6 +57,12 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
         run.take(entry).map_err(|problem| problem.at(entry.line))?;
     }
     for theory in theories {
+        let version = theory.value.get("format_version").and_then(Value::fixed_text).unwrap_or("1");
+        if theory.name == OUR_FIT && !KNOWN_VERSIONS.contains(&version) {
+            let problem =
+                format!("the fit has the format version {}: open it with a newer release", quoted(version));
+            return Err(Problem::Syntax(problem).at(theory.line));
+        }
         for option in theory.value.entries().iter().filter(|option| is_extension(&option.name)) {
             let found = if theory.name == OUR_FIT { None } else { located_table(path, option)? };
             run.fixed.extend(found.as_ref().unwrap_or(option), tables)?;

@@ -73,6 +73,18 @@ impl Marginal {
             || (value == 0.0 && self.zero_share > 0.0)
     }
 
+    /// ln of the density of what chains hold, which may be the value's log10, without its constant factor.
+    pub(crate) fn ln_density(&self, value: f64) -> f64 {
+        match self.normal {
+            _ if value == 0.0 && self.zero_share > 0.0 => 0.0,
+            Some([mean, sigma]) => {
+                -0.5 * ((if self.logarithmic { value.log10() } else { value } - mean) / sigma).powi(2)
+            }
+            None if self.logarithmic && !self.is_shown_as_log10() => -value.ln(),
+            None => 0.0,
+        }
+    }
+
     pub(crate) fn quantile(&self, share: f64) -> f64 {
         if share < self.zero_share {
             return 0.0;

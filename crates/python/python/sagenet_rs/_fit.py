@@ -70,7 +70,7 @@ class Posterior:
         return MCSamples(
             samples=rows[order],
             weights=copies[order].astype(float),
-            loglikes=-self.ln_likelihood[first[order]],
+            loglikes=-self._native.ln_posteriors()[first[order]],
             names=[name + "*" * derived for name, derived in zip(names, is_derived, strict=True)],
             labels=list(labels),
             ranges={

@@ -1,0 +1,153 @@
+//! Files that belong together appear all at once, or not at all.
+
+use crate::{Existing, WriteError, file::parent_of};
+use std::{
+    fs::{self, File},
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+use tempfile::TempDir;
+
+/// A folder that is to get a set of files, checked before the work that makes them.
+#[derive(Clone, Debug)]
+pub struct Folder {
+    path: PathBuf,
+    names: &'static [&'static str],
+    existing: Existing,
+}
+
+fn hidden_folder_in(parent: &Path) -> io::Result<TempDir> {
+    tempfile::Builder::new().prefix(".sagenet.").suffix(".partial").tempdir_in(parent)
+}
+
+fn write_all(folder: &Path, files: &[(&str, String)]) -> io::Result<()> {
+    for (name, contents) in files {
+        let mut file = File::create_new(folder.join(name))?;
+        file.write_all(contents.as_bytes())?;
+        file.sync_all()?;
+    }
+    Ok(())
+}
+
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn exchange(one: &Path, other: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+impl Folder {
+    /// `names` are all the files that such a set may have. The last is the one that readers start from.
+    pub fn new(path: &Path, names: &'static [&'static str], existing: Existing) -> Result<Self, WriteError> {
+        let folder = Self { path: path.into(), names, existing };
+        folder.check_existing()?;
+        let nearest = path.ancestors().find(|ancestor| ancestor.exists()).unwrap_or(Path::new("."));
+        let probe =
+            hidden_folder_in(nearest).and_then(|probe| write_all(probe.path(), &[("probe", " ".into())]));
+        probe.map_err(|cause| folder.failed(cause))?;
+        Ok(folder)
+    }
+
+    fn check_existing(&self) -> Result<(), WriteError> {
+        self.names.iter().try_for_each(|name| self.existing.check(&self.path.join(name)))
+    }
+
+    fn failed(&self, cause: io::Error) -> WriteError {
+        // `tempfile` adds its hidden path to the message, which means nothing to a user.
+        let cause = if cause.get_ref().is_some() { cause.kind().into() } else { cause };
+        WriteError::Io { path: self.path.clone(), cause }
+    }
+
+    /// Writes these files, which have some of the names. An earlier set stays whole until the new one is.
+    pub fn write(&self, files: &[(&str, String)]) -> Result<(), WriteError> {
+        self.check_existing()?;
+        let written = if !self.path.exists() {
+            self.create(files)
+        } else if self.existing == Existing::Replace && self.can_be_swapped() && self.swap(files).is_ok() {
+            Ok(())
+        } else {
+            self.fill_in_place(files)
+        };
+        // Another program may have taken the name meanwhile.
+        written.map_err(|cause| self.check_existing().err().unwrap_or_else(|| self.failed(cause)))
+    }
+
+    fn create(&self, files: &[(&str, String)]) -> io::Result<()> {
+        let parent = parent_of(&self.path);
+        fs::create_dir_all(parent)?;
+        let hidden = hidden_folder_in(parent)?;
+        write_all(hidden.path(), files)?;
+        fs::rename(hidden.path(), &self.path)
+    }
+
+    /// Whether it is a real folder with nothing but our files, and not the one that we stand in.
+    fn can_be_swapped(&self) -> bool {
+        let is_ours = |entry: io::Result<fs::DirEntry>| {
+            entry.is_ok_and(|entry| self.names.iter().any(|&name| entry.file_name() == name))
+        };
+        !self.path.is_symlink()
+            && self.path.canonicalize().ok() != Path::new(".").canonicalize().ok()
+            && fs::read_dir(&self.path).is_ok_and(|mut entries| entries.all(is_ours))
+    }
+
+    fn swap(&self, files: &[(&str, String)]) -> io::Result<()> {
+        let path = self.path.canonicalize()?;
+        let hidden = hidden_folder_in(parent_of(&path))?;
+        fs::set_permissions(hidden.path(), fs::metadata(&path)?.permissions())?;
+        write_all(hidden.path(), files)?;
+        exchange(hidden.path(), &path)
+    }
+
+    /// Beside other files. The old set goes before the new one comes, and readers find neither in between.
+    fn fill_in_place(&self, files: &[(&str, String)]) -> io::Result<()> {
+        let hidden = hidden_folder_in(&self.path)?;
+        write_all(hidden.path(), files)?;
+        for name in self.names.iter().rev().filter(|name| self.path.join(name).exists()) {
+            fs::remove_file(self.path.join(name))?;
+        }
+        for name in self.names.iter().filter(|name| hidden.path().join(name).exists()) {
+            fs::rename(hidden.path().join(name), self.path.join(name))?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NAMES: &[&str] = &["table", "chain"];
+
+    fn listing(folder: &Path) -> Vec<String> {
+        let mut names: Vec<String> = fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    #[test]
+    fn a_new_set_takes_the_whole_place_of_the_old_one_and_other_files_stay() {
+        for others in [&[][..], &["notes"]] {
+            let parent = tempfile::tempdir().unwrap();
+            let path = parent.path().join("fit");
+            let both = NAMES.iter().map(|&name| (name, "old".into())).collect::<Vec<_>>();
+            Folder::new(&path, NAMES, Existing::Keep).unwrap().write(&both).unwrap();
+            others.iter().for_each(|name| fs::write(path.join(name), "mine").unwrap());
+            assert!(matches!(Folder::new(&path, NAMES, Existing::Keep), Err(WriteError::Exists { .. })));
+
+            let folder = Folder::new(&path, NAMES, Existing::Replace).unwrap();
+            assert!(folder.write(&[("chain", "new".into()), ("no/folder", String::new())]).is_err());
+            assert_eq!(fs::read_to_string(path.join("chain")).unwrap(), "old");
+            folder.write(&[("chain", "new".into())]).unwrap();
+            assert_eq!(fs::read_to_string(path.join("chain")).unwrap(), "new");
+            assert_eq!(listing(&path), [&["chain"], others].concat());
+            assert_eq!(listing(parent.path()), ["fit"]);
+        }
+    }
+}
