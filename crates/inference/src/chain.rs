@@ -96,7 +96,8 @@ impl OutputFolder {
     /// They appear together or not at all.
     pub fn save(&self, posterior: &Posterior) -> Result<(), FitError> {
         let lines = |line: fn(&Column) -> String| posterior.columns.iter().map(line).collect::<String>();
-        let mut files = run_files(&posterior.fit.prior);
+        let run_files = posterior.setup.run_files.iter().map(|(name, text)| (name.as_str(), text.clone()));
+        let mut files: Vec<_> = run_files.collect();
         files.extend([
             ("chain.txt", chain(posterior)),
             ("chain.paramnames", lines(name_line)),
@@ -120,15 +121,15 @@ fn range_line(column: &Column) -> String {
 }
 
 /// What the chain lacks. A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
-fn run_files(prior: &Prior) -> Vec<(&'static str, String)> {
+pub(crate) fn run_files(prior: &Prior) -> Vec<(String, String)> {
     let (extensions, mut files) = (prior.extensions(), Vec::new());
     let mut run = format!(
         "theory:\n  sagenet:\n    format_version: {FORMAT_VERSION}\n    neutrino_damping: {}\n    saturation: {}\n",
         extensions.neutrino_damping, extensions.saturation
     );
-    let mut add_table = |name: &str, file: &'static str, header: &str, rows: &[[f64; 2]]| {
+    let mut add_table = |name: &str, file: &str, header: &str, rows: &[[f64; 2]]| {
         let lines: String = rows.iter().map(|[x, y]| format!("{x:e},{y:e}\n")).collect();
-        files.push((file, format!("{header}\n{lines}")));
+        files.push((file.into(), format!("{header}\n{lines}")));
         run += &format!("    {name}: {file}\n");
     };
     if let Some(table) = &extensions.w_table {
@@ -139,7 +140,7 @@ fn run_files(prior: &Prior) -> Vec<(&'static str, String)> {
     }
     let fixed: Vec<_> =
         prior.fixed_values().map(|(parameter, value)| format!("{parameter}: {value:e}")).collect();
-    files.push(("chain.updated.yaml", format!("{run}params: {{{}}}\n", fixed.join(", "))));
+    files.push(("chain.updated.yaml".into(), format!("{run}params: {{{}}}\n", fixed.join(", "))));
     files
 }
 
@@ -147,10 +148,9 @@ fn run_files(prior: &Prior) -> Vec<(&'static str, String)> {
 fn chain(posterior: &Posterior) -> String {
     let names: Vec<_> = posterior.columns.iter().map(|column| column.name.as_str()).collect();
     let mut text = format!("# weight minuslogpost {}\n", names.join(" "));
-    let ln_posteriors = posterior.ln_posteriors();
-    for &(row, weight, _) in &posterior.runs {
-        write!(text, "{weight} {:e}", -ln_posteriors[row]).ok();
-        posterior.columns.iter().try_for_each(|column| write!(text, " {:e}", column.samples[row])).ok();
+    for row in &posterior.rows {
+        write!(text, "{} {:e}", row.copies, -(row.ln_likelihood + row.ln_prior)).ok();
+        posterior.columns.iter().try_for_each(|column| write!(text, " {:e}", column.samples[row.first])).ok();
         text.push('\n');
     }
     text

@@ -108,6 +108,51 @@ fn violins(pta: &Pta) -> Vec<Series> {
     pta.densities().into_iter().enumerate().map(violin).collect()
 }
 
+/// The 68% and 95% bands of h^2 Omega_GW, over the data.
+pub(crate) fn spectrum_panel(fit: &Fit, Bands { waves, binaries }: &Bands) -> Panel {
+    // The frame follows the median down to this many decades below the top of the bands.
+    const DEEPEST: f64 = 9.0;
+    let planned = fit.mock().map(|mock| mock.detectors().iter().map(|one| one.0.clone()).collect::<Vec<_>>());
+    let (title, mut curves) =
+        planned.map(|detectors| Detector::curves(&detectors, Detector::DETECTION_SNR)).unwrap_or_default();
+    let limit = |one: &Likelihood| {
+        if let Likelihood::Lvk(data) = one {
+            Some((format!("LVK, {LVK_SNR}σ"), data.sensitivity(LVK_SNR)))
+        } else {
+            None
+        }
+    };
+    curves.extend(fit.likelihoods.iter().filter_map(limit));
+    let top = waves.iter().chain(binaries).map(|row| row.1[4]).fold(NO_WAVES, f64::max);
+    let mut levels: Vec<f64> = waves.iter().map(|row| row.1[2].max(top - DEEPEST)).chain([top]).collect();
+    levels.extend(
+        fit.pta()
+            .into_iter()
+            .flat_map(Pta::densities)
+            .flat_map(|bin| bin.1.into_iter().rfind(|point| point[1] > 0.05))
+            .map(|point| point[0]),
+    );
+    // The panel adds its own margin to the span.
+    let [from, to] = span(&fit.likelihoods);
+    let mut panel = sensitivity_panel(&title, &curves, [&[from + 0.4, to - 0.4], &levels])
+        .with(band(waves, 0, 0.2).named("95%"))
+        .with(band(waves, 1, 0.4).named("68%"))
+        .with(Series::line(waves.iter().map(|row| (row.0, row.1[2]))).named("median"));
+    if !binaries.is_empty() {
+        panel = panel.with(band(binaries, 1, 0.45).coloured(2).named("binaries, 68%"));
+    }
+    if let Some(mock) = fit.mock() {
+        let curve = mock
+            .spectrum()
+            .log10_f()
+            .iter()
+            .zip(mock.spectrum().log10_omega_gw())
+            .map(|(&x, y)| (x, y + log10_h2(mock.truth())));
+        panel = panel.with(Series::dashes(curve).coloured(BLACK).named("injected"));
+    }
+    fit.pta().map(violins).into_iter().flatten().fold(panel, Panel::with)
+}
+
 impl Posterior {
     /// The sampled parameters, with their 68% and 95% regions and any injected point.
     pub fn corner_figure(&self) -> Figure {
@@ -126,60 +171,16 @@ impl Posterior {
             )
         };
         let variables = self.columns.iter().filter(|column| !column.is_derived).map(variable).collect();
-        Figure::of_corner(&self.data_in_words(), Corner::new(variables))
+        Figure::of_corner(&self.setup.data_in_words(), Corner::new(variables))
     }
 
     /// The 68% and 95% bands of h^2 Omega_GW, over the data.
     pub fn spectrum_panel(&self) -> Panel {
-        // The frame follows the median down to this many decades below the top of the bands.
-        const DEEPEST: f64 = 9.0;
-        let Bands { waves, binaries } = &self.bands;
-        let planned =
-            self.fit.mock().map(|mock| mock.detectors().iter().map(|one| one.0.clone()).collect::<Vec<_>>());
-        let (title, mut curves) = planned
-            .map(|detectors| Detector::curves(&detectors, Detector::DETECTION_SNR))
-            .unwrap_or_default();
-        let limit = |one: &Likelihood| {
-            if let Likelihood::Lvk(data) = one {
-                Some((format!("LVK, {LVK_SNR}σ"), data.sensitivity(LVK_SNR)))
-            } else {
-                None
-            }
-        };
-        curves.extend(self.fit.likelihoods.iter().filter_map(limit));
-        let top = waves.iter().chain(binaries).map(|row| row.1[4]).fold(NO_WAVES, f64::max);
-        let mut levels: Vec<f64> = waves.iter().map(|row| row.1[2].max(top - DEEPEST)).chain([top]).collect();
-        levels.extend(
-            self.fit
-                .pta()
-                .into_iter()
-                .flat_map(Pta::densities)
-                .flat_map(|bin| bin.1.into_iter().rfind(|point| point[1] > 0.05))
-                .map(|point| point[0]),
-        );
-        // The panel adds its own margin to the span.
-        let [from, to] = span(&self.fit.likelihoods);
-        let mut panel = sensitivity_panel(&title, &curves, [&[from + 0.4, to - 0.4], &levels])
-            .with(band(waves, 0, 0.2).named("95%"))
-            .with(band(waves, 1, 0.4).named("68%"))
-            .with(Series::line(waves.iter().map(|row| (row.0, row.1[2]))).named("median"));
-        if !binaries.is_empty() {
-            panel = panel.with(band(binaries, 1, 0.45).coloured(2).named("binaries, 68%"));
-        }
-        if let Some(mock) = self.fit.mock() {
-            let curve = mock
-                .spectrum()
-                .log10_f()
-                .iter()
-                .zip(mock.spectrum().log10_omega_gw())
-                .map(|(&x, y)| (x, y + log10_h2(mock.truth())));
-            panel = panel.with(Series::dashes(curve).coloured(BLACK).named("injected"));
-        }
-        self.fit.pta().map(violins).into_iter().flatten().fold(panel, Panel::with)
+        self.spectrum_panel.clone()
     }
 
     /// That panel as a figure.
     pub fn spectrum_figure(&self) -> Figure {
-        Figure::new(&self.data_in_words(), 1, vec![self.spectrum_panel()])
+        Figure::new(&self.setup.data_in_words(), 1, vec![self.spectrum_panel()])
     }
 }

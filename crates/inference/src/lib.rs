@@ -25,15 +25,18 @@ mod binaries_alone;
 mod fit;
 
 mod chain;
+mod columns;
 mod figures;
 mod posterior;
 mod report;
+mod setup;
 mod statistics;
 
 pub use chain::OutputFolder;
+pub use columns::Column;
 pub use error::{FitError, PriorError};
 pub use fit::{Fit, OwnLikelihood};
-pub use posterior::{Column, Posterior};
+pub use posterior::Posterior;
 pub use prior::{Marginal, Prior};
 pub use sampler::Progress;
 pub use statistics::{LEVELS, Limit, Statistics};

@@ -50,11 +50,6 @@ fn table(columns: &[Column]) -> String {
 }
 
 impl Posterior {
-    pub(crate) fn data_in_words(&self) -> String {
-        let own = self.has_own_likelihood.then(|| "your own likelihood".into());
-        self.fit.likelihoods.iter().map(|one| one.description()).chain(own).collect::<Vec<_>>().join(", ")
-    }
-
     /// Everything in the summary, with what it takes to repeat the fit.
     pub fn to_json(&self) -> Value {
         let entry = |column: &Column| {
@@ -75,21 +70,10 @@ impl Posterior {
                 .map(entry)
                 .collect::<Map<_, _>>()
         });
-        let data = self.fit.likelihoods.iter().map(|one| {
-            let files: Vec<_> = one
-                .sources()
-                .iter()
-                .map(|source| json!({ "name": source.name, "sha256": source.sha256 }))
-                .collect();
-            json!({ "likelihood": one.description(), "files": files })
+        let setup = &self.setup;
+        let injected = setup.injected.as_ref().map(|values| {
+            values.iter().map(|(name, value)| (name.clone(), (*value).into())).collect::<Map<_, _>>()
         });
-        let injected = self.fit.mock().map(|mock| {
-            mock.truth()
-                .iter()
-                .map(|(parameter, value)| (parameter.name().into(), value.into()))
-                .collect::<Map<_, _>>()
-        });
-        let prior = &self.fit.prior;
         json!({
             "ln_z": self.ln_z(),
             "ln_z_error": self.ln_z_error(),
@@ -104,11 +88,11 @@ impl Posterior {
             "best_ln_likelihood": self.best_ln_likelihood,
             "ln_z_binaries_alone": self.ln_z_binaries_alone,
             "ln_bayes_factor": self.ln_bayes_factor(),
-            "data": data.collect::<Vec<_>>(),
+            "data": setup.data,
             "injected": injected,
-            "prior": { "name": prior.name(), "text": prior.text(), "binaries": self.has_binaries, "with": prior.extensions().names().collect::<Vec<_>>() },
-            "engine": self.engine_name,
-            "seed": self.fit.seed,
+            "prior": { "name": setup.prior_name, "text": setup.prior_text, "binaries": setup.has_binaries, "with": setup.extensions },
+            "engine": self.setup.engine_name,
+            "seed": setup.seed,
             "version": env!("CARGO_PKG_VERSION"),
             "format_version": FORMAT_VERSION,
             "saturated_share": self.saturated_share(),
@@ -118,18 +102,15 @@ impl Posterior {
 
 impl fmt::Display for Posterior {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let prior = &self.fit.prior;
-        let fixed = prior.fixed_values().map(|(parameter, value)| format!("{parameter}={}", rounded(value)));
-        let with: Vec<String> = fixed
-            .chain(
-                prior.extensions().names().chain(self.has_binaries.then_some("binaries")).map(String::from),
-            )
-            .collect();
-        writeln!(out, "data          {}", self.data_in_words())?;
+        let setup = &self.setup;
+        let fixed = setup.fixed.iter().map(|(name, value)| format!("{name}={}", rounded(*value)));
+        let binaries = setup.has_binaries.then(|| "binaries".into());
+        let with: Vec<String> = fixed.chain(setup.extensions.iter().cloned()).chain(binaries).collect();
+        writeln!(out, "data          {}", setup.data_in_words())?;
         writeln!(
             out,
             "prior         {}{}{}",
-            prior.name(),
+            setup.prior_name,
             if with.is_empty() { "" } else { ", with " },
             with.join(", ")
         )?;
@@ -139,7 +120,7 @@ impl fmt::Display for Posterior {
             self.effective_samples.floor(),
             self.evaluations
         )?;
-        self.engine_name.iter().try_for_each(|name| write!(out, " ({name})"))?;
+        self.setup.engine_name.iter().try_for_each(|name| write!(out, " ({name})"))?;
         if self.handed_over > 0 {
             write!(out, ", of which {} were out of range and went to the solver", self.handed_over)?;
         }

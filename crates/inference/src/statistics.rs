@@ -1,10 +1,12 @@
 //! What weighted samples say of one parameter.
 
+use serde::{Deserialize, Serialize};
+
 /// The cumulative probabilities of [`Statistics::quantiles`].
 pub const LEVELS: [f64; 5] = [0.025, 0.16, 0.5, 0.84, 0.975];
 
 /// How a posterior meets the ends of its prior.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Limit {
     /// It falls off before both.
@@ -18,7 +20,7 @@ pub enum Limit {
 }
 
 /// One parameter's posterior, in numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Statistics {
     /// The mean.

@@ -2,12 +2,13 @@
 
 use crate::Axis;
 use sagenet_cosmology::constants::{LIGO_BAND_HZ, PTA_BAND_HZ};
+use serde::{Deserialize, Serialize};
 
 /// Okabe and Ito's colours, which stay distinct to the colour-blind, as red, green and blue.
 pub const COLOURS: [[u8; 3]; 7] =
     [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [0, 0, 0]];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Mark {
     Line,
     Dashes,
@@ -23,7 +24,7 @@ pub(crate) enum Mark {
 }
 
 /// Points drawn in one way and one colour.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Series {
     pub(crate) mark: Mark,
     pub(crate) points: Vec<(f64, f64)>,
@@ -96,14 +97,14 @@ impl Series {
 }
 
 /// A labelled band of the horizontal axis, or a single place on it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Landmark {
     pub(crate) name: String,
     pub(crate) span: [f64; 2],
 }
 
 /// One pair of axes. Legends go below it and landmarks' names above it, so nothing hides the data.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Panel {
     pub(crate) title: String,
     pub(crate) axes: [Axis; 2],

@@ -110,6 +110,20 @@ type Column<'py> = (String, String, Flat<'py>, [f64; 2], bool);
 
 #[pymethods]
 impl Posterior {
+    #[new]
+    fn restore(bytes: &[u8]) -> PyResult<Self> {
+        let refusal = || bad_file("this pickle is damaged, or of another release: keep fits with `save`");
+        inference::Posterior::from_bytes(bytes).map(Self).ok_or_else(refusal)
+    }
+
+    fn __getnewargs__(&self) -> (Vec<u8>,) {
+        (self.0.to_bytes(),)
+    }
+
+    fn inputs<'py>(&self, py: Python<'py>) -> Vec<(&str, Flat<'py>)> {
+        self.0.inputs().into_iter().map(|(name, values)| (name, PyArray1::from_slice(py, values))).collect()
+    }
+
     fn columns<'py>(&self, py: Python<'py>) -> Vec<Column<'py>> {
         self.0
             .columns()
@@ -131,7 +145,7 @@ impl Posterior {
     }
 
     fn ln_posteriors<'py>(&self, py: Python<'py>) -> Flat<'py> {
-        PyArray1::from_slice(py, self.0.ln_posteriors())
+        PyArray1::from_vec(py, self.0.ln_posteriors())
     }
 
     fn json(&self) -> String {

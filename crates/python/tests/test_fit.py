@@ -1,4 +1,5 @@
 import json
+import pickle
 import threading
 
 import getdist
@@ -63,3 +64,15 @@ def test_other_threads_run_during_a_fit():
         worker.join(0.001)
         turns += 1
     assert turns > 20
+
+
+def test_a_posterior_pickles_and_gives_its_spectra_with_all_that_was_fixed(tmp_path):
+    fixed = {"T_re": 2e3, "kappa10": 0.01, "w_table": [[0, 0.5], [3, 1]]}
+    first = fit(Neff(), PRIOR, "solver", 1000, **fixed)
+    posterior = pickle.loads(pickle.dumps(first))
+    assert posterior.summary() == first.summary() and str(posterior) == str(first)
+    spectra, expected = posterior.spectra(), solve(**posterior.samples, **fixed)
+    assert np.array_equal(spectra.snr("lisa"), expected.snr("lisa"))
+    assert spectra.delta_neff_gw == pytest.approx(posterior.derived["delta_neff_gw"], rel=1e-6)
+    posterior.save(tmp_path)
+    assert (tmp_path / "chain.w_table.csv").exists() and len(posterior.plot().patches) >= 2

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _plotting
-from ._engines import Table, check_threads, extensions_of, named_engine
+from ._engines import Table, check_threads, extensions_of, named_engine, run
 from ._errors import ParameterError
 from ._results import Batch
 from ._units import Floats, as_floats, as_numbers
@@ -22,7 +22,7 @@ class Posterior:
     """The samples and the evidence of a fit. Printed, it is a summary that fits a screen."""
 
     samples: dict[str, Floats]
-    """Samples of equal weight, by name. A log-uniform parameter is `log10<name>`."""
+    """Samples of equal weight, by name. A log-uniform one is `log10<name>`, and fixed ones are left out."""
     derived: dict[str, Floats]
     """`delta_neff_gw` and `log10_f_max` of each sample."""
     ln_likelihood: Floats
@@ -36,7 +36,8 @@ class Posterior:
     evaluations: int
     converged: bool
 
-    def __init__(self, native: _core.Posterior) -> None:
+    def __init__(self, native: _core.Posterior, extensions: _core.Extensions | None = None) -> None:
+        self._extensions = extensions
         self._native, self._columns = native, native.columns()
         self.samples = {name: values for name, _, values, _, is_derived in self._columns if not is_derived}
         self.derived = {name: values for name, _, values, _, is_derived in self._columns if is_derived}
@@ -50,6 +51,15 @@ class Posterior:
         """What `sagenet fit --format json` prints."""
         summary: dict[str, Any] = json.loads(self._native.json())
         return summary
+
+    def spectra(self, engine: str | os.PathLike[str] | None = None, threads: int | None = None) -> Batch:
+        """Each sample's spectrum, with the fit's fixed parameters and tables, by its engine or another."""
+        source = named_engine(self.summary()["engine"] if engine is None else engine)
+        inputs = {
+            name: np.broadcast_to(values, self.ln_likelihood.shape) for name, values in self._native.inputs()
+        }
+        batch: Batch = run(source, inputs, self._extensions, threads)
+        return batch
 
     def save(self, folder: str | os.PathLike[str], force: bool = False) -> None:
         """Writes what `sagenet fit --out` does. Nothing is replaced without `force`."""
@@ -185,7 +195,7 @@ def fit(
     finally:
         if shows:
             print("\r" + " " * 60, end="\r", file=sys.stderr)
-    posterior = Posterior(native)
+    posterior = Posterior(native, extensions)
     for warning in posterior.summary()["warnings"]:
         warnings.warn(warning, stacklevel=2)
     return posterior
