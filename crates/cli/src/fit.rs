@@ -205,6 +205,7 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         .with_threads(arguments.threads.map_or(0, usize::from));
 
     catch_interrupts();
+    fit.notes().iter().for_each(|note| tell("note", note));
     let bar = progress_bar(None);
     let outcome = fit.run(&*engine, |Progress { evaluations, prior_share, effective_samples, .. }| {
         let stage = if effective_samples > 0.0 {

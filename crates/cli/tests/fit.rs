@@ -53,6 +53,15 @@ fn a_forecast_leaves_a_chain_that_gives_its_own_derived_values_back() {
 }
 
 #[test]
+fn parameters_without_an_effect_get_no_posterior() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = sagenet_in(folder.path(), "fit --neff --cr 1 --samples 1000 --format json", "");
+    let names: Vec<_> = run.lines()[0]["parameters"].as_object().unwrap().keys().cloned().collect();
+    assert_eq!(names, ["log10r", "log10kappa10", "log10T_re"]);
+    assert!(run.stderr.contains("DN_re is not sampled, since the consistency relation sets it"));
+}
+
+#[test]
 fn the_second_column_is_minus_ln_posterior() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("prior.toml"), "r = 1e-20\nDN_eff = { normal = [0.5, 0.2] }").unwrap();

@@ -16,6 +16,7 @@ pub type OwnLikelihood<'a> = dyn FnMut(&[Parameters]) -> Result<Vec<f64>, Box<dy
 pub struct Fit {
     pub(crate) prior: Prior,
     pub(crate) likelihoods: Vec<Likelihood>,
+    notes: Vec<String>,
     wants_binaries: bool,
     samples: usize,
     pub(crate) seed: u64,
@@ -78,14 +79,21 @@ impl Fit {
                     .into(),
             ));
         }
+        let (prior, notes) = prior.without_idle_ranges();
         Ok(Self {
             prior,
+            notes,
             likelihoods,
             wants_binaries: false,
             samples: Self::DEFAULT_SAMPLES,
             seed: 0,
             threads: 0,
         })
+    }
+
+    /// What to tell the user before it runs: the parameters that it leaves out, as they have no effect.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// Adds black-hole binaries, with NANOGrav's prior unless the fit's own names them.

@@ -99,7 +99,8 @@ impl Fit {
                 .find(|entry| entry.0 == parameter)
                 .map(|entry| entry.1)
                 .or(parameter.default_value().map(Marginal::fixed));
-            marginal.is_some_and(|marginal| !marginal.holds(truth[parameter]))
+            self.prior.idleness(parameter).is_none()
+                && marginal.is_some_and(|marginal| !marginal.holds(truth[parameter]))
         };
         let mut outside: Vec<_> = Parameter::every()
             .filter(is_outside)

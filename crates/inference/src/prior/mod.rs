@@ -208,6 +208,38 @@ impl Prior {
         }))
     }
 
+    fn marginal(&self, parameter: Parameter) -> Marginal {
+        let given = self.marginals().find(|entry| entry.0 == parameter).map(|entry| entry.1);
+        given.unwrap_or(Marginal::fixed(parameter.default_value().unwrap_or(0.0)))
+    }
+
+    /// Why a parameter has no effect on any draw, if it has none.
+    pub(crate) fn idleness(&self, parameter: Parameter) -> Option<&'static str> {
+        let is_zero = |other: Parameter| self.marginal(other).bounds == [0.0; 2];
+        let cr = self.marginal(Parameter::Cr);
+        let (always_has_cr, never_has_cr) = (cr.bounds[0] > 0.0 && cr.zero_share == 0.0, cr.bounds[1] <= 0.0);
+        match parameter {
+            Parameter::Nt | Parameter::DnRe if always_has_cr => Some("the consistency relation sets it"),
+            Parameter::WRe if never_has_cr && is_zero(Parameter::DnRe) => Some("DN_re is 0"),
+            Parameter::WEarly if is_zero(Parameter::DnEarly) => Some("DN_early is 0"),
+            Parameter::WStiff if is_zero(Parameter::Kappa10) => Some("kappa10 is 0"),
+            _ => None,
+        }
+    }
+
+    /// This prior without ranges for parameters that have no effect, and a line for the user on each.
+    pub(crate) fn without_idle_ranges(mut self) -> (Self, Vec<String>) {
+        let mut notes = Vec::new();
+        for index in 0..self.marginals.len() {
+            let (parameter, marginal) = self.marginals[index];
+            if let Some(reason) = self.idleness(parameter).filter(|_| marginal.varies()) {
+                self.marginals[index].1 = Marginal::fixed(parameter.default_value().unwrap_or(0.0));
+                notes.push(format!("{parameter} is not sampled, since {reason}"));
+            }
+        }
+        (self, notes)
+    }
+
     /// The values that every draw shares and that are not defaults.
     pub(crate) fn fixed_values(&self) -> impl Iterator<Item = (Parameter, f64)> {
         let fixed =
