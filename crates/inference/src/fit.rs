@@ -3,7 +3,7 @@
 use crate::{FitError, Marginal, Posterior, Prior, Progress, prior::BinariesPrior, sampler::Sampler};
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 use sagenet_cosmology::{Engine, Parameters};
-use sagenet_observations::{Binaries, Likelihood, ObservationError};
+use sagenet_observations::{Binaries, Likelihood, Measurement, ObservationError};
 use std::error::Error;
 
 const MOST_SAMPLES: usize = 1_000_000;
@@ -73,12 +73,8 @@ impl Fit {
 
     /// A fit to these data, with the seed 0 and a thread for each core.
     pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
-        if likelihoods.iter().filter(|one| matches!(one, Likelihood::Pta(_))).count() > 1 {
-            return Err(FitError::Setting(
-                "the timing arrays share pulsars, so their likelihoods must not be multiplied: give one"
-                    .into(),
-            ));
-        }
+        Measurement::require_distinct(likelihoods.iter().flat_map(Likelihood::measurements))
+            .map_err(|error| FitError::Setting(error.to_string()))?;
         let (prior, notes) = prior.without_idle_ranges();
         Ok(Self {
             prior,

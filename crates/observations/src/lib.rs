@@ -16,6 +16,7 @@
 //! ```
 
 mod error;
+mod measurement;
 mod source;
 
 mod moments;
@@ -38,6 +39,7 @@ pub use detectors::{Detector, NoiseKind};
 pub use error::ObservationError;
 pub use likelihood::Likelihood;
 pub use lvk::Lvk;
+pub use measurement::Measurement;
 pub use mock::Mock;
 pub use neff::Neff;
 pub use pta::{FreeSpectrum, Pta};

@@ -1,6 +1,6 @@
 //! Any of the likelihoods.
 
-use crate::{Bbn, Binaries, Lvk, Mock, Neff, ObservationError, Pta, Source};
+use crate::{Bbn, Binaries, Lvk, Measurement, Mock, Neff, ObservationError, Pta, Source};
 use sagenet_cosmology::{Waves, internal::rounded};
 use std::sync::Arc;
 
@@ -45,6 +45,23 @@ impl Likelihood {
                 });
                 format!("mock {}", each.collect::<Vec<_>>().join(" and "))
             }
+        }
+    }
+
+    /// What it measures. A fit refuses to count one of these twice.
+    pub fn measurements(&self) -> Vec<Measurement> {
+        let of_source =
+            |source: &Source| Measurement::new(&source.sha256, &format!("the data in {}", source.name));
+        match self {
+            Self::Pta(_) => vec![Measurement::new("pulsars", "the pulsars, which the timing arrays share,")],
+            Self::Lvk(data) => {
+                let rows = Source::of_numbers("one LVK spectrum", data.rows().as_flattened());
+                let files = data.sources.iter().filter(|source| source.sha256 != rows.sha256);
+                files.chain([&rows]).map(of_source).collect()
+            }
+            Self::Neff(data) => vec![Measurement::new(&data.description(), &data.description())],
+            Self::Bbn(_) => vec![Measurement::new("BBN", "BBN")],
+            Self::Mock(data) => data.detectors().iter().map(|one| one.0.measurement()).collect(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Data that detectors would take, without noise.
 
 use crate::{
-    Detector, Network, ObservationError, Snr,
+    Detector, Measurement, Network, ObservationError, Snr,
     moments::{Band, Bins, Row},
     snr::BIN_WIDTH,
 };
@@ -35,6 +35,7 @@ impl Mock {
                 "mock data need a detector: name one, such as lisa".into(),
             ));
         }
+        Measurement::require_distinct(detectors.iter().map(Detector::measurement))?;
         let (network, mut waves, spectrum) = (
             Network::new(detectors),
             engine.waves(truth, extensions)?,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sagenet_rs import FileError, NoFitError, ParameterError, fit, solve
-from sagenet_rs.likelihoods import LVK, PTA, Neff
+from sagenet_rs.likelihoods import BBN, LVK, PTA, Mock, Neff
 
 PRIOR = {"r": {"log_uniform": [1e-10, 1e-2]}, "n_t": {"uniform": [-1, 0]}}
 
@@ -76,3 +76,17 @@ def test_a_posterior_pickles_and_gives_its_spectra_with_all_that_was_fixed(tmp_p
     assert spectra.delta_neff_gw == pytest.approx(posterior.derived["delta_neff_gw"], rel=1e-6)
     posterior.save(tmp_path)
     assert (tmp_path / "chain.w_table.csv").exists() and len(posterior.plot().patches) >= 2
+
+
+def test_no_data_count_twice(mock_data, example):
+    (pta, lvk), truth = mock_data, solve(**example)
+    for likelihoods in [
+        lambda: [LVK(lvk), LVK(lvk)],
+        lambda: [LVK(lvk), LVK(np.loadtxt(lvk))],
+        lambda: [PTA(pta), PTA(pta, bins=5)],
+        lambda: [BBN(), BBN()],
+        lambda: [Mock(truth, ["lisa", "lisa"])],
+        lambda: [Mock(truth, "lisa"), Mock(truth, ["et", "lisa"])],
+    ]:
+        with pytest.raises(ParameterError, match="would count twice"):
+            fit(likelihoods(), PRIOR)

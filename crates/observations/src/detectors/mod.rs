@@ -13,7 +13,7 @@ mod space;
 pub use curve::NoiseKind;
 pub(crate) use sensitivity::power_law_integrated;
 
-use crate::{ObservationError, Source, error::check, moments::Row};
+use crate::{Measurement, ObservationError, Source, error::check, moments::Row};
 use sagenet_cosmology::constants::{H100_PER_SECOND, YEAR_SECONDS};
 use sagenet_tables::internal::Remarks;
 use std::{
@@ -159,6 +159,11 @@ impl Detector {
     #[doc(hidden)]
     pub fn remarks(&self) -> Option<&Remarks> {
         self.remarks.as_ref()
+    }
+
+    pub(crate) fn measurement(&self) -> Measurement {
+        let checksum = self.source.as_ref().map_or("", |source| &source.sha256);
+        Measurement::new(&format!("{} {checksum}", self.name), &format!("the detector {}", self.name))
     }
 
     /// The name in output: a built-in one, or the file's.
