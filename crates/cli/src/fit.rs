@@ -110,7 +110,11 @@ impl FitArguments {
     fn likelihoods(&self, engine: &dyn Engine, extensions: &Extensions) -> Result<Vec<Likelihood>, Failure> {
         let mut likelihoods = Vec::new();
         if let Some(folder) = &self.pta {
-            let pta = Pta::new(&FreeSpectrum::open(folder)?, self.bins, self.pta_floor)?;
+            let data = FreeSpectrum::open(folder)?;
+            data.normalisation_note()
+                .into_iter()
+                .for_each(|note| tell("note", format!("{}: {note}", folder.display())));
+            let pta = Pta::new(&data, self.bins, self.pta_floor)?;
             pta.note().into_iter().for_each(|note| {
                 tell("note", format!("{}: {note}; --pta-floor sets another", folder.display()))
             });

@@ -31,9 +31,10 @@ fn to_parts(py: Python<'_>, arrays: [Vec<f64>; 3], sources: Vec<Source>) -> Part
 
 /// The frequencies, grid and densities of a Ceffyl folder.
 #[pyfunction]
-pub(crate) fn read_pta(py: Python<'_>, folder: PathBuf) -> PyResult<Parts<'_>> {
+pub(crate) fn read_pta(py: Python<'_>, folder: PathBuf) -> PyResult<(Parts<'_>, Lines)> {
     let data = observations::FreeSpectrum::open(&folder).map_err(bad_data)?;
-    Ok(to_parts(py, [data.hertz, data.grid, data.ln_density], data.sources))
+    let said = data.normalisation_note().map(|note| ("note", format!("{}: {note}", folder.display())));
+    Ok((to_parts(py, [data.hertz, data.grid, data.ln_density], data.sources), said.into_iter().collect()))
 }
 
 /// f, C and sigma of these tables, and what to tell the user of them.

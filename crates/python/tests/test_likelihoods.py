@@ -197,3 +197,14 @@ def test_bbn_gives_the_standard_abundances_and_bounds_the_stiff_fluid():
     assert values[0] > values[1] + 5 > -np.inf and (values[2:] == -np.inf).all()
     with pytest.raises(OutOfRangeError, match="Omega_bh2"):
         BBN()(solve(r=0.01, Omega_bh2=0.5))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [(np.exp, "themselves"), (np.negative, "minus the log"), (lambda ln: ln / np.log(10), "log10 of")],
+)
+def test_densities_that_are_not_natural_logs_are_refused(mock_data, change, message):
+    path = mock_data[0] / "density.npy"
+    np.save(path, change(np.maximum(np.load(path), -36) - np.log(0.15 * np.sqrt(2 * np.pi))))
+    with pytest.raises(FileError, match=message):
+        PTA(mock_data[0])

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._errors import ParameterError
 from .._results import Number, Result
+from .._tables import tell
 from .._units import Floats, as_floats
 from ._native import NativeLikelihood
 
@@ -31,7 +32,8 @@ class PTA(NativeLikelihood):
     _build = staticmethod(_core.Likelihood.pta)
 
     def __init__(self, folder: str | os.PathLike[str], bins: int = 14, floor: float | None = None) -> None:
-        data = _core.read_pta(folder)
+        data, remarks = _core.read_pta(folder)
+        tell(remarks)
         if not (isinstance(bins, int | np.integer) and 1 <= bins <= len(data[0][0])):
             raise ParameterError(f"bins = {bins} is not allowed: {folder} has 1 to {len(data[0][0])}")
         self._load(data, bins, floor)

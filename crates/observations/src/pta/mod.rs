@@ -1,4 +1,8 @@
-//! The free spectrum of a pulsar-timing array, as Ceffyl stores it (Lamb, Taylor and van Haasteren 2023).
+//! The likelihood of a pulsar-timing array's free spectrum.
+
+mod folder;
+
+pub use folder::FreeSpectrum;
 
 use crate::{Binaries, ObservationError, Source, error::check};
 use sagenet_cosmology::{
@@ -6,14 +10,7 @@ use sagenet_cosmology::{
     constants::{H100_PER_SECOND, YEAR_SECONDS},
     internal::interval_of,
 };
-use sagenet_tables::{
-    ReadError,
-    internal::{Array, read_npy},
-};
-use std::{
-    f64::consts::{LN_10, PI},
-    path::Path,
-};
+use std::f64::consts::{LN_10, PI};
 
 /// Ceffyl reads NaN as this, which is about what its densities hold where a chain never went.
 const LN_EMPTY: f64 = -36.0;
@@ -23,70 +20,6 @@ const LN_NEARLY_EMPTY: f64 = -30.0;
 
 /// The kernel that smoothed a chain blurs its prior's edge over this much of log10 rho.
 const EDGE_WIDTH: f64 = 0.25;
-
-/// The contents of a Ceffyl folder.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct FreeSpectrum {
-    /// The frequencies in Hz, ascending. The first is 1/T.
-    pub hertz: Vec<f64>,
-    /// log10 rho, ascending.
-    pub grid: Vec<f64>,
-    /// ln of the density, by pulsar, frequency and grid point.
-    pub ln_density: Vec<f64>,
-    /// The files.
-    pub sources: Vec<Source>,
-}
-
-fn ascending(path: &Path, [least, most]: [f64; 2], fewest: usize) -> Result<Vec<f64>, ReadError> {
-    let Array { shape, values } = read_npy(path)?;
-    let is_fit = shape.len() == 1 && values.len() >= fewest && values.is_sorted_by(|low, high| low < high);
-    if is_fit && least < values[0] && values[values.len() - 1] < most {
-        return Ok(values);
-    }
-    Err(ReadError::of(
-        path,
-        format!("it must be a 1-D array of ascending numbers between {least:e} and {most}"),
-    ))
-}
-
-impl FreeSpectrum {
-    /// Reads `freqs.npy`, `log10rhogrid.npy` and `density.npy`.
-    pub fn open(folder: &Path) -> Result<Self, ObservationError> {
-        let paths = ["freqs.npy", "log10rhogrid.npy", "density.npy"].map(|name| folder.join(name));
-        if let Some(missing) = paths.iter().find(|path| !path.is_file()) {
-            let advice = "there is no such file; give a Ceffyl folder, with freqs.npy, log10rhogrid.npy and density.npy";
-            return Err(ReadError::of(missing, advice).into());
-        }
-        let (hertz, grid) =
-            (ascending(&paths[0], [1e-15, 1.0], 1)?, ascending(&paths[1], [-100.0, 100.0], 2)?);
-        let Array { shape, values: ln_density } = read_npy(&paths[2])?;
-        if !matches!(shape[..], [pulsars, bins, points] if pulsars > 0 && [bins, points] == [hertz.len(), grid.len()])
-        {
-            let expected = format!("(pulsars, {}, {})", hertz.len(), grid.len());
-            return Err(ReadError::of(
-                &paths[2],
-                format!("it has the shape {shape:?}, and its grids call for {expected}"),
-            )
-            .into());
-        }
-        if ln_density.contains(&f64::INFINITY) || ln_density.iter().all(|value| !value.is_finite()) {
-            return Err(ReadError::of(
-                &paths[2],
-                "it holds +inf or no number at all, which is no log density",
-            )
-            .into());
-        }
-        let sources = paths.iter().map(|path| Source::of_file(path)).collect::<Result<_, _>>()?;
-        Ok(Self { hertz, grid, ln_density, sources })
-    }
-
-    /// Puts together again what [`open`](Self::open) gave.
-    #[doc(hidden)]
-    pub fn of_parts([hertz, grid, ln_density]: [Vec<f64>; 3], sources: Vec<Source>) -> Self {
-        Self { hertz, grid, ln_density, sources }
-    }
-}
 
 /// The grid point from which one pulsar's densities hold, if they stop at a chain's prior edge: they are
 /// all empty at the grid's start, most begin at the same place, and there they are level and not small.

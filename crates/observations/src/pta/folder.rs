@@ -1,0 +1,126 @@
+//! The free spectrum of a pulsar-timing array, as Ceffyl stores it (Lamb, Taylor and van Haasteren 2023).
+
+use crate::{ObservationError, Source};
+use sagenet_cosmology::internal::rounded;
+use sagenet_tables::{
+    ReadError,
+    internal::{Array, read_npy},
+};
+use std::path::Path;
+
+/// The contents of a Ceffyl folder.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FreeSpectrum {
+    /// The frequencies in Hz, ascending. The first is 1/T.
+    pub hertz: Vec<f64>,
+    /// log10 rho, ascending.
+    pub grid: Vec<f64>,
+    /// ln of the density, by pulsar, frequency and grid point.
+    pub ln_density: Vec<f64>,
+    /// The files.
+    pub sources: Vec<Source>,
+}
+
+fn ascending(path: &Path, [least, most]: [f64; 2], fewest: usize) -> Result<Vec<f64>, ReadError> {
+    let Array { shape, values } = read_npy(path)?;
+    let is_fit = shape.len() == 1 && values.len() >= fewest && values.is_sorted_by(|low, high| low < high);
+    if is_fit && least < values[0] && values[values.len() - 1] < most {
+        return Ok(values);
+    }
+    Err(ReadError::of(
+        path,
+        format!("it must be a 1-D array of ascending numbers between {least:e} and {most}"),
+    ))
+}
+
+/// The median over the bins of the integral of `density`(value) over log10 rho.
+fn median_integral(grid: &[f64], values: &[f64], density: fn(f64) -> f64) -> f64 {
+    let integral = |bin: &[f64]| {
+        let steps = grid.windows(2).zip(bin.windows(2));
+        let areas = steps.map(|(x, y)| 0.5 * (x[1] - x[0]) * (density(y[0]) + density(y[1])));
+        areas.filter(|area| !area.is_nan()).sum()
+    };
+    let mut integrals: Vec<f64> = values.chunks(grid.len()).map(integral).collect();
+    integrals.sort_by(f64::total_cmp);
+    integrals.get(integrals.len() / 2).copied().unwrap_or(f64::NAN)
+}
+
+/// Real bins integrate to 1 within 1%.
+fn is_one(integral: f64) -> bool {
+    (integral - 1.0).abs() < 0.05
+}
+
+/// What these values are, if they are not ln of a density. A wrong constant factor would only shift ln Z.
+fn not_log_densities(grid: &[f64], values: &[f64]) -> Option<String> {
+    const FAR_FROM_ONE: f64 = 1e3;
+    let integral = median_integral(grid, values, f64::exp);
+    if is_one(integral) {
+        return None;
+    }
+    let what = if is_one(median_integral(grid, values, |value| 10f64.powf(value))) {
+        "log10 of the densities"
+    } else if is_one(median_integral(grid, values, |value| (-value).exp())) {
+        "minus the log of the densities"
+    } else if !values.iter().any(|&value| value < 0.0) && values.iter().any(|&value| value > 0.0) {
+        "the densities themselves"
+    } else if integral > FAR_FROM_ONE {
+        "something else"
+    } else {
+        return None;
+    };
+    Some(format!(
+        "as log densities its bins integrate to {} and not to 1, so it seems to hold {what}",
+        rounded(integral)
+    ))
+}
+
+impl FreeSpectrum {
+    /// What to tell the user if the bins do not integrate to 1.
+    pub fn normalisation_note(&self) -> Option<String> {
+        let integral = median_integral(&self.grid, &self.ln_density, f64::exp);
+        let note = || format!("its bins integrate to {} and not to 1, which shifts ln Z", rounded(integral));
+        (!is_one(integral)).then(note)
+    }
+
+    /// Reads `freqs.npy`, `log10rhogrid.npy` and `density.npy`.
+    pub fn open(folder: &Path) -> Result<Self, ObservationError> {
+        let paths = ["freqs.npy", "log10rhogrid.npy", "density.npy"].map(|name| folder.join(name));
+        if let Some(missing) = paths.iter().find(|path| !path.is_file()) {
+            let advice = "there is no such file; give a Ceffyl folder, with freqs.npy, log10rhogrid.npy and density.npy";
+            return Err(ReadError::of(missing, advice).into());
+        }
+        let (hertz, grid) =
+            (ascending(&paths[0], [1e-15, 1.0], 1)?, ascending(&paths[1], [-100.0, 100.0], 2)?);
+        let Array { shape, values: ln_density } = read_npy(&paths[2])?;
+        if !matches!(shape[..], [pulsars, bins, points] if pulsars > 0 && [bins, points] == [hertz.len(), grid.len()])
+        {
+            let expected = format!("(pulsars, {}, {})", hertz.len(), grid.len());
+            return Err(ReadError::of(
+                &paths[2],
+                format!("it has the shape {shape:?}, and its grids call for {expected}"),
+            )
+            .into());
+        }
+        if ln_density.contains(&f64::INFINITY) || ln_density.iter().all(|value| !value.is_finite()) {
+            return Err(ReadError::of(
+                &paths[2],
+                "it holds +inf or no number at all, which is no log density",
+            )
+            .into());
+        }
+        if let Some(problem) = not_log_densities(&grid, &ln_density) {
+            return Err(
+                ReadError::of(&paths[2], format!("{problem}: save the natural log of each density")).into()
+            );
+        }
+        let sources = paths.iter().map(|path| Source::of_file(path)).collect::<Result<_, _>>()?;
+        Ok(Self { hertz, grid, ln_density, sources })
+    }
+
+    /// Puts together again what [`open`](Self::open) gave.
+    #[doc(hidden)]
+    pub fn of_parts([hertz, grid, ln_density]: [Vec<f64>; 3], sources: Vec<Source>) -> Self {
+        Self { hertz, grid, ln_density, sources }
+    }
+}
