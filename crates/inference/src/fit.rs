@@ -2,7 +2,7 @@
 
 use crate::{FitError, Marginal, Posterior, Prior, Progress, prior::BinariesPrior, sampler::Sampler};
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
-use sagenet_cosmology::{Engine, Parameters};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Waves};
 use sagenet_observations::{Binaries, Likelihood, Measurement, ObservationError};
 use std::error::Error;
 
@@ -10,6 +10,17 @@ const MOST_SAMPLES: usize = 1_000_000;
 
 /// A caller's own term of ln L, for many points at once. It sees only points that the data allow.
 pub type OwnLikelihood<'a> = dyn FnMut(&[Parameters]) -> Result<Vec<f64>, Box<dyn Error + Send + Sync>> + 'a;
+
+/// The same from what was kept of each point.
+pub(crate) type OwnTerm<'a, Kept> =
+    dyn FnMut(Vec<Kept>) -> Result<Vec<f64>, Box<dyn Error + Send + Sync>> + 'a;
+
+/// Solves a point, shows its waves to the function, and returns what is to be kept of it.
+pub(crate) type Solve<'a, Kept> =
+    dyn Fn(&Parameters, &mut dyn FnMut(&mut Waves<'_>)) -> Result<Kept, NoSpectrum> + Sync + 'a;
+
+/// A point's ln L from the data, and what was kept of it if they allow it.
+type Evaluated<Kept> = (f64, Option<Kept>);
 
 /// A fit, ready to run. One seed gives one result on any number of threads.
 #[derive(Clone, Debug)]
@@ -130,7 +141,24 @@ impl Fit {
     pub fn run_with(
         &self,
         engine: &dyn Engine,
-        mut own: Option<&mut OwnLikelihood<'_>>,
+        own: Option<&mut OwnLikelihood<'_>>,
+        progress: impl FnMut(Progress) -> bool,
+    ) -> Result<Posterior, FitError> {
+        let solve = |point: &Parameters, show: &mut dyn FnMut(&mut Waves<'_>)| {
+            show(&mut engine.waves(point, self.prior.extensions())?);
+            Ok(*point)
+        };
+        let mut own = own.map(|own| move |points: Vec<Parameters>| own(&points));
+        self.run_keeping(engine, &solve, own.as_mut().map(|own| own as _), progress)
+    }
+
+    /// The same for a term that needs each point's spectrum, which is then worked out once for all the terms.
+    #[doc(hidden)]
+    pub fn run_keeping<Kept: Send>(
+        &self,
+        engine: &dyn Engine,
+        solve: &Solve<'_, Kept>,
+        mut own: Option<&mut OwnTerm<'_, Kept>>,
         mut progress: impl FnMut(Progress) -> bool,
     ) -> Result<Posterior, FitError> {
         let space = Space::new(&self.prior, self.prior.binaries(self.wants_binaries)?);
@@ -155,12 +183,14 @@ impl Fit {
                     places
                         .par_iter()
                         .with_max_len(64)
-                        .map(|place| self.ln_likelihood(engine, &space, place).map_err(Box::new))
+                        .map(|place| self.evaluate(solve, &space, place).map_err(Box::new))
                         .collect()
                 });
-                let mut ln_l = found.into_iter().collect::<Result<Vec<f64>, _>>().map_err(|error| *error)?;
-                own.as_mut().map_or(Ok(()), |own| add_own(own, &space, places, &mut ln_l))?;
-                Ok(ln_l)
+                let found = found.into_iter().collect::<Result<Vec<_>, _>>().map_err(|error| *error)?;
+                match &mut own {
+                    Some(own) => with_own_term(own, &space, places, found),
+                    None => Ok(found.into_iter().map(|one| one.0).collect()),
+                }
             };
             let sampled = Sampler::new(dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
             let handed_over = engine.handed_over() - handed_over_before;
@@ -183,47 +213,54 @@ impl Fit {
             .find_map(|one| if let Likelihood::Mock(data) = one { Some(&**data) } else { None })
     }
 
-    fn ln_likelihood(&self, engine: &dyn Engine, space: &Space<'_>, place: &[f64]) -> Result<f64, FitError> {
+    fn evaluate<Kept>(
+        &self,
+        solve: &Solve<'_, Kept>,
+        space: &Space<'_>,
+        place: &[f64],
+    ) -> Result<Evaluated<Kept>, FitError> {
         let (point, binaries) = space.at(place)?;
-        let sum = || -> Result<f64, ObservationError> {
-            let mut waves = match engine.waves(&point, self.prior.extensions()) {
-                Err(reason) if reason.is_ruled_out() => return Ok(f64::NEG_INFINITY),
-                outcome => outcome?,
-            };
-            let mut sum = 0.0;
-            for likelihood in &self.likelihoods {
-                sum += likelihood.ln_likelihood(&mut waves, binaries)?;
-            }
-            Ok(sum)
-        };
-        sum().map_err(|cause| FitError::Likelihood { point: point.to_string(), cause })
+        let mut sum = Ok(0.0);
+        let kept = solve(&point, &mut |waves| {
+            sum =
+                self.likelihoods.iter().map(|one| one.ln_likelihood(waves, binaries)).sum::<Result<f64, _>>();
+        });
+        let failed = |cause: ObservationError| FitError::Likelihood { point: point.to_string(), cause };
+        match kept {
+            Ok(kept) => sum.map(|ln_l| (ln_l, ln_l.is_finite().then_some(kept))).map_err(failed),
+            Err(reason) if reason.is_ruled_out() => Ok((f64::NEG_INFINITY, None)),
+            Err(reason) => Err(failed(reason.into())),
+        }
     }
 }
 
-fn add_own(
-    own: &mut OwnLikelihood<'_>,
+fn with_own_term<Kept>(
+    own: &mut OwnTerm<'_, Kept>,
     space: &Space<'_>,
     places: &[&[f64]],
-    ln_l: &mut [f64],
-) -> Result<(), FitError> {
-    let allowed: Vec<usize> = (0..places.len()).filter(|&index| ln_l[index].is_finite()).collect();
-    let points =
-        allowed.iter().map(|&index| Ok(space.at(places[index])?.0)).collect::<Result<Vec<_>, FitError>>()?;
-    let terms = if points.is_empty() { Vec::new() } else { own(&points).map_err(FitError::OwnLikelihood)? };
-    if terms.len() != points.len() {
+    evaluated: Vec<Evaluated<Kept>>,
+) -> Result<Vec<f64>, FitError> {
+    let (mut ln_l, kept): (Vec<f64>, Vec<Option<Kept>>) = evaluated.into_iter().unzip();
+    let allowed: Vec<usize> = (0..places.len()).filter(|&index| kept[index].is_some()).collect();
+    if allowed.is_empty() {
+        return Ok(ln_l);
+    }
+    let terms = own(kept.into_iter().flatten().collect()).map_err(FitError::OwnLikelihood)?;
+    if terms.len() != allowed.len() {
         return Err(FitError::Setting(format!(
             "your likelihood gave {} values for {} points: give one for each",
             terms.len(),
-            points.len()
+            allowed.len()
         )));
     }
-    for ((index, term), point) in allowed.into_iter().zip(terms).zip(points) {
+    for (index, term) in allowed.into_iter().zip(terms) {
         if term.is_nan() || term == f64::INFINITY {
+            let point = space.at(places[index])?.0;
             return Err(FitError::Setting(format!(
                 "your likelihood gave {term} at {point}: give a number, or minus infinity to rule a point out"
             )));
         }
         ln_l[index] += term;
     }
-    Ok(())
+    Ok(ln_l)
 }

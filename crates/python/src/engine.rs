@@ -9,7 +9,7 @@ use crate::{
 };
 use numpy::PyReadonlyArray1;
 use pyo3::{prelude::*, types::PyDict};
-use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, Parameters};
+use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, NoSpectrum, Parameters, Spectrum};
 use sagenet_emulator::Emulator;
 use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
@@ -32,30 +32,43 @@ impl Engine {
         }
     }
 
-    fn rows(&self, points: &[Parameters], extensions: &cosmology::Extensions) -> Vec<Row> {
-        let row = |point, outcome, method| Row::new(point, extensions, outcome, method);
+    /// Each point's outcome, with the solver's method if a solver gave it.
+    fn outcomes(
+        &self,
+        points: &[Parameters],
+        extensions: &cosmology::Extensions,
+    ) -> Vec<(Result<Spectrum, NoSpectrum>, Option<Method>)> {
         match &self.0 {
             Kind::Solver(solver) => points
                 .iter()
-                .map(|point| row(point, solver.spectrum_with(point, extensions), Some(solver.method())))
+                .map(|point| (solver.spectrum_with(point, extensions), Some(solver.method())))
                 .collect(),
-            Kind::Emulator(emulator) => points
-                .iter()
-                .zip(emulator.spectra_with(points, extensions))
-                .map(|(point, outcome)| row(point, outcome, None))
-                .collect(),
+            Kind::Emulator(emulator) => {
+                emulator.spectra_with(points, extensions).into_iter().map(|outcome| (outcome, None)).collect()
+            }
             Kind::Fallback(both) => {
-                let answers = points.iter().zip(both.answers(points, extensions));
-                answers
-                    .map(|(point, (outcome, is_solved))| {
-                        row(point, outcome, is_solved.then_some(Method::Fast))
-                    })
-                    .collect()
+                let answers = both.answers(points, extensions).into_iter();
+                answers.map(|(outcome, is_solved)| (outcome, is_solved.then_some(Method::Fast))).collect()
             }
         }
     }
 
-    pub(crate) fn batch(
+    fn rows(&self, points: &[Parameters], extensions: &cosmology::Extensions) -> Vec<Row> {
+        let outcomes = points.iter().zip(self.outcomes(points, extensions));
+        outcomes.map(|(point, (outcome, method))| Row::new(point, extensions, outcome, method)).collect()
+    }
+
+    /// The row of a point that has a spectrum.
+    pub(crate) fn solved(
+        &self,
+        point: &Parameters,
+        extensions: &cosmology::Extensions,
+    ) -> Result<Row, NoSpectrum> {
+        let (outcome, method) = self.outcomes(&[*point], extensions).swap_remove(0);
+        Ok(Row::new(point, extensions, Ok(outcome?), method))
+    }
+
+    fn batch(
         &self,
         py: Python<'_>,
         points: &[Parameters],

@@ -7,13 +7,14 @@ use crate::{
     extensions::{Extensions, plain},
     likelihood::Likelihood,
     points,
-    rows::Flat,
+    row::Row,
+    rows::{Flat, Rows},
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{import_exception, prelude::*, types::PyDict};
-use sagenet_cosmology::Parameters;
+use sagenet_cosmology::{Parameters, Waves};
 use sagenet_files::Existing;
-use sagenet_inference::{self as inference, Fit, FitError, OutputFolder, OwnLikelihood, Prior, Progress};
+use sagenet_inference::{self as inference, Fit, FitError, OutputFolder, Prior, Progress};
 use std::path::PathBuf;
 
 import_exception!(sagenet_rs._errors, NoFitError);
@@ -43,6 +44,15 @@ pub(crate) struct Settings {
     threads: Option<usize>,
 }
 
+/// The user's ln L of these rows.
+fn call(function: &Py<PyAny>, rows: Vec<Row>, threads: Option<usize>) -> PyResult<Vec<f64>> {
+    Python::attach(|py| {
+        let count = rows.len();
+        let values = function.call1(py, (Rows::new(rows, threads), count))?;
+        Ok(values.extract::<PyReadonlyArray1<'_, f64>>(py)?.as_array().to_vec())
+    })
+}
+
 /// `own` takes rows and their number, and gives an array. `progress` takes the evaluations, the prior's share and the effective samples.
 #[pyfunction]
 pub(crate) fn fit(
@@ -70,30 +80,24 @@ pub(crate) fn fit(
         .with_threads(settings.threads.unwrap_or(0));
 
     let mut interruption = None;
-    let outcome = py.detach(|| {
-        let call = |function: &Py<PyAny>, points: &[Parameters]| {
-            Python::attach(|py| {
-                let values = function
-                    .call1(py, (engine.batch(py, points, &extensions, settings.threads)?, points.len()))?;
-                PyResult::Ok(values.extract::<PyReadonlyArray1<'_, f64>>(py)?.as_array().to_vec())
+    let mut report = |Progress { evaluations, prior_share, effective_samples, .. }| {
+        let show = |py: Python<'_>| {
+            progress.iter().try_for_each(|function| {
+                function.call1(py, (evaluations, prior_share, effective_samples)).map(drop)
             })
         };
-        let mut own = own
-            .as_ref()
-            .map(|function| move |points: &[Parameters]| call(function, points).map_err(Into::into));
-        fit.run_with(
-            engine.inner(),
-            own.as_mut().map(|own| own as &mut OwnLikelihood<'_>),
-            |Progress { evaluations, prior_share, effective_samples, .. }| {
-                let report = |py: Python<'_>| {
-                    progress.iter().try_for_each(|function| {
-                        function.call1(py, (evaluations, prior_share, effective_samples)).map(drop)
-                    })
-                };
-                interruption = Python::attach(|py| py.check_signals().and_then(|()| report(py))).err();
-                interruption.is_none()
-            },
-        )
+        interruption = Python::attach(|py| py.check_signals().and_then(|()| show(py))).err();
+        interruption.is_none()
+    };
+    let outcome = py.detach(|| {
+        let Some(function) = &own else { return fit.run(engine.inner(), &mut report) };
+        let solve = |point: &Parameters, show: &mut dyn FnMut(&mut Waves<'_>)| {
+            let row = engine.solved(point, &extensions)?;
+            row.settled().iter_mut().for_each(show);
+            Ok(row)
+        };
+        let mut term = |rows: Vec<Row>| Ok(call(function, rows, settings.threads)?);
+        fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)
     });
     Ok(Posterior(
         outcome

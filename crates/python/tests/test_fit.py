@@ -90,3 +90,8 @@ def test_no_data_count_twice(mock_data, example):
     ]:
         with pytest.raises(ParameterError, match="would count twice"):
             fit(likelihoods(), PRIOR)
+
+
+def test_a_users_function_costs_no_second_spectrum():
+    summary = fit(lambda batch: -batch.delta_neff, PRIOR, samples=1000, w_re=0.5).summary()
+    assert summary["handed_to_solver"] == summary["evaluations"]
