@@ -148,7 +148,7 @@ impl Posterior {
     /// What the user must know before trusting it: that it has not converged, or that the injected point is outside the prior.
     pub fn warnings(&self) -> Vec<String> {
         let unconverged = self.doubt.iter().map(|doubt| {
-            format!("the fit has not converged: {doubt}. Narrow the prior, or compare other seeds")
+            format!("the fit has not converged: {doubt}. Narrow the prior, or fix some parameters")
         });
         unconverged.chain(self.setup.warnings.iter().cloned()).collect()
     }

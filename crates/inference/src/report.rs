@@ -14,6 +14,16 @@ fn shown(column: &Column, value: f64) -> String {
     format!("{value:.*}", (2.0 - (high - low).log10().floor()).clamp(1.0, 8.0) as usize)
 }
 
+/// To three figures, in plain digits as far as those are easy to read.
+fn bayes_factor(ln_factor: f64) -> String {
+    let log10 = ln_factor * std::f64::consts::LOG10_E;
+    match log10 {
+        -3.0..4.0 => format!("{:.*}", (2.0 - log10.floor()).max(0.0) as usize, ln_factor.exp()),
+        -40.0..40.0 => format!("{:.1e}", ln_factor.exp()),
+        _ => format!("1e{log10:.0}"),
+    }
+}
+
 fn cells(column: &Column) -> [String; 6] {
     let [far_low, low, median, high, far_high] =
         column.statistics.quantiles.map(|value| shown(column, value));
@@ -144,13 +154,18 @@ impl fmt::Display for Posterior {
             self.ln_z_error()
         )?;
         if let Some(ln_factor) = self.ln_bayes_factor() {
-            let factor = match ln_factor.abs() {
-                ..2.3 => format!("{:.2}", ln_factor.exp()),
-                ..100.0 => format!("{:.1e}", ln_factor.exp()),
-                _ => format!("1e{:.0}", ln_factor * std::f64::consts::LOG10_E),
-            };
+            let factor = bayes_factor(ln_factor);
             write!(out, "\nBayes factor  {factor} against binaries alone (ln B = {ln_factor:.2})")?;
         }
         self.warnings().iter().try_for_each(|warning| write!(out, "\nwarning       {warning}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_bayes_factor_is_written_as_people_write_it() {
+        let found = [0.3f64, 6.54, 12.0, 2345.0, 2e7, 1e-300].map(|factor| super::bayes_factor(factor.ln()));
+        assert_eq!(found, ["0.300", "6.54", "12.0", "2345", "2.0e7", "1e-300"]);
     }
 }
