@@ -130,12 +130,14 @@ fn missing_or_foreign_data_are_refused() {
 #[test]
 fn an_interrupt_ends_a_fit_and_leaves_nothing() {
     let folder = tempfile::tempdir().unwrap();
-    let child = command(folder.path(), "fit --neff --engine solver --samples 1000000").spawn().unwrap();
-    std::thread::sleep(std::time::Duration::from_millis(300));
+    let mut child =
+        command(folder.path(), "fit --neff --cr 1 --engine solver --samples 1000000").spawn().unwrap();
+    // The notes on the prior come once the handler is in place.
+    std::io::Read::read_exact(child.stderr.as_mut().unwrap(), &mut [0]).unwrap();
     let kill = format!("kill -INT {}", child.id());
     assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     let output = child.wait_with_output().unwrap();
-    // There is no code if the signal came before its handler.
-    assert!(matches!(output.status.code(), Some(130) | None) && output.stdout.is_empty());
+    assert!(output.status.code() == Some(130) && output.stdout.is_empty());
+    assert!(String::from_utf8(output.stderr).unwrap().contains("interrupted; nothing was written"));
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }

@@ -25,6 +25,8 @@ fn a_full_disk_gives_one_line_and_leaves_nothing() {
 
 #[test]
 fn a_hang_up_stops_a_run_unless_it_is_ignored() {
+    // A child inherits an ignored signal, as under `nohup`, but gets the default for one that is caught.
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default()).unwrap();
     for (start, code, files) in [("trap '' HUP;", 0, 2), ("", 130, 0)] {
         let folder = tempfile::tempdir().unwrap();
         let script = format!("{start} exec \"$0\" --draws 12000 --threads 1 --out x.h5 >/dev/null 2>&1");

@@ -97,3 +97,29 @@ fn it_says_when_nothing_fits_or_it_has_not_converged() {
     // Thousands of needles, which no mixture can follow.
     assert!(run(1, 0, 2, |x| -1e9 * (1e4 * x[0]).sin().powi(2)).unwrap().doubt.is_some());
 }
+
+#[test]
+fn it_says_when_its_two_estimates_of_ln_z_differ() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    // ln L is shifted once `from` likelihoods are done. It also gives that count at the first weighted draw.
+    let run = |from: usize, shift: f64| {
+        let mut start_of_weighing = 0;
+        let mut ln_l = |places: &[&[f64]], so_far: Progress| {
+            if so_far.effective_samples == 0.0 {
+                start_of_weighing = so_far.evaluations;
+            }
+            let shift = if so_far.evaluations >= from { shift } else { 0.0 };
+            Ok(places.iter().map(|place| ln_normal(place[0], 0.5, 0.05) + shift).collect())
+        };
+        let doubt = Sampler::new(1, 0, &pool, &mut ln_l).run(1000).unwrap().doubt;
+        (doubt, start_of_weighing)
+    };
+    let from = run(0, 0.0).1;
+    for (shift, differs) in [(-0.8, true), (-0.2, false), (1.2, false), (1.8, true)] {
+        assert_eq!(
+            run(from, shift).0.is_some_and(|doubt| doubt.contains("two estimates")),
+            differs,
+            "{shift}"
+        );
+    }
+}
