@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+from importlib import metadata
 
 import numpy as np
 import pytest
@@ -167,3 +168,14 @@ def test_the_gil_is_released_and_ctrl_c_is_heard():
         errors = child.communicate()[1]
         guard.cancel()
     assert said == "running\n" and "KeyboardInterrupt" in errors
+
+
+def test_every_crate_and_the_wheel_carry_the_licences(root):
+    in_wheel = {
+        file.name: file.read_text() for file in metadata.files("sagenet-rs") if "LICENSE" in file.name
+    }
+    for name in ("LICENSE-MIT", "LICENSE-APACHE"):
+        text = (root / name).read_text()
+        assert in_wheel[name] == text and all(
+            (crate / name).read_text() == text for crate in root.glob("crates/*")
+        )
