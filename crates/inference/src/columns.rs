@@ -67,10 +67,11 @@ impl<'a> Chain<'a> {
     ) -> Result<Self, FitError> {
         let chosen = resampled(&sampled.weights, (COPIES * sampled.effective_samples).ceil() as usize, 0.5);
         let draws: Vec<Draw> =
-            sampled.places.par_iter().map(|place| space.at(place)).collect::<Result<_, _>>()?;
+            sampled.positions.par_iter().map(|position| space.at(position)).collect::<Result<_, _>>()?;
         let (mut rows, mut first) = (Vec::new(), 0);
         for same in chosen.chunk_by(|left, right| left == right) {
-            let (ln_likelihood, ln_prior) = (sampled.ln_l[same[0]], space.ln_prior(&sampled.places[same[0]]));
+            let (ln_likelihood, ln_prior) =
+                (sampled.ln_l[same[0]], space.ln_prior(&sampled.positions[same[0]]));
             rows.push(ChainRow { first, copies: same.len(), ln_likelihood, ln_prior });
             first += same.len();
         }

@@ -59,18 +59,18 @@ impl<'a> Space<'a> {
     }
 
     /// ln of the prior's density there, without its constant factor.
-    pub(crate) fn ln_prior(&self, place: &[f64]) -> f64 {
+    pub(crate) fn ln_prior(&self, position: &[f64]) -> f64 {
         let of_binaries = self.binaries.iter().flat_map(|prior| prior.marginals);
         let marginals = self.prior.marginals().map(|entry| entry.1).chain(of_binaries);
         marginals
             .filter(Marginal::varies)
-            .zip(place)
+            .zip(position)
             .map(|(one, &level)| one.ln_density(one.quantile(level)))
             .sum()
     }
 
-    pub(crate) fn at(&self, place: &[f64]) -> Result<(Parameters, Option<Binaries>), FitError> {
-        let share = |index: usize| self.axes[index].map_or(0.5, |axis| place[axis]);
+    pub(crate) fn at(&self, position: &[f64]) -> Result<(Parameters, Option<Binaries>), FitError> {
+        let share = |index: usize| self.axes[index].map_or(0.5, |axis| position[axis]);
         let binaries = self
             .binaries
             .and_then(|prior| prior.at([2, 1].map(|from_end| share(self.axes.len() - from_end))));
@@ -175,20 +175,20 @@ impl Fit {
 
         let work = |pool: &ThreadPool| {
             let handed_over_before = engine.handed_over();
-            let mut ln_likelihood = |places: &[&[f64]], so_far: Progress| {
+            let mut ln_likelihood = |positions: &[&[f64]], so_far: Progress| {
                 if !progress(so_far) {
                     return Err(FitError::Interrupted);
                 }
                 let found: Vec<_> = pool.install(|| {
-                    places
+                    positions
                         .par_iter()
                         .with_max_len(64)
-                        .map(|place| self.evaluate(solve, &space, place).map_err(Box::new))
+                        .map(|position| self.evaluate(solve, &space, position).map_err(Box::new))
                         .collect()
                 });
                 let found = found.into_iter().collect::<Result<Vec<_>, _>>().map_err(|error| *error)?;
                 match &mut own {
-                    Some(own) => with_own_term(own, &space, places, found),
+                    Some(own) => with_own_term(own, &space, positions, found),
                     None => Ok(found.into_iter().map(|one| one.0).collect()),
                 }
             };
@@ -217,9 +217,9 @@ impl Fit {
         &self,
         solve: &Solve<'_, Kept>,
         space: &Space<'_>,
-        place: &[f64],
+        position: &[f64],
     ) -> Result<Evaluated<Kept>, FitError> {
-        let (point, binaries) = space.at(place)?;
+        let (point, binaries) = space.at(position)?;
         let mut sum = Ok(0.0);
         let kept = solve(&point, &mut |waves| {
             sum =
@@ -237,11 +237,11 @@ impl Fit {
 fn with_own_term<Kept>(
     own: &mut OwnTerm<'_, Kept>,
     space: &Space<'_>,
-    places: &[&[f64]],
+    positions: &[&[f64]],
     evaluated: Vec<Evaluated<Kept>>,
 ) -> Result<Vec<f64>, FitError> {
     let (mut ln_l, kept): (Vec<f64>, Vec<Option<Kept>>) = evaluated.into_iter().unzip();
-    let allowed: Vec<usize> = (0..places.len()).filter(|&index| kept[index].is_some()).collect();
+    let allowed: Vec<usize> = (0..positions.len()).filter(|&index| kept[index].is_some()).collect();
     if allowed.is_empty() {
         return Ok(ln_l);
     }
@@ -255,7 +255,7 @@ fn with_own_term<Kept>(
     }
     for (index, term) in allowed.into_iter().zip(terms) {
         if term.is_nan() || term == f64::INFINITY {
-            let point = space.at(places[index])?.0;
+            let point = space.at(positions[index])?.0;
             return Err(FitError::Setting(format!(
                 "your likelihood gave {term} at {point}: give a number, or minus infinity to rule a point out"
             )));

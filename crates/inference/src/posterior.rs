@@ -26,7 +26,7 @@ pub struct Posterior {
     pub(crate) effective_samples: f64,
     pub(crate) evaluations: usize,
     pub(crate) handed_over: usize,
-    doubt: Option<String>,
+    not_converged: Option<String>,
     pub(crate) spectrum_panel: Panel,
 }
 
@@ -39,7 +39,7 @@ impl Posterior {
         handed_over: usize,
         has_own_likelihood: bool,
     ) -> Result<Self, FitError> {
-        if sampled.places.is_empty() {
+        if sampled.positions.is_empty() {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
         }
         let chain = Chain::new(fit, engine, space, sampled)?;
@@ -54,7 +54,7 @@ impl Posterior {
             effective_samples: sampled.effective_samples,
             evaluations: sampled.evaluations,
             handed_over,
-            doubt: sampled.doubt.clone(),
+            not_converged: sampled.not_converged.clone(),
             spectrum_panel: figures::spectrum_panel(fit, &Bands::new(fit, engine, &chain.draws())),
             rows: chain.rows,
         })
@@ -142,13 +142,13 @@ impl Posterior {
 
     /// Whether the sampler's own checks passed.
     pub fn has_converged(&self) -> bool {
-        self.doubt.is_none()
+        self.not_converged.is_none()
     }
 
     /// What the user must know before trusting it: that it has not converged, or that the injected point is outside the prior.
     pub fn warnings(&self) -> Vec<String> {
-        let unconverged = self.doubt.iter().map(|doubt| {
-            format!("the fit has not converged: {doubt}. Narrow the prior, or fix some parameters")
+        let unconverged = self.not_converged.iter().map(|not_converged| {
+            format!("the fit has not converged: {not_converged}. Narrow the prior, or fix some parameters")
         });
         unconverged.chain(self.setup.warnings.iter().cloned()).collect()
     }

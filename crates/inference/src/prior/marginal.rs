@@ -24,14 +24,14 @@ fn normal_cdf(z: f64) -> f64 {
 }
 
 /// The inverse of that, by Halley's method from a start that is good in the tails.
-fn normal_quantile(share: f64) -> f64 {
-    let tail = share.min(1.0 - share).max(1e-300);
+fn normal_quantile(probability: f64) -> f64 {
+    let tail = probability.min(1.0 - probability).max(1e-300);
     let t = (-2.0 * tail.ln()).sqrt();
     let step = |z: f64, _| {
         let miss = (normal_cdf(z) - tail) * TAU.sqrt() * (0.5 * z * z).exp();
         z - miss / (1.0 + 0.5 * z * miss)
     };
-    (0..3).fold((t * TAU.sqrt()).ln() / t - t, step).copysign(share - 0.5)
+    (0..3).fold((t * TAU.sqrt()).ln() / t - t, step).copysign(probability - 0.5)
 }
 
 impl Marginal {
@@ -85,11 +85,11 @@ impl Marginal {
         }
     }
 
-    pub(crate) fn quantile(&self, share: f64) -> f64 {
-        if share < self.zero_share {
+    pub(crate) fn quantile(&self, probability: f64) -> f64 {
+        if probability < self.zero_share {
             return 0.0;
         }
-        let ([low, high], t) = (self.bounds, (share - self.zero_share) / (1.0 - self.zero_share));
+        let ([low, high], t) = (self.bounds, (probability - self.zero_share) / (1.0 - self.zero_share));
         let value = match self.normal {
             Some([mean, sigma]) => {
                 let ends = if self.logarithmic { self.bounds.map(f64::log10) } else { self.bounds };

@@ -1,9 +1,10 @@
 //! A mixture of Gaussians, fitted to weighted points, and drawn with Student's tails (eq. 19).
 
 use super::{
-    effective, resampled,
+    effective_sample_size, resampled,
     settings::{
-        DEGREES_OF_FREEDOM, DRAWS_A_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_FITTED, POINTS_A_NUMBER,
+        DEGREES_OF_FREEDOM, DRAWS_PER_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_FITTED,
+        POINTS_PER_COEFFICIENT,
     },
 };
 use rand::{RngExt, rngs::ChaCha8Rng};
@@ -29,7 +30,7 @@ impl Component {
     /// `None` if the covariance is singular. Only its lower triangle is read.
     fn new(weight: f64, mean: Vec<f64>, covariance: &[f64]) -> Option<Self> {
         // Keeps a ridge wider than the rounding of its coordinates.
-        const LEAST_SHARE: f64 = 1e-14;
+        const LEAST_VARIANCE_FRACTION: f64 = 1e-14;
         let size = mean.len();
         let (mut factor, mut inverse) = (vec![0.0; size * size], vec![0.0; size * size]);
         for row in 0..size {
@@ -37,7 +38,7 @@ impl Component {
                 let rest = covariance[row * size + column]
                     - (0..column).map(|k| factor[row * size + k] * factor[column * size + k]).sum::<f64>();
                 factor[row * size + column] = if row == column {
-                    rest.max(LEAST_SHARE * covariance[row * size + row]).sqrt()
+                    rest.max(LEAST_VARIANCE_FRACTION * covariance[row * size + row]).sqrt()
                 } else {
                     rest / factor[column * size + column]
                 };
@@ -59,10 +60,10 @@ impl Component {
 
     /// The square of Mahalanobis's distance.
     #[inline]
-    fn distance2(&self, place: &[f64]) -> f64 {
+    fn squared_distance(&self, position: &[f64]) -> f64 {
         let (mut offset, mut sum) = ([0.0; MOST_DIMENSIONS], 0.0);
-        for (index, row) in self.inverse.chunks_exact(place.len()).enumerate() {
-            offset[index] = place[index] - self.mean[index];
+        for (index, row) in self.inverse.chunks_exact(position.len()).enumerate() {
+            offset[index] = position[index] - self.mean[index];
             sum +=
                 row[..=index].iter().zip(&offset).map(|(entry, offset)| entry * offset).sum::<f64>().powi(2);
         }
@@ -84,7 +85,7 @@ impl Component {
 pub(super) struct Mixture {
     components: Vec<Component>,
     /// nu, chosen so that the density's exponent (nu + d)/2 is whole.
-    freedom: usize,
+    degrees_of_freedom: usize,
     exponent: i32,
     normalisation: f64,
 }
@@ -95,49 +96,49 @@ impl Mixture {
         let covariance: Vec<f64> = (0..dimensions * dimensions)
             .map(|entry| f64::from(entry % (dimensions + 1) == 0) / 12.0)
             .collect();
-        let freedom = DEGREES_OF_FREEDOM + (DEGREES_OF_FREEDOM + dimensions) % 2;
-        let (nu, exponent) = (freedom as f64, (freedom + dimensions) as i32 / 2);
+        let degrees_of_freedom = DEGREES_OF_FREEDOM + (DEGREES_OF_FREEDOM + dimensions) % 2;
+        let (nu, exponent) = (degrees_of_freedom as f64, (degrees_of_freedom + dimensions) as i32 / 2);
         let normalisation =
             libm::tgamma(exponent.into()) / libm::tgamma(0.5 * nu) / (nu * PI).powf(0.5 * dimensions as f64);
         Self {
             components: Component::new(1.0, vec![0.5; dimensions], &covariance).into_iter().collect(),
-            freedom,
+            degrees_of_freedom,
             exponent,
             normalisation,
         }
     }
 
-    /// This mixture with `share` of it given to another.
-    pub(super) fn blended(&self, other: &Self, share: f64) -> Self {
-        let scaled = |(mixture, share): (&Self, f64)| {
+    /// This mixture with `fraction` of it given to another.
+    pub(super) fn blended(&self, other: &Self, fraction: f64) -> Self {
+        let scaled = |(mixture, fraction): (&Self, f64)| {
             mixture
                 .components
                 .clone()
                 .into_iter()
-                .map(move |one| Component { weight: one.weight * share, ..one })
+                .map(move |one| Component { weight: one.weight * fraction, ..one })
         };
         Self {
-            components: [(self, 1.0 - share), (other, share)].into_iter().flat_map(scaled).collect(),
+            components: [(self, 1.0 - fraction), (other, fraction)].into_iter().flat_map(scaled).collect(),
             ..*self
         }
     }
 
     #[inline]
-    fn term(&self, component: &Component, place: &[f64]) -> f64 {
-        let nu = self.freedom as f64;
+    fn term(&self, component: &Component, position: &[f64]) -> f64 {
+        let nu = self.degrees_of_freedom as f64;
         self.normalisation * component.weight / component.volume
-            * (nu / (nu + component.distance2(place))).powi(self.exponent)
+            * (nu / (nu + component.squared_distance(position))).powi(self.exponent)
     }
 
-    pub(super) fn density(&self, place: &[f64]) -> f64 {
-        self.components.iter().map(|component| self.term(component, place)).sum()
+    pub(super) fn density(&self, position: &[f64]) -> f64 {
+        self.components.iter().map(|component| self.term(component, position)).sum()
     }
 
-    /// The component in whose share of `total` a uniform draw falls.
-    fn pick(&self, total: f64, share: impl Fn(&Component) -> f64, random: &mut ChaCha8Rng) -> &Component {
+    /// The component in whose part of `total` a uniform draw falls.
+    fn pick(&self, total: f64, weight: impl Fn(&Component) -> f64, random: &mut ChaCha8Rng) -> &Component {
         let mut left = total * random.random::<f64>();
         let found = self.components.iter().find(|component| {
-            left -= share(component);
+            left -= weight(component);
             left < 0.0
         });
         found.unwrap_or(&self.components[0])
@@ -145,11 +146,12 @@ impl Mixture {
 
     pub(super) fn draw(&self, random: &mut ChaCha8Rng) -> Vec<f64> {
         let component = self.pick(1.0, |component| component.weight, random);
-        let chi2: f64 = (0..self.freedom).map(|_| random.sample::<f64, _>(StandardNormal).powi(2)).sum();
-        component.step(&component.mean, (self.freedom as f64 / chi2).sqrt(), random)
+        let chi2: f64 =
+            (0..self.degrees_of_freedom).map(|_| random.sample::<f64, _>(StandardNormal).powi(2)).sum();
+        component.step(&component.mean, (self.degrees_of_freedom as f64 / chi2).sqrt(), random)
     }
 
-    /// A step from a place of this `density`, shaped as a component that holds it. Returns where it
+    /// A step from a position of this `density`, shaped as a component that holds it. Returns where it
     /// leads, the density there, and Hastings's ratio: that of the chances of picking the component.
     pub(super) fn local_step(
         &self,
@@ -166,23 +168,23 @@ impl Mixture {
     }
 
     /// Fits to points whose weights sum to 1, starting from this mixture and splitting its components.
-    pub(super) fn refitted(&self, places: &[Vec<f64>], weights: &[f64], random: &mut ChaCha8Rng) -> Self {
+    pub(super) fn refitted(&self, positions: &[Vec<f64>], weights: &[f64], random: &mut ChaCha8Rng) -> Self {
         let chosen = resampled(weights, MOST_FITTED, random.random());
         let runs = chosen.chunk_by(|left, right| left == right);
-        let (places, weights): (Vec<&[f64]>, Vec<f64>) =
-            runs.map(|run| (&places[run[0]][..], run.len() as f64 / MOST_FITTED as f64)).unzip();
-        let (count, size) = (effective(&weights), self.components[0].mean.len());
-        let wanted = ((count / (POINTS_A_NUMBER * ((size + 1) * (size + 2) / 2) as f64)) as usize)
+        let (positions, weights): (Vec<&[f64]>, Vec<f64>) =
+            runs.map(|run| (&positions[run[0]][..], run.len() as f64 / MOST_FITTED as f64)).unzip();
+        let (count, size) = (effective_sample_size(&weights), self.components[0].mean.len());
+        let wanted = ((count / (POINTS_PER_COEFFICIENT * ((size + 1) * (size + 2) / 2) as f64)) as usize)
             .clamp(1, MOST_COMPONENTS);
 
         let mut mixture = self.clone();
-        mixture.improve(&places, &weights, count);
+        mixture.improve(&positions, &weights, count);
         mixture.components.sort_by(|left, right| right.weight.total_cmp(&left.weight));
         mixture.components.truncate(wanted);
         // Components that starve are dropped, so the number may never be reached.
         for _ in 0..=(wanted / mixture.components.len()).ilog2() {
             mixture.split(wanted, random);
-            (0..FITTING_ROUNDS).for_each(|_| mixture.improve(&places, &weights, count));
+            (0..FITTING_ROUNDS).for_each(|_| mixture.improve(&positions, &weights, count));
         }
         mixture
     }
@@ -201,34 +203,41 @@ impl Mixture {
         }
     }
 
-    /// Each component's share of these points: their weight, and their moments about its mean.
-    fn moments(&self, places: &[&[f64]], weights: &[f64]) -> Vec<f64> {
-        // A component this far below the best one's ln density takes no share of a point.
+    /// What each component is responsible for: their weight, and their moments about its mean.
+    fn moments(&self, positions: &[&[f64]], weights: &[f64]) -> Vec<f64> {
+        // A component this far below the best one's ln density is not responsible for a point.
         const NEGLIGIBLE: f64 = 7.0;
         let size = self.components[0].mean.len();
         let ln_peaks: Vec<f64> = self.components.iter().map(|one| (one.weight / one.volume).ln()).collect();
-        let (mut sums, mut shares) = (vec![0.0; ln_peaks.len() * (1 + size + size * size)], ln_peaks.clone());
-        for (place, weight) in places.iter().zip(weights) {
-            for ((share, one), ln_peak) in shares.iter_mut().zip(&self.components).zip(&ln_peaks) {
-                *share = ln_peak - 0.5 * one.distance2(place);
+        let (mut sums, mut responsibilities) =
+            (vec![0.0; ln_peaks.len() * (1 + size + size * size)], ln_peaks.clone());
+        for (position, weight) in positions.iter().zip(weights) {
+            for ((responsibility, one), ln_peak) in
+                responsibilities.iter_mut().zip(&self.components).zip(&ln_peaks)
+            {
+                *responsibility = ln_peak - 0.5 * one.squared_distance(position);
             }
-            let highest = shares.iter().copied().fold(f64::MIN, f64::max);
-            shares.iter_mut().for_each(|share| {
-                *share = if *share > highest - NEGLIGIBLE { (*share - highest).exp() } else { 0.0 }
+            let highest = responsibilities.iter().copied().fold(f64::MIN, f64::max);
+            responsibilities.iter_mut().for_each(|responsibility| {
+                *responsibility = if *responsibility > highest - NEGLIGIBLE {
+                    (*responsibility - highest).exp()
+                } else {
+                    0.0
+                }
             });
-            let scale = weight / shares.iter().sum::<f64>();
-            for ((sums, one), share) in sums
+            let scale = weight / responsibilities.iter().sum::<f64>();
+            for ((sums, one), responsibility) in sums
                 .chunks_exact_mut(1 + size + size * size)
                 .zip(&self.components)
-                .zip(&shares)
+                .zip(&responsibilities)
                 .filter(|each| *each.1 > 0.0)
             {
-                sums[0] += scale * share;
+                sums[0] += scale * responsibility;
                 for row in 0..size {
-                    let pull = scale * share * (place[row] - one.mean[row]);
+                    let pull = scale * responsibility * (position[row] - one.mean[row]);
                     sums[1 + row] += pull;
                     (0..=row).for_each(|column| {
-                        sums[1 + size + row * size + column] += pull * (place[column] - one.mean[column])
+                        sums[1 + size + row * size + column] += pull * (position[column] - one.mean[column])
                     });
                 }
             }
@@ -238,10 +247,11 @@ impl Mixture {
 
     /// A round of expectation and maximisation on points that are worth `count`. Each covariance keeps
     /// a few points' worth of its last value, and a component with too few points of its own is dropped.
-    fn improve(&mut self, places: &[&[f64]], weights: &[f64], count: f64) {
+    fn improve(&mut self, positions: &[&[f64]], weights: &[f64], count: f64) {
         let size = self.components[0].mean.len();
-        let batches = places.par_chunks(DRAWS_A_STREAM).zip(weights.par_chunks(DRAWS_A_STREAM));
-        let parts: Vec<Vec<f64>> = batches.map(|(places, weights)| self.moments(places, weights)).collect();
+        let batches = positions.par_chunks(DRAWS_PER_STREAM).zip(weights.par_chunks(DRAWS_PER_STREAM));
+        let parts: Vec<Vec<f64>> =
+            batches.map(|(positions, weights)| self.moments(positions, weights)).collect();
         let sums: Vec<f64> = (0..parts.first().map_or(0, Vec::len))
             .map(|entry| parts.iter().map(|part| part[entry]).sum())
             .collect();

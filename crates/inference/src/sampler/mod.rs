@@ -8,6 +8,7 @@
 
 mod importance;
 mod mixture;
+mod moves;
 mod settings;
 mod tempering;
 #[cfg(test)]
@@ -16,7 +17,7 @@ mod tests;
 use crate::FitError;
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
 use rayon::{ThreadPool, prelude::*};
-use settings::{DRAWS_A_STREAM, LARGEST_BATCH, LN_Z_AGREEMENT};
+use settings::{DRAWS_PER_STREAM, LARGEST_BATCH, LN_Z_AGREEMENT};
 
 /// How far a fit has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,13 +34,13 @@ pub struct Progress {
 /// Points of the cube with their ln L.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Points {
-    pub(crate) places: Vec<Vec<f64>>,
+    pub(crate) positions: Vec<Vec<f64>>,
     pub(crate) ln_l: Vec<f64>,
 }
 
 /// Weighted samples of the posterior.
 pub(crate) struct Sampled {
-    pub(crate) places: Vec<Vec<f64>>,
+    pub(crate) positions: Vec<Vec<f64>>,
     pub(crate) ln_l: Vec<f64>,
     /// They sum to 1.
     pub(crate) weights: Vec<f64>,
@@ -47,13 +48,13 @@ pub(crate) struct Sampled {
     pub(crate) ln_z_error: f64,
     pub(crate) effective_samples: f64,
     pub(crate) evaluations: usize,
-    /// The highest ln L of the whole run, and its place.
+    /// The highest ln L of the whole run, and its position.
     pub(crate) best: (f64, Vec<f64>),
     /// Why the result is not to be trusted, if it is not.
-    pub(crate) doubt: Option<String>,
+    pub(crate) not_converged: Option<String>,
 }
 
-/// ln L of each place, which may be minus infinity.
+/// ln L of each position, which may be minus infinity.
 pub(crate) type LnLikelihood<'a> = dyn FnMut(&[&[f64]], Progress) -> Result<Vec<f64>, FitError> + 'a;
 
 pub(crate) struct Sampler<'a, 'b> {
@@ -85,12 +86,12 @@ impl<'a, 'b> Sampler<'a, 'b> {
 
     pub(crate) fn run(mut self, samples: usize) -> Result<Sampled, FitError> {
         let tempered = self.temper()?;
-        let mut sampled = self.weigh(tempered.mixture, samples)?;
+        let mut sampled = self.importance_sample(tempered.mixture, samples)?;
         match tempered.ln_z.map(|ln_z| sampled.ln_z - ln_z) {
-            None => sampled.doubt = Some("the posterior is too narrow to reach".into()),
+            None => sampled.not_converged = Some("the posterior is too narrow to reach".into()),
             Some(gap) if gap.abs() > LN_Z_AGREEMENT[usize::from(gap > 0.0)] + 3.0 * sampled.ln_z_error => {
                 let gap = gap.abs();
-                sampled.doubt =
+                sampled.not_converged =
                     Some(format!("its two estimates of ln Z differ by {gap:.2}, so a mode may be missing"));
             }
             Some(_) => {}
@@ -98,18 +99,18 @@ impl<'a, 'b> Sampler<'a, 'b> {
         Ok(sampled)
     }
 
-    /// ln L of each place. Those outside the cube cost nothing.
-    fn evaluate(&mut self, places: &[Vec<f64>]) -> Result<Vec<f64>, FitError> {
-        let inside: Vec<usize> = (0..places.len())
-            .filter(|&index| places[index].iter().all(|share| (0.0..1.0).contains(share)))
+    /// ln L of each position. Those outside the cube cost nothing.
+    fn evaluate(&mut self, positions: &[Vec<f64>]) -> Result<Vec<f64>, FitError> {
+        let inside: Vec<usize> = (0..positions.len())
+            .filter(|&index| positions[index].iter().all(|coordinate| (0.0..1.0).contains(coordinate)))
             .collect();
-        let mut ln_l = vec![f64::NEG_INFINITY; places.len()];
+        let mut ln_l = vec![f64::NEG_INFINITY; positions.len()];
         for batch in inside.chunks(LARGEST_BATCH) {
-            let asked: Vec<&[f64]> = batch.iter().map(|&index| &places[index][..]).collect();
+            let asked: Vec<&[f64]> = batch.iter().map(|&index| &positions[index][..]).collect();
             for (&index, value) in batch.iter().zip((self.ln_likelihood)(&asked, self.progress)?) {
                 ln_l[index] = value;
                 if value > self.best.0 {
-                    self.best = (value, places[index].clone());
+                    self.best = (value, positions[index].clone());
                 }
             }
             self.progress.evaluations += batch.len();
@@ -123,10 +124,11 @@ impl<'a, 'b> Sampler<'a, 'b> {
         let run = |stream: usize| {
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             random.set_stream(stream as u64);
-            (stream * DRAWS_A_STREAM..count.min((stream + 1) * DRAWS_A_STREAM))
+            (stream * DRAWS_PER_STREAM..count.min((stream + 1) * DRAWS_PER_STREAM))
                 .map(move |index| draw(index, &mut random))
         };
-        self.pool.install(|| (0..count.div_ceil(DRAWS_A_STREAM)).into_par_iter().flat_map_iter(run).collect())
+        self.pool
+            .install(|| (0..count.div_ceil(DRAWS_PER_STREAM)).into_par_iter().flat_map_iter(run).collect())
     }
 }
 
@@ -143,7 +145,7 @@ fn normalised(ln_weights: impl Iterator<Item = f64> + Clone) -> (Vec<f64>, f64) 
 }
 
 /// Kish's effective number of samples, for weights that sum to 1.
-fn effective(weights: &[f64]) -> f64 {
+fn effective_sample_size(weights: &[f64]) -> f64 {
     Some(1.0 / weights.iter().map(|weight| weight * weight).sum::<f64>())
         .filter(|count| count.is_finite())
         .unwrap_or(0.0)

@@ -9,22 +9,22 @@ pub(super) const FEWEST_LIVE_DRAWS: usize = 200;
 
 pub(super) const PARTICLES: usize = 4096;
 
-/// Each stage keeps this share of the particles effective, and the first one in this many of the prior's draws.
-pub(super) const EFFECTIVE_SHARE: f64 = 0.35;
+/// Each stage keeps this fraction of the particles effective, and the first one in this many of the prior's draws.
+pub(super) const EFFECTIVE_FRACTION: f64 = 0.35;
 pub(super) const FIRST_SHRINKING: f64 = 12.0;
 
 /// A stage shrinks the volume by about e, so this many reach any width that a float can hold.
 pub(super) const MOST_STAGES: usize = 300;
 
 /// At each stage, sweeps go on until a particle has jumped this often on average, or for this many.
-pub(super) const JUMPS_A_STAGE: f64 = 0.6;
+pub(super) const JUMPS_PER_STAGE: f64 = 0.6;
 pub(super) const MOST_SWEEPS: usize = 8;
 
 /// A local move is a component's own spread times a scale, which is log-uniform between these.
 pub(super) const LOCAL_SCALES: [f64; 2] = [0.1, 1.0];
 
 /// A mixture has a component for this many effective points per number that defines one, up to a limit.
-pub(super) const POINTS_A_NUMBER: f64 = 2.5;
+pub(super) const POINTS_PER_COEFFICIENT: f64 = 2.5;
 pub(super) const MOST_COMPONENTS: usize = 48;
 
 /// Rounds of expectation and maximisation after each splitting of components.
@@ -36,9 +36,9 @@ pub(super) const MOST_FITTED: usize = 4096;
 /// The components are drawn as Student's t with about this many degrees of freedom, so that weights stay bounded.
 pub(super) const DEGREES_OF_FREEDOM: usize = 6;
 
-/// The share of importance draws that come from the prior, and that a new mixture leaves to the one before.
-pub(super) const PRIOR_SHARE: f64 = 0.02;
-pub(super) const EARLIER_SHARE: f64 = 0.3;
+/// The fraction of importance draws that come from the prior, and that a new mixture leaves to the one before.
+pub(super) const PRIOR_FRACTION: f64 = 0.02;
+pub(super) const EARLIER_FRACTION: f64 = 0.3;
 
 /// Each attempt at importance sampling may draw this many times the samples asked for. The mixture is
 /// fitted again after one that falls short.
@@ -51,7 +51,7 @@ pub(super) const FEWEST_SAMPLES: usize = 1000;
 /// Below, it has lost a mode. Above, the particles lagged behind a growing mode, which it has then made good.
 pub(super) const LN_Z_AGREEMENT: [f64; 2] = [0.5, 1.5];
 
-/// Progress is reported, and Ctrl-C heard, after this many likelihoods.
+/// Progress is reported, and Ctrl-C is checked, after this many likelihoods.
 pub(super) const LARGEST_BATCH: usize = 4096;
 
-pub(super) const DRAWS_A_STREAM: usize = 128;
+pub(super) const DRAWS_PER_STREAM: usize = 128;

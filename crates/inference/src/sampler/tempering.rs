@@ -7,11 +7,12 @@
 //! one fitted to the particles that it moves would hold them where they are.
 
 use super::{
-    Points, Sampler, effective,
+    Points, Sampler, effective_sample_size,
     mixture::Mixture,
+    moves::{Move, independent_jump, local_step},
     normalised, resampled,
     settings::{
-        EARLIER_SHARE, EFFECTIVE_SHARE, FEWEST_LIVE_DRAWS, FIRST_SHRINKING, JUMPS_A_STAGE, LOCAL_SCALES,
+        EARLIER_FRACTION, EFFECTIVE_FRACTION, FEWEST_LIVE_DRAWS, FIRST_SHRINKING, JUMPS_PER_STAGE,
         MOST_PRIOR_ROUNDS, MOST_STAGES, MOST_SWEEPS, PARTICLES, PRIOR_DRAWS,
     },
     uniform,
@@ -52,7 +53,7 @@ impl Stage {
     /// The furthest stage that leaves `wanted` of these particles effective.
     fn next(self, ln_l: &[f64], wanted: f64) -> Self {
         const BISECTIONS: usize = 10;
-        let is_gentle = |next: Self| effective(&self.weights_to(next, ln_l).0) >= wanted;
+        let is_gentle = |next: Self| effective_sample_size(&self.weights_to(next, ln_l).0) >= wanted;
         let mut levels = ln_l.to_vec();
         levels.sort_unstable_by(f64::total_cmp);
         let posterior = Self::Posterior(levels[levels.len() - 1]);
@@ -75,21 +76,21 @@ impl Sampler<'_, '_> {
     fn live_draws(&mut self) -> Result<(Points, f64), FitError> {
         let (mut live, mut draws, dimensions) = (Points::default(), 0, self.dimensions);
         while live.ln_l.len() < FEWEST_LIVE_DRAWS && draws < MOST_PRIOR_ROUNDS * PRIOR_DRAWS {
-            let places = self.draws(PRIOR_DRAWS, |_, random| uniform(dimensions, random));
-            for (ln_l, place) in
-                self.evaluate(&places)?.into_iter().zip(places).filter(|draw| draw.0.is_finite())
+            let positions = self.draws(PRIOR_DRAWS, |_, random| uniform(dimensions, random));
+            for (ln_l, position) in
+                self.evaluate(&positions)?.into_iter().zip(positions).filter(|draw| draw.0.is_finite())
             {
-                live.places.push(place);
+                live.positions.push(position);
                 live.ln_l.push(ln_l);
             }
             draws += PRIOR_DRAWS;
         }
-        let ln_share = (live.ln_l.len() as f64 / draws as f64).ln();
-        if live.ln_l.is_empty() { Err(FitError::NoDrawFits { draws }) } else { Ok((live, ln_share)) }
+        let ln_prior_mass = (live.ln_l.len() as f64 / draws as f64).ln();
+        if live.ln_l.is_empty() { Err(FitError::NoDrawFits { draws }) } else { Ok((live, ln_prior_mass)) }
     }
 
     pub(super) fn temper(&mut self) -> Result<Tempered, FitError> {
-        let (mut particles, mut ln_share) = self.live_draws()?;
+        let (mut particles, mut ln_prior_mass) = self.live_draws()?;
         let (mut stage, mut ln_z, mut mixtures) =
             (Stage::Prior, None, [0, 1].map(|_| Mixture::of_cube(self.dimensions)));
         let mut wider = mixtures[0].clone();
@@ -98,38 +99,38 @@ impl Sampler<'_, '_> {
             let (count, before) = (particles.ln_l.len(), stage);
             stage = before.next(
                 &particles.ln_l,
-                (EFFECTIVE_SHARE * PARTICLES as f64)
+                (EFFECTIVE_FRACTION * PARTICLES as f64)
                     .max(count as f64 / FIRST_SHRINKING)
                     .min(0.5 * count as f64),
             );
-            ln_share += before.weights_to(stage, &particles.ln_l).1 - (count as f64).ln();
-            self.progress.prior_share = ln_share.exp();
+            ln_prior_mass += before.weights_to(stage, &particles.ln_l).1 - (count as f64).ln();
+            self.progress.prior_share = ln_prior_mass.exp();
 
             let mut next = Points::default();
             for (mixture, half) in mixtures.iter_mut().zip([0..count.div_ceil(2), count / 2..count]) {
-                let (places, ln_l) = (&particles.places[half.clone()], &particles.ln_l[half]);
+                let (positions, ln_l) = (&particles.positions[half.clone()], &particles.ln_l[half]);
                 let weights = before.weights_to(stage, ln_l).0;
-                *mixture = self.pool.install(|| mixture.refitted(places, &weights, &mut self.random));
+                *mixture = self.pool.install(|| mixture.refitted(positions, &weights, &mut self.random));
                 for index in resampled(&weights, PARTICLES / 2, self.random.random()) {
-                    next.places.push(places[index].clone());
+                    next.positions.push(positions[index].clone());
                     next.ln_l.push(ln_l[index]);
                 }
             }
             particles = next;
             self.rejuvenate(&mut particles, &mixtures, stage)?;
             if let Stage::Posterior(ln_scale) = stage {
-                ln_z = Some(ln_share + ln_scale);
+                ln_z = Some(ln_prior_mass + ln_scale);
                 break;
             }
         }
         let (both, weights) =
             (mixtures[0].blended(&mixtures[1], 0.5), vec![1.0 / PARTICLES as f64; PARTICLES]);
-        let mixture = self.pool.install(|| both.refitted(&particles.places, &weights, &mut self.random));
-        Ok(Tempered { ln_z, mixture: mixture.blended(&wider, EARLIER_SHARE) })
+        let mixture = self.pool.install(|| both.refitted(&particles.positions, &weights, &mut self.random));
+        Ok(Tempered { ln_z, mixture: mixture.blended(&wider, EARLIER_FRACTION) })
     }
 
-    /// Metropolis-Hastings sweeps at one stage: jumps to a draw of the mixture, and where those
-    /// are seldom taken, local steps too.
+    /// Metropolis-Hastings sweeps at one stage: independent jumps, and where those are seldom accepted, local
+    /// steps too.
     fn rejuvenate(
         &mut self,
         particles: &mut Points,
@@ -138,34 +139,41 @@ impl Sampler<'_, '_> {
     ) -> Result<(), FitError> {
         let mixture_for = |index: usize| &mixtures[usize::from(index < PARTICLES / 2)];
         let mut densities =
-            self.draws(PARTICLES, |index, _| mixture_for(index).density(&particles.places[index]));
-        let mut jumps = 0.0;
-        for sweep in 0..2 * MOST_SWEEPS {
-            let is_jump = sweep % 2 == 0;
-            let proposals = self.draws(PARTICLES, |index, random| {
-                let (place, density, ratio) = if is_jump {
-                    let place = mixture_for(index).draw(random);
-                    let density = mixture_for(index).density(&place);
-                    (place, density, densities[index] / density)
-                } else {
-                    let scale = LOCAL_SCALES[0] * (LOCAL_SCALES[1] / LOCAL_SCALES[0]).powf(random.random());
-                    mixture_for(index).local_step(&particles.places[index], densities[index], scale, random)
-                };
-                (place, (density, (random.random::<f64>() / ratio).ln()))
-            });
-            let (places, rest): (Vec<_>, Vec<_>) = proposals.into_iter().unzip();
-            let ln_l = self.evaluate(&places)?;
-            for (index, (place, (density, needed))) in places.into_iter().zip(rest).enumerate() {
-                if stage.ln_density(ln_l[index]) - stage.ln_density(particles.ln_l[index]) > needed {
-                    (particles.places[index], particles.ln_l[index], densities[index]) =
-                        (place, ln_l[index], density);
-                    jumps += f64::from(is_jump) / PARTICLES as f64;
-                }
-            }
-            if jumps >= JUMPS_A_STAGE {
+            self.draws(PARTICLES, |index, _| mixture_for(index).density(&particles.positions[index]));
+        let mut jumps = 0;
+        for _ in 0..MOST_SWEEPS {
+            jumps += self.sweep(independent_jump, particles, &mut densities, &mixture_for, stage)?;
+            if jumps as f64 >= JUMPS_PER_STAGE * PARTICLES as f64 {
                 break;
             }
+            self.sweep(local_step, particles, &mut densities, &mixture_for, stage)?;
         }
         Ok(())
+    }
+
+    /// Proposes one move to each particle, and returns how many are accepted.
+    fn sweep<'m>(
+        &mut self,
+        propose: Move,
+        particles: &mut Points,
+        densities: &mut [f64],
+        mixture_for: &(impl Fn(usize) -> &'m Mixture + Sync),
+        stage: Stage,
+    ) -> Result<usize, FitError> {
+        let proposals = self.draws(PARTICLES, |index, random| {
+            let proposal = propose(mixture_for(index), &particles.positions[index], densities[index], random);
+            let least_gain = (random.random::<f64>() / proposal.hastings_ratio).ln();
+            (proposal.position, (proposal.density, least_gain))
+        });
+        let (positions, rest): (Vec<_>, Vec<_>) = proposals.into_iter().unzip();
+        let (ln_l, mut accepted) = (self.evaluate(&positions)?, 0);
+        for (index, (position, (density, least_gain))) in positions.into_iter().zip(rest).enumerate() {
+            if stage.ln_density(ln_l[index]) - stage.ln_density(particles.ln_l[index]) > least_gain {
+                (particles.positions[index], particles.ln_l[index], densities[index]) =
+                    (position, ln_l[index], density);
+                accepted += 1;
+            }
+        }
+        Ok(accepted)
     }
 }

@@ -10,8 +10,8 @@ fn run(
     ln_l: impl Fn(&[f64]) -> f64,
 ) -> Result<Sampled, FitError> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    Sampler::new(dimensions, seed, &pool, &mut |places, _| {
-        Ok(places.iter().map(|place| ln_l(place)).collect())
+    Sampler::new(dimensions, seed, &pool, &mut |positions, _| {
+        Ok(positions.iter().map(|position| ln_l(position)).collect())
     })
     .run(3000)
 }
@@ -30,10 +30,14 @@ fn check(
     [mean, sigma]: [f64; 2],
 ) {
     let found = run(dimensions, 1, 1, ln_l).unwrap();
-    let average: f64 =
-        found.places.iter().zip(&found.weights).map(|(place, weight)| weight * statistic(place)).sum();
+    let average: f64 = found
+        .positions
+        .iter()
+        .zip(&found.weights)
+        .map(|(position, weight)| weight * statistic(position))
+        .sum();
     println!("ln Z off by {:.3} +- {:.3} after {}", found.ln_z - ln_z, found.ln_z_error, found.evaluations);
-    assert_eq!(found.doubt, None);
+    assert_eq!(found.not_converged, None);
     assert!((found.ln_z - ln_z).abs() < 4.0 * found.ln_z_error && found.ln_z_error < 0.02, "{}", found.ln_z);
     assert!((average - mean).abs() < 0.07 * sigma, "{average}");
 }
@@ -95,7 +99,7 @@ fn the_stated_error_is_the_scatter_and_threads_change_nothing() {
 fn it_says_when_nothing_fits_or_it_has_not_converged() {
     assert!(matches!(run(1, 0, 1, |_| f64::NEG_INFINITY), Err(FitError::NoDrawFits { .. })));
     // Thousands of needles, which no mixture can follow.
-    assert!(run(1, 0, 2, |x| -1e9 * (1e4 * x[0]).sin().powi(2)).unwrap().doubt.is_some());
+    assert!(run(1, 0, 2, |x| -1e9 * (1e4 * x[0]).sin().powi(2)).unwrap().not_converged.is_some());
 }
 
 #[test]
@@ -104,20 +108,20 @@ fn it_says_when_its_two_estimates_of_ln_z_differ() {
     // ln L is shifted once `from` likelihoods are done. It also gives that count at the first weighted draw.
     let run = |from: usize, shift: f64| {
         let mut start_of_weighing = 0;
-        let mut ln_l = |places: &[&[f64]], so_far: Progress| {
+        let mut ln_l = |positions: &[&[f64]], so_far: Progress| {
             if so_far.effective_samples == 0.0 {
                 start_of_weighing = so_far.evaluations;
             }
             let shift = if so_far.evaluations >= from { shift } else { 0.0 };
-            Ok(places.iter().map(|place| ln_normal(place[0], 0.5, 0.05) + shift).collect())
+            Ok(positions.iter().map(|position| ln_normal(position[0], 0.5, 0.05) + shift).collect())
         };
-        let doubt = Sampler::new(1, 0, &pool, &mut ln_l).run(1000).unwrap().doubt;
-        (doubt, start_of_weighing)
+        let not_converged = Sampler::new(1, 0, &pool, &mut ln_l).run(1000).unwrap().not_converged;
+        (not_converged, start_of_weighing)
     };
     let from = run(0, 0.0).1;
     for (shift, differs) in [(-0.8, true), (-0.2, false), (1.2, false), (1.8, true)] {
         assert_eq!(
-            run(from, shift).0.is_some_and(|doubt| doubt.contains("two estimates")),
+            run(from, shift).0.is_some_and(|not_converged| not_converged.contains("two estimates")),
             differs,
             "{shift}"
         );
