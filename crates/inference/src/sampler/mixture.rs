@@ -3,7 +3,7 @@
 use super::{
     effective_sample_size, resampled,
     settings::{
-        DEGREES_OF_FREEDOM, DRAWS_PER_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_FITTED,
+        DEGREES_OF_FREEDOM, DRAWS_PER_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_DIMENSIONS, MOST_FITTED,
         POINTS_PER_COEFFICIENT,
     },
 };
@@ -11,9 +11,6 @@ use rand::{RngExt, rngs::ChaCha8Rng};
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 use std::f64::consts::PI;
-
-/// Room for every parameter and the binaries' two.
-const MOST_DIMENSIONS: usize = 24;
 
 #[derive(Clone, Debug)]
 struct Component {
@@ -61,13 +58,11 @@ impl Component {
     /// The square of Mahalanobis's distance.
     #[inline]
     fn squared_distance(&self, position: &[f64]) -> f64 {
-        let (mut offset, mut sum) = ([0.0; MOST_DIMENSIONS], 0.0);
-        for (index, row) in self.inverse.chunks_exact(position.len()).enumerate() {
-            offset[index] = position[index] - self.mean[index];
-            sum +=
-                row[..=index].iter().zip(&offset).map(|(entry, offset)| entry * offset).sum::<f64>().powi(2);
-        }
-        sum
+        let whitened = |(index, row): (usize, &[f64])| {
+            let offsets = position.iter().zip(&self.mean).map(|(coordinate, mean)| coordinate - mean);
+            row[..=index].iter().zip(offsets).map(|(entry, offset)| entry * offset).sum::<f64>()
+        };
+        self.inverse.chunks_exact(position.len()).enumerate().map(|row| whitened(row).powi(2)).sum()
     }
 
     /// `from` plus `scale` times a draw of the Gaussian.

@@ -17,7 +17,7 @@ mod tests;
 use crate::FitError;
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
 use rayon::{ThreadPool, prelude::*};
-use settings::{DRAWS_PER_STREAM, LARGEST_BATCH, LN_Z_AGREEMENT};
+use settings::{DRAWS_PER_STREAM, LARGEST_BATCH, LN_Z_AGREEMENT, MOST_DIMENSIONS};
 
 /// How far a fit has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -85,6 +85,12 @@ impl<'a, 'b> Sampler<'a, 'b> {
     }
 
     pub(crate) fn run(mut self, samples: usize) -> Result<Sampled, FitError> {
+        if self.dimensions > MOST_DIMENSIONS {
+            return Err(FitError::Setting(format!(
+                "{} numbers vary, and the sampler takes up to {MOST_DIMENSIONS}: fix some, or use Cobaya",
+                self.dimensions
+            )));
+        }
         let tempered = self.temper()?;
         let mut sampled = self.importance_sample(tempered.mixture, samples)?;
         match tempered.ln_z.map(|ln_z| sampled.ln_z - ln_z) {

@@ -7,6 +7,9 @@ pub(super) const PRIOR_DRAWS: usize = 32_768;
 pub(super) const MOST_PRIOR_ROUNDS: usize = 32;
 pub(super) const FEWEST_LIVE_DRAWS: usize = 200;
 
+/// With more, the particles cannot fix even one covariance matrix.
+pub(super) const MOST_DIMENSIONS: usize = 40;
+
 pub(super) const PARTICLES: usize = 4096;
 
 /// Each stage keeps this fraction of the particles effective, and the first one in this many of the prior's draws.

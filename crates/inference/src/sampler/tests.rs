@@ -86,6 +86,12 @@ fn ten_correlated_dimensions() {
 }
 
 #[test]
+fn forty_dimensions_work_and_more_are_refused() {
+    check(40, |x| x.iter().map(|&x| ln_normal(x, 0.5, 0.08)).sum(), 0.0, |x| x[39], [0.5, 0.08]);
+    assert!(matches!(run(41, 0, 1, |_| 0.0), Err(FitError::Setting(_))));
+}
+
+#[test]
 fn the_stated_error_is_the_scatter_and_threads_change_nothing() {
     let ln_l =
         |x: &[f64]| ln_normal(x[0], 0.5, 0.1) + ln_normal(x[1], 0.1 + 3.0 * (x[0] - 0.5).powi(2), 0.01);
