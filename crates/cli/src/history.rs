@@ -2,7 +2,7 @@
 
 use crate::{
     Failure,
-    arguments::{Common, Format},
+    common_flags::{Common, Format},
     figures::with_boundaries,
     input::Point,
     output::{self, Traced},

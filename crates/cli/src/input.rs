@@ -2,7 +2,7 @@
 
 use crate::{
     Failure,
-    arguments::{Common, Format},
+    common_flags::{Common, Format},
     tell,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};

@@ -1,6 +1,7 @@
 //! The `sagenet` program: reads points, and prints their spectra, histories and SNRs; or fits data.
 
 mod arguments;
+mod common_flags;
 mod detector_flags;
 mod failure;
 mod input;

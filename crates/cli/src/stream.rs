@@ -2,7 +2,7 @@
 
 use crate::{
     Failure,
-    arguments::Common,
+    common_flags::Common,
     input::{Input, Point, Points},
 };
 use rayon::prelude::*;

@@ -4,7 +4,7 @@ use crate::{
     Axis, COLOURS,
     axis::Scale,
     contour::{CELLS, Joint, marginal},
-    draw::{Area, Drawn, TEXT, UNIT, font, write_centred},
+    text::{Area, Drawn, TEXT, UNIT, font, write_centred},
 };
 use plotters::{
     element::DashedPathElement,

@@ -2,7 +2,8 @@
 
 use crate::{
     Corner, Panel,
-    draw::{self, Area, Drawn, LINE, Layout, TEXT, UNIT},
+    draw::Layout,
+    text::{Area, Drawn, LINE, TEXT, UNIT, write_centred},
 };
 use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
 use resvg::{tiny_skia, usvg};
@@ -112,7 +113,7 @@ impl Figure {
             let page = SVGBackend::with_string(&mut svg, ((width * UNIT) as u32, (height * UNIT) as u32))
                 .into_drawing_area();
             page.fill(&WHITE)?;
-            draw::write_centred(&page, &self.title, TEXT + 3, (width * UNIT / 2, heading * UNIT / 2))?;
+            write_centred(&page, &self.title, TEXT + 3, (width * UNIT / 2, heading * UNIT / 2))?;
             fill(page.split_vertically(heading * UNIT).1)?;
             page.present()
         };

@@ -21,6 +21,8 @@ mod corner;
 mod draw;
 mod figure;
 mod labels;
+mod layers;
+mod text;
 
 mod spectra;
 
