@@ -84,7 +84,7 @@ impl Fit {
 
     /// A fit to these data, with the seed 0 and a thread for each core.
     pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
-        Measurement::require_distinct(likelihoods.iter().flat_map(Likelihood::measurements))
+        Measurement::require_distinct(likelihoods.iter().flat_map(|one| one.data_set().measurements()))
             .map_err(|error| FitError::Setting(error.to_string()))?;
         let (prior, notes) = prior.without_idle_ranges();
         Ok(Self {

@@ -3,7 +3,7 @@
 //! `data/bbn_primat.csv` holds the results of PRIMAT 0.3.3 (Pitrou et al. 2018) with its default small
 //! network and a neutron lifetime of 878.4 s.
 
-use crate::ObservationError;
+use crate::{DataSet, Measurement, ObservationError};
 use sagenet_cosmology::{
     Parameter, Waves,
     internal::{interval_of, rounded},
@@ -139,5 +139,23 @@ impl Bbn {
             (value - mean).powi(2) / (observed * observed + theory * theory)
         };
         Ok(-0.5 * (chi2(found.helium, HELIUM) + chi2(found.deuterium, DEUTERIUM)))
+    }
+}
+
+impl DataSet for Bbn {
+    fn description(&self) -> String {
+        "BBN".into()
+    }
+
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+        Self::ln_likelihood(self, waves)
+    }
+
+    fn measurements(&self) -> Vec<Measurement> {
+        vec![Measurement::new("BBN", "BBN")]
+    }
+
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        &[Parameter::DnEff, Parameter::OmegaBh2]
     }
 }

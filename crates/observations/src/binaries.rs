@@ -19,12 +19,14 @@ impl Binaries {
     /// gamma for circular orbits that shrink by radiation alone.
     pub const CIRCULAR_GAMMA: f64 = 13.0 / 3.0;
 
+    #[doc(hidden)]
+    pub const ALLOWED: [f64; 2] = [-100.0, 100.0];
+
     /// Refuses values whose powers would overflow.
     pub fn new(log10_amplitude: f64, gamma: f64) -> Result<Self, ObservationError> {
-        const BOUNDS: [f64; 2] = [-100.0, 100.0];
         Ok(Self {
-            log10_amplitude: check(Self::NAMES[0], log10_amplitude, BOUNDS)?,
-            gamma: check(Self::NAMES[1], gamma, BOUNDS)?,
+            log10_amplitude: check(Self::NAMES[0], log10_amplitude, Self::ALLOWED)?,
+            gamma: check(Self::NAMES[1], gamma, Self::ALLOWED)?,
         })
     }
 }

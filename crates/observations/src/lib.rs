@@ -15,7 +15,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod data_set;
 mod error;
+mod input;
 mod measurement;
 mod source;
 
@@ -35,8 +37,10 @@ mod likelihood;
 
 pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
+pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
 pub use detectors::{Detector, NoiseKind};
 pub use error::ObservationError;
+pub use input::{DefaultPrior, Input};
 pub use likelihood::Likelihood;
 pub use lvk::Lvk;
 pub use measurement::Measurement;

@@ -1,7 +1,7 @@
-//! Any of the likelihoods.
+//! The first five likelihoods as one type. Each is also a [`DataSet`].
 
-use crate::{Bbn, Binaries, Lvk, Measurement, Mock, Neff, ObservationError, Pta, Source};
-use sagenet_cosmology::{Waves, internal::rounded};
+use crate::{Bbn, Binaries, DataSet, Lvk, Mock, Neff, ObservationError, Pta, Source};
+use sagenet_cosmology::Waves;
 use std::sync::Arc;
 
 /// One of the data sets of a fit. A clone shares the data.
@@ -24,56 +24,29 @@ impl Likelihood {
         binaries: Option<Binaries>,
     ) -> Result<f64, ObservationError> {
         match self {
-            Self::Pta(data) => Ok(data.ln_likelihood(waves, binaries)?),
-            Self::Lvk(data) => Ok(data.ln_likelihood(waves)?),
-            Self::Neff(data) => Ok(data.ln_likelihood(waves)),
-            Self::Bbn(data) => data.ln_likelihood(waves),
-            Self::Mock(data) => Ok(data.ln_likelihood(waves)?),
+            Self::Pta(data) => Ok(Pta::ln_likelihood(data, waves, binaries)?),
+            other => other.data_set().ln_likelihood(waves, &[]),
+        }
+    }
+
+    /// The same data behind the trait.
+    pub fn data_set(&self) -> Arc<dyn DataSet> {
+        match self {
+            Self::Pta(data) => data.clone(),
+            Self::Lvk(data) => data.clone(),
+            Self::Neff(data) => Arc::new(*data),
+            Self::Bbn(data) => Arc::new(*data),
+            Self::Mock(data) => data.clone(),
         }
     }
 
     /// A few words that say what it is.
     pub fn description(&self) -> String {
-        match self {
-            Self::Pta(data) => data.description(),
-            Self::Lvk(data) => format!("LVK ({} rows)", data.rows().len()),
-            Self::Neff(data) => data.description(),
-            Self::Bbn(_) => "BBN".into(),
-            Self::Mock(data) => {
-                let each = data.detectors().iter().map(|(one, snr)| {
-                    format!("{} ({} yr, SNR {})", one.label(), one.years(), rounded(snr.with_foregrounds))
-                });
-                format!("mock {}", each.collect::<Vec<_>>().join(" and "))
-            }
-        }
-    }
-
-    /// What it measures. A fit refuses to count one of these twice.
-    pub fn measurements(&self) -> Vec<Measurement> {
-        let of_source =
-            |source: &Source| Measurement::new(&source.sha256, &format!("the data in {}", source.name));
-        match self {
-            Self::Pta(_) => vec![Measurement::new("pulsars", "the pulsars, which the timing arrays share,")],
-            Self::Lvk(data) => {
-                let rows = Source::of_numbers("one LVK spectrum", data.rows().as_flattened());
-                let files = data.sources.iter().filter(|source| source.sha256 != rows.sha256);
-                files.chain([&rows]).map(of_source).collect()
-            }
-            Self::Neff(data) => vec![Measurement::new(&data.description(), &data.description())],
-            Self::Bbn(_) => vec![Measurement::new("BBN", "BBN")],
-            Self::Mock(data) => data.detectors().iter().map(|one| one.0.measurement()).collect(),
-        }
+        self.data_set().description()
     }
 
     /// The files or arrays behind it.
     pub fn sources(&self) -> Vec<Source> {
-        match self {
-            Self::Pta(data) => data.sources.clone(),
-            Self::Lvk(data) => data.sources.clone(),
-            Self::Mock(data) => {
-                data.detectors().iter().filter_map(|detector| detector.0.source.clone()).collect()
-            }
-            Self::Neff(_) | Self::Bbn(_) => Vec::new(),
-        }
+        self.data_set().sources()
     }
 }

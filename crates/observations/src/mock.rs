@@ -1,11 +1,14 @@
 //! Data that detectors would take, without noise.
 
 use crate::{
-    Detector, Measurement, Network, ObservationError, Snr,
+    DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Snr, Source,
+    data_set::span_of,
     moments::{Band, Bins, Row},
     snr::BIN_WIDTH,
 };
-use sagenet_cosmology::{Engine, Extensions, NoSpectrum, Parameters, Spectrum, Waves};
+use sagenet_cosmology::{
+    Engine, Extensions, NoSpectrum, Parameter, Parameters, Spectrum, Waves, internal::rounded,
+};
 use std::f64::consts::LN_10;
 
 /// ln L = -(n T / 2) Int ((Omega - Omega_true) / Omega_n)^2 df, summed over detectors. The foregrounds and
@@ -95,5 +98,41 @@ impl Mock {
             .iter()
             .map(|band| band.sums(&spectrum))
             .fold(self.null, |sum, [with_data, squares]| sum + with_data - 0.5 * squares))
+    }
+}
+
+impl DataSet for Mock {
+    fn description(&self) -> String {
+        let each = self.detectors.iter().map(|(one, snr)| {
+            format!("{} ({} yr, SNR {})", one.label(), one.years(), rounded(snr.with_foregrounds))
+        });
+        format!("mock {}", each.collect::<Vec<_>>().join(" and "))
+    }
+
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+        Ok(Self::ln_likelihood(self, waves)?)
+    }
+
+    fn sources(&self) -> Vec<Source> {
+        self.detectors.iter().filter_map(|one| one.0.source.clone()).collect()
+    }
+
+    fn measurements(&self) -> Vec<Measurement> {
+        self.detectors.iter().map(|one| one.0.measurement()).collect()
+    }
+
+    fn overlay(&self) -> Overlay {
+        let detectors: Vec<Detector> = self.detectors.iter().map(|one| one.0.clone()).collect();
+        let (caption, curves) = Detector::curves(&detectors, Detector::DETECTION_SNR);
+        let span = span_of(detectors.iter().flat_map(|one| one.band_hz().map(f64::log10)));
+        Overlay { span, caption, curves, ..Overlay::default() }
+    }
+
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        &[]
+    }
+
+    fn injection(&self) -> Option<Injection<'_>> {
+        Some(Injection { parameters: &self.truth, extensions: &self.extensions, spectrum: &self.spectrum })
     }
 }

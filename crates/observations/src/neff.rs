@@ -1,6 +1,6 @@
 //! A Gaussian on the effective number of neutrino species.
 
-use crate::ObservationError;
+use crate::{DataSet, Measurement, ObservationError};
 use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
 
 /// ln L = -(N_eff - mean)^2 / 2 sigma^2, where N_eff = 3.044 + `DN_eff` + Delta N_eff,GW.
@@ -43,8 +43,22 @@ impl Neff {
         let extra = waves.parameters()[Parameter::DnEff] + waves.summary().delta_neff_gw;
         -0.5 * ((extra + self.standard - self.mean) / self.sigma).powi(2)
     }
+}
 
-    pub(crate) fn description(&self) -> String {
+impl DataSet for Neff {
+    fn description(&self) -> String {
         format!("N_eff = {} +- {}", self.mean, self.sigma)
+    }
+
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+        Ok(Self::ln_likelihood(self, waves))
+    }
+
+    fn measurements(&self) -> Vec<Measurement> {
+        vec![Measurement::new(&self.description(), &self.description())]
+    }
+
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        &[Parameter::DnEff]
     }
 }

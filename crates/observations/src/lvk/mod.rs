@@ -3,12 +3,13 @@
 mod file;
 
 use crate::{
-    ObservationError, Source,
+    DataSet, Measurement, ObservationError, Overlay, Source,
+    data_set::span_of,
     detectors::power_law_integrated,
     error::check,
     moments::{Band, Bins, Row},
 };
-use sagenet_cosmology::{NoSpectrum, Waves};
+use sagenet_cosmology::{NoSpectrum, Parameter, Waves};
 use sagenet_tables::{
     ReadError,
     internal::{Remarks, Request},
@@ -27,7 +28,7 @@ pub struct Lvk {
     null: f64,
     /// f in Hz, C and sigma.
     rows: Vec<[f64; 3]>,
-    pub(crate) sources: Vec<Source>,
+    sources: Vec<Source>,
     remarks: Vec<Remarks>,
 }
 
@@ -124,5 +125,42 @@ impl Lvk {
     /// The power-law-integrated curve of these data at an SNR, as log10 f and log10 h^2 Omega_GW.
     pub fn sensitivity(&self, snr: f64) -> Vec<[f64; 2]> {
         power_law_integrated(self.band.rows(), snr)
+    }
+}
+
+impl DataSet for Lvk {
+    fn description(&self) -> String {
+        format!("LVK ({} rows)", self.rows.len())
+    }
+
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+        Ok(Self::ln_likelihood(self, waves)?)
+    }
+
+    fn sources(&self) -> Vec<Source> {
+        self.sources.clone()
+    }
+
+    fn measurements(&self) -> Vec<Measurement> {
+        let rows = Source::of_numbers("one LVK spectrum", self.rows.as_flattened());
+        let files = self.sources.iter().filter(|source| source.sha256 != rows.sha256);
+        let measurement =
+            |source: &Source| Measurement::new(&source.sha256, &format!("the data in {}", source.name));
+        files.chain([&rows]).map(measurement).collect()
+    }
+
+    fn overlay(&self) -> Overlay {
+        // Real data are drawn as a 2 sigma limit.
+        const SNR: f64 = 2.0;
+        let ends = self.rows.first().into_iter().chain(self.rows.last()).map(|row| row[0].log10());
+        Overlay {
+            span: span_of(ends),
+            curves: vec![(format!("LVK, {SNR}σ"), self.sensitivity(SNR))],
+            ..Overlay::default()
+        }
+    }
+
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        &[]
     }
 }

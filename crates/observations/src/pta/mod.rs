@@ -1,16 +1,24 @@
 //! The likelihood of a pulsar-timing array's free spectrum.
 
 mod folder;
+mod with_binaries;
 
 pub use folder::FreeSpectrum;
 
-use crate::{Binaries, ObservationError, Source, error::check};
+use crate::{
+    Binaries, DataSet, FitContext, Measurement, ObservationError, Overlay, Source, data_set::span_of,
+    error::check,
+};
 use sagenet_cosmology::{
     NoSpectrum, Parameter, Waves,
     constants::{H100_PER_SECOND, YEAR_SECONDS},
     internal::interval_of,
 };
-use std::f64::consts::{LN_10, PI};
+use std::{
+    f64::consts::{LN_10, PI},
+    sync::Arc,
+};
+use with_binaries::WithBinaries;
 
 /// Ceffyl reads NaN as this, which is about what its densities hold where a chain never went.
 const LN_EMPTY: f64 = -36.0;
@@ -62,7 +70,7 @@ pub struct Pta {
     ln_density: Vec<f64>,
     floor: f64,
     detected_floor: Option<f64>,
-    pub(crate) sources: Vec<Source>,
+    sources: Vec<Source>,
 }
 
 impl Pta {
@@ -194,13 +202,43 @@ impl Pta {
         };
         (0..self.log10_f.len()).map(violin).collect()
     }
+}
 
-    pub(crate) fn description(&self) -> String {
+impl DataSet for Pta {
+    fn description(&self) -> String {
         let floor = self.detected_floor.or(Some(self.floor).filter(|&floor| floor > self.grid[0]));
         format!(
             "PTA ({} bins{})",
             self.log10_f.len(),
             floor.map(|floor| format!(", floor {floor:.2}")).unwrap_or_default()
         )
+    }
+
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+        Ok(Self::ln_likelihood(self, waves, None)?)
+    }
+
+    fn sources(&self) -> Vec<Source> {
+        self.sources.clone()
+    }
+
+    fn measurements(&self) -> Vec<Measurement> {
+        vec![Measurement::new("pulsars", "the pulsars, which the timing arrays share,")]
+    }
+
+    fn overlay(&self) -> Overlay {
+        Overlay {
+            span: span_of(self.log10_f.iter().copied()),
+            violins: self.densities(),
+            ..Overlay::default()
+        }
+    }
+
+    fn adapted_to(self: Arc<Self>, fit: &FitContext) -> Result<Option<Arc<dyn DataSet>>, ObservationError> {
+        Ok(WithBinaries::if_wanted(self, fit)?.map(|data| Arc::new(data) as _))
+    }
+
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        &[]
     }
 }

@@ -1,0 +1,118 @@
+//! What a fit needs of any data.
+
+use crate::{Input, Measurement, ObservationError, Source};
+use sagenet_cosmology::{Extensions, Parameter, Parameters, Spectrum, Waves};
+use std::{fmt::Debug, sync::Arc};
+
+/// The parameters that matter even without primordial waves.
+#[doc(hidden)]
+pub const LATE_UNIVERSE: &[Parameter] =
+    &[Parameter::DnEff, Parameter::OmegaBh2, Parameter::OmegaCh2, Parameter::H0, Parameter::As];
+
+/// Data with their likelihood. Only the first two methods are required. The page of `sagenet-inference` has an example.
+pub trait DataSet: Debug + Send + Sync {
+    /// A few words that say what it is.
+    fn description(&self) -> String;
+
+    /// ln L, or minus infinity to rule the point out. `inputs` are the values of [`inputs`](Self::inputs), in order.
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError>;
+
+    /// Its nuisance parameters, and any other sampled or derived numbers that it reads.
+    fn inputs(&self) -> Vec<Input> {
+        Vec::new()
+    }
+
+    /// The files or arrays behind it.
+    fn sources(&self) -> Vec<Source> {
+        Vec::new()
+    }
+
+    /// What it measures. A fit refuses to count one of these twice.
+    fn measurements(&self) -> Vec<Measurement> {
+        Vec::new()
+    }
+
+    /// What a figure of the spectrum shows of it.
+    fn overlay(&self) -> Overlay {
+        Overlay::default()
+    }
+
+    /// The form that it takes in a fit, if that is another one.
+    fn adapted_to(self: Arc<Self>, _fit: &FitContext) -> Result<Option<Arc<dyn DataSet>>, ObservationError> {
+        Ok(None)
+    }
+
+    /// The name of any astrophysical background among its nuisance parameters. A fit then gives the Bayes
+    /// factor against that alone.
+    fn astrophysics(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// That background as log10 f and log10 h^2 Omega_GW, at the same frequencies for any `inputs`.
+    fn astrophysical_spectrum(&self, _inputs: &[f64]) -> Vec<[f64; 2]> {
+        Vec::new()
+    }
+
+    /// The parameters that ln L depends on when there are no waves. Naming fewer makes that Bayes factor quicker.
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        LATE_UNIVERSE
+    }
+
+    /// The true point, if the data are mock.
+    fn injection(&self) -> Option<Injection<'_>> {
+        None
+    }
+}
+
+/// What a data set may want to know of its fit.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FitContext {
+    /// The parameters and other numbers that differ between draws, whether sampled or derived.
+    pub varying: Vec<String>,
+    /// The names that the prior gives.
+    pub in_prior: Vec<String>,
+    /// Whether astrophysical backgrounds are asked for.
+    pub wants_astrophysics: bool,
+}
+
+impl FitContext {
+    /// Whether the number of this name differs between draws.
+    pub fn varies(&self, name: &str) -> bool {
+        self.varying.iter().any(|varying| varying == name)
+    }
+
+    /// Whether the prior gives this name.
+    pub fn has_prior_for(&self, name: &str) -> bool {
+        self.in_prior.iter().any(|given| given == name)
+    }
+}
+
+/// A data set in a figure of log10 h^2 Omega_GW against log10 f.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overlay {
+    /// The ends of its band.
+    pub span: Option<[f64; 2]>,
+    /// What its curves mean.
+    pub caption: String,
+    /// Sensitivity curves, each with its label.
+    pub curves: Vec<(String, Vec<[f64; 2]>)>,
+    /// At each log10 f, a density over log10 h^2 Omega_GW as a fraction of its peak.
+    pub violins: Vec<(f64, Vec<[f64; 2]>)>,
+}
+
+/// The point behind mock data.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each field is its type")]
+pub struct Injection<'a> {
+    pub parameters: &'a Parameters,
+    pub extensions: &'a Extensions,
+    pub spectrum: &'a Spectrum,
+}
+
+/// The least and the greatest of these.
+pub(crate) fn span_of(log10_f: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
+    log10_f.into_iter().map(|one| [one; 2]).reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
+}

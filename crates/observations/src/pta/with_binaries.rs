@@ -1,0 +1,92 @@
+//! Pulsars that also see supermassive black-hole binaries, whose amplitude and slope are nuisance parameters.
+
+use crate::{
+    Binaries, DataSet, DefaultPrior, FitContext, Input, Measurement, ObservationError, Overlay, Pta, Source,
+    input::Correlation,
+};
+use sagenet_cosmology::{Parameter, Waves};
+use std::sync::Arc;
+
+/// NANOGrav's Gaussian prior on (log10 A, gamma), as PTArcade has it.
+const MEANS: [f64; 2] = [-15.615, 4.707];
+const VARIANCES: [f64; 2] = [0.278_71, 0.124_15];
+const COVARIANCE: f64 = -0.002_64;
+
+#[derive(Debug)]
+pub(super) struct WithBinaries {
+    pta: Arc<Pta>,
+    /// Whether the user's prior gives log10 A. gamma is then that of circular orbits, unless it gives that too.
+    has_own_amplitude: bool,
+}
+
+impl WithBinaries {
+    pub(super) fn if_wanted(pta: Arc<Pta>, fit: &FitContext) -> Result<Option<Self>, ObservationError> {
+        let [has_own_amplitude, has_own_gamma] = Binaries::NAMES.map(|name| fit.has_prior_for(name));
+        if has_own_amplitude || fit.wants_astrophysics {
+            return Ok(Some(Self { pta, has_own_amplitude }));
+        }
+        if has_own_gamma {
+            let problem = "gamma_bhb has no effect without log10_A_bhb: add that, or leave it out";
+            return Err(ObservationError::Setting(problem.into()));
+        }
+        Ok(None)
+    }
+}
+
+fn binaries_of(inputs: &[f64]) -> Result<Binaries, ObservationError> {
+    let [log10_amplitude, gamma] = inputs.try_into().unwrap_or([f64::NAN; 2]);
+    Binaries::new(log10_amplitude, gamma)
+}
+
+impl DataSet for WithBinaries {
+    fn description(&self) -> String {
+        self.pta.description()
+    }
+
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
+        Ok(Pta::ln_likelihood(&self.pta, waves, Some(binaries_of(inputs)?))?)
+    }
+
+    fn inputs(&self) -> Vec<Input> {
+        let [amplitude, gamma] = Binaries::NAMES.map(|name| Input::named(name).within(Binaries::ALLOWED));
+        let amplitude = amplitude.with_label("log⟦10⟧ A", "BHB");
+        let amplitude =
+            amplitude.with_prior(DefaultPrior::Normal { mean: MEANS[0], sigma: VARIANCES[0].sqrt() });
+        let gamma = gamma.with_label("γ", "BHB");
+        if self.has_own_amplitude {
+            return vec![amplitude, gamma.with_prior(DefaultPrior::Fixed(Binaries::CIRCULAR_GAMMA))];
+        }
+        // The distribution of gamma at a given log10 A.
+        let sigma = (VARIANCES[1] - COVARIANCE * COVARIANCE / VARIANCES[0]).sqrt();
+        let correlation =
+            Correlation { with: Binaries::NAMES[0], centre: MEANS[0], slope: COVARIANCE / VARIANCES[0] };
+        let gamma = gamma.with_prior(DefaultPrior::Normal { mean: MEANS[1], sigma });
+        vec![amplitude, Input { correlation: Some(correlation), ..gamma }]
+    }
+
+    fn sources(&self) -> Vec<Source> {
+        self.pta.sources()
+    }
+
+    fn measurements(&self) -> Vec<Measurement> {
+        self.pta.measurements()
+    }
+
+    fn overlay(&self) -> Overlay {
+        self.pta.overlay()
+    }
+
+    fn astrophysics(&self) -> Option<&'static str> {
+        Some("binaries")
+    }
+
+    fn astrophysical_spectrum(&self, inputs: &[f64]) -> Vec<[f64; 2]> {
+        let values =
+            binaries_of(inputs).map(|binaries| self.pta.log10_h2_omega_of(binaries)).unwrap_or_default();
+        self.pta.log10_f().iter().zip(values).map(|(&log10_f, value)| [log10_f, value]).collect()
+    }
+
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        &[]
+    }
+}
