@@ -1,6 +1,7 @@
 //! A posterior's files: a chain for GetDist and for `--params`, a summary and two figures.
 
-use crate::{Column, FitError, Posterior, Prior};
+use crate::{Column, FitError, Posterior};
+use sagenet_cosmology::Extensions;
 use sagenet_output::{Existing, Folder};
 use std::{fmt::Write, path::Path};
 
@@ -18,63 +19,6 @@ const FILES: &[&str] = &[
     "summary.json",
     "chain.txt",
 ];
-
-/// Each name as a symbol and its subscript.
-const SYMBOLS: [(&str, &str, &str); 20] = [
-    ("r", "r", ""),
-    ("n_t", "n", "t"),
-    ("kappa10", "κ", "10"),
-    ("T_re", "T", "re"),
-    ("DN_re", "ΔN", "re"),
-    ("cr", "cr", ""),
-    ("DN_eff", "ΔN", "eff"),
-    ("Omega_bh2", "ω", "b"),
-    ("Omega_ch2", "ω", "c"),
-    ("H0", "H", "0"),
-    ("A_s", "A", "s"),
-    ("w_stiff", "w", "stiff"),
-    ("w_re", "w", "re"),
-    ("w_early", "w", "early"),
-    ("DN_early", "ΔN", "early"),
-    ("n_t_run", "α", "t"),
-    ("A_bhb", "A", "BHB"),
-    ("gamma_bhb", "γ", "BHB"),
-    ("delta_neff_gw", "ΔN", "eff,GW"),
-    ("f_max", "f", "max"),
-];
-
-impl Column {
-    /// For our figures, where `⟦` and `⟧` enclose a subscript.
-    pub(crate) fn label(&self) -> String {
-        let stem = self.name.strip_prefix("log10").map(|stem| stem.trim_start_matches('_'));
-        let name = stem.unwrap_or(&self.name);
-        let (_, symbol, subscript) =
-            SYMBOLS.into_iter().find(|known| known.0 == name).unwrap_or((name, name, ""));
-        let unit = [("T_re", "/GeV"), ("f_max", "/Hz")]
-            .into_iter()
-            .find(|known| known.0 == name)
-            .map_or("", |known| known.1);
-        let lowered = if subscript.is_empty() { String::new() } else { format!("⟦{subscript}⟧") };
-        format!("{}{symbol}{lowered}{unit}", if stem.is_some() { "log⟦10⟧ " } else { "" })
-    }
-
-    /// Its label in LaTeX, without dollar signs.
-    pub fn latex(&self) -> String {
-        let commands = [
-            ("log", r"\log"),
-            ("⟦", r"_\mathrm{"),
-            ("⟧", "}"),
-            ("κ", r"\kappa"),
-            ("Δ", r"\Delta "),
-            ("ω", r"\omega"),
-            ("α", r"\alpha"),
-            ("γ", r"\gamma"),
-            ("GeV", r"\mathrm{GeV}"),
-            ("Hz", r"\mathrm{Hz}"),
-        ];
-        commands.into_iter().fold(self.label(), |label, (plain, command)| label.replace(plain, command))
-    }
-}
 
 /// Where a fit's files are to go, checked before the work.
 #[derive(Clone, Debug)]
@@ -121,8 +65,8 @@ fn range_line(column: &Column) -> String {
 }
 
 /// What the chain lacks. A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
-pub(crate) fn run_files(prior: &Prior) -> Vec<(String, String)> {
-    let (extensions, mut files) = (prior.extensions(), Vec::new());
+pub(crate) fn run_files(extensions: &Extensions, fixed: &[(String, f64)]) -> Vec<(String, String)> {
+    let mut files = Vec::new();
     let mut run = format!(
         "theory:\n  sagenet:\n    format_version: {FORMAT_VERSION}\n    neutrino_damping: {}\n    saturation: {}\n",
         extensions.neutrino_damping, extensions.saturation
@@ -138,8 +82,7 @@ pub(crate) fn run_files(prior: &Prior) -> Vec<(String, String)> {
     if let Some(table) = &extensions.primordial {
         add_table("primordial", "chain.primordial.csv", "f [Hz],P", table.rows());
     }
-    let fixed: Vec<_> =
-        prior.fixed_values().map(|(parameter, value)| format!("{parameter}: {value:e}")).collect();
+    let fixed: Vec<_> = fixed.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
     files.push(("chain.updated.yaml".into(), format!("{run}params: {{{}}}\n", fixed.join(", "))));
     files
 }

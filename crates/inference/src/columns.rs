@@ -1,13 +1,14 @@
 //! From the sampler's weighted draws to a chain of equal weights, with a column for each quantity.
 
 use crate::{
-    Fit, FitError, Marginal, Statistics,
-    fit::Space,
+    FitError, Marginal, Statistics,
+    labels::{as_latex, label_of},
     sampler::{Sampled, resampled},
+    space::{Sample, Space},
 };
 use rayon::prelude::*;
-use sagenet_cosmology::{Engine, Parameters, Summary};
-use sagenet_observations::Binaries;
+use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Waves};
+use sagenet_observations::Input;
 use serde::{Deserialize, Serialize};
 
 /// Samples of equal weight for each effective one. With two, the chain keeps nine tenths of their worth.
@@ -17,7 +18,7 @@ const COPIES: f64 = 2.0;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Column {
-    /// A parameter's name, after `log10` if its prior is log-uniform; `delta_neff_gw`; or `log10_f_max`.
+    /// Its name, after `log10` if its prior is one of the logarithm.
     pub name: String,
     /// Samples of equal weight. Neighbours may be the same.
     pub samples: Vec<f64>,
@@ -31,6 +32,16 @@ pub struct Column {
     pub bounds: [f64; 2],
     /// Whether it follows from the others.
     pub is_derived: bool,
+    pub(crate) label: String,
+    /// Whether it is one of the numbers that give a sample's spectrum.
+    pub(crate) sets_the_point: bool,
+}
+
+impl Column {
+    /// Its label in LaTeX, without dollar signs.
+    pub fn latex(&self) -> String {
+        as_latex(&self.label)
+    }
 }
 
 /// A distinct sample, which is one row of `chain.txt`.
@@ -43,31 +54,50 @@ pub(crate) struct ChainRow {
     pub(crate) ln_prior: f64,
 }
 
-pub(crate) type Draw = (Parameters, Option<Binaries>);
+/// What follows from a sample's waves.
+struct Solved {
+    derived: Vec<f64>,
+    saturated: bool,
+}
+
+impl Solved {
+    fn of(space: &Space<'_>, waves: &mut Waves<'_>) -> Result<Self, NoSpectrum> {
+        let derived = space.derived.iter().map(|one| one.of(waves)).collect::<Result<_, _>>()?;
+        Ok(Self { derived, saturated: waves.summary().saturated })
+    }
+
+    fn at(space: &Space<'_>, engine: &dyn Engine, Sample { point, .. }: &Sample) -> Result<Self, FitError> {
+        let solved = engine
+            .waves(&point.parameters, &point.extensions)
+            .and_then(|mut waves| Self::of(space, &mut waves));
+        solved.map_err(|reason| FitError::Likelihood {
+            point: point.parameters.to_string(),
+            cause: reason.into(),
+        })
+    }
+}
 
 pub(crate) struct Chain<'a> {
-    fit: &'a Fit,
+    space: &'a Space<'a>,
     sampled: &'a Sampled,
-    draws: Vec<Draw>,
-    best: Draw,
-    /// The draw behind each sample of equal weight.
+    samples: Vec<Sample>,
+    best: Sample,
+    /// The weighted sample behind each one of equal weight.
     chosen: Vec<usize>,
     pub(crate) rows: Vec<ChainRow>,
-    /// Of each row, and of the best draw.
-    summaries: Vec<Summary>,
-    best_summary: Summary,
+    /// Of each row, of the best sample, and of any injected point.
+    solved: Vec<Solved>,
+    solved_best: Solved,
+    solved_truth: Option<Solved>,
 }
 
 impl<'a> Chain<'a> {
     pub(crate) fn new(
-        fit: &'a Fit,
+        space: &'a Space<'a>,
         engine: &dyn Engine,
-        space: &Space<'_>,
         sampled: &'a Sampled,
     ) -> Result<Self, FitError> {
         let chosen = resampled(&sampled.weights, (COPIES * sampled.effective_samples).ceil() as usize, 0.5);
-        let draws: Vec<Draw> =
-            sampled.positions.par_iter().map(|position| space.at(position)).collect::<Result<_, _>>()?;
         let (mut rows, mut first) = (Vec::new(), 0);
         for same in chosen.chunk_by(|left, right| left == right) {
             let (ln_likelihood, ln_prior) =
@@ -75,81 +105,146 @@ impl<'a> Chain<'a> {
             rows.push(ChainRow { first, copies: same.len(), ln_likelihood, ln_prior });
             first += same.len();
         }
-        let summary_of = |point: &Parameters| match engine.waves(point, fit.prior.extensions()) {
-            Ok(waves) => Ok(*waves.summary()),
-            Err(reason) => Err(FitError::Likelihood { point: point.to_string(), cause: reason.into() }),
-        };
-        let summaries =
-            rows.par_iter().map(|row| summary_of(&draws[chosen[row.first]].0)).collect::<Result<_, _>>()?;
-        let best = space.at(&sampled.best.1)?;
-        Ok(Self { fit, sampled, best_summary: summary_of(&best.0)?, draws, best, chosen, rows, summaries })
+        let (samples, best) =
+            (space.samples(&sampled.positions)?, space.samples(&[&sampled.best.1])?.swap_remove(0));
+        let solved = rows.par_iter().map(|row| Solved::at(space, engine, &samples[chosen[row.first]]));
+        let solved_truth = space.fit.injection().and_then(|truth| {
+            Solved::of(space, &mut Waves::of_spectrum(truth.parameters, truth.spectrum)).ok()
+        });
+        Ok(Self {
+            solved: solved.collect::<Result<_, _>>()?,
+            solved_best: Solved::at(space, engine, &best)?,
+            solved_truth,
+            space,
+            sampled,
+            samples,
+            best,
+            chosen,
+            rows,
+        })
     }
 
     /// The samples of equal weight.
-    pub(crate) fn draws(&self) -> Vec<&Draw> {
-        self.chosen.iter().map(|&index| &self.draws[index]).collect()
+    pub(crate) fn samples(&self) -> Vec<&Sample> {
+        self.chosen.iter().map(|&index| &self.samples[index]).collect()
     }
 
-    fn sampled_column(&self, name: &str, marginal: Marginal, value: impl Fn(&Draw) -> Option<f64>) -> Column {
-        let is_log10 = marginal.is_shown_as_log10();
-        let shown = |value: f64| if is_log10 { value.log10() } else { value };
-        let values: Vec<f64> = self.draws.iter().filter_map(&value).map(shown).collect();
-        let [low, high] = marginal.bounds;
-        let bounds = if marginal.zero_share > 0.0 {
-            [low.min(0.0), high.max(0.0)]
-        } else {
-            marginal.bounds.map(shown)
-        };
+    /// The column of a number that each sample has, within the bounds of `input`.
+    fn column(&self, input: Input, truth: Option<f64>, value: impl Fn(&Sample) -> f64) -> Column {
+        let values: Vec<f64> = self.samples.iter().map(&value).collect();
         Column {
-            name: format!("{}{name}", if is_log10 { "log10" } else { "" }),
+            name: input.name,
+            label: input.label,
             samples: self.chosen.iter().map(|&index| values[index]).collect(),
-            statistics: Statistics::new(&values, &self.sampled.weights, bounds),
-            best: value(&self.best).map_or(f64::NAN, shown),
-            truth: self
-                .fit
-                .truth()
-                .and_then(|truth| value(&(truth, None)))
-                .map(shown)
-                .filter(|value| value.is_finite()),
-            bounds,
+            statistics: Statistics::new(&values, &self.sampled.weights, input.allowed),
+            best: value(&self.best),
+            truth: truth.filter(|value| value.is_finite()),
+            bounds: input.allowed,
             is_derived: false,
+            sets_the_point: false,
         }
     }
 
-    fn of_each_sample(&self, value: fn(&Summary) -> f64) -> Vec<f64> {
-        let rows = self.summaries.iter().zip(&self.rows);
-        rows.flat_map(|(summary, row)| std::iter::repeat_n(value(summary), row.copies)).collect()
+    fn sampled_column(
+        &self,
+        mut input: Input,
+        marginal: Marginal,
+        truth: Option<f64>,
+        value: impl Fn(&Sample) -> f64,
+    ) -> Column {
+        let [low, high] = marginal.bounds;
+        if !marginal.is_shown_as_log10() {
+            let bounds = if marginal.zero_share > 0.0 { [low.min(0.0), high.max(0.0)] } else { [low, high] };
+            return self.column(input.within(bounds), truth, value);
+        }
+        (input.name, input.label) = (format!("log10{}", input.name), format!("log⟦10⟧ {}", input.label));
+        self.column(input.within([low.log10(), high.log10()]), truth.map(f64::log10), |sample| {
+            value(sample).log10()
+        })
     }
 
-    fn derived_column(&self, name: &str, least: f64, value: fn(&Summary) -> f64) -> Column {
-        let (samples, bounds) = (self.of_each_sample(value), [least, f64::INFINITY]);
+    fn of_each_sample(&self, value: impl Fn(&Solved) -> f64) -> Vec<f64> {
+        let rows = self.solved.iter().zip(&self.rows);
+        rows.flat_map(|(solved, row)| std::iter::repeat_n(value(solved), row.copies)).collect()
+    }
+
+    fn derived_column(&self, index: usize) -> Column {
+        let (input, samples) =
+            (&self.space.derived[index].input, self.of_each_sample(|solved| solved.derived[index]));
+        let bounds = input.allowed.map(|end| if end.abs() == f64::MAX { end * f64::INFINITY } else { end });
         Column {
-            name: name.into(),
+            name: input.name.clone(),
+            label: input.label.clone(),
             statistics: Statistics::new(&samples, &vec![1.0 / samples.len() as f64; samples.len()], bounds),
             samples,
-            best: value(&self.best_summary),
-            truth: self.fit.mock().map(|mock| value(mock.spectrum().summary())),
+            best: self.solved_best.derived[index],
+            truth: self
+                .solved_truth
+                .as_ref()
+                .map(|truth| truth.derived[index])
+                .filter(|value| value.is_finite()),
             bounds,
             is_derived: true,
+            sets_the_point: false,
         }
     }
 
-    pub(crate) fn columns(&self, space: &Space<'_>) -> Vec<Column> {
-        let mut columns = Vec::new();
-        for (parameter, marginal) in self.fit.prior.marginals().filter(|entry| entry.1.varies()) {
-            columns.push(self.sampled_column(parameter.name(), marginal, |draw| Some(draw.0[parameter])));
+    /// The model's outputs, but for those that it derives anew, each with its value if all samples share one.
+    fn outputs(&self) -> impl Iterator<Item = (Parameter, Option<f64>)> {
+        let is_derived =
+            |parameter: &Parameter| self.space.derived.iter().any(|one| one.input.name == parameter.name());
+        self.space.fit.model.outputs().into_iter().filter(move |one| !is_derived(one)).map(|parameter| {
+            let first = self.best.point.parameters[parameter];
+            (
+                parameter,
+                self.samples
+                    .iter()
+                    .all(|sample| sample.point.parameters[parameter] == first)
+                    .then_some(first),
+            )
+        })
+    }
+
+    /// The values that every sample shares and that are not defaults.
+    pub(crate) fn fixed_values(&self) -> Vec<(Parameter, f64)> {
+        let outputs = self.outputs().filter_map(|(parameter, value)| Some((parameter, value?)));
+        let outputs = outputs.filter(|&(parameter, value)| parameter.default_value() != Some(value));
+        self.space.fit.prior.fixed_values().chain(outputs).collect()
+    }
+
+    pub(crate) fn columns(&self) -> Vec<Column> {
+        let (space, truth, mut columns) = (self.space, self.space.fit.truth(), Vec::new());
+        let input_for =
+            |parameter: Parameter| Input::named(parameter.name()).with_label(label_of(parameter), "");
+        for (parameter, marginal) in space.fit.prior.marginals().filter(|entry| entry.1.varies()) {
+            let (truth, value) =
+                (truth.map(|truth| truth[parameter]), |sample: &Sample| sample.point.parameters[parameter]);
+            columns.push(Column {
+                sets_the_point: true,
+                ..self.sampled_column(input_for(parameter), marginal, truth, value)
+            });
         }
-        let of_binaries = space.binaries.iter().flat_map(|prior| prior.marginals).enumerate();
-        for (index, marginal) in of_binaries.filter(|entry| entry.1.varies()) {
-            let value = |draw: &Draw| draw.1.map(|one| [one.log10_amplitude, one.gamma][index]);
-            columns.push(self.sampled_column(Binaries::NAMES[index], marginal, value));
+        for (index, number) in space.numbers.iter().enumerate().filter(|one| one.1.axis.is_some()) {
+            columns.push(
+                self.sampled_column(number.input.clone(), number.marginal, None, |sample| {
+                    sample.numbers[index]
+                }),
+            );
         }
-        columns.push(self.derived_column("delta_neff_gw", 0.0, |summary| summary.delta_neff_gw));
-        columns.push(self.derived_column("log10_f_max", f64::NEG_INFINITY, |summary| summary.log10_f_max));
+        // The last is N_eff.
+        columns.extend((0..space.derived.len() - 1).map(|index| self.derived_column(index)));
+        for (parameter, _) in self.outputs().filter(|output| output.1.is_none()) {
+            let (input, truth) = (
+                input_for(parameter).within([f64::NEG_INFINITY, f64::INFINITY]),
+                truth.map(|truth| truth[parameter]),
+            );
+            let column = self.column(input, truth, |sample| sample.point.parameters[parameter]);
+            columns.push(Column { is_derived: true, sets_the_point: true, ..column });
+        }
         columns
     }
 
     pub(crate) fn saturated_share(&self) -> f64 {
-        self.of_each_sample(|summary| summary.saturated.into()).iter().sum::<f64>() / self.chosen.len() as f64
+        self.of_each_sample(|solved| solved.saturated.into()).iter().sum::<f64>() / self.chosen.len() as f64
     }
 }

@@ -27,6 +27,8 @@ pub enum FitError {
     Likelihood { point: String, cause: ObservationError },
     #[error("{0}")]
     OwnLikelihood(Box<dyn Error + Send + Sync>),
+    #[error("{0}")]
+    Model(Box<dyn Error + Send + Sync>),
     #[error(
         "no draw fits the data: all {draws} from the prior have a likelihood of zero. Check the data, or change the prior"
     )]

@@ -1,9 +1,12 @@
 //! The corner plot, and the spectrum's bands over the data.
 
-use crate::{Column, Fit, LEVELS, Posterior};
+use crate::{
+    Column, LEVELS, Posterior,
+    space::{Sample, Space, Term},
+};
 use rayon::prelude::*;
-use sagenet_cosmology::{Engine, Parameter, Parameters};
-use sagenet_observations::{Binaries, Detector, Likelihood, Pta};
+use sagenet_cosmology::{Engine, Parameter, Parameters, Waves};
+use sagenet_observations::Overlay;
 use sagenet_plot::{COLOURS, Corner, Figure, Panel, Series, Variable, sensitivity_panel};
 
 /// The bands come from this many samples, at this many frequencies.
@@ -13,19 +16,12 @@ const FREQUENCIES: u32 = 240;
 /// Stands for no waves, far below any frame.
 const NO_WAVES: f64 = -300.0;
 
-/// Real data are drawn as a 2 sigma limit.
-const LVK_SNR: f64 = 2.0;
-
 const BLACK: usize = COLOURS.len() - 1;
 
 /// Quantiles of log10 h^2 Omega_GW at each log10 f.
-#[derive(Clone, Debug)]
-pub(crate) struct Bands {
-    waves: Vec<(f64, [f64; 5])>,
-    binaries: Vec<(f64, [f64; 5])>,
-}
+type Quantiles = Vec<(f64, [f64; 5])>;
 
-fn quantiles(log10_f: &[f64], curves: &[Vec<f64>]) -> Vec<(f64, [f64; 5])> {
+fn quantiles(log10_f: &[f64], curves: &[Vec<f64>]) -> Quantiles {
     let at = |(index, &log10_f): (usize, &f64)| {
         let mut values: Vec<f64> = curves.iter().map(|curve| curve[index].max(NO_WAVES)).collect();
         values.sort_unstable_by(f64::total_cmp);
@@ -35,43 +31,43 @@ fn quantiles(log10_f: &[f64], curves: &[Vec<f64>]) -> Vec<(f64, [f64; 5])> {
 }
 
 /// The span of log10 f that a figure of these data shows.
-fn span(likelihoods: &[Likelihood]) -> [f64; 2] {
+fn span(overlays: &[Overlay]) -> [f64; 2] {
     const WITHOUT_A_BAND: [f64; 2] = [-16.0, 8.0];
     const MARGIN: f64 = 1.0;
-    let ends = |one: &Likelihood| match one {
-        Likelihood::Pta(data) => data.log10_f().to_vec(),
-        Likelihood::Lvk(data) => {
-            data.rows().first().into_iter().chain(data.rows().last()).map(|row| row[0].log10()).collect()
-        }
-        Likelihood::Mock(data) => {
-            data.detectors().iter().flat_map(|one| one.0.band_hz().map(f64::log10)).collect()
-        }
-        _ => Vec::new(),
-    };
-    let ends = likelihoods.iter().flat_map(ends).map(|end| [end - MARGIN, end + MARGIN]);
-    ends.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])]).unwrap_or(WITHOUT_A_BAND)
+    let spans =
+        overlays.iter().filter_map(|overlay| overlay.span).map(|[from, to]| [from - MARGIN, to + MARGIN]);
+    spans.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])]).unwrap_or(WITHOUT_A_BAND)
 }
 
-impl Bands {
-    pub(crate) fn new(fit: &Fit, engine: &dyn Engine, draws: &[&(Parameters, Option<Binaries>)]) -> Self {
-        let [from, to] = span(&fit.likelihoods);
-        let log10_f: Vec<f64> = (0..=FREQUENCIES)
-            .map(|step| from + (to - from) * f64::from(step) / f64::from(FREQUENCIES))
-            .collect();
-        let some = draws.par_iter().step_by(draws.len().div_ceil(SPECTRA));
-        let curve = |point: &Parameters| {
-            let values =
-                engine.waves(point, fit.prior.extensions()).ok()?.sample(&log10_f).ok()?.log10_omega_gw;
-            Some(values.into_iter().map(|value| value + log10_h2(point)).collect())
-        };
-        let waves: Vec<Vec<f64>> = some.clone().filter_map(|draw| curve(&draw.0)).collect();
-        let binaries: Vec<Vec<f64>> =
-            some.filter_map(|draw| Some(fit.pta()?.log10_h2_omega_of(draw.1?))).collect();
-        Self {
-            waves: quantiles(&log10_f, &waves),
-            binaries: quantiles(fit.pta().map_or(&[], Pta::log10_f), &binaries),
-        }
-    }
+fn primordial_quantiles(engine: &dyn Engine, samples: &[&Sample], [from, to]: [f64; 2]) -> Quantiles {
+    let log10_f: Vec<f64> =
+        (0..=FREQUENCIES).map(|step| from + (to - from) * f64::from(step) / f64::from(FREQUENCIES)).collect();
+    let curve = |Sample { point, .. }: &&Sample| {
+        let values =
+            engine.waves(&point.parameters, &point.extensions).ok()?.sample(&log10_f).ok()?.log10_omega_gw;
+        Some(values.into_iter().map(|value| value + log10_h2(&point.parameters)).collect())
+    };
+    quantiles(&log10_f, &samples.par_iter().filter_map(curve).collect::<Vec<_>>())
+}
+
+/// The name and the quantiles of a data set's astrophysical background, if it has one.
+fn astrophysical_quantiles(
+    space: &Space<'_>,
+    term: &Term,
+    samples: &[&Sample],
+) -> Option<(&'static str, Quantiles)> {
+    let name = term.data.astrophysics()?;
+    let spectrum = |sample: &&Sample| {
+        let inputs =
+            space.inputs_of(term, &sample.numbers, &mut Waves::none(&sample.point.parameters)).ok()?;
+        Some(term.data.astrophysical_spectrum(&inputs))
+    };
+    let spectra: Vec<Vec<[f64; 2]>> = samples.iter().map(spectrum).collect::<Option<_>>()?;
+    let log10_f: Vec<f64> = spectra.first()?.iter().map(|point| point[0]).collect();
+    let whole = spectra.iter().filter(|spectrum| spectrum.len() == log10_f.len());
+    let curves: Vec<Vec<f64>> =
+        whole.map(|spectrum| spectrum.iter().map(|point| point[1]).collect()).collect();
+    Some((name, quantiles(&log10_f, &curves)))
 }
 
 fn log10_h2(point: &Parameters) -> f64 {
@@ -89,9 +85,9 @@ fn band(rows: &[(f64, [f64; 5])], depth: usize, opacity: f64) -> Series {
 }
 
 /// Each bin's density, as wide as the gap to the next bin at its peak.
-fn violins(pta: &Pta) -> Vec<Series> {
+fn violins(overlay: &Overlay) -> Vec<Series> {
     const THINNEST: f64 = 1e-3;
-    let log10_f = pta.log10_f();
+    let log10_f: Vec<f64> = overlay.violins.iter().map(|violin| violin.0).collect();
     let violin = |(bin, (centre, mut density)): (usize, (f64, Vec<[f64; 2]>))| {
         let gap = log10_f
             .get(bin + 1)
@@ -105,52 +101,48 @@ fn violins(pta: &Pta) -> Vec<Series> {
             ""
         })
     };
-    pta.densities().into_iter().enumerate().map(violin).collect()
+    overlay.violins.iter().cloned().enumerate().map(violin).collect()
 }
 
 /// The 68% and 95% bands of h^2 Omega_GW, over the data.
-pub(crate) fn spectrum_panel(fit: &Fit, Bands { waves, binaries }: &Bands) -> Panel {
+pub(crate) fn spectrum_panel(space: &Space<'_>, engine: &dyn Engine, samples: &[&Sample]) -> Panel {
     // The frame follows the median down to this many decades below the top of the bands.
     const DEEPEST: f64 = 9.0;
-    let planned = fit.mock().map(|mock| mock.detectors().iter().map(|one| one.0.clone()).collect::<Vec<_>>());
-    let (title, mut curves) =
-        planned.map(|detectors| Detector::curves(&detectors, Detector::DETECTION_SNR)).unwrap_or_default();
-    let limit = |one: &Likelihood| {
-        if let Likelihood::Lvk(data) = one {
-            Some((format!("LVK, {LVK_SNR}σ"), data.sensitivity(LVK_SNR)))
-        } else {
-            None
-        }
-    };
-    curves.extend(fit.likelihoods.iter().filter_map(limit));
-    let top = waves.iter().chain(binaries).map(|row| row.1[4]).fold(NO_WAVES, f64::max);
+    let samples: Vec<&Sample> = samples.iter().copied().step_by(samples.len().div_ceil(SPECTRA)).collect();
+    let overlays: Vec<Overlay> = space.terms.iter().map(|term| term.data.overlay()).collect();
+    let [from, to] = span(&overlays);
+    let waves = primordial_quantiles(engine, &samples, [from, to]);
+    let others: Vec<_> =
+        space.terms.iter().filter_map(|term| astrophysical_quantiles(space, term, &samples)).collect();
+
+    let top = waves
+        .iter()
+        .chain(others.iter().flat_map(|other| &other.1))
+        .map(|row| row.1[4])
+        .fold(NO_WAVES, f64::max);
     let mut levels: Vec<f64> = waves.iter().map(|row| row.1[2].max(top - DEEPEST)).chain([top]).collect();
+    let densities = overlays.iter().flat_map(|overlay| &overlay.violins).map(|violin| &violin.1);
     levels.extend(
-        fit.pta()
-            .into_iter()
-            .flat_map(Pta::densities)
-            .flat_map(|bin| bin.1.into_iter().rfind(|point| point[1] > 0.05))
-            .map(|point| point[0]),
+        densities.filter_map(|density| density.iter().rfind(|point| point[1] > 0.05)).map(|point| point[0]),
     );
+    let caption = overlays.iter().map(|overlay| &*overlay.caption).find(|caption| !caption.is_empty());
+    let curves: Vec<_> = overlays.iter().flat_map(|overlay| overlay.curves.clone()).collect();
+
     // The panel adds its own margin to the span.
-    let [from, to] = span(&fit.likelihoods);
-    let mut panel = sensitivity_panel(&title, &curves, [&[from + 0.4, to - 0.4], &levels])
-        .with(band(waves, 0, 0.2).named("95%"))
-        .with(band(waves, 1, 0.4).named("68%"))
-        .with(Series::line(waves.iter().map(|row| (row.0, row.1[2]))).named("median"));
-    if !binaries.is_empty() {
-        panel = panel.with(band(binaries, 1, 0.45).coloured(2).named("binaries, 68%"));
+    let mut panel =
+        sensitivity_panel(caption.unwrap_or_default(), &curves, [&[from + 0.4, to - 0.4], &levels])
+            .with(band(&waves, 0, 0.2).named("95%"))
+            .with(band(&waves, 1, 0.4).named("68%"))
+            .with(Series::line(waves.iter().map(|row| (row.0, row.1[2]))).named("median"));
+    for (index, (name, rows)) in others.iter().enumerate() {
+        panel = panel.with(band(rows, 1, 0.45).coloured(2 + index).named(format!("{name}, 68%")));
     }
-    if let Some(mock) = fit.mock() {
-        let curve = mock
-            .spectrum()
-            .log10_f()
-            .iter()
-            .zip(mock.spectrum().log10_omega_gw())
-            .map(|(&x, y)| (x, y + log10_h2(mock.truth())));
+    if let Some(truth) = space.fit.injection() {
+        let curve = truth.spectrum.log10_f().iter().zip(truth.spectrum.log10_omega_gw());
+        let curve = curve.map(|(&x, y)| (x, y + log10_h2(truth.parameters)));
         panel = panel.with(Series::dashes(curve).coloured(BLACK).named("injected"));
     }
-    fit.pta().map(violins).into_iter().flatten().fold(panel, Panel::with)
+    overlays.iter().flat_map(violins).fold(panel, Panel::with)
 }
 
 impl Posterior {
@@ -164,7 +156,7 @@ impl Posterior {
                 .map_or((low, high), |truth| (low.min(truth), high.max(truth)));
             let margin = if high > low { 0.35 * (high - low) } else { most - least };
             Variable::new(
-                &column.label(),
+                &column.label,
                 &column.samples,
                 [(low - margin).max(least), (high + margin).min(most)],
                 column.truth,

@@ -1,23 +1,25 @@
-//! A prior, data and an engine, handed to the sampler.
+//! A prior, a model, data and an engine, handed to the sampler.
 
-use crate::{FitError, Marginal, Posterior, Prior, Progress, prior::BinariesPrior, sampler::Sampler};
+use crate::{
+    Derived, Distributions, FitError, Model, OwnError, PaperModel, Point, Posterior, Prior, Progress,
+    sampler::Sampler,
+    space::{Sample, Space},
+};
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Waves};
-use sagenet_observations::{Binaries, Likelihood, Measurement, ObservationError};
-use std::error::Error;
+use sagenet_observations::{Binaries, DataSet, Injection, Likelihood, Measurement, ObservationError};
+use std::sync::Arc;
 
 const MOST_SAMPLES: usize = 1_000_000;
 
 /// A caller's own term of ln L, for many points at once. It sees only points that the data allow.
-pub type OwnLikelihood<'a> = dyn FnMut(&[Parameters]) -> Result<Vec<f64>, Box<dyn Error + Send + Sync>> + 'a;
+pub type OwnLikelihood<'a> = dyn FnMut(&[Parameters]) -> Result<Vec<f64>, OwnError> + 'a;
 
-/// The same from what was kept of each point.
-pub(crate) type OwnTerm<'a, Kept> =
-    dyn FnMut(Vec<Kept>) -> Result<Vec<f64>, Box<dyn Error + Send + Sync>> + 'a;
+/// The same from what was kept of each point, and the model's inputs there.
+type OwnTerm<'a, Kept> = dyn FnMut(Vec<Kept>, Vec<&[f64]>) -> Result<Vec<f64>, OwnError> + 'a;
 
 /// Solves a point, shows its waves to the function, and returns what is to be kept of it.
-pub(crate) type Solve<'a, Kept> =
-    dyn Fn(&Parameters, &mut dyn FnMut(&mut Waves<'_>)) -> Result<Kept, NoSpectrum> + Sync + 'a;
+type Solve<'a, Kept> = dyn Fn(&Point, &mut dyn FnMut(&mut Waves<'_>)) -> Result<Kept, NoSpectrum> + Sync + 'a;
 
 /// A point's ln L from the data, and what was kept of it if they allow it.
 type Evaluated<Kept> = (f64, Option<Kept>);
@@ -26,76 +28,62 @@ type Evaluated<Kept> = (f64, Option<Kept>);
 #[derive(Clone, Debug)]
 pub struct Fit {
     pub(crate) prior: Prior,
-    pub(crate) likelihoods: Vec<Likelihood>,
+    pub(crate) model: Arc<dyn Model>,
+    pub(crate) data: Vec<Arc<dyn DataSet>>,
+    pub(crate) derived: Vec<Derived>,
     notes: Vec<String>,
-    wants_binaries: bool,
+    pub(crate) wants_binaries: bool,
     samples: usize,
     pub(crate) seed: u64,
     threads: usize,
-}
-
-/// The map from the unit cube to a point and its binaries.
-pub(crate) struct Space<'a> {
-    prior: &'a Prior,
-    pub(crate) binaries: Option<BinariesPrior>,
-    /// The cube's axis for each of the prior's marginals and then the binaries', if it varies.
-    axes: Vec<Option<usize>>,
-}
-
-impl<'a> Space<'a> {
-    fn new(prior: &'a Prior, binaries: Option<BinariesPrior>) -> Self {
-        let marginals = prior
-            .marginals()
-            .map(|(_, marginal)| marginal)
-            .chain(binaries.iter().flat_map(|prior| prior.marginals));
-        let mut axes = 0..;
-        Self {
-            prior,
-            binaries,
-            axes: marginals
-                .map(|marginal: Marginal| marginal.varies().then(|| axes.next()).flatten())
-                .collect(),
-        }
-    }
-
-    /// ln of the prior's density there, without its constant factor.
-    pub(crate) fn ln_prior(&self, position: &[f64]) -> f64 {
-        let of_binaries = self.binaries.iter().flat_map(|prior| prior.marginals);
-        let marginals = self.prior.marginals().map(|entry| entry.1).chain(of_binaries);
-        marginals
-            .filter(Marginal::varies)
-            .zip(position)
-            .map(|(one, &level)| one.ln_density(one.quantile(level)))
-            .sum()
-    }
-
-    pub(crate) fn at(&self, position: &[f64]) -> Result<(Parameters, Option<Binaries>), FitError> {
-        let share = |index: usize| self.axes[index].map_or(0.5, |axis| position[axis]);
-        let binaries = self
-            .binaries
-            .and_then(|prior| prior.at([2, 1].map(|from_end| share(self.axes.len() - from_end))));
-        Ok((self.prior.point_at(share).map_err(|error| FitError::Setting(error.to_string()))?, binaries))
-    }
 }
 
 impl Fit {
     /// The effective samples of a fit, unless it is told otherwise.
     pub const DEFAULT_SAMPLES: usize = 6000;
 
-    /// A fit to these data, with the seed 0 and a thread for each core.
+    /// A fit of the paper's model to these data, with the seed 0 and a thread for each core.
     pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
-        Measurement::require_distinct(likelihoods.iter().flat_map(|one| one.data_set().measurements()))
+        let model = Arc::new(PaperModel::new(prior.extensions().clone()));
+        Self::of(prior.distributions, model, likelihoods.iter().map(Likelihood::data_set).collect())
+    }
+
+    /// The same for any model and any data. The prior may name their numbers too.
+    pub fn of(
+        prior: Distributions,
+        model: Arc<dyn Model>,
+        data: Vec<Arc<dyn DataSet>>,
+    ) -> Result<Self, FitError> {
+        Measurement::require_distinct(data.iter().flat_map(|one| one.measurements()))
             .map_err(|error| FitError::Setting(error.to_string()))?;
-        let (prior, notes) = prior.without_idle_ranges();
+        let inputs = model.inputs().into_iter().chain(data.iter().flat_map(|one| one.inputs()));
+        let names: Vec<String> = inputs.map(|input| input.name).collect();
+        let found = Prior::of(prior.clone(), &model.extensions(), &model.outputs());
+        // A misspelt name may be why a parameter is missing.
+        let misspelt = || {
+            prior
+                .require_known(&names.iter().map(String::as_str).chain(Binaries::NAMES).collect::<Vec<_>>())
+                .err()
+        };
+        let (prior, notes) = found.map_err(|error| misspelt().unwrap_or(error))?.without_idle_ranges();
         Ok(Self {
             prior,
+            model,
+            data,
+            derived: Vec::new(),
             notes,
-            likelihoods,
             wants_binaries: false,
             samples: Self::DEFAULT_SAMPLES,
             seed: 0,
             threads: 0,
         })
+    }
+
+    /// Adds a derived number to the chain.
+    #[must_use]
+    pub fn with_derived(mut self, derived: Derived) -> Self {
+        self.derived.push(derived);
+        self
     }
 
     /// What to tell the user before it runs: the parameters that it leaves out, as they have no effect.
@@ -144,12 +132,12 @@ impl Fit {
         own: Option<&mut OwnLikelihood<'_>>,
         progress: impl FnMut(Progress) -> bool,
     ) -> Result<Posterior, FitError> {
-        let solve = |point: &Parameters, show: &mut dyn FnMut(&mut Waves<'_>)| {
-            show(&mut engine.waves(point, self.prior.extensions())?);
-            Ok(*point)
+        let solve = |point: &Point, show: &mut dyn FnMut(&mut Waves<'_>)| {
+            show(&mut engine.waves(&point.parameters, &point.extensions)?);
+            Ok(point.parameters)
         };
-        let mut own = own.map(|own| move |points: Vec<Parameters>| own(&points));
-        self.run_keeping(engine, &solve, own.as_mut().map(|own| own as _), progress)
+        let Some(own) = own else { return self.run_keeping(engine, &solve, None, progress) };
+        self.run_keeping(engine, &solve, Some(&mut |points, _| own(&points)), progress)
     }
 
     /// The same for a term that needs each point's spectrum, which is then worked out once for all the terms.
@@ -161,91 +149,91 @@ impl Fit {
         mut own: Option<&mut OwnTerm<'_, Kept>>,
         mut progress: impl FnMut(Progress) -> bool,
     ) -> Result<Posterior, FitError> {
-        let space = Space::new(&self.prior, self.prior.binaries(self.wants_binaries)?);
-        let (dimensions, has_own) = (space.axes.iter().flatten().count(), own.is_some());
-        let refusal = match () {
-            () if self.likelihoods.is_empty() && !has_own => Some("no data are given: add a likelihood"),
-            () if dimensions == 0 => Some("no parameter varies in the prior: give one a range"),
-            () if space.binaries.is_some() && self.pta().is_none() => {
-                Some("only pulsars see the binaries: add a PTA, or leave them out")
-            }
-            () => None,
-        };
-        refusal.map_or(Ok(()), |problem| Err(FitError::Setting(problem.into())))?;
-
+        let has_own = own.is_some();
+        if self.data.is_empty() && !has_own {
+            return Err(FitError::Setting("no data are given: add a likelihood".into()));
+        }
         let work = |pool: &ThreadPool| {
+            let space = pool.install(|| Space::new(self, self.wants_binaries))?;
+            if space.dimensions == 0 {
+                return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
+            }
             let handed_over_before = engine.handed_over();
             let mut ln_likelihood = |positions: &[&[f64]], so_far: Progress| {
                 if !progress(so_far) {
                     return Err(FitError::Interrupted);
                 }
-                let found: Vec<_> = pool.install(|| {
-                    positions
-                        .par_iter()
-                        .with_max_len(64)
-                        .map(|position| self.evaluate(solve, &space, position).map_err(Box::new))
-                        .collect()
-                });
-                let found = found.into_iter().collect::<Result<Vec<_>, _>>().map_err(|error| *error)?;
+                let samples = pool.install(|| space.samples(positions))?;
+                let evaluated = pool.install(|| evaluate_all(&space, solve, &samples))?;
                 match &mut own {
-                    Some(own) => with_own_term(own, &space, positions, found),
-                    None => Ok(found.into_iter().map(|one| one.0).collect()),
+                    Some(own) => with_own_term(own, &space, &samples, evaluated),
+                    None => Ok(evaluated.into_iter().map(|one| one.0).collect()),
                 }
             };
-            let sampled = Sampler::new(dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
+            let sampled =
+                Sampler::new(space.dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
             let handed_over = engine.handed_over() - handed_over_before;
-            pool.install(|| Posterior::new(self, engine, &space, &sampled, handed_over, has_own))
+            pool.install(|| Posterior::new(&space, engine, pool, &sampled, handed_over, has_own))
         };
         let outcome =
             ThreadPoolBuilder::new().num_threads(self.threads).build_scoped(|thread| thread.run(), work);
         outcome.map_err(|cause| FitError::Threads(cause.to_string()))?
     }
 
-    pub(crate) fn pta(&self) -> Option<&sagenet_observations::Pta> {
-        self.likelihoods
-            .iter()
-            .find_map(|one| if let Likelihood::Pta(data) = one { Some(&**data) } else { None })
+    pub(crate) fn injection(&self) -> Option<Injection<'_>> {
+        self.data.iter().find_map(|one| one.injection())
     }
+}
 
-    pub(crate) fn mock(&self) -> Option<&sagenet_observations::Mock> {
-        self.likelihoods
+/// The error is that of the first sample that fails, on any number of threads.
+fn evaluate_all<Kept: Send>(
+    space: &Space<'_>,
+    solve: &Solve<'_, Kept>,
+    samples: &[Sample],
+) -> Result<Vec<Evaluated<Kept>>, FitError> {
+    let found: Vec<_> = samples
+        .par_iter()
+        .with_max_len(64)
+        .map(|sample| evaluate(space, solve, sample).map_err(Box::new))
+        .collect();
+    found.into_iter().collect::<Result<_, _>>().map_err(|error| *error)
+}
+
+fn evaluate<Kept>(
+    space: &Space<'_>,
+    solve: &Solve<'_, Kept>,
+    sample: &Sample,
+) -> Result<Evaluated<Kept>, FitError> {
+    let mut sum = Ok(0.0);
+    let kept = solve(&sample.point, &mut |waves| {
+        sum = space
+            .terms
             .iter()
-            .find_map(|one| if let Likelihood::Mock(data) = one { Some(&**data) } else { None })
-    }
-
-    fn evaluate<Kept>(
-        &self,
-        solve: &Solve<'_, Kept>,
-        space: &Space<'_>,
-        position: &[f64],
-    ) -> Result<Evaluated<Kept>, FitError> {
-        let (point, binaries) = space.at(position)?;
-        let mut sum = Ok(0.0);
-        let kept = solve(&point, &mut |waves| {
-            sum =
-                self.likelihoods.iter().map(|one| one.ln_likelihood(waves, binaries)).sum::<Result<f64, _>>();
-        });
-        let failed = |cause: ObservationError| FitError::Likelihood { point: point.to_string(), cause };
-        match kept {
-            Ok(kept) => sum.map(|ln_l| (ln_l, ln_l.is_finite().then_some(kept))).map_err(failed),
-            Err(reason) if reason.is_ruled_out() => Ok((f64::NEG_INFINITY, None)),
-            Err(reason) => Err(failed(reason.into())),
-        }
+            .map(|term| space.ln_likelihood(term, &sample.numbers, waves))
+            .sum::<Result<f64, _>>();
+    });
+    let failed =
+        |cause: ObservationError| FitError::Likelihood { point: sample.point.parameters.to_string(), cause };
+    match kept {
+        Ok(kept) => sum.map(|ln_l| (ln_l, ln_l.is_finite().then_some(kept))).map_err(failed),
+        Err(reason) if reason.is_ruled_out() => Ok((f64::NEG_INFINITY, None)),
+        Err(reason) => Err(failed(reason.into())),
     }
 }
 
 fn with_own_term<Kept>(
     own: &mut OwnTerm<'_, Kept>,
     space: &Space<'_>,
-    positions: &[&[f64]],
+    samples: &[Sample],
     evaluated: Vec<Evaluated<Kept>>,
 ) -> Result<Vec<f64>, FitError> {
     let (mut ln_l, kept): (Vec<f64>, Vec<Option<Kept>>) = evaluated.into_iter().unzip();
-    let allowed: Vec<usize> = (0..positions.len()).filter(|&index| kept[index].is_some()).collect();
+    let allowed: Vec<usize> = (0..samples.len()).filter(|&index| kept[index].is_some()).collect();
     if allowed.is_empty() {
         return Ok(ln_l);
     }
-    let terms = own(kept.into_iter().flatten().collect()).map_err(FitError::OwnLikelihood)?;
+    let inputs = allowed.iter().map(|&index| &samples[index].numbers[..space.input_count]).collect();
+    let terms = own(kept.into_iter().flatten().collect(), inputs).map_err(FitError::OwnLikelihood)?;
     if terms.len() != allowed.len() {
         return Err(FitError::Setting(format!(
             "your likelihood gave {} values for {} points: give one for each",
@@ -255,7 +243,7 @@ fn with_own_term<Kept>(
     }
     for (index, term) in allowed.into_iter().zip(terms) {
         if term.is_nan() || term == f64::INFINITY {
-            let point = space.at(positions[index])?.0;
+            let point = samples[index].point.parameters;
             return Err(FitError::Setting(format!(
                 "your likelihood gave {term} at {point}: give a number, or minus infinity to rule a point out"
             )));

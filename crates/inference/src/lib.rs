@@ -21,12 +21,16 @@ mod prior;
 
 mod sampler;
 
-mod binaries_alone;
+mod derived;
 mod fit;
+mod model;
+mod space;
+mod without_waves;
 
 mod chain;
 mod columns;
 mod figures;
+mod labels;
 mod posterior;
 mod report;
 mod setup;
@@ -34,9 +38,11 @@ mod statistics;
 
 pub use chain::OutputFolder;
 pub use columns::Column;
+pub use derived::Derived;
 pub use error::{FitError, PriorError};
 pub use fit::{Fit, OwnLikelihood};
+pub use model::{Draw, Model, OwnError, PaperModel, Point};
 pub use posterior::Posterior;
-pub use prior::{Marginal, Prior};
+pub use prior::{Distributions, Marginal, Prior};
 pub use sampler::Progress;
 pub use statistics::{LEVELS, Limit, Statistics};

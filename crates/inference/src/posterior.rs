@@ -1,14 +1,16 @@
 //! The result of a fit.
 
 use crate::{
-    Column, Fit, FitError, binaries_alone,
+    Column, FitError,
     columns::{Chain, ChainRow},
-    figures::{self, Bands},
-    fit::Space,
+    figures,
     sampler::Sampled,
     setup::Setup,
+    space::Space,
+    without_waves,
 };
-use sagenet_cosmology::{Engine, internal::Field};
+use rayon::ThreadPool;
+use sagenet_cosmology::Engine;
 use sagenet_plot::Panel;
 use serde::{Deserialize, Serialize};
 
@@ -32,9 +34,9 @@ pub struct Posterior {
 
 impl Posterior {
     pub(crate) fn new(
-        fit: &Fit,
-        engine: &dyn Engine,
         space: &Space<'_>,
+        engine: &dyn Engine,
+        pool: &ThreadPool,
         sampled: &Sampled,
         handed_over: usize,
         has_own_likelihood: bool,
@@ -42,20 +44,20 @@ impl Posterior {
         if sampled.positions.is_empty() {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
         }
-        let chain = Chain::new(fit, engine, space, sampled)?;
+        let chain = Chain::new(space, engine, sampled)?;
         Ok(Self {
-            setup: Setup::new(fit, space.binaries.is_some(), has_own_likelihood),
-            columns: chain.columns(space),
+            setup: Setup::new(space, &chain.fixed_values(), has_own_likelihood),
+            columns: chain.columns(),
             ln_z: sampled.ln_z,
             ln_z_error: sampled.ln_z_error,
-            ln_z_binaries_alone: binaries_alone::ln_z(fit, space.binaries).filter(|_| !has_own_likelihood),
+            ln_z_binaries_alone: if has_own_likelihood { None } else { without_waves::ln_z(space, pool) },
             best_ln_likelihood: sampled.best.0,
             saturated_share: chain.saturated_share(),
             effective_samples: sampled.effective_samples,
             evaluations: sampled.evaluations,
             handed_over,
             not_converged: sampled.not_converged.clone(),
-            spectrum_panel: figures::spectrum_panel(fit, &Bands::new(fit, engine, &chain.draws())),
+            spectrum_panel: figures::spectrum_panel(space, engine, &chain.samples()),
             rows: chain.rows,
         })
     }
@@ -87,7 +89,7 @@ impl Posterior {
     /// All that sets the samples' spectra, by name: a value for each sample, or one for all where it is fixed.
     pub fn inputs(&self) -> Vec<(&str, &[f64])> {
         let fixed = self.setup.fixed.iter().map(|(name, value)| (name.as_str(), std::slice::from_ref(value)));
-        let sampled = self.columns.iter().filter(|column| Field::of_keyword(&column.name).is_ok());
+        let sampled = self.columns.iter().filter(|column| column.sets_the_point);
         fixed.chain(sampled.map(|column| (column.name.as_str(), &column.samples[..]))).collect()
     }
 
@@ -115,7 +117,7 @@ impl Posterior {
         self.ln_z_error
     }
 
-    /// ln of the Bayes factor against binaries alone, if the data hold pulsars.
+    /// ln of the Bayes factor against astrophysics alone, if the data hold pulsars or compact binaries.
     pub fn ln_bayes_factor(&self) -> Option<f64> {
         self.ln_z_binaries_alone.map(|alone| self.ln_z() - alone)
     }

@@ -1,7 +1,8 @@
 //! What a fit was: its data, its prior and its seed, as plain data for the summary and the files.
 
-use crate::{Fit, Marginal, chain};
+use crate::{Fit, chain, space::Space};
 use sagenet_cosmology::{Background, Parameter, Parameters, internal::rounded};
+use sagenet_observations::Binaries;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -39,8 +40,9 @@ fn by_name(values: impl Iterator<Item = (Parameter, f64)>) -> Vec<(String, f64)>
 }
 
 impl Setup {
-    pub(crate) fn new(fit: &Fit, has_binaries: bool, has_own_likelihood: bool) -> Self {
-        let data = fit.likelihoods.iter().map(|one| DataRecord {
+    pub(crate) fn new(space: &Space<'_>, fixed: &[(Parameter, f64)], has_own_likelihood: bool) -> Self {
+        let (fit, fixed) = (space.fit, by_name(fixed.iter().copied()));
+        let data = space.terms.iter().map(|term| &term.data).map(|one| DataRecord {
             likelihood: one.description(),
             files: one
                 .sources()
@@ -51,13 +53,14 @@ impl Setup {
         Self {
             data: data.collect(),
             has_own_likelihood,
-            injected: fit.mock().map(|mock| by_name(mock.truth().iter())),
+            injected: fit.injection().map(|truth| by_name(truth.parameters.iter())),
             prior_name: fit.prior.name().into(),
             prior_text: fit.prior.text().into(),
-            fixed: by_name(fit.prior.fixed_values()),
+
             extensions: fit.prior.extensions().names().map(String::from).collect(),
-            has_binaries,
-            run_files: chain::run_files(&fit.prior),
+            has_binaries: space.numbers.iter().any(|number| number.input.name == Binaries::NAMES[0]),
+            run_files: chain::run_files(fit.prior.extensions(), &fixed),
+            fixed,
             engine_name: None,
             seed: fit.seed,
             warnings: fit.mismatch().into_iter().collect(),
@@ -87,18 +90,13 @@ impl Fit {
             .prior
             .marginals()
             .any(|(parameter, marginal)| parameter == Parameter::Cr && marginal.bounds[1] > 0.0);
-        self.mock().map(|mock| in_force(mock.truth(), has_cr))
+        self.injection().map(|truth| in_force(truth.parameters, has_cr))
     }
 
     fn mismatch(&self) -> Option<String> {
         let truth = self.truth()?;
         let is_outside = |&parameter: &Parameter| {
-            let marginal = self
-                .prior
-                .marginals()
-                .find(|entry| entry.0 == parameter)
-                .map(|entry| entry.1)
-                .or(parameter.default_value().map(Marginal::fixed));
+            let marginal = self.prior.marginal(parameter);
             self.prior.idleness(parameter).is_none()
                 && marginal.is_some_and(|marginal| !marginal.holds(truth[parameter]))
         };
@@ -107,7 +105,7 @@ impl Fit {
             .map(|parameter| format!("{parameter}={}", rounded(truth[parameter])))
             .collect();
         outside.extend(
-            (self.mock()?.extensions() != self.prior.extensions())
+            (self.injection()?.extensions != self.prior.extensions())
                 .then(|| "its tables or damping differ".into()),
         );
         (!outside.is_empty()).then(|| {

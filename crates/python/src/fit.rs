@@ -12,9 +12,9 @@ use crate::{
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{import_exception, prelude::*, types::PyDict};
-use sagenet_cosmology::{Parameters, Waves};
+use sagenet_cosmology::Waves;
 use sagenet_files::Existing;
-use sagenet_inference::{self as inference, Fit, FitError, OutputFolder, Prior, Progress};
+use sagenet_inference::{self as inference, Fit, FitError, OutputFolder, Point, Prior, Progress};
 use std::path::PathBuf;
 
 import_exception!(sagenet_rs._errors, NoFitError);
@@ -91,12 +91,12 @@ pub(crate) fn fit(
     };
     let outcome = py.detach(|| {
         let Some(function) = &own else { return fit.run(engine.inner(), &mut report) };
-        let solve = |point: &Parameters, show: &mut dyn FnMut(&mut Waves<'_>)| {
-            let row = engine.solved(point, &extensions)?;
+        let solve = |point: &Point, show: &mut dyn FnMut(&mut Waves<'_>)| {
+            let row = engine.solved(&point.parameters, &point.extensions)?;
             row.settled().iter_mut().for_each(show);
             Ok(row)
         };
-        let mut term = |rows: Vec<Row>| Ok(call(function, rows, settings.threads)?);
+        let mut term = |rows: Vec<Row>, _: Vec<&[f64]>| Ok(call(function, rows, settings.threads)?);
         fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)
     });
     Ok(Posterior(

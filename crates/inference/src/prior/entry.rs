@@ -94,3 +94,22 @@ pub(super) fn marginal(name: &str, entry: &Value, allowed: [f64; 2]) -> Result<M
     };
     found.map_err(|problem| format!("{name}: {problem}"))
 }
+
+/// The distribution of 10^(scale x + shift), from an entry for x. A normal one is cut off at the `allowed` values of that.
+pub(super) fn marginal_of_exponent(
+    name: &str,
+    entry: &Value,
+    allowed: [f64; 2],
+    [scale, shift]: [f64; 2],
+) -> Result<Marginal, String> {
+    // A little inside the allowed values, which rounding must not pass.
+    const MARGIN: f64 = 1e-12;
+    let [least, most] = allowed.map(|bound| (bound.max(1e-300).log10() - shift) / scale);
+    let exponent = marginal(name, entry, [least + MARGIN, most - MARGIN])?;
+    if exponent.logarithmic || exponent.zero_share > 0.0 {
+        return Err(format!(
+            "{name} is a logarithm already: give `log_uniform` or `zero_share` to the number itself"
+        ));
+    }
+    Ok(exponent.as_exponent(scale, shift))
+}

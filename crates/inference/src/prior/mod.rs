@@ -1,97 +1,31 @@
-//! Priors: an independent distribution for each parameter.
+//! Priors: distributions over names, and those of the parameters among them.
 
 mod cobaya;
+mod distributions;
 mod entry;
 mod marginal;
 mod spelling;
 
+pub use distributions::Distributions;
+pub(crate) use distributions::is_log10_of;
 pub use marginal::Marginal;
 
 use crate::PriorError;
 use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
-use sagenet_files::internal::{parse_toml, parse_yaml, read_text};
-use sagenet_observations::Binaries;
-use spelling::Spelling;
-use std::path::Path;
+use sagenet_observations::{Binaries, Input};
 
-const BUILT_IN: [(&str, &str); 2] =
-    [("paper", include_str!("../../priors/paper.toml")), ("wide", include_str!("../../priors/wide.toml"))];
-
-/// NANOGrav's prior on (log10 A, gamma), as PTArcade has it: the means, and the covariance's three entries.
-const NANOGRAV_MEANS: [f64; 2] = [-15.615, 4.707];
-const NANOGRAV_COVARIANCE: [f64; 3] = [0.278_71, -0.002_64, 0.124_15];
-
-const BINARIES_ALLOWED: [f64; 2] = [-100.0, 100.0];
-
-/// The prior of the binaries' two parameters.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct BinariesPrior {
-    pub(crate) marginals: [Marginal; 2],
-    /// How the mean of gamma moves with log10 A.
-    slope: f64,
-}
-
-impl BinariesPrior {
-    pub(crate) fn nanograv() -> Self {
-        let [first, cross, second] = NANOGRAV_COVARIANCE;
-        let sigmas = [first.sqrt(), (second - cross * cross / first).sqrt()];
-        Self {
-            marginals: [0, 1]
-                .map(|index| Marginal::normal([NANOGRAV_MEANS[index], sigmas[index]], BINARIES_ALLOWED)),
-            slope: cross / first,
-        }
-    }
-
-    pub(crate) fn at(&self, shares: [f64; 2]) -> Option<Binaries> {
-        let [log10_amplitude, gamma] = [0, 1].map(|index| self.marginals[index].quantile(shares[index]));
-        Binaries::new(log10_amplitude, gamma + self.slope * (log10_amplitude - NANOGRAV_MEANS[0])).ok()
-    }
-}
+/// A flat prior may start at r = 0, where there is no spectrum. That one value stands for this.
+const LEAST_R: f64 = 1e-100;
 
 /// A distribution over points, every one of which is well formed. They share any tables and damping.
 #[derive(Clone, Debug)]
 pub struct Prior {
-    name: String,
-    text: String,
+    pub(crate) distributions: Distributions,
     marginals: Vec<(Parameter, Marginal)>,
-    /// Whether a primordial table sets `r`.
-    lacks_r: bool,
+    /// The parameters that a model sets, and `r` if a primordial table does.
+    set_elsewhere: Vec<Parameter>,
     extensions: Extensions,
-    /// The file's entries for log10 A and gamma.
-    binaries: [Option<Marginal>; 2],
 }
-
-/// A file's entries in our own terms, and whether it is written in those.
-fn entries(text: &str) -> Result<(toml::Table, bool), String> {
-    let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    let is_yaml = first.is_some_and(|line| {
-        line == "---" || line.starts_with('{') || line.split('=').next().is_some_and(|key| key.contains(':'))
-    });
-    let file: toml::Table = if is_yaml { parse_yaml(text) } else { parse_toml(text) }?;
-    let entries = cobaya::translated(file.clone())?;
-    let is_as_written = !is_yaml && entries == file;
-    Ok((entries, is_as_written))
-}
-
-fn toml_key(key: &str) -> String {
-    let is_bare = key.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
-    if is_bare { key.into() } else { toml::Value::from(key).to_string() }
-}
-
-fn given_marginals(entries: &toml::Table) -> Result<Vec<(Parameter, Marginal)>, String> {
-    let mut given: Vec<(Parameter, Marginal)> = Vec::new();
-    for (name, value) in entries {
-        let spelling = Spelling::of(name)?;
-        if given.iter().any(|earlier| earlier.0 == spelling.parameter) {
-            return Err(format!("{} has two priors, one of them as `{name}`: keep one", spelling.parameter));
-        }
-        given.push((spelling.parameter, spelling.marginal(name, value)?));
-    }
-    Ok(given)
-}
-
-/// A flat prior may start at r = 0, where there is no spectrum. That one value stands for this.
-const LEAST_R: f64 = 1e-100;
 
 impl Prior {
     /// `paper`, `wide`, or the path of a file: TOML, or YAML as Cobaya takes it.
@@ -101,14 +35,7 @@ impl Prior {
 
     /// The same with tables or damping, and with the parameters in `fixed` held at those values.
     pub fn open(name: &str, fixed: &ParametersBuilder, extensions: &Extensions) -> Result<Self, PriorError> {
-        let built_in =
-            BUILT_IN.iter().find(|(known, _)| *known == name).map(|(_, text)| Ok((*text).to_owned()));
-        let text = built_in.unwrap_or_else(|| read_text(Path::new(name)));
-        let text = text.map_err(|cause| PriorError {
-            name: name.into(),
-            problem: format!("{cause}; give paper, wide, or a TOML or YAML file"),
-        })?;
-        Self::parse(name, &text, fixed, extensions)
+        Self::of_known_names(Distributions::open(name)?.with_fixed(fixed), extensions)
     }
 
     /// As [`open`](Self::open), from the text of a file.
@@ -118,35 +45,28 @@ impl Prior {
         fixed: &ParametersBuilder,
         extensions: &Extensions,
     ) -> Result<Self, PriorError> {
-        let refuse = |problem: String| PriorError { name: name.into(), problem };
-        let unfit = |error: ParameterError| refuse(error.to_string());
-        let (mut table, is_as_written) = entries(text).map_err(refuse)?;
-        for (parameter, value) in Parameter::every().filter_map(|one| Some((one, fixed.get(one)?))) {
-            table.retain(|key, _| !Spelling::of(key).is_ok_and(|known| known.parameter == parameter));
-            table.insert(parameter.name().into(), value.into());
-        }
-        let text = if is_as_written && *fixed == ParametersBuilder::default() {
-            text.into()
-        } else {
-            table.iter().map(|(key, value)| format!("{} = {value}\n", toml_key(key))).collect()
-        };
+        Self::of_known_names(Distributions::parse(name, text)?.with_fixed(fixed), extensions)
+    }
 
-        let mut binaries = [None; 2];
-        for (slot, key) in binaries.iter_mut().zip(Binaries::NAMES) {
-            *slot = table
-                .remove(key)
-                .map(|value| entry::marginal(key, &value, BINARIES_ALLOWED))
-                .transpose()
-                .map_err(refuse)?;
+    /// Takes only the parameters and the binaries' two numbers.
+    fn of_known_names(distributions: Distributions, extensions: &Extensions) -> Result<Self, PriorError> {
+        for name in Binaries::NAMES {
+            distributions.of_input(&Input::named(name).within(Binaries::ALLOWED))?;
         }
-        for end in 0..2 {
-            let [log10_amplitude, gamma] =
-                binaries.map(|marginal| marginal.map_or(0.0, |marginal| marginal.bounds[end]));
-            Binaries::new(log10_amplitude, gamma).map_err(|error| refuse(error.to_string()))?;
-        }
-        let given = given_marginals(&table).map_err(refuse)?;
+        distributions.require_known(&Binaries::NAMES)?;
+        Self::of(distributions, extensions, &[])
+    }
+
+    /// The parameters among these names, but for those that a model sets.
+    pub(crate) fn of(
+        distributions: Distributions,
+        extensions: &Extensions,
+        set_by_model: &[Parameter],
+    ) -> Result<Self, PriorError> {
+        let distributions = distributions.leaving_to_the_model(set_by_model)?;
+        let given = distributions.of_parameters()?;
         let given = |parameter: Parameter| given.iter().find(|one| one.0 == parameter).map(|one| one.1);
-        let (lacks_r, mut marginals) = (given(Parameter::R).is_none(), Vec::new());
+        let mut marginals = Vec::new();
         for parameter in Parameter::every() {
             let default = parameter.default_value().map(Marginal::fixed);
             let marginal = given(parameter).or(default).unwrap_or(Marginal::fixed(0.0));
@@ -154,13 +74,19 @@ impl Prior {
                 marginals.push((parameter, marginal));
             }
         }
-        let mut prior =
-            Self { name: name.into(), text, marginals, lacks_r, extensions: extensions.clone(), binaries };
+        let lacks_r = given(Parameter::R).is_none();
+        let set_elsewhere = set_by_model.iter().copied().chain(lacks_r.then_some(Parameter::R)).collect();
+        let mut prior = Self { distributions, marginals, set_elsewhere, extensions: extensions.clone() };
+
         // Every limit on a point is monotonic in each parameter, so three corners stand for all draws.
         let corners: [fn(&Marginal) -> f64; 3] =
             [|one| one.bounds[0], |one| one.bounds[1], |one| one.quantile(0.0)];
         for corner in corners {
-            let point = prior.point(|_, marginal| corner(marginal)).map_err(unfit)?;
+            let mut values = prior.values(|_, marginal| corner(marginal));
+            if set_by_model.contains(&Parameter::R) {
+                values = values.with(Parameter::R, LEAST_R);
+            }
+            let point = extensions.point(&values).map_err(|error| prior.distributions.refusal(error))?;
             if lacks_r {
                 prior.marginals[0].1 = Marginal::fixed(point[Parameter::R]);
             }
@@ -170,12 +96,12 @@ impl Prior {
 
     /// The name or path that it was given by.
     pub fn name(&self) -> &str {
-        &self.name
+        self.distributions.name()
     }
 
     /// The prior as TOML.
     pub fn text(&self) -> &str {
-        &self.text
+        self.distributions.text()
     }
 
     /// The tables and the damping.
@@ -191,33 +117,45 @@ impl Prior {
 
     /// Whether it names either of the binaries' parameters.
     pub fn names_binaries(&self) -> bool {
-        self.binaries.iter().any(Option::is_some)
+        self.distributions.names().any(|name| Binaries::NAMES.contains(&name))
     }
 
     /// The point at which number `i` of the marginals has the cumulative probability `share(i)`.
-    pub fn point_at(&self, mut share: impl FnMut(usize) -> f64) -> Result<Parameters, ParameterError> {
-        self.point(|index, marginal| marginal.quantile(share(index).clamp(0.0, 1.0)))
+    pub fn point_at(&self, share: impl FnMut(usize) -> f64) -> Result<Parameters, ParameterError> {
+        self.extensions.point(&self.values_at(share))
     }
 
-    fn point(&self, mut value: impl FnMut(usize, &Marginal) -> f64) -> Result<Parameters, ParameterError> {
-        let given = self.marginals.iter().enumerate().skip(usize::from(self.lacks_r));
-        self.extensions.point(&given.fold(Parameters::builder(), |values, (index, (parameter, marginal))| {
+    pub(crate) fn values_at(&self, mut probability: impl FnMut(usize) -> f64) -> ParametersBuilder {
+        self.values(|index, marginal| marginal.quantile(probability(index).clamp(0.0, 1.0)))
+    }
+
+    fn values(&self, mut value: impl FnMut(usize, &Marginal) -> f64) -> ParametersBuilder {
+        let mut values = Parameters::builder();
+        for (index, (parameter, marginal)) in self.marginals.iter().enumerate() {
+            if self.set_elsewhere.contains(parameter) {
+                continue;
+            }
             let value = value(index, marginal);
             let is_an_end = *parameter == Parameter::R && marginal.varies() && marginal.zero_share == 0.0;
-            values.with(*parameter, if is_an_end && value == 0.0 { LEAST_R } else { value })
-        }))
+            values = values.with(*parameter, if is_an_end && value == 0.0 { LEAST_R } else { value });
+        }
+        values
     }
 
-    fn marginal(&self, parameter: Parameter) -> Marginal {
+    /// A parameter's distribution, unless something else sets it.
+    pub(crate) fn marginal(&self, parameter: Parameter) -> Option<Marginal> {
         let given = self.marginals().find(|entry| entry.0 == parameter).map(|entry| entry.1);
-        given.unwrap_or(Marginal::fixed(parameter.default_value().unwrap_or(0.0)))
+        given
+            .or(parameter.default_value().map(Marginal::fixed))
+            .filter(|_| !self.set_elsewhere.contains(&parameter))
     }
 
     /// Why a parameter has no effect on any draw, if it has none.
     pub(crate) fn idleness(&self, parameter: Parameter) -> Option<&'static str> {
-        let is_zero = |other: Parameter| self.marginal(other).bounds == [0.0; 2];
+        let is_zero = |other: Parameter| self.marginal(other).is_some_and(|one| one.bounds == [0.0; 2]);
         let cr = self.marginal(Parameter::Cr);
-        let (always_has_cr, never_has_cr) = (cr.bounds[0] > 0.0 && cr.zero_share == 0.0, cr.bounds[1] <= 0.0);
+        let always_has_cr = cr.is_some_and(|cr| cr.bounds[0] > 0.0 && cr.zero_share == 0.0);
+        let never_has_cr = cr.is_some_and(|cr| cr.bounds[1] <= 0.0);
         match parameter {
             Parameter::Nt | Parameter::DnRe if always_has_cr => Some("the consistency relation sets it"),
             Parameter::WRe if never_has_cr && is_zero(Parameter::DnRe) => Some("DN_re is 0"),
@@ -242,27 +180,11 @@ impl Prior {
 
     /// The values that every draw shares and that are not defaults.
     pub(crate) fn fixed_values(&self) -> impl Iterator<Item = (Parameter, f64)> {
-        let fixed =
-            self.marginals().skip(usize::from(self.lacks_r)).filter(|(_, marginal)| !marginal.varies());
+        let fixed = Parameter::every().filter_map(|parameter| Some((parameter, self.marginal(parameter)?)));
         fixed
+            .filter(|(_, marginal)| !marginal.varies())
             .map(|(parameter, marginal)| (parameter, marginal.bounds[0]))
             .filter(|(parameter, value)| parameter.default_value() != Some(*value))
-    }
-
-    /// The file's prior for the binaries, or with `wanted`, NANOGrav's where it has none.
-    pub(crate) fn binaries(&self, wanted: bool) -> Result<Option<BinariesPrior>, PriorError> {
-        let independent = |marginals| Ok(Some(BinariesPrior { marginals, slope: 0.0 }));
-        match self.binaries {
-            [Some(amplitude), gamma] => {
-                independent([amplitude, gamma.unwrap_or(Marginal::fixed(Binaries::CIRCULAR_GAMMA))])
-            }
-            [None, Some(gamma)] if wanted => independent([BinariesPrior::nanograv().marginals[0], gamma]),
-            [None, Some(_)] => Err(PriorError {
-                name: self.name.clone(),
-                problem: "gamma_bhb has no effect without log10_A_bhb: add that, or leave it out".into(),
-            }),
-            [None, None] => Ok(wanted.then(BinariesPrior::nanograv)),
-        }
     }
 }
 

@@ -53,21 +53,11 @@ impl Spelling {
 
     /// The parameter's own distribution, from the entry under this name.
     pub(super) fn marginal(self, name: &str, value: &toml::Value) -> Result<Marginal, String> {
-        // A little inside the allowed values, which rounding must not pass.
-        const MARGIN: f64 = 1e-12;
-        let (scale, shift) = match self.scale {
-            Scale::Plain => return entry::marginal(name, value, self.parameter.bounds()),
-            Scale::Log10 => (1.0, 0.0),
-            Scale::Ln1e10 => (LOG10_E, -10.0),
-        };
-        let [least, most] = self.parameter.bounds().map(|bound| (bound.max(1e-300).log10() - shift) / scale);
-        let exponent = entry::marginal(name, value, [least + MARGIN, most - MARGIN])?;
-        if exponent.logarithmic || exponent.zero_share > 0.0 {
-            let own = self.parameter;
-            return Err(format!(
-                "{name} is a logarithm already: give `log_uniform` or `zero_share` to {own}"
-            ));
+        let allowed = self.parameter.bounds();
+        match self.scale {
+            Scale::Plain => entry::marginal(name, value, allowed),
+            Scale::Log10 => entry::marginal_of_exponent(name, value, allowed, [1.0, 0.0]),
+            Scale::Ln1e10 => entry::marginal_of_exponent(name, value, allowed, [LOG10_E, -10.0]),
         }
-        Ok(exponent.as_exponent(scale, shift))
     }
 }

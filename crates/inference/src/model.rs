@@ -1,0 +1,100 @@
+//! From sampled numbers to a point.
+
+use crate::Derived;
+use rayon::prelude::*;
+use sagenet_cosmology::{Extensions, Parameter, Parameters, ParametersBuilder};
+use sagenet_observations::Input;
+use std::{error::Error, fmt::Debug};
+
+/// Any error of a model or a likelihood of your own.
+pub type OwnError = Box<dyn Error + Send + Sync>;
+
+/// One draw of the prior.
+#[derive(Clone, Debug)]
+pub struct Draw {
+    pub(crate) given: ParametersBuilder,
+    /// The model's inputs, and then the data's nuisance parameters.
+    pub(crate) numbers: Vec<f64>,
+    pub(crate) input_count: usize,
+}
+
+impl Draw {
+    /// The parameters that the prior gives, which are all but the model's outputs.
+    pub fn given(&self) -> ParametersBuilder {
+        self.given
+    }
+
+    /// The values of the model's inputs, in their order.
+    pub fn inputs(&self) -> &[f64] {
+        &self.numbers[..self.input_count]
+    }
+}
+
+/// All that an engine needs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each field is its type")]
+pub struct Point {
+    pub parameters: Parameters,
+    pub extensions: Extensions,
+}
+
+impl Point {
+    /// The checked point that these values give with these extensions.
+    pub fn new(values: &ParametersBuilder, extensions: Extensions) -> Result<Self, OwnError> {
+        Ok(Self { parameters: extensions.point(values)?, extensions })
+    }
+}
+
+/// A theory of the early universe, which turns numbers of its own into a point. Only [`point`](Self::point) is required.
+pub trait Model: Debug + Send + Sync {
+    /// The point of one draw.
+    fn point(&self, draw: &Draw) -> Result<Point, OwnError>;
+
+    /// The same for many draws at once.
+    fn points(&self, draws: &[Draw]) -> Result<Vec<Point>, OwnError> {
+        let found: Vec<_> = draws.par_iter().with_max_len(64).map(|draw| self.point(draw)).collect();
+        found.into_iter().collect()
+    }
+
+    /// Its own numbers, which the fit samples.
+    fn inputs(&self) -> Vec<Input> {
+        Vec::new()
+    }
+
+    /// The parameters that it sets, and that the prior therefore may not.
+    fn outputs(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// Numbers that follow from a solved point. They go into the chain, and data may read them.
+    fn derived(&self) -> Vec<Derived> {
+        Vec::new()
+    }
+
+    /// The tables and switches that all its points share.
+    fn extensions(&self) -> Extensions {
+        Extensions::default()
+    }
+}
+
+/// The paper's model, in which the prior gives every parameter.
+#[derive(Clone, Debug, Default)]
+pub struct PaperModel(Extensions);
+
+impl PaperModel {
+    /// With these tables and switches.
+    pub fn new(extensions: Extensions) -> Self {
+        Self(extensions)
+    }
+}
+
+impl Model for PaperModel {
+    fn point(&self, draw: &Draw) -> Result<Point, OwnError> {
+        Point::new(&draw.given, self.0.clone())
+    }
+
+    fn extensions(&self) -> Extensions {
+        self.0.clone()
+    }
+}

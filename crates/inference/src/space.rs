@@ -1,0 +1,302 @@
+//! The map from the unit cube to the numbers of a fit, each found by its name.
+
+use crate::{Derived, Draw, Fit, FitError, Marginal, Point, prior::is_log10_of};
+use rayon::prelude::*;
+use sagenet_cosmology::{
+    NoSpectrum, Parameter, Waves,
+    internal::{Field, quoted},
+};
+use sagenet_observations::{Binaries, DataSet, FitContext, Input, ObservationError};
+use std::sync::Arc;
+
+/// A model's input, or a nuisance parameter.
+pub(crate) struct Number {
+    pub(crate) input: Input,
+    pub(crate) marginal: Marginal,
+    /// The cube's axis, if it varies.
+    pub(crate) axis: Option<usize>,
+}
+
+/// Where a number that data read comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Parameter(Parameter),
+    Number(usize),
+    Derived(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Slot {
+    pub(crate) origin: Origin,
+    is_log10: bool,
+}
+
+/// A data set, with the origin of each of its inputs.
+pub(crate) struct Term {
+    pub(crate) data: Arc<dyn DataSet>,
+    pub(crate) slots: Vec<Slot>,
+}
+
+/// A draw, as a point with the other numbers.
+#[derive(Clone)]
+pub(crate) struct Sample {
+    pub(crate) point: Point,
+    pub(crate) numbers: Vec<f64>,
+}
+
+pub(crate) struct Space<'a> {
+    pub(crate) fit: &'a Fit,
+    pub(crate) dimensions: usize,
+    /// The axis for each of the prior's marginals, if it varies.
+    parameter_axes: Vec<Option<usize>>,
+    /// The model's inputs come first.
+    pub(crate) numbers: Vec<Number>,
+    pub(crate) input_count: usize,
+    /// The model's outputs that differ between draws.
+    varying_outputs: Vec<Parameter>,
+    /// Those of the chain, and then N_eff.
+    pub(crate) derived: Vec<Derived>,
+    pub(crate) terms: Vec<Term>,
+}
+
+fn refuse<T>(problem: impl ToString) -> Result<T, FitError> {
+    Err(FitError::Setting(problem.to_string()))
+}
+
+impl<'a> Space<'a> {
+    pub(crate) fn new(fit: &'a Fit, wants_astrophysics: bool) -> Result<Self, FitError> {
+        let mut axes = 0..;
+        let parameter_axes =
+            fit.prior.marginals().map(|(_, one)| one.varies().then(|| axes.next()).flatten()).collect();
+        let derived =
+            [&Derived::usual()[..], &fit.model.derived(), &fit.derived, &[Derived::neff()]].concat();
+        let mut space = Self {
+            fit,
+            dimensions: axes.start,
+            parameter_axes,
+            numbers: Vec::new(),
+            input_count: 0,
+            varying_outputs: Vec::new(),
+            derived,
+            terms: Vec::new(),
+        };
+        space.require_distinct_derived()?;
+        for input in fit.model.inputs() {
+            space.add_number(input)?;
+            space.input_count += 1;
+        }
+        space.varying_outputs = space.find_varying_outputs()?;
+        space.add_data(wants_astrophysics)?;
+        space.require_known_names()?;
+        Ok(space)
+    }
+
+    fn require_distinct_derived(&self) -> Result<(), FitError> {
+        let mut seen = std::collections::HashSet::new();
+        match self.derived.iter().find(|one| !seen.insert(&one.input.name)) {
+            Some(again) => refuse(format!("{} is asked for twice: leave one out", again.input.name)),
+            None => Ok(()),
+        }
+    }
+
+    fn add_number(&mut self, mut input: Input) -> Result<(), FitError> {
+        let name = &input.name;
+        let is_a_word = name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
+        if !is_a_word {
+            return refuse(format!(
+                "{} cannot name a column: use letters, digits and underscores",
+                quoted(name)
+            ));
+        }
+        if self.find(name).is_some() || matches!(Field::named(name), Ok(Some(_))) || name == "weight" {
+            return refuse(format!("the name {name} is taken: give your number another"));
+        }
+        let given = self.fit.prior.distributions.of_input(&input)?;
+        let Some(marginal) = given.or(Marginal::default_of(&input).map_err(FitError::Setting)?) else {
+            return refuse(format!("{name} has no value: give it one, or a range in the prior"));
+        };
+        input.correlation = input.correlation.filter(|_| given.is_none());
+        let axis = marginal.varies().then_some(self.dimensions);
+        self.dimensions += usize::from(axis.is_some());
+        self.numbers.push(Number { input, marginal, axis });
+        Ok(())
+    }
+
+    fn find_varying_outputs(&self) -> Result<Vec<Parameter>, FitError> {
+        const PROBES: usize = 64;
+        let mut outputs = self.fit.model.outputs();
+        if outputs.is_empty() {
+            return Ok(outputs);
+        }
+        // Multiples of irrational numbers spread over the cube.
+        let coordinate = |probe: usize, axis: usize| (probe as f64 * (axis as f64 + 2.5).sqrt()).fract();
+        let probe =
+            |probe: usize| (0..self.dimensions).map(|axis| coordinate(probe, axis)).collect::<Vec<_>>();
+        let samples = self.samples(&(1..=PROBES).map(probe).collect::<Vec<_>>())?;
+        let value = |sample: &Sample, parameter: Parameter| sample.point.parameters[parameter];
+        outputs.retain(|&one| samples.iter().any(|sample| value(sample, one) != value(&samples[0], one)));
+        Ok(outputs)
+    }
+
+    fn varying_parameters(&self) -> impl Iterator<Item = Parameter> {
+        let sampled = self.fit.prior.marginals().filter(|entry| entry.1.varies()).map(|entry| entry.0);
+        sampled.chain(self.varying_outputs.iter().copied())
+    }
+
+    fn varying_names(&self) -> Vec<String> {
+        let numbers = self.numbers.iter().filter(|number| number.axis.is_some()).map(|number| &number.input);
+        let others = numbers.chain(self.derived.iter().map(|one| &one.input)).map(|input| input.name.clone());
+        self.varying_parameters().map(|parameter| parameter.name().into()).chain(others).collect()
+    }
+
+    fn add_data(&mut self, wants_astrophysics: bool) -> Result<(), FitError> {
+        let mut context = FitContext::default();
+        context.varying = self.varying_names();
+        context.in_prior = self.fit.prior.distributions.names().map(Into::into).collect();
+        context.wants_astrophysics = wants_astrophysics;
+        let mut all = Vec::new();
+        for data in &self.fit.data {
+            all.push(data.clone().adapted_to(&context).or_else(refuse)?.unwrap_or_else(|| data.clone()));
+        }
+        // Nuisance parameters come first, so that any data set may read another's.
+        for input in all.iter().flat_map(|data| data.inputs()) {
+            let is_in_the_prior = context.in_prior.iter().any(|key| is_log10_of(key, &input.name).is_some());
+            let is_new = self.find(&input.name).is_none() && matches!(Field::named(&input.name), Ok(None));
+            if is_new && (input.default_prior.is_some() || is_in_the_prior) {
+                self.add_number(input)?;
+            }
+        }
+        for data in all {
+            let slots =
+                data.inputs().iter().map(|input| self.slot_for(&input.name)).collect::<Result<_, _>>()?;
+            self.terms.push(Term { data, slots });
+        }
+        Ok(())
+    }
+
+    fn require_known_names(&self) -> Result<(), FitError> {
+        let known: Vec<&str> = self.numbers.iter().map(|number| number.input.name.as_str()).collect();
+        if (self.fit.wants_binaries || self.fit.prior.names_binaries())
+            && !known.contains(&Binaries::NAMES[0])
+        {
+            return refuse("only pulsars see the binaries: add a PTA, or leave them out");
+        }
+        Ok(self.fit.prior.distributions.require_known(&known)?)
+    }
+
+    fn find(&self, name: &str) -> Option<Slot> {
+        let derived =
+            self.derived.iter().enumerate().map(|(index, one)| (&*one.input.name, Origin::Derived(index)));
+        let numbers =
+            self.numbers.iter().enumerate().map(|(index, one)| (&*one.input.name, Origin::Number(index)));
+        let parameters = Parameter::every().map(|parameter| (parameter.name(), Origin::Parameter(parameter)));
+        let mut all = derived.chain(numbers).chain(parameters);
+        all.find_map(|(known, origin)| Some(Slot { origin, is_log10: is_log10_of(name, known)? }))
+    }
+
+    fn slot_for(&self, name: &str) -> Result<Slot, FitError> {
+        match self.find(name) {
+            Some(Slot { origin: Origin::Parameter(one), .. })
+                if self.varying_parameters().all(|other| other != one) =>
+            {
+                refuse(format!(
+                    "{one} is not sampled, so data on it would have no effect: give it a range in the prior"
+                ))
+            }
+            Some(slot) => Ok(slot),
+            None => refuse(format!(
+                "{} is not a number of this fit: those are {}",
+                quoted(name),
+                self.varying_names().join(", ")
+            )),
+        }
+    }
+
+    /// The cube's axis for a parameter, if it is sampled.
+    pub(crate) fn axis_of(&self, parameter: Parameter) -> Option<usize> {
+        self.parameter_axes[self.fit.prior.marginals().position(|entry| entry.0 == parameter)?]
+    }
+
+    pub(crate) fn draw(&self, position: &[f64]) -> Draw {
+        let probability = |axis: Option<usize>| axis.map_or(0.5, |axis| position[axis]);
+        let mut numbers: Vec<f64> = Vec::with_capacity(self.numbers.len());
+        for number in &self.numbers {
+            let shift = number.input.correlation.map_or(0.0, |correlation| {
+                let other =
+                    self.numbers.iter().zip(&numbers).find(|other| other.0.input.name == correlation.with);
+                other.map_or(0.0, |(_, value)| correlation.slope * (value - correlation.centre))
+            });
+            numbers.push(number.marginal.quantile(probability(number.axis)) + shift);
+        }
+        let given = self.fit.prior.values_at(|index| probability(self.parameter_axes[index]));
+        Draw { given, numbers, input_count: self.input_count }
+    }
+
+    pub(crate) fn samples(&self, positions: &[impl AsRef<[f64]> + Sync]) -> Result<Vec<Sample>, FitError> {
+        let draws: Vec<Draw> = positions.par_iter().map(|position| self.draw(position.as_ref())).collect();
+        let points = self.fit.model.points(&draws).map_err(FitError::Model)?;
+        if points.len() != draws.len() {
+            return refuse(format!(
+                "the model gave {} points for {} draws: give one for each",
+                points.len(),
+                draws.len()
+            ));
+        }
+        Ok(points
+            .into_iter()
+            .zip(draws)
+            .map(|(point, draw)| Sample { point, numbers: draw.numbers })
+            .collect())
+    }
+
+    /// ln of the prior's density, without its constant factor.
+    pub(crate) fn ln_prior(&self, position: &[f64]) -> f64 {
+        let marginals = self
+            .fit
+            .prior
+            .marginals()
+            .map(|entry| entry.1)
+            .chain(self.numbers.iter().map(|one| one.marginal));
+        marginals
+            .filter(Marginal::varies)
+            .zip(position)
+            .map(|(one, &level)| one.ln_density(one.quantile(level)))
+            .sum()
+    }
+
+    /// The values of a term's inputs.
+    pub(crate) fn inputs_of(
+        &self,
+        term: &Term,
+        numbers: &[f64],
+        waves: &mut Waves<'_>,
+    ) -> Result<Vec<f64>, NoSpectrum> {
+        let value = |slot: &Slot| {
+            let value = match slot.origin {
+                Origin::Parameter(parameter) => waves.parameters()[parameter],
+                Origin::Number(index) => numbers[index],
+                Origin::Derived(index) => self.derived[index].of(waves)?,
+            };
+            Ok(if slot.is_log10 { value.log10() } else { value })
+        };
+        term.slots.iter().map(value).collect()
+    }
+
+    pub(crate) fn ln_likelihood(
+        &self,
+        term: &Term,
+        numbers: &[f64],
+        waves: &mut Waves<'_>,
+    ) -> Result<f64, ObservationError> {
+        let inputs = self.inputs_of(term, numbers, waves)?;
+        let ln_l = term.data.ln_likelihood(waves, &inputs)?;
+        if ln_l.is_nan() || ln_l == f64::INFINITY {
+            return Err(ObservationError::Setting(format!(
+                "{} gives ln L = {ln_l}",
+                term.data.description()
+            )));
+        }
+        Ok(ln_l)
+    }
+}

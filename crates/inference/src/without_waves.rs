@@ -1,0 +1,120 @@
+//! The evidence for astrophysics alone: the same fit with no primordial waves, and the standard history.
+//!
+//! Without waves most data sets share no sampled number, so Z is a product of small integrals.
+
+use crate::{
+    sampler::Sampler,
+    space::{Origin, Space, Term},
+};
+use rayon::{ThreadPool, prelude::*};
+use sagenet_cosmology::{Parameter, Parameters, Waves, constants::DELTA_NEFF_LIMIT};
+use sagenet_observations::LATE_UNIVERSE;
+use std::f64::consts::FRAC_PI_2;
+
+/// Terms of ln L that depend on these axes of the cube, and on no others.
+#[derive(Default)]
+struct Group<'a> {
+    axes: Vec<usize>,
+    terms: Vec<&'a Term>,
+    /// Whether it holds the limit on the extra radiation.
+    has_the_limit: bool,
+}
+
+/// The axes that a term depends on, unless it needs something that only the model gives.
+fn axes_of(space: &Space<'_>, term: &Term) -> Option<Vec<usize>> {
+    let (mut axes, mut parameters) = (Vec::new(), term.data.parameters_without_waves().to_vec());
+    for slot in &term.slots {
+        match slot.origin {
+            Origin::Number(index) if index >= space.input_count => axes.extend(space.numbers[index].axis),
+            Origin::Parameter(parameter) if LATE_UNIVERSE.contains(&parameter) => parameters.push(parameter),
+            _ => return None,
+        }
+    }
+    for parameter in parameters {
+        space.fit.prior.marginal(parameter)?;
+        axes.extend(space.axis_of(parameter));
+    }
+    Some(axes)
+}
+
+fn groups<'a>(space: &'a Space<'_>) -> Option<Vec<Group<'a>>> {
+    let axes = space.axis_of(Parameter::DnEff).into_iter().collect();
+    let mut groups = vec![Group { axes, has_the_limit: true, ..Group::default() }];
+    for term in &space.terms {
+        let mut joined = Group { axes: axes_of(space, term)?, terms: vec![term], has_the_limit: false };
+        let own_axes = joined.axes.clone();
+        for other in groups.extract_if(.., |other| other.axes.iter().any(|axis| own_axes.contains(axis))) {
+            joined.axes.extend(other.axes);
+            joined.terms.extend(other.terms);
+            joined.has_the_limit |= other.has_the_limit;
+        }
+        joined.axes.sort_unstable();
+        joined.axes.dedup();
+        groups.push(joined);
+    }
+    Some(groups)
+}
+
+impl Group<'_> {
+    fn ln_likelihood(&self, space: &Space<'_>, coordinates: &[f64]) -> Option<f64> {
+        let mut position = vec![0.5; space.dimensions];
+        self.axes.iter().zip(coordinates).for_each(|(&axis, &coordinate)| position[axis] = coordinate);
+        let draw = space.draw(&position);
+        let late =
+            LATE_UNIVERSE.iter().filter_map(|&parameter| Some((parameter, draw.given.get(parameter)?)));
+        let standard = Parameters::builder().with(Parameter::R, 1e-30);
+        let point =
+            late.fold(standard, |values, (parameter, value)| values.with(parameter, value)).build().ok()?;
+        if self.has_the_limit && point[Parameter::DnEff] > DELTA_NEFF_LIMIT {
+            return Some(f64::NEG_INFINITY);
+        }
+        let mut waves = Waves::none(&point);
+        self.terms.iter().map(|term| space.ln_likelihood(term, &draw.numbers, &mut waves).ok()).sum()
+    }
+
+    /// By the midpoint rule, in up to two dimensions.
+    fn ln_z_by_quadrature(&self, space: &Space<'_>) -> Option<f64> {
+        // The data often favour a prior's tail, so the nodes crowd toward both ends.
+        let nodes = |count: u32| -> Vec<(f64, f64)> {
+            let level = |step: f64| (FRAC_PI_2 * step / f64::from(count)).sin().powi(2);
+            (0..count)
+                .map(f64::from)
+                .map(|step| (level(step + 0.5), (level(step + 1.0) - level(step)).ln()))
+                .collect()
+        };
+        let [first, second] = [[1, 1], [4000, 1], [160, 160]][self.axes.len()].map(nodes);
+        let pairs: Vec<_> =
+            first.iter().flat_map(|one| second.iter().map(move |other| (one, other))).collect();
+        let terms: Vec<f64> = pairs
+            .par_iter()
+            .map(|(one, other)| Some(self.ln_likelihood(space, &[one.0, other.0])? + one.1 + other.1))
+            .collect::<Option<_>>()?;
+        let highest = terms.iter().copied().fold(f64::MIN, f64::max);
+        Some(highest + terms.iter().map(|term| (term - highest).exp()).sum::<f64>().ln())
+    }
+
+    fn ln_z_by_sampling(&self, space: &Space<'_>, pool: &ThreadPool) -> Option<f64> {
+        let mut ln_likelihood = |positions: &[&[f64]], _| {
+            let found: Option<Vec<f64>> =
+                positions.par_iter().map(|one| self.ln_likelihood(space, one)).collect();
+            found.ok_or(crate::FitError::Interrupted)
+        };
+        let sampler = Sampler::new(self.axes.len(), space.fit.seed, pool, &mut ln_likelihood);
+        sampler
+            .run(crate::Fit::DEFAULT_SAMPLES)
+            .ok()
+            .filter(|found| found.not_converged.is_none())
+            .map(|found| found.ln_z)
+    }
+}
+
+/// ln Z on all the fit's data, if some of them have an astrophysical background and all have an answer without waves.
+pub(crate) fn ln_z(space: &Space<'_>, pool: &ThreadPool) -> Option<f64> {
+    let space = Space::new(space.fit, true).ok()?;
+    space.terms.iter().find_map(|term| term.data.astrophysics())?;
+    let of_group = |group: &Group<'_>| match group.axes.len() {
+        0..=2 => group.ln_z_by_quadrature(&space),
+        _ => group.ln_z_by_sampling(&space, pool),
+    };
+    groups(&space)?.iter().map(of_group).sum()
+}
