@@ -85,7 +85,9 @@ impl PointReader {
                 names.require_unscaled(|name| table.ignored.iter().all(|column| column.1 != name))?;
             }
             ignored_columns = table.ignored.iter().map(|column| column.1.clone()).collect();
-            source.doubts.extend(ignored_columns.iter().filter_map(|name| near_miss(name)));
+            if !run.as_ref().is_some_and(|run| run.is_ours) {
+                source.doubts.extend(ignored_columns.iter().filter_map(|name| near_miss(name)));
+            }
             (source.header_line, columns) = (table.header_line.max(1), Some(table.parameters().collect()));
         }
         let (run_name, warnings) = run.map(|run| (run.name, run.warnings)).unzip();
@@ -191,7 +193,7 @@ fn supply_header(lines: &mut Lines, names: &ColumnNames) -> Result<(), Located> 
 
 /// Reads a chain as its run meant it.
 fn follow(run: &Run, table: &mut Table, source: &mut Source) {
-    table.adopt_synonyms(|name| run.is_input(name) || near_miss(name).is_some());
+    table.adopt_synonyms(|name| !run.is_ours && (run.is_input(name) || near_miss(name).is_some()));
     table.scale(&run.scales);
     (source.fixed, source.doubts) = (run.fixed.clone(), run.doubts.clone());
     source.scalar_tilt = run.scalar_tilt_for_implied_tilt();

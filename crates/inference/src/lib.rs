@@ -14,6 +14,9 @@
 //! println!("{posterior}");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A likelihood of your own is a [`DataSet`](sagenet_observations::DataSet), and a theory is a [`Model`].
+//! `examples/own_likelihood.rs` has one of each.
 
 mod error;
 

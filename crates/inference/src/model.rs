@@ -24,6 +24,12 @@ impl Draw {
         self.given
     }
 
+    /// The same draw with other parameters, to pass on to another model.
+    #[must_use]
+    pub fn with_given(&self, given: ParametersBuilder) -> Self {
+        Self { given, ..self.clone() }
+    }
+
     /// The values of the model's inputs, in their order.
     pub fn inputs(&self) -> &[f64] {
         &self.numbers[..self.input_count]

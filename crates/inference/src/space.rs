@@ -9,6 +9,9 @@ use sagenet_cosmology::{
 use sagenet_observations::{Binaries, DataSet, FitContext, Input, ObservationError};
 use std::sync::Arc;
 
+/// Columns of these names mean something else when a chain is read.
+const RESERVED: [&str; 6] = ["weight", "weights", "w_table", "primordial", "neutrino_damping", "saturation"];
+
 /// A model's input, or a nuisance parameter.
 pub(crate) struct Number {
     pub(crate) input: Input,
@@ -109,7 +112,10 @@ impl<'a> Space<'a> {
                 quoted(name)
             ));
         }
-        if self.find(name).is_some() || matches!(Field::named(name), Ok(Some(_))) || name == "weight" {
+        if self.find(name).is_some()
+            || matches!(Field::named(name), Ok(Some(_)))
+            || RESERVED.contains(&name.to_lowercase().as_str())
+        {
             return refuse(format!("the name {name} is taken: give your number another"));
         }
         let given = self.fit.prior.distributions.of_input(&input)?;

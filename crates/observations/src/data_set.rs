@@ -9,7 +9,7 @@ use std::{fmt::Debug, sync::Arc};
 pub const LATE_UNIVERSE: &[Parameter] =
     &[Parameter::DnEff, Parameter::OmegaBh2, Parameter::OmegaCh2, Parameter::H0, Parameter::As];
 
-/// Data with their likelihood. Only the first two methods are required. The page of `sagenet-inference` has an example.
+/// Data with their likelihood. Only the first two methods are required. docs/your-own-likelihood.md has an example.
 pub trait DataSet: Debug + Send + Sync {
     /// A few words that say what it is.
     fn description(&self) -> String;

@@ -14,7 +14,7 @@ pub struct Neff {
 /// Planck 2018 with BAO (A&A 641, A6).
 impl Default for Neff {
     fn default() -> Self {
-        Self { mean: 2.99, sigma: 0.17, standard: STANDARD_NEFF }
+        Self { mean: Self::PLANCK_MEAN, sigma: Self::PLANCK_SIGMA, standard: STANDARD_NEFF }
     }
 }
 
@@ -28,6 +28,11 @@ fn positive(name: &str, value: f64) -> Result<f64, ObservationError> {
 }
 
 impl Neff {
+    /// The default's mean.
+    pub const PLANCK_MEAN: f64 = 2.99;
+    /// The default's sigma.
+    pub const PLANCK_SIGMA: f64 = 0.17;
+
     /// A measurement of N_eff.
     pub fn new(mean: f64, sigma: f64) -> Result<Self, ObservationError> {
         Ok(Self { mean: positive("mean", mean)?, sigma: positive("sigma", sigma)?, ..Self::default() })

@@ -6,22 +6,28 @@ use crate::{
     errors::{bad_file, bad_parameter, of_kind},
     extensions::{Extensions, plain},
     likelihood::Likelihood,
+    model::{OwnModel, last_columns},
     points,
     row::Row,
     rows::{Flat, Rows},
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{import_exception, prelude::*, types::PyDict};
-use sagenet_cosmology::Waves;
+use sagenet_cosmology::{ParametersBuilder, Waves};
 use sagenet_files::Existing;
-use sagenet_inference::{self as inference, Fit, FitError, OutputFolder, Point, Prior, Progress};
-use std::path::PathBuf;
+use sagenet_inference::{
+    self as inference, Distributions, Fit, FitError, Model, OutputFolder, PaperModel, Point, Progress,
+};
+use sagenet_observations::DataSet;
+use std::{path::PathBuf, sync::Arc};
 
 import_exception!(sagenet_rs._errors, NoFitError);
 
 fn raised(error: FitError) -> PyErr {
     match error {
-        FitError::OwnLikelihood(cause) => cause.downcast::<PyErr>().map_or_else(bad_parameter, |own| *own),
+        FitError::OwnLikelihood(cause) | FitError::Model(cause) => {
+            cause.downcast::<PyErr>().map_or_else(bad_parameter, |own| *own)
+        }
         FitError::Likelihood { ref cause, .. } => of_kind(cause, error.to_string()),
         FitError::NoDrawFits { .. } => NoFitError::new_err(error.to_string()),
         FitError::Write(_) | FitError::Plot(_) => {
@@ -37,6 +43,10 @@ pub(crate) struct Settings {
     /// A name or a path, or with `prior_text`, what to call that.
     prior: String,
     prior_text: Option<String>,
+    /// The user's own numbers, their prior, and any function from them to our parameters.
+    own_names: Vec<String>,
+    own_text: String,
+    model: Option<Py<PyAny>>,
     engine_name: String,
     binaries: bool,
     samples: usize,
@@ -44,36 +54,65 @@ pub(crate) struct Settings {
     threads: Option<usize>,
 }
 
-/// The user's ln L of these rows.
-fn call(function: &Py<PyAny>, rows: Vec<Row>, threads: Option<usize>) -> PyResult<Vec<f64>> {
+/// The user's ln L of these rows. Their own numbers are the last of each row's inputs.
+fn call(function: &Py<PyAny>, rows: Vec<Row>, inputs: &[&[f64]], settings: &Settings) -> PyResult<Vec<f64>> {
     Python::attach(|py| {
-        let count = rows.len();
-        let values = function.call1(py, (Rows::new(rows, threads), count))?;
+        let own = last_columns(py, inputs, settings.own_names.len());
+        let values = function.call1(py, (Rows::new(rows, settings.threads), inputs.len(), own))?;
         Ok(values.extract::<PyReadonlyArray1<'_, f64>>(py)?.as_array().to_vec())
     })
 }
 
-/// `own` takes rows and their number, and gives an array. `progress` takes the evaluations, the prior's share and the effective samples.
+impl Settings {
+    /// The fit, but for how it is run.
+    fn fit(
+        &mut self,
+        fixed: &ParametersBuilder,
+        mut model: Arc<dyn Model>,
+        data: Vec<Arc<dyn DataSet>>,
+    ) -> PyResult<Fit> {
+        let mut prior = match &self.prior_text {
+            Some(text) => Distributions::parse(&self.prior, text),
+            None => Distributions::open(&self.prior),
+        }
+        .map_err(|error| self.raised(error.into()))?
+        .with_fixed(fixed);
+        if !self.own_names.is_empty() || self.model.is_some() {
+            let own = Distributions::parse("`own`", &self.own_text).map_err(bad_parameter)?;
+            model = Arc::new(OwnModel::new(model, self.own_names.clone(), &own, self.model.take())?);
+            prior = prior.joined(own).map_err(bad_parameter)?;
+        }
+        Fit::of(prior, model, data)
+            .and_then(|fit| fit.with_samples(self.samples))
+            .map_err(|error| self.raised(error))
+    }
+
+    /// A fault of a prior is one of a file, unless it was a dict.
+    fn raised(&self, error: FitError) -> PyErr {
+        if matches!(error, FitError::Prior(_)) && self.prior_text.is_none() {
+            bad_file(error)
+        } else {
+            raised(error)
+        }
+    }
+}
+
+/// `own` takes rows, their number and the own numbers' columns, and gives an array. `progress` takes the evaluations, the prior's share and the effective samples.
 #[pyfunction]
 pub(crate) fn fit(
     likelihoods: Vec<PyRef<'_, Likelihood>>,
     engine: &Engine,
     fixed: &Bound<'_, PyDict>,
     extensions: Option<&Extensions>,
-    settings: Settings,
+    mut settings: Settings,
     own: Option<Py<PyAny>>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Posterior> {
     let (py, extensions) = (fixed.py(), plain(extensions));
     let fixed =
         points::numbers(fixed)?.ok_or_else(|| bad_parameter("a fixed parameter must be one number"))?;
-    let prior = match &settings.prior_text {
-        Some(text) => Prior::parse(&settings.prior, text, &fixed, &extensions).map_err(bad_parameter),
-        None => Prior::open(&settings.prior, &fixed, &extensions).map_err(bad_file),
-    };
-    let fit = Fit::new(prior?, likelihoods.iter().map(|one| one.0.clone()).collect())
-        .and_then(|fit| fit.with_samples(settings.samples))
-        .map_err(raised)?;
+    let data = likelihoods.iter().map(|one| one.data.clone()).collect();
+    let fit = settings.fit(&fixed, Arc::new(PaperModel::new(extensions)), data)?;
     let fit = fit
         .with_binaries(settings.binaries)
         .with_seed(settings.seed)
@@ -96,12 +135,12 @@ pub(crate) fn fit(
             row.settled().iter_mut().for_each(show);
             Ok(row)
         };
-        let mut term = |rows: Vec<Row>, _: Vec<&[f64]>| Ok(call(function, rows, settings.threads)?);
+        let mut term = |rows: Vec<Row>, inputs: Vec<&[f64]>| Ok(call(function, rows, &inputs, &settings)?);
         fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)
     });
     Ok(Posterior(
         outcome
-            .map_err(|error| interruption.unwrap_or_else(|| raised(error)))?
+            .map_err(|error| interruption.unwrap_or_else(|| settings.raised(error)))?
             .with_engine_name(&settings.engine_name),
     ))
 }

@@ -6,6 +6,7 @@ mod errors;
 mod extensions;
 mod fit;
 mod likelihood;
+mod model;
 mod parallel;
 mod points;
 mod row;
@@ -16,6 +17,7 @@ mod tables;
 #[pyo3::pymodule]
 mod _core {
     use sagenet_cosmology::constants;
+    use sagenet_observations::{Binaries, Lvk, Neff, Pta};
 
     #[pymodule_export]
     use crate::{
@@ -38,6 +40,18 @@ mod _core {
     const YEAR_SECONDS: f64 = constants::YEAR_SECONDS;
     #[pymodule_export]
     const DEFAULT_SAMPLES: usize = sagenet_inference::Fit::DEFAULT_SAMPLES;
+    #[pymodule_export]
+    const DEFAULT_BINS: usize = Pta::DEFAULT_BINS;
+    #[pymodule_export]
+    const DEFAULT_REFERENCE_H0: f64 = Lvk::DEFAULT_REFERENCE_H0;
+    #[pymodule_export]
+    const CIRCULAR_GAMMA: f64 = Binaries::CIRCULAR_GAMMA;
+    #[pymodule_export]
+    const NEFF_MEAN: f64 = Neff::PLANCK_MEAN;
+    #[pymodule_export]
+    const NEFF_SIGMA: f64 = Neff::PLANCK_SIGMA;
+    #[pymodule_export]
+    const STANDARD_NEFF: f64 = sagenet_cosmology::internal::STANDARD_NEFF;
     /// Omega h^2 of one massless neutrino species.
     #[pymodule_export]
     const OMEGA_NEUTRINO_H2: f64 = constants::NEUTRINO_OVER_PHOTON * constants::OMEGA_PHOTON_H2;

@@ -8,8 +8,10 @@ use crate::{
 };
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
-use sagenet_observations::{self as observations, Bbn, Binaries, Lvk, Mock, Neff, Pta, Source};
-use std::path::PathBuf;
+use sagenet_observations::{
+    self as observations, Bbn, DataSet, FitContext, Lvk, Mock, Neff, ObservationError, Pta, Source,
+};
+use std::{path::PathBuf, sync::Arc};
 
 /// Three arrays, and the name and checksum of each file that they came from: what a pickle holds.
 type Parts<'py> = ([Flat<'py>; 3], Vec<(String, String)>);
@@ -47,11 +49,22 @@ pub(crate) fn read_lvk<'py>(py: Python<'py>, tables: Vec<Table<'py>>) -> PyResul
     })?;
     let (columns, said) =
         ([0, 1, 2].map(|column| data.rows().iter().map(|row| row[column]).collect()), lines(data.remarks()));
-    Ok((to_parts(py, columns, observations::Likelihood::Lvk(data.into()).sources()), said))
+    Ok((to_parts(py, columns, data.sources()), said))
 }
 
 #[pyclass(frozen, module = "sagenet_rs._core")]
-pub(crate) struct Likelihood(pub(crate) observations::Likelihood);
+pub(crate) struct Likelihood {
+    pub(crate) data: Arc<dyn DataSet>,
+    /// What to warn the user of.
+    #[pyo3(get)]
+    warning: Option<String>,
+}
+
+impl Likelihood {
+    fn of(data: Result<impl DataSet + 'static, ObservationError>) -> PyResult<Self> {
+        Ok(Self { data: Arc::new(data.map_err(bad_data)?), warning: None })
+    }
+}
 
 #[pymethods]
 impl Likelihood {
@@ -60,37 +73,29 @@ impl Likelihood {
         let (arrays, sources) = from_parts(parts)?;
         let data = Pta::new(&observations::FreeSpectrum::of_parts(arrays, sources), bins, floor)
             .map_err(bad_data)?;
-        Ok(Self(observations::Likelihood::Pta(data.into())))
+        Ok(Self { warning: data.note(), data: Arc::new(data) })
     }
 
     #[staticmethod]
     fn lvk(parts: Parts<'_>, reference_h0: f64) -> PyResult<Self> {
         let ([hertz, estimates, sigmas], sources) = from_parts(parts)?;
-        Ok(Self(observations::Likelihood::Lvk(
-            Lvk::from_columns([&hertz, &estimates, &sigmas], reference_h0, sources).map_err(bad_data)?.into(),
-        )))
+        Self::of(Lvk::from_columns([&hertz, &estimates, &sigmas], reference_h0, sources))
     }
 
     #[staticmethod]
     fn neff(mean: f64, sigma: f64, standard: f64) -> PyResult<Self> {
-        Ok(Self(observations::Likelihood::Neff(
-            Neff::new(mean, sigma).and_then(|data| data.with_standard(standard)).map_err(bad_data)?,
-        )))
+        Self::of(Neff::new(mean, sigma).and_then(|data| data.with_standard(standard)))
     }
 
     #[staticmethod]
-    fn bbn() -> Self {
-        Self(observations::Likelihood::Bbn(Bbn::new()))
+    fn bbn() -> PyResult<Self> {
+        Self::of(Ok(Bbn::new()))
     }
 
     #[staticmethod]
     fn mock(truth: &Rows, network: &Network) -> PyResult<Self> {
         let row = truth.row(0)?;
-        Ok(Self(observations::Likelihood::Mock(
-            Mock::new(network.0.detectors().into(), row, &row.point, &row.extensions)
-                .map_err(bad_data)?
-                .into(),
-        )))
+        Self::of(Mock::new(network.0.detectors().into(), row, &row.point, &row.extensions))
     }
 
     /// Y_p and D/H of each row. In a batch they are NaN where BBN rules the point out.
@@ -105,30 +110,27 @@ impl Likelihood {
         })
     }
 
-    /// What to tell the user of these data.
-    fn note(&self) -> Option<String> {
-        if let observations::Likelihood::Pta(data) = &self.0 { data.note() } else { None }
+    /// The same data with their astrophysical background.
+    fn with_astrophysics(&self) -> PyResult<Self> {
+        let mut context = FitContext::default();
+        context.wants_astrophysics = true;
+        let adapted = self.data.clone().adapted_to(&context).map_err(bad_data)?;
+        Ok(Self { data: adapted.unwrap_or_else(|| self.data.clone()), warning: None })
     }
 
-    /// ln L of each row. `binaries` has log10 A and gamma for each.
+    /// ln L of each row. `inputs` has a column for each of the data's inputs.
     fn __call__<'py>(
         &self,
         py: Python<'py>,
         rows: &Rows,
-        binaries: Option<[PyReadonlyArray1<'py, f64>; 2]>,
+        inputs: Vec<PyReadonlyArray1<'py, f64>>,
     ) -> PyResult<Flat<'py>> {
         const FREQUENCIES: usize = 100;
-        let binaries = binaries
-            .as_ref()
-            .map(|[amplitudes, gammas]| PyResult::Ok([amplitudes.as_slice()?, gammas.as_slice()?]))
-            .transpose()?;
+        let columns: Vec<&[f64]> = inputs.iter().map(|column| column.as_slice()).collect::<Result<_, _>>()?;
         rows.ask(py, [1, FREQUENCIES], |index, waves, out| {
-            let binaries =
-                binaries.map(|columns| columns.map(|column| column.get(index).copied().unwrap_or(f64::NAN)));
-            out[0] = self.0.ln_likelihood(
-                waves,
-                binaries.map(|[amplitude, gamma]| Binaries::new(amplitude, gamma)).transpose()?,
-            )?;
+            let inputs: Vec<f64> =
+                columns.iter().map(|column| column.get(index).copied().unwrap_or(f64::NAN)).collect();
+            out[0] = self.data.ln_likelihood(waves, &inputs)?;
             Ok(())
         })
     }

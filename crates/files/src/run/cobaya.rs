@@ -49,7 +49,9 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
     let has_camb_or_class = theories
         .iter()
         .any(|theory| ["camb", "classy"].iter().any(|code| theory.name.to_lowercase().contains(code)));
-    let mut run = Run { name: path.display().to_string(), has_camb_or_class, ..Run::default() };
+    let is_ours =
+        matches!(theories, [only] if only.name == OUR_FIT && only.value.get("format_version").is_some());
+    let mut run = Run { name: path.display().to_string(), has_camb_or_class, is_ours, ..Run::default() };
 
     let extra_args =
         theories.iter().filter_map(|theory| theory.value.get("extra_args")).flat_map(Value::entries);

@@ -46,6 +46,8 @@ pub(crate) struct Run {
     /// What the run fixed, sampled or worked out from others.
     inputs: Vec<String>,
     has_camb_or_class: bool,
+    /// Whether our own `fit` made it, so that no other column can mean a parameter.
+    pub(crate) is_ours: bool,
 }
 
 impl Run {

@@ -124,6 +124,11 @@ impl Distributions {
         self.entries.keys().map(String::as_str)
     }
 
+    /// The median of a number that it gives.
+    pub fn median_of(&self, name: &str) -> Result<Option<f64>, PriorError> {
+        Ok(self.of_input(&Input::named(name))?.map(|marginal| marginal.quantile(0.5)))
+    }
+
     pub(crate) fn refusal(&self, problem: impl ToString) -> PriorError {
         PriorError { name: self.name.clone(), problem: problem.to_string() }
     }

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from ._core import STANDARD_NEFF
 from ._errors import ParameterError
 
-STANDARD_NEFF = 3.044
 T_CMB = 2.7255
 NEUTRINO_MASS_EV = 0.06
 # Omega_nu h^2 is the mass in eV over this.

@@ -17,6 +17,12 @@ H100_PER_SECOND: float
 YEAR_SECONDS: float
 OMEGA_NEUTRINO_H2: float
 DEFAULT_SAMPLES: int
+DEFAULT_BINS: int
+DEFAULT_REFERENCE_H0: float
+CIRCULAR_GAMMA: float
+NEFF_MEAN: float
+NEFF_SIGMA: float
+STANDARD_NEFF: float
 
 @final
 class Extensions:
@@ -86,8 +92,9 @@ class Likelihood:
     def mock(truth: Rows, network: Network) -> Likelihood: ...
     @staticmethod
     def abundances(rows: Rows, is_batch: bool) -> _Floats: ...
-    def note(self) -> str | None: ...
-    def __call__(self, rows: Rows, binaries: Sequence[_Floats] | None) -> _Floats: ...
+    warning: str | None
+    def with_astrophysics(self) -> Likelihood: ...
+    def __call__(self, rows: Rows, inputs: Sequence[_Floats]) -> _Floats: ...
 
 @final
 class Posterior:
@@ -106,7 +113,7 @@ def fit(
     fixed: dict[str, float],
     extensions: Extensions | None,
     settings: Mapping[str, Any],
-    own: Callable[[Rows, int], _Floats] | None,
+    own: Callable[[Rows, int, list[_Floats]], _Floats] | None,
     progress: Callable[[int, float, float], None] | None,
 ) -> Posterior: ...
 def detector_names() -> list[str]: ...

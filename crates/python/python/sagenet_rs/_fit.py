@@ -4,17 +4,17 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _core, _plotting
 from ._engines import Table, check_threads, extensions_of, named_engine, run
 from ._errors import ParameterError
+from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
 from ._results import Batch
-from ._units import Floats, as_floats, as_numbers
+from ._units import Floats, as_numbers
 from .likelihoods._native import NativeLikelihood
 
 
@@ -24,12 +24,12 @@ class Posterior:
     samples: dict[str, Floats]
     """Samples of equal weight, by name. A log-uniform one is `log10<name>`, and fixed ones are left out."""
     derived: dict[str, Floats]
-    """`delta_neff_gw` and `log10_f_max` of each sample."""
+    """`delta_neff_gw` and `log10_f_max` of each sample, and what else the fit derives."""
     ln_likelihood: Floats
     ln_z: float
     ln_z_error: float
     ln_bayes_factor: float | None
-    """Against binaries alone, if the data hold pulsars and no function of yours."""
+    """Against binaries alone, if the data hold pulsars or compact binaries, and no function of yours."""
     saturated_share: float
     """The fraction of the posterior whose spectrum ends where P = 1."""
     effective_samples: int
@@ -98,16 +98,6 @@ class Posterior:
         return self._native.text()
 
 
-def _toml(name: str, value: Any) -> str:
-    if isinstance(value, Mapping):
-        return (
-            "{" + ", ".join(f"{json.dumps(key)} = {_toml(name, inner)}" for key, inner in value.items()) + "}"
-        )
-    if isinstance(value, str) or value is None:
-        return json.dumps(value or "")
-    return str(as_floats(name, value).tolist())
-
-
 def _show(evaluations: int, prior_share: float, effective_samples: float) -> None:
     stage = (
         f"{effective_samples:.0f} effective samples"
@@ -118,12 +108,14 @@ def _show(evaluations: int, prior_share: float, effective_samples: float) -> Non
 
 
 def fit(
-    likelihoods: Callable[[Batch], ArrayLike] | Iterable[Callable[[Batch], ArrayLike]],
+    likelihoods: OwnLikelihood | Iterable[OwnLikelihood],
     prior: str | os.PathLike[str] | Mapping[str, Any] = "paper",
     engine: str | os.PathLike[str] = "compact",
     samples: int = _core.DEFAULT_SAMPLES,
     seed: int = 0,
     *,
+    own: Mapping[str, Any] | None = None,
+    model: OwnModel | None = None,
     binaries: bool = False,
     threads: int | None = None,
     progress: bool | None = None,
@@ -140,6 +132,10 @@ def fit(
     dict like {"r": {"log_uniform": [1e-25, 1]}, "cr": 1}; other keywords fix a parameter. `engine` is
     "compact", "solver" or a model file. `binaries` adds black-hole binaries with NANOGrav's prior.
     Progress shows on a terminal, or as `progress` says. A fit that has not converged warns.
+
+    `own` gives priors for numbers of your own, like {"A": {"uniform": [0, 1]}}. Your likelihood reads them
+    as `batch.own["A"]`. `model` takes a dict of their arrays, and gives a dict of our parameters' arrays.
+    Those take the place of the ranges in "paper" or "wide".
     """
     check_threads(threads)
     for name, count in (("samples", samples), ("seed", seed)):
@@ -158,22 +154,14 @@ def fit(
     ]
     functions = [one for one in listed if not any(one is known for known in ours)]
 
-    def own(rows: _core.Rows, count: int) -> Floats:
-        batch = Batch(rows, (count,))
-        terms = [as_floats("the value of your likelihood", function(batch)) for function in functions]
-        if wrong := [term.shape for term in terms if term.shape != (count,)]:
-            raise ParameterError(
-                f"your likelihood gave the shape {wrong[0]} for {count} points: give a value for each"
-            )
-        total: Floats = np.sum(terms, axis=0)
-        return total
-
+    own_names = list(own or {})
     shows = sys.stderr.isatty() if progress is None else progress
     settings = {
         "prior": "from a dict" if isinstance(prior, Mapping) else os.fspath(prior),
-        "prior_text": "".join(f"{json.dumps(name)} = {_toml(name, value)}\n" for name, value in prior.items())
-        if isinstance(prior, Mapping)
-        else None,
+        "prior_text": as_toml(prior) if isinstance(prior, Mapping) else None,
+        "own_names": own_names,
+        "own_text": as_toml(own or {}),
+        "model": None if model is None else native_model(model, own_names),
         "engine_name": os.fspath(engine),
         "binaries": bool(binaries),
         "samples": samples,
@@ -189,7 +177,7 @@ def fit(
             as_numbers(fixed),
             extensions,
             settings,
-            own if functions else None,
+            native_likelihood(functions, own_names) if functions else None,
             _show if shows else None,
         )
     finally:

@@ -210,8 +210,12 @@ class Spectrum(Result[float]):
 class Batch(Result[Floats]):
     """The outcomes of many points. Where there is no spectrum the values are NaN, and `status` says why."""
 
-    def __init__(self, rows: _core.Rows, shape: tuple[int, ...]) -> None:
+    def __init__(
+        self, rows: _core.Rows, shape: tuple[int, ...], own: dict[str, Floats] | None = None
+    ) -> None:
         self._rows, self._shape = rows, shape
+        self.own = own or {}
+        """In a fit, each point's values of the numbers in its `own`."""
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -184,7 +184,7 @@ class PTA(_OnSpectrum):
     """`likelihoods.PTA`. Black-hole binaries are added if `log10_A_bhb` is among the parameters."""
 
     folder: str | None = None
-    bins: int = 14
+    bins: int = _core.DEFAULT_BINS
     floor: float | None = None
 
     def _open(self) -> likelihoods.PTA:
@@ -198,7 +198,7 @@ class LVK(_OnSpectrum):
     """`likelihoods.LVK`. `file` may be a list."""
 
     file: Any = None
-    reference_H0: float = 67.9
+    reference_H0: float = _core.DEFAULT_REFERENCE_H0
 
     def _open(self) -> likelihoods.LVK:
         return likelihoods.LVK(self._required("file"), self.reference_H0)
@@ -207,9 +207,9 @@ class LVK(_OnSpectrum):
 class Neff(_OnSpectrum):
     """`likelihoods.Neff`."""
 
-    mean: float = 2.99
-    sigma: float = 0.17
-    standard: float = 3.044
+    mean: float = _core.NEFF_MEAN
+    sigma: float = _core.NEFF_SIGMA
+    standard: float = _core.STANDARD_NEFF
 
     def _open(self) -> likelihoods.Neff:
         return likelihoods.Neff(self.mean, self.sigma, standard=self.standard)

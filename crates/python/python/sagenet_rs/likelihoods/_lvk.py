@@ -58,7 +58,7 @@ class LVK(NativeLikelihood):
     def __init__(
         self,
         path: File | Sequence[File] | Mapping[str, ArrayLike] | ArrayLike,
-        reference_H0: float = 67.9,
+        reference_H0: float = _core.DEFAULT_REFERENCE_H0,
         *,
         alpha: float | None = None,
         fref: float | None = None,

@@ -3,8 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from .. import _core
+from .._errors import ParameterError
 from .._results import Number, Result
+from .._units import Floats, as_floats
+
+
+def for_each_point(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    values = as_floats(name, value)
+    if values.shape not in ((), shape):
+        raise ParameterError(f"{name} has the shape {values.shape}: give one value, or one for each point")
+    return np.broadcast_to(values, shape).flatten()
 
 
 class NativeLikelihood:
@@ -13,7 +25,7 @@ class NativeLikelihood:
     _build: Callable[..., _core.Likelihood]
 
     def __call__(self, spectrum: Result[Number]) -> Number:
-        return spectrum._as_ln_likelihood(self._native(spectrum._rows, None))
+        return spectrum._as_ln_likelihood(self._native(spectrum._rows, []))
 
     def _load(self, *state: Any) -> None:
         self._state, self._native = state, self._build(*state)

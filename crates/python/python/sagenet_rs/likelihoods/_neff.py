@@ -12,5 +12,11 @@ class Neff(NativeLikelihood):
 
     _build = staticmethod(_core.Likelihood.neff)
 
-    def __init__(self, mean: float = 2.99, sigma: float = 0.17, *, standard: float = 3.044) -> None:
+    def __init__(
+        self,
+        mean: float = _core.NEFF_MEAN,
+        sigma: float = _core.NEFF_SIGMA,
+        *,
+        standard: float = _core.STANDARD_NEFF,
+    ) -> None:
         self._load(mean, sigma, standard)

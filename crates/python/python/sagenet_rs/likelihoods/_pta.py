@@ -10,15 +10,7 @@ from .. import _core
 from .._errors import ParameterError
 from .._results import Number, Result
 from .._tables import tell
-from .._units import Floats, as_floats
-from ._native import NativeLikelihood
-
-
-def _for_each_point(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    values = as_floats(name, value)
-    if values.shape not in ((), shape):
-        raise ParameterError(f"{name} has the shape {values.shape}: give one value, or one for each point")
-    return np.broadcast_to(values, shape).flatten()
+from ._native import NativeLikelihood, for_each_point
 
 
 class PTA(NativeLikelihood):
@@ -31,13 +23,15 @@ class PTA(NativeLikelihood):
 
     _build = staticmethod(_core.Likelihood.pta)
 
-    def __init__(self, folder: str | os.PathLike[str], bins: int = 14, floor: float | None = None) -> None:
+    def __init__(
+        self, folder: str | os.PathLike[str], bins: int = _core.DEFAULT_BINS, floor: float | None = None
+    ) -> None:
         data, remarks = _core.read_pta(folder)
         tell(remarks)
         if not (isinstance(bins, int | np.integer) and 1 <= bins <= len(data[0][0])):
             raise ParameterError(f"bins = {bins} is not allowed: {folder} has 1 to {len(data[0][0])}")
         self._load(data, bins, floor)
-        if note := self._native.note():
+        if note := self._native.warning:
             warnings.warn(f"{folder}: {note}; `floor` sets another", stacklevel=2)
 
     def __call__(
@@ -47,10 +41,13 @@ class PTA(NativeLikelihood):
         gamma_bhb: ArrayLike | None = None,
     ) -> Number:
         """`log10_A_bhb` adds binaries with that strain at 1/yr, and the index `gamma_bhb` or 13/3."""
-        binaries = None
-        if log10_A_bhb is not None:
-            given = {"log10_A_bhb": log10_A_bhb, "gamma_bhb": 13 / 3 if gamma_bhb is None else gamma_bhb}
-            binaries = [_for_each_point(name, value, spectrum._shape) for name, value in given.items()]
-        elif gamma_bhb is not None:
-            warnings.warn("gamma_bhb has no effect without log10_A_bhb", stacklevel=2)
-        return spectrum._as_ln_likelihood(self._native(spectrum._rows, binaries))
+        if log10_A_bhb is None:
+            if gamma_bhb is not None:
+                warnings.warn("gamma_bhb has no effect without log10_A_bhb", stacklevel=2)
+            return super().__call__(spectrum)
+        given = {
+            "log10_A_bhb": log10_A_bhb,
+            "gamma_bhb": _core.CIRCULAR_GAMMA if gamma_bhb is None else gamma_bhb,
+        }
+        inputs = [for_each_point(name, value, spectrum._shape) for name, value in given.items()]
+        return spectrum._as_ln_likelihood(self._native.with_astrophysics()(spectrum._rows, inputs))
