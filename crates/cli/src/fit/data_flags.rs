@@ -1,0 +1,129 @@
+//! The flags that name a fit's data.
+
+use crate::{Failure, detector_flags::DetectorFlags, input::tell_of_file, tell};
+use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
+use sagenet_files::{PointReader, internal::parse_number};
+use sagenet_observations::{Bbn, DataSet, FreeSpectrum, Lvk, Mock, Neff, ObservationError, Pta};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+#[derive(clap::Args)]
+pub(super) struct DataFlags {
+    /// A pulsar-timing array's free spectrum, as a Ceffyl folder
+    #[arg(long, value_name = "FOLDER", help_heading = "Data")]
+    pta: Option<PathBuf>,
+    /// How many of its lowest frequencies count
+    #[arg(long, default_value_t = Pta::DEFAULT_BINS, value_name = "N", requires = "pta", help_heading = "Data")]
+    bins: usize,
+    /// Hold its densities level below this [default: where they begin]
+    #[arg(
+        long,
+        value_name = "LOG10_RHO",
+        allow_hyphen_values = true,
+        requires = "pta",
+        help_heading = "Data"
+    )]
+    pta_floor: Option<f64>,
+    /// Add black-hole binaries, with NANOGrav's prior unless yours has log10_A_bhb
+    #[arg(long, requires = "pta", help_heading = "Data")]
+    pub(super) binaries: bool,
+    /// A cross-correlation spectrum: f, C, sigma and any mask, or pygwb's .npz, with :alpha=A:fref=HZ if it was weighted. May be repeated
+    #[arg(long, value_name = "FILE", help_heading = "Data")]
+    lvk: Vec<PathBuf>,
+    /// The H0 that those are normalised to; pygwb's own use 67.66
+    #[arg(long, default_value_t = Lvk::DEFAULT_REFERENCE_H0, value_name = "H0", requires = "lvk", help_heading = "Data")]
+    lvk_h0: f64,
+    /// A Gaussian on N_eff [without a value: Planck 2018 with BAO, 2.99,0.17]
+    #[arg(long, value_name = "MEAN,SIGMA", value_parser = neff, help_heading = "Data")]
+    neff: Option<Option<Neff>>,
+    /// Helium and deuterium from nucleosynthesis
+    #[arg(long, help_heading = "Data")]
+    bbn: bool,
+    /// A point whose spectrum the detectors see, as mock data
+    #[arg(long, value_name = "FILE", help_heading = "Data")]
+    inject: Option<PathBuf>,
+    #[command(flatten)]
+    detectors: DetectorFlags,
+}
+
+fn neff(text: &str) -> Result<Neff, String> {
+    let numbers = text.split_once(',').and_then(|(mean, sigma)| parse_number(mean).zip(parse_number(sigma)));
+    let (mean, sigma) = numbers.ok_or("write the mean and sigma, like 2.99,0.17")?;
+    Neff::new(mean, sigma).map_err(|error| error.to_string())
+}
+
+impl DataFlags {
+    fn pta(&self, folder: &Path) -> Result<Pta, Failure> {
+        let note = |note: String| tell("note", format!("{}: {note}", folder.display()));
+        let data = FreeSpectrum::open(folder)?;
+        data.normalisation_note().into_iter().for_each(note);
+        let pta = Pta::new(&data, self.bins, self.pta_floor)?;
+        pta.note().into_iter().for_each(|line| note(line + "; --pta-floor sets another"));
+        Ok(pta)
+    }
+
+    fn lvk(&self) -> Result<Arc<dyn DataSet>, Failure> {
+        let lvk = Lvk::open(&self.lvk, self.lvk_h0)?;
+        lvk.remarks().iter().for_each(crate::tell_of);
+        Ok(Arc::new(lvk))
+    }
+
+    pub(super) fn data_sets(
+        &self,
+        engine: &dyn Engine,
+        extensions: &Extensions,
+    ) -> Result<Vec<Arc<dyn DataSet>>, Failure> {
+        let mut data: Vec<Arc<dyn DataSet>> = Vec::new();
+        if let Some(folder) = &self.pta {
+            data.push(Arc::new(self.pta(folder)?));
+        }
+        if !self.lvk.is_empty() {
+            data.push(self.lvk()?);
+        }
+        if let Some(given) = self.neff {
+            data.push(Arc::new(given.unwrap_or_default()));
+        }
+        if self.bbn {
+            data.push(Arc::new(Bbn::new()));
+        }
+        match (&self.inject, self.detectors.named()?) {
+            (Some(path), detectors) if !detectors.is_empty() => {
+                data.push(Arc::new(mock(path, detectors, engine, extensions)?))
+            }
+            (None, detectors) if detectors.is_empty() => {}
+            _ => return Err(Failure::Usage("mock data need both --inject FILE and --detector NAME".into())),
+        }
+        if data.is_empty() {
+            return Err(Failure::Usage(
+                "no data are given: add some, such as --neff, or --inject with --detector".into(),
+            ));
+        }
+        Ok(data)
+    }
+}
+
+fn mock(
+    path: &Path,
+    detectors: Vec<sagenet_observations::Detector>,
+    engine: &dyn Engine,
+    extensions: &Extensions,
+) -> Result<Mock, Failure> {
+    let (mut reader, nothing) = (PointReader::open(path)?, ParametersBuilder::default());
+    let notes = reader.notes(&nothing);
+    let [row] = &reader.by_ref().take(2).collect::<Result<Vec<_>, _>>()?[..] else {
+        return Err(Failure::Usage(format!(
+            "{} holds several points: keep the one to inject",
+            path.display()
+        )));
+    };
+    let (truth, extensions) = row.point_with(&nothing, extensions)?;
+    tell_of_file(&reader, &notes);
+    Mock::new(detectors, engine, &truth, &extensions).map_err(|error| match error {
+        ObservationError::Spectrum(reason) => {
+            Failure::Usage(format!("{} has no spectrum to inject: {reason}", path.display()))
+        }
+        other => other.into(),
+    })
+}

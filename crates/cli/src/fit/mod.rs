@@ -1,0 +1,137 @@
+//! `sagenet fit`.
+
+mod data_flags;
+
+use crate::{Failure, input::progress_bar, point_flags::PointFlags, tell};
+use data_flags::DataFlags;
+use indicatif::HumanCount;
+use sagenet_cosmology::{Engine, Fallback};
+use sagenet_emulator::Emulator;
+use sagenet_inference::{Distributions, Fit, FitError, OutputFolder, PaperModel, Posterior, Progress};
+use sagenet_output::{Existing, WriteError, catch_interrupts, interrupted};
+use sagenet_solver::Solver;
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// A summary that fits a screen
+    Table,
+    /// One object
+    Json,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  sagenet fit --pta nanograv15 --lvk C_O1_O2_O3.dat --neff
+  sagenet fit --inject point.yml --detector lisa --detector et
+
+A flag of the point fixes that parameter, in place of the prior's range.
+Exit codes: 1 if the result cannot be written, 2 for input that cannot be read, 3 if the fit has not converged or no draw fits the data.")]
+pub(crate) struct FitArguments {
+    #[command(flatten)]
+    data: DataFlags,
+    /// The prior; a file is TOML, like data/priors/example.toml, or Cobaya's YAML
+    #[arg(long, default_value = "paper", value_name = "paper|wide|FILE", help_heading = "Fit")]
+    prior: String,
+    /// The source of spectra. An emulator hands the solver what is outside its range
+    #[arg(long, default_value = "compact", value_name = "compact|solver|FILE", help_heading = "Fit")]
+    engine: PathBuf,
+    /// The least number of effective samples
+    #[arg(long, default_value_t = Fit::DEFAULT_SAMPLES, value_name = "N", help_heading = "Fit")]
+    samples: usize,
+    /// One seed gives one result, on any number of threads
+    #[arg(long, default_value_t = 0, value_name = "S", help_heading = "Fit")]
+    seed: u64,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Fit")]
+    threads: Option<u16>,
+    /// The folder for the chain, the summary and the figures [default: runs/fit-N, the first that is free]
+    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    out: Option<PathBuf>,
+    /// Replace a fit that is there
+    #[arg(long, help_heading = "Output")]
+    force: bool,
+    /// How to print the summary
+    #[arg(long, value_enum, default_value = "table", help_heading = "Output")]
+    format: Format,
+    #[command(flatten)]
+    point: PointFlags,
+}
+
+fn first_free_folder() -> PathBuf {
+    let mut folders = (1u32..).map(|number| PathBuf::from(format!("runs/fit-{number}")));
+    folders.find(|folder| folder.symlink_metadata().is_err()).unwrap_or_default()
+}
+
+/// Returns the folder. Fits that run side by side get one each.
+fn save(posterior: &Posterior, arguments: &FitArguments) -> Result<PathBuf, FitError> {
+    if let Some(folder) = &arguments.out {
+        OutputFolder::new(folder, Existing::replace_if(arguments.force))?.save(posterior)?;
+        return Ok(folder.clone());
+    }
+    loop {
+        let folder = first_free_folder();
+        match OutputFolder::new(&folder, Existing::Keep).and_then(|free| free.save(posterior)) {
+            Err(FitError::Write(WriteError::Exists { .. })) => {}
+            outcome => return outcome.map(|()| folder),
+        }
+    }
+}
+
+/// Returns whether the fit has converged.
+pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
+    let (existing, extensions) = (Existing::replace_if(arguments.force), arguments.point.extensions()?);
+    match &arguments.out {
+        Some(folder) => OutputFolder::new(folder, existing)?,
+        None => OutputFolder::new(&first_free_folder(), Existing::Replace)?,
+    };
+    let prior =
+        Distributions::open(&arguments.prior).map_err(FitError::from)?.with_fixed(arguments.point.values());
+    let engine: Box<dyn Engine> = if arguments.engine == Path::new("solver") {
+        Box::new(Solver::new())
+    } else {
+        Box::new(Fallback::new(Emulator::named_or_file(&arguments.engine)?, Solver::new()))
+    };
+    let data = arguments.data.data_sets(&*engine, &extensions)?;
+    let fit = Fit::of(prior, Arc::new(PaperModel::new(extensions)), data)?.with_samples(arguments.samples)?;
+    let fit = fit
+        .with_binaries(arguments.data.binaries)
+        .with_seed(arguments.seed)
+        .with_threads(arguments.threads.map_or(0, usize::from));
+
+    catch_interrupts();
+    fit.notes().iter().for_each(|note| tell("note", note));
+    let bar = progress_bar(None);
+    let outcome = fit.run(&*engine, |Progress { evaluations, prior_share, effective_samples, .. }| {
+        let stage = if effective_samples > 0.0 {
+            format!("{effective_samples:.0} effective samples")
+        } else {
+            format!("narrowed to {prior_share:.1e} of the prior")
+        };
+        bar.set_message(format!("{} spectra, {stage}", HumanCount(evaluations as u64)));
+        !interrupted()
+    });
+    bar.finish_and_clear();
+    let posterior = outcome?.with_engine_name(&arguments.engine.display().to_string());
+
+    // Each of the two is tried whatever becomes of the other, so that the result is not lost.
+    let text = if arguments.format == Format::Json {
+        posterior.to_json().to_string()
+    } else {
+        posterior.to_string()
+    };
+    let printed = writeln!(io::stdout(), "{text}").map_err(Failure::Output);
+    let folder = save(&posterior, arguments)?;
+    posterior
+        .warnings()
+        .iter()
+        .filter(|_| arguments.format == Format::Json)
+        .for_each(|warning| tell("warning", warning));
+    tell("note", format!("the chain, summary.json, corner.svg and spectrum.svg are in {}", folder.display()));
+    printed.map(|()| posterior.has_converged())
+}
