@@ -202,6 +202,24 @@ impl PrimordialTable {
         y[row] + (y[row + 1] - y[row]) * ((log10_f - x[row]) / (x[row + 1] - x[row])).clamp(0.0, 1.0)
     }
 
+    /// The mean over a span of log10 f of the shape to this power.
+    #[doc(hidden)]
+    pub fn mean_of_shape(&self, [from, to]: [f64; 2], power: f64) -> f64 {
+        let ln_value = |log10_f: f64| power * std::f64::consts::LN_10 * self.log10_shape_at(log10_f);
+        if to <= from {
+            return ln_value(from).exp();
+        }
+        let inside = &self.log10_f()[self.log10_f().partition_point(|&row| row <= from)..];
+        let (mut left, mut sum) = (from, 0.0);
+        for &right in inside.iter().take_while(|&&row| row < to).chain([&to]) {
+            let (start, end) = (ln_value(left), ln_value(right));
+            let fall = (end - start).abs().max(1e-9);
+            sum += (right - left) * start.max(end).exp() * -(-fall).exp_m1() / fall;
+            left = right;
+        }
+        sum / (to - from)
+    }
+
     fn r_as_written(&self) -> f64 {
         self.at_pivot() / Parameter::As.default_value().unwrap_or(f64::NAN)
     }

@@ -1,6 +1,6 @@
 //! A solved point, to be asked at frequencies that depend on the answer.
 
-use crate::{NoSpectrum, Parameters, PrimordialTable, Samples, Spectrum, Summary};
+use crate::{NoSpectrum, Parameters, PrimordialPower, PrimordialTable, Samples, Spectrum, Summary};
 use std::{borrow::Borrow, sync::Arc};
 
 type Source<'a> = Box<dyn FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a>;
@@ -55,6 +55,11 @@ impl<'a> Waves<'a> {
     /// The numbers that go with the spectrum.
     pub fn summary(&self) -> &Summary {
         &self.summary
+    }
+
+    /// The primordial power near the pivot, without any table. It is zero above f_max.
+    pub fn primordial(&self) -> PrimordialPower {
+        PrimordialPower::new(&self.parameters)
     }
 
     /// The table at whose rows the spectrum has corners.

@@ -25,6 +25,7 @@ mod moments;
 
 mod bbn;
 mod binaries;
+mod cmb;
 mod lvk;
 mod neff;
 mod pta;
@@ -37,6 +38,7 @@ mod likelihood;
 
 pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
+pub use cmb::BModes;
 pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
 pub use detectors::{Detector, NoiseKind};
 pub use error::ObservationError;

@@ -31,20 +31,8 @@ impl Row {
 }
 
 /// The root mean square of a table's shape over a span of log10 f.
-pub(crate) fn mean_shape(table: &PrimordialTable, [from, to]: [f64; 2]) -> f64 {
-    let ln_square = |log10_f: f64| 2.0 * LN_10 * table.log10_shape_at(log10_f);
-    if to <= from {
-        return (0.5 * ln_square(from)).exp();
-    }
-    let inside = &table.log10_f()[table.log10_f().partition_point(|&row| row <= from)..];
-    let (mut left, mut sum) = (from, 0.0);
-    for &right in inside.iter().take_while(|&&row| row < to).chain([&to]) {
-        let (start, end) = (ln_square(left), ln_square(right));
-        let fall = (end - start).abs().max(1e-9);
-        sum += (right - left) * start.max(end).exp() * -(-fall).exp_m1() / fall;
-        left = right;
-    }
-    (sum / (to - from)).sqrt()
+fn mean_shape(table: &PrimordialTable, span: [f64; 2]) -> f64 {
+    table.mean_of_shape(span, 2.0).sqrt()
 }
 
 /// Bins of one width in log10 f. Bin n starts at n times the width.

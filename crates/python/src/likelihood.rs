@@ -9,7 +9,7 @@ use crate::{
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use sagenet_observations::{
-    self as observations, Bbn, DataSet, FitContext, Lvk, Mock, Neff, ObservationError, Pta, Source,
+    self as observations, BModes, Bbn, DataSet, FitContext, Lvk, Mock, Neff, ObservationError, Pta, Source,
 };
 use std::{path::PathBuf, sync::Arc};
 
@@ -90,6 +90,22 @@ impl Likelihood {
     #[staticmethod]
     fn bbn() -> PyResult<Self> {
         Self::of(Ok(Bbn::new()))
+    }
+
+    #[staticmethod]
+    fn bmodes() -> PyResult<Self> {
+        Self::of(Ok(BModes::new()))
+    }
+
+    /// r_eff of each row, and then its band powers.
+    #[staticmethod]
+    fn tensor_bands<'py>(py: Python<'py>, rows: &Rows) -> PyResult<Flat<'py>> {
+        let data = BModes::new();
+        rows.ask(py, [1 + BModes::BANDS, 0], |_, waves, out| {
+            out[0] = data.r_eff(waves);
+            out[1..].copy_from_slice(&data.tensor_bands(waves));
+            Ok(())
+        })
     }
 
     #[staticmethod]

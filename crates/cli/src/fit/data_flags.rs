@@ -3,7 +3,7 @@
 use crate::{Failure, detector_flags::DetectorFlags, input::tell_of_file, tell};
 use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
 use sagenet_files::{PointReader, internal::parse_number};
-use sagenet_observations::{Bbn, DataSet, FreeSpectrum, Lvk, Mock, Neff, ObservationError, Pta};
+use sagenet_observations::{BModes, Bbn, DataSet, FreeSpectrum, Lvk, Mock, Neff, ObservationError, Pta};
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -41,6 +41,9 @@ pub(super) struct DataFlags {
     /// Helium and deuterium from nucleosynthesis
     #[arg(long, help_heading = "Data")]
     bbn: bool,
+    /// The B modes of BICEP/Keck 2018, compressed to one number
+    #[arg(long, help_heading = "Data")]
+    bmodes: bool,
     /// A point whose spectrum the detectors see, as mock data
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     inject: Option<PathBuf>,
@@ -87,6 +90,9 @@ impl DataFlags {
         }
         if self.bbn {
             data.push(Arc::new(Bbn::new()));
+        }
+        if self.bmodes {
+            data.push(Arc::new(BModes::new()));
         }
         match (&self.inject, self.detectors.named()?) {
             (Some(path), detectors) if !detectors.is_empty() => {

@@ -16,7 +16,7 @@ from ._engines import extensions_of, named_engine, run
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, Spectrum
 
-__all__ = ["BBN", "LVK", "PTA", "Neff", "SageNet"]
+__all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "SageNet"]
 
 PARAMETERS = [*DEFAULTS, *EXTENDED_DEFAULTS, "log10r", "log10T_re", "log10kappa10"]
 LABELS = {
@@ -220,3 +220,10 @@ class BBN(_OnSpectrum):
 
     def _open(self) -> likelihoods.BBN:
         return likelihoods.BBN()
+
+
+class BModes(_OnSpectrum):
+    """`likelihoods.BModes`. Leave it out beside the full BICEP/Keck likelihood."""
+
+    def _open(self) -> likelihoods.BModes:
+        return likelihoods.BModes()

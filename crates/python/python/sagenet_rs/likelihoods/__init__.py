@@ -4,9 +4,10 @@ In a batch, rejected and invalid points get minus infinity, and one that is out 
 """
 
 from ._bbn import BBN
+from ._bmodes import BModes
 from ._lvk import LVK
 from ._mock import Mock
 from ._neff import Neff
 from ._pta import PTA
 
-__all__ = ["BBN", "LVK", "PTA", "Mock", "Neff"]
+__all__ = ["BBN", "LVK", "PTA", "BModes", "Mock", "Neff"]

@@ -1,0 +1,77 @@
+//! BICEP/Keck 2018, compressed to the one number that it measures well: the r of a flat spectrum.
+//!
+//! With T_b a spectrum's tensor power in band b, and F_b that of the flat spectrum with r = 1,
+//!
+//! r_eff = Sum_b s_b T_b / F_b,    ln L = -(1/2) (ln((r_eff + OFFSET) / (PEAK + OFFSET)) / WIDTH)^2
+
+use super::response::{BANDS, Response, weights_of};
+use crate::{DataSet, Measurement, ObservationError};
+use sagenet_cosmology::{Parameter, Waves};
+
+/// s_b, from the band that starts at l = 30. It goes as (F_b / sigma_b)^2, with the errors of BK18's figure 16.
+const BAND_SHARES: [f64; 10] =
+    [0.0397, 0.0935, 0.6265, 0.1777, 0.0535, 0.0057, 0.0014, 0.0010, 0.0007, 0.0003];
+
+/// These give the published peak, the limit r < 0.036, and L(0) / L(peak) = 0.46.
+const PEAK: f64 = 0.014;
+const OFFSET: f64 = 0.1534;
+const WIDTH: f64 = 0.070_07;
+
+/// The B modes of BICEP/Keck 2018, for any tilt, running or table.
+#[derive(Debug)]
+pub struct BModes {
+    /// Of P in each row, for r_eff.
+    weights: Vec<f64>,
+    response: Response,
+}
+
+impl Default for BModes {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl BModes {
+    /// The number of [`tensor_bands`](Self::tensor_bands).
+    pub const BANDS: usize = BANDS;
+
+    /// The likelihood.
+    pub fn new() -> Self {
+        let flat_power = Parameter::As.default_value().unwrap_or(f64::NAN);
+        let mut weights = vec![0.0; weights_of(0).len()];
+        for (band, share) in (BANDS - BAND_SHARES.len()..).zip(BAND_SHARES) {
+            let flat = flat_power * weights_of(band).iter().sum::<f64>();
+            weights.iter_mut().zip(weights_of(band)).for_each(|(sum, weight)| *sum += share * weight / flat);
+        }
+        Self { weights, response: Response::default() }
+    }
+
+    /// The r of the flat spectrum, with the default A_s, that these data cannot tell from this one.
+    pub fn r_eff(&self, waves: &Waves<'_>) -> f64 {
+        // A few weights are slightly negative.
+        self.response.sum(waves, &self.weights).max(0.0)
+    }
+
+    /// The tensor modes' D_l^BB in muK^2, in 15 bands from l = 2 to 330.
+    pub fn tensor_bands(&self, waves: &Waves<'_>) -> Vec<f64> {
+        (0..BANDS).map(|band| self.response.sum(waves, weights_of(band))).collect()
+    }
+}
+
+impl DataSet for BModes {
+    fn description(&self) -> String {
+        "BICEP/Keck 2018".into()
+    }
+
+    fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+        Ok(-0.5 * (((self.r_eff(waves) + OFFSET) / (PEAK + OFFSET)).ln() / WIDTH).powi(2))
+    }
+
+    fn measurements(&self) -> Vec<Measurement> {
+        vec![Measurement::new("BK18", "BICEP/Keck 2018")]
+    }
+
+    fn parameters_without_waves(&self) -> &'static [Parameter] {
+        &[]
+    }
+}

@@ -1,0 +1,78 @@
+//! The CMB's likelihoods against CAMB and against closed forms.
+
+#[path = "../../solver/tests/support/mod.rs"]
+mod support;
+
+use sagenet_cosmology::{Engine, Extensions, Waves, constants::HZ_PER_INVERSE_MPC};
+use sagenet_observations::{BModes, DataSet};
+use sagenet_solver::Solver;
+use serde_json::Value;
+use support::{evenly, point, tables};
+
+static SOLVER: std::sync::LazyLock<Solver> = std::sync::LazyLock::new(Solver::new);
+
+/// Reheating is late and long, so that even a blue spectrum is not rejected.
+fn waves(values: &[(&str, f64)], extensions: &Extensions) -> Waves<'static> {
+    SOLVER.waves(&point(&[values, &[("T_re", 0.01)]].concat()), extensions).unwrap()
+}
+
+fn reference() -> Value {
+    serde_json::from_str(include_str!("../../../data/reference/cmb.json")).unwrap()
+}
+
+#[test]
+fn band_powers_are_cambs_for_a_formula_and_for_its_table() {
+    let (cases, data) = (reference()["bands"].take(), BModes::new());
+    assert_eq!(cases.as_array().unwrap().len(), 4);
+    for case in cases.as_array().unwrap() {
+        let values = ["r", "n_t", "n_t_run"].map(|name| (name, case["params"][name].as_f64().unwrap()));
+        let formula = waves(&values, &Extensions::default());
+        let rows = evenly(-20.0, -14.0, 500).into_iter();
+        let rows =
+            rows.map(|at| [at, formula.primordial().log10_at(at)].map(|log| 10f64.powf(log))).collect();
+        for found in
+            [data.tensor_bands(&formula), data.tensor_bands(&waves(&values[..1], &tables(None, Some(rows))))]
+        {
+            for (band, found) in found.iter().enumerate() {
+                assert!(
+                    (found / case["tensor_bands"][band].as_f64().unwrap() - 1.0).abs() < 5e-3,
+                    "{case}: {band}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn r_eff_and_ln_l_are_those_of_a_separate_calculation() {
+    for ([r, n_t, n_t_run], r_eff, ln_l) in [
+        ([0.036, 0.0, 0.0], 0.036, -1.5526),
+        ([0.1, 1.0, 0.0], 0.020_047, -0.1282),
+        ([0.005, -1.0, 0.0], 0.028_269, -0.6815),
+        ([0.01, 0.5, -0.2], 0.003_363, -0.4389),
+    ] {
+        let mut waves = waves(&[("r", r), ("n_t", n_t), ("n_t_run", n_t_run)], &Extensions::default());
+        assert!((BModes::new().r_eff(&waves) / r_eff - 1.0).abs() < 3e-4);
+        assert!((BModes::new().ln_likelihood(&mut waves, &[]).unwrap() - ln_l).abs() < 1e-3);
+    }
+    let without_waves = BModes::new().ln_likelihood(&mut Waves::none(&point(&[("r", 1.0)])), &[]).unwrap();
+    assert!((without_waves.exp() - 0.46).abs() < 1e-3);
+}
+
+#[test]
+fn a_spike_between_the_rows_counts_by_its_area() {
+    let excess = |width: f64| {
+        let (hertz, height) = (0.0072 * HZ_PER_INVERSE_MPC, 1.0 + 0.1 / width);
+        let edges = [-1.0, -0.999, 0.999, 1.0].map(|side| hertz * (side * width).exp());
+        let rows = vec![
+            [1e-20, 1.0],
+            [edges[0], 1.0],
+            [edges[1], height],
+            [edges[2], height],
+            [edges[3], 1.0],
+            [1.0, 1.0],
+        ];
+        BModes::new().r_eff(&waves(&[("r", 0.01)], &tables(None, Some(rows)))) - 0.01
+    };
+    assert!(excess(0.05) > 1e-3 && (excess(1e-4) / excess(0.05) - 1.0).abs() < 0.05);
+}
