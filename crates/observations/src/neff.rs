@@ -60,7 +60,7 @@ impl DataSet for Neff {
     }
 
     fn measurements(&self) -> Vec<Measurement> {
-        vec![Measurement::new(&self.description(), &self.description())]
+        vec![Measurement::gaussian("N_eff", self.mean, self.sigma)]
     }
 
     fn parameters_without_waves(&self) -> &'static [Parameter] {

@@ -4,7 +4,7 @@
 mod support;
 
 use sagenet_cosmology::{Engine, Extensions, Waves, constants::HZ_PER_INVERSE_MPC};
-use sagenet_observations::{BModes, DataSet};
+use sagenet_observations::{BModes, DataSet, Neff, Planck};
 use sagenet_solver::Solver;
 use serde_json::Value;
 use support::{evenly, point, tables};
@@ -75,4 +75,34 @@ fn a_spike_between_the_rows_counts_by_its_area() {
         BModes::new().r_eff(&waves(&[("r", 0.01)], &tables(None, Some(rows)))) - 0.01
     };
     assert!(excess(0.05) > 1e-3 && (excess(1e-4) / excess(0.05) - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn planck_is_the_reference_gaussian_marginalised_over_what_is_not_free() {
+    let planck = reference()["planck"].take();
+    let number = |value: &Value| value.as_f64().unwrap();
+    let ln_l = |free: &[&str], sigmas: [f64; 6]| {
+        let [baryons, matter, h0, ln_a_s, n_s, n_eff] = std::array::from_fn(|row| {
+            number(&planck["mean"][row]) + sigmas[row] * number(&planck["sigma"][row])
+        });
+        let values =
+            [("Omega_bh2", baryons), ("Omega_ch2", matter), ("H0", h0), ("A_s", 1e-10 * ln_a_s.exp())];
+        let point = point(&[&values[..], &[("DN_eff", n_eff - 3.044), ("r", 1e-9)]].concat());
+        Planck::with_free(free).unwrap().ln_likelihood(&mut Waves::none(&point), &[n_s]).unwrap()
+    };
+    // A column of the correlation matrix has chi^2 = 1, and the sum of two has 2 + 2 rho.
+    let (all, correlation) = (["Omega_bh2", "Omega_ch2", "H0", "A_s", "n_s"], &planck["correlation"]);
+    for (i, j) in (0..6).flat_map(|i| (0..6).map(move |j| (i, j))) {
+        let sum = std::array::from_fn(|row| number(&correlation[i][row]) + number(&correlation[j][row]));
+        assert!((ln_l(&all, sum) + 1.0 + number(&correlation[i][j])).abs() < 1e-8);
+    }
+    assert!((ln_l(&["H0"], [9.0, 9.0, 1.0, 9.0, 9.0, 0.0]) + 0.5 / (1.0 - 0.9138f64.powi(2))).abs() < 1e-8);
+
+    let mut extra = Waves::none(&point(&[("r", 1e-9), ("DN_eff", 0.4), ("H0", 80.0)]));
+    assert!(
+        (Planck::new().ln_likelihood(&mut extra, &[]).unwrap()
+            - Neff::ln_likelihood(&Neff::default(), &extra))
+        .abs()
+            < 1e-12
+    );
 }

@@ -9,7 +9,8 @@ use crate::{
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use sagenet_observations::{
-    self as observations, BModes, Bbn, DataSet, FitContext, Lvk, Mock, Neff, ObservationError, Pta, Source,
+    self as observations, BModes, Bbn, DataSet, FitContext, Gaussian, Lvk, Measurement, Mock, Neff,
+    ObservationError, Planck, Pta, Source,
 };
 use std::{path::PathBuf, sync::Arc};
 
@@ -95,6 +96,26 @@ impl Likelihood {
     #[staticmethod]
     fn bmodes() -> PyResult<Self> {
         Self::of(Ok(BModes::new()))
+    }
+
+    #[staticmethod]
+    fn planck(free: Option<Vec<String>>) -> PyResult<Self> {
+        Self::of(free.map_or_else(|| Ok(Planck::new()), |free| Planck::with_free(&free)))
+    }
+
+    #[staticmethod]
+    fn gaussian(name: &str, mean: f64, sigma: f64) -> PyResult<Self> {
+        Self::of(Gaussian::new(name, mean, sigma))
+    }
+
+    /// Refuses likelihoods that hold the same measurement.
+    #[staticmethod]
+    fn require_distinct(all: Vec<PyRef<'_, Self>>) -> PyResult<()> {
+        Measurement::require_distinct(all.iter().flat_map(|one| one.data.measurements())).map_err(bad_data)
+    }
+
+    fn input_names(&self) -> Vec<String> {
+        self.data.inputs().into_iter().map(|input| input.name).collect()
     }
 
     /// r_eff of each row, and then its band powers.

@@ -3,7 +3,9 @@
 use crate::{Failure, detector_flags::DetectorFlags, input::tell_of_file, tell};
 use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
 use sagenet_files::{PointReader, internal::parse_number};
-use sagenet_observations::{BModes, Bbn, DataSet, FreeSpectrum, Lvk, Mock, Neff, ObservationError, Pta};
+use sagenet_observations::{
+    BModes, Bbn, DataSet, FreeSpectrum, Gaussian, Lvk, Mock, Neff, ObservationError, Planck, Pta,
+};
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -44,6 +46,12 @@ pub(super) struct DataFlags {
     /// The B modes of BICEP/Keck 2018, compressed to one number
     #[arg(long, help_heading = "Data")]
     bmodes: bool,
+    /// Planck 2018 with BAO, compressed to a Gaussian on N_eff and on those of the densities, H0, A_s and n_s that vary
+    #[arg(long, help_heading = "Data")]
+    planck: bool,
+    /// A measurement of any sampled or derived number, such as H0=73.04,1.04. May be repeated
+    #[arg(long, value_name = "NAME=MEAN,SIGMA", value_parser = gaussian, help_heading = "Data")]
+    gaussian: Vec<Gaussian>,
     /// A point whose spectrum the detectors see, as mock data
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     inject: Option<PathBuf>,
@@ -51,10 +59,19 @@ pub(super) struct DataFlags {
     detectors: DetectorFlags,
 }
 
+fn mean_and_sigma(text: &str) -> Option<(f64, f64)> {
+    text.split_once(',').and_then(|(mean, sigma)| parse_number(mean).zip(parse_number(sigma)))
+}
+
 fn neff(text: &str) -> Result<Neff, String> {
-    let numbers = text.split_once(',').and_then(|(mean, sigma)| parse_number(mean).zip(parse_number(sigma)));
-    let (mean, sigma) = numbers.ok_or("write the mean and sigma, like 2.99,0.17")?;
+    let (mean, sigma) = mean_and_sigma(text).ok_or("write the mean and sigma, like 2.99,0.17")?;
     Neff::new(mean, sigma).map_err(|error| error.to_string())
+}
+
+fn gaussian(text: &str) -> Result<Gaussian, String> {
+    let parts = text.split_once('=').and_then(|(name, numbers)| Some((name, mean_and_sigma(numbers)?)));
+    let (name, (mean, sigma)) = parts.ok_or("write the name, the mean and sigma, like H0=73.04,1.04")?;
+    Gaussian::new(name.trim(), mean, sigma).map_err(|error| error.to_string())
 }
 
 impl DataFlags {
@@ -94,6 +111,10 @@ impl DataFlags {
         if self.bmodes {
             data.push(Arc::new(BModes::new()));
         }
+        if self.planck {
+            data.push(Arc::new(Planck::new()));
+        }
+        data.extend(self.gaussian.iter().map(|one| Arc::new(one.clone()) as _));
         match (&self.inject, self.detectors.named()?) {
             (Some(path), detectors) if !detectors.is_empty() => {
                 data.push(Arc::new(mock(path, detectors, engine, extensions)?))

@@ -123,6 +123,17 @@ class Result(ABC, Generic[Number]):
         found = {name: self._shaped(column) for name, column in zip(names, values.T, strict=True)}
         return found[names[0]] if _is_one(detector) else found
 
+    def _named(self, name: str) -> Any:
+        """A number by its name in a chain."""
+        known = {"N_eff": _core.STANDARD_NEFF + self.delta_neff, **getattr(self, "own", {})}
+        ours = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max")
+        stem = name.removeprefix("log10").lstrip("_")
+        if name in known or name in ours:
+            return known[name] if name in known else self._number(name)
+        if stem in known or stem in ours:
+            return np.log10(self._named(stem))
+        raise ParameterError(f"a spectrum has no number {name!r}: it has {', '.join([*ours, *known])}")
+
     def _quantity(self, name: str, f: ArrayLike) -> Floats:
         hertz = np.asarray(without_unit("f", f), dtype=np.float64)
         return self._rows.omega_gw(hertz.flatten(), name).reshape(self._shape + hertz.shape)[()]

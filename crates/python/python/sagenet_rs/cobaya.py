@@ -16,7 +16,7 @@ from ._engines import extensions_of, named_engine, run
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, Spectrum
 
-__all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "SageNet"]
+__all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "Planck", "SageNet"]
 
 PARAMETERS = [*DEFAULTS, *EXTENDED_DEFAULTS, "log10r", "log10T_re", "log10kappa10"]
 LABELS = {
@@ -172,6 +172,12 @@ class _OnSpectrum(Likelihood):
         with _stopping(self):
             self._likelihood = self._open()
 
+    def initialize_with_provider(self, provider: Any) -> None:
+        super().initialize_with_provider(provider)
+        ours = [one for one in provider.model.likelihood.values() if isinstance(one, _OnSpectrum)]
+        with _stopping(self):
+            _core.Likelihood.require_distinct([one._likelihood._native for one in ours])
+
     def get_requirements(self) -> dict[str, None]:
         return {"gw_spectrum": None}
 
@@ -227,3 +233,25 @@ class BModes(_OnSpectrum):
 
     def _open(self) -> likelihoods.BModes:
         return likelihoods.BModes()
+
+
+class Planck(_OnSpectrum):
+    """`likelihoods.Planck`. Leave it out beside Planck's full likelihoods.
+
+    Without `free`, it takes those of our theory's parameters that vary. Beside CAMB or CLASS, list them.
+    """
+
+    free: list[str] | None = None
+
+    def _open(self) -> likelihoods.Planck:
+        return likelihoods.Planck(self.free)
+
+    def initialize_with_provider(self, provider: Any) -> None:
+        super().initialize_with_provider(provider)
+        if self.free is not None:
+            return
+        theory = next(one for one in provider.model.theory.values() if isinstance(one, SageNet))
+        if theory._boltzmann:
+            raise LoggedError(self.log, "beside CAMB or CLASS, say which vary, as `free: [Omega_bh2, H0]`")
+        varying = set(theory.input_params) - set(provider.model.parameterization.constant_params())
+        self._likelihood = likelihoods.Planck(varying & {"Omega_bh2", "Omega_ch2", "H0", "A_s"})

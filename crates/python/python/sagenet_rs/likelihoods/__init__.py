@@ -5,9 +5,11 @@ In a batch, rejected and invalid points get minus infinity, and one that is out 
 
 from ._bbn import BBN
 from ._bmodes import BModes
+from ._gaussian import Gaussian
 from ._lvk import LVK
 from ._mock import Mock
 from ._neff import Neff
+from ._planck import Planck
 from ._pta import PTA
 
-__all__ = ["BBN", "LVK", "PTA", "BModes", "Mock", "Neff"]
+__all__ = ["BBN", "LVK", "PTA", "BModes", "Gaussian", "Mock", "Neff", "Planck"]

@@ -25,7 +25,8 @@ class NativeLikelihood:
     _build: Callable[..., _core.Likelihood]
 
     def __call__(self, spectrum: Result[Number]) -> Number:
-        return spectrum._as_ln_likelihood(self._native(spectrum._rows, []))
+        inputs = [np.ravel(spectrum._named(name)) for name in self._native.input_names()]
+        return spectrum._as_ln_likelihood(self._native(spectrum._rows, inputs))
 
     def _load(self, *state: Any) -> None:
         self._state, self._native = state, self._build(*state)
