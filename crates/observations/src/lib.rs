@@ -46,7 +46,7 @@ pub use error::ObservationError;
 pub use gaussian::Gaussian;
 pub use input::{DefaultPrior, Input};
 pub use likelihood::Likelihood;
-pub use lvk::Lvk;
+pub use lvk::{CompactBinaries, Lvk};
 pub use measurement::Measurement;
 pub use mock::Mock;
 pub use neff::Neff;

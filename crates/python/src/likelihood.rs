@@ -9,8 +9,8 @@ use crate::{
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use sagenet_observations::{
-    self as observations, BModes, Bbn, DataSet, FitContext, Gaussian, Lvk, Measurement, Mock, Neff,
-    ObservationError, Planck, Pta, Source,
+    self as observations, BModes, Bbn, CompactBinaries, DataSet, FitContext, Gaussian, Lvk, Measurement,
+    Mock, Neff, ObservationError, Planck, Pta, Source,
 };
 use std::{path::PathBuf, sync::Arc};
 
@@ -78,9 +78,11 @@ impl Likelihood {
     }
 
     #[staticmethod]
-    fn lvk(parts: Parts<'_>, reference_h0: f64) -> PyResult<Self> {
+    #[pyo3(signature = (parts, reference_h0, cbc = false))]
+    fn lvk(parts: Parts<'_>, reference_h0: f64, cbc: bool) -> PyResult<Self> {
         let ([hertz, estimates, sigmas], sources) = from_parts(parts)?;
-        Self::of(Lvk::from_columns([&hertz, &estimates, &sigmas], reference_h0, sources))
+        let data = Lvk::from_columns([&hertz, &estimates, &sigmas], reference_h0, sources);
+        if cbc { Self::of(data.map(CompactBinaries::new)) } else { Self::of(data) }
     }
 
     #[staticmethod]

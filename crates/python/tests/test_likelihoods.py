@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from sagenet_rs import FileError, OutOfRangeError, ParameterError, predict, solve
+from sagenet_rs import FileError, OutOfRangeError, ParameterError, fit, predict, solve
 from sagenet_rs.likelihoods import BBN, LVK, PTA, Neff
 
 YEAR = 365.25 * 86400
@@ -208,3 +208,16 @@ def test_densities_that_are_not_natural_logs_are_refused(mock_data, change, mess
     np.save(path, change(np.maximum(np.load(path), -36) - np.log(0.15 * np.sqrt(2 * np.pi))))
     with pytest.raises(FileError, match=message):
         PTA(mock_data[0])
+
+
+def test_compact_binaries_add_to_the_waves_in_the_plain_sum_and_are_fitted():
+    hertz, spectrum = np.arange(20, 200, 0.25), solve(r=0.01, n_t=0.45, T_re=1e10)
+    template, sigma = (hertz / 25) ** (2 / 3), 2e-9 * (hertz / 25) ** 2
+    lvk = LVK((hertz, 5e-9 * template, sigma), 70, cbc=True)
+    residuals = (5e-9 - 2e-9) * template - spectrum.h2_omega_gw(hertz) / 0.7**2
+    assert lvk(spectrum, Omega_cbc=2e-9) == pytest.approx(-0.5 * np.sum((residuals / sigma) ** 2), rel=1e-5)
+
+    posterior = fit(lvk, {"r": 1e-30, "Omega_cbc": {"uniform": [0, 1e-8]}})
+    found, width = posterior.samples["Omega_cbc"], np.sum((template / sigma) ** 2) ** -0.5
+    assert (found.mean(), found.std()) == pytest.approx((5e-9, width), rel=0.04, abs=0)
+    assert posterior.ln_bayes_factor == pytest.approx(0, abs=0.04)

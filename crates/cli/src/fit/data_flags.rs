@@ -4,7 +4,8 @@ use crate::{Failure, detector_flags::DetectorFlags, input::tell_of_file, tell};
 use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
 use sagenet_files::{PointReader, internal::parse_number};
 use sagenet_observations::{
-    BModes, Bbn, DataSet, FreeSpectrum, Gaussian, Lvk, Mock, Neff, ObservationError, Planck, Pta,
+    BModes, Bbn, CompactBinaries, DataSet, FreeSpectrum, Gaussian, Lvk, Mock, Neff, ObservationError, Planck,
+    Pta,
 };
 use std::{
     path::{Path, PathBuf},
@@ -37,6 +38,9 @@ pub(super) struct DataFlags {
     /// The H0 that those are normalised to; pygwb's own use 67.66
     #[arg(long, default_value_t = Lvk::DEFAULT_REFERENCE_H0, value_name = "H0", requires = "lvk", help_heading = "Data")]
     lvk_h0: f64,
+    /// Add compact binaries, with Omega_cbc log-uniform from 1e-13 to 1e-5 unless your prior has it
+    #[arg(long, requires = "lvk", help_heading = "Data")]
+    cbc: bool,
     /// A Gaussian on N_eff [without a value: Planck 2018 with BAO, 2.99,0.17]
     #[arg(long, value_name = "MEAN,SIGMA", value_parser = neff, help_heading = "Data")]
     neff: Option<Option<Neff>>,
@@ -87,7 +91,7 @@ impl DataFlags {
     fn lvk(&self) -> Result<Arc<dyn DataSet>, Failure> {
         let lvk = Lvk::open(&self.lvk, self.lvk_h0)?;
         lvk.remarks().iter().for_each(crate::tell_of);
-        Ok(Arc::new(lvk))
+        Ok(if self.cbc { Arc::new(CompactBinaries::new(lvk)) } else { Arc::new(lvk) })
     }
 
     pub(super) fn data_sets(

@@ -1,13 +1,16 @@
 //! The LIGO-Virgo-KAGRA cross-correlation spectrum.
 
+mod compact_binaries;
 mod file;
+
+pub use compact_binaries::CompactBinaries;
 
 use crate::{
     DataSet, Measurement, ObservationError, Overlay, Source,
     data_set::span_of,
     detectors::power_law_integrated,
     error::check,
-    moments::{Band, Bins, Row},
+    moments::{Band, Bins, Polynomials, Row},
 };
 use sagenet_cosmology::{NoSpectrum, Parameter, Waves};
 use sagenet_tables::{
@@ -26,6 +29,8 @@ pub struct Lvk {
     bins: Bins,
     /// ln L without any waves.
     null: f64,
+    /// h^2 of the H0 that the data are normalised to.
+    reference_h2: f64,
     /// f in Hz, C and sigma.
     rows: Vec<[f64; 3]>,
     sources: Vec<Source>,
@@ -108,13 +113,25 @@ impl Lvk {
         };
         let band = Band::new(BIN_WIDTH, rows.iter().map(row).collect());
         let null = rows.iter().map(|[_, estimate, sigma]| -0.5 * (estimate / sigma).powi(2)).sum();
-        Ok(Self { bins: Bins::of(BIN_WIDTH, [&band]), band, null, rows, sources, remarks: Vec::new() })
+        Ok(Self {
+            bins: Bins::of(BIN_WIDTH, [&band]),
+            band,
+            null,
+            reference_h2: h2,
+            rows,
+            sources,
+            remarks: Vec::new(),
+        })
     }
 
     /// ln L.
     pub fn ln_likelihood(&self, waves: &mut Waves<'_>) -> Result<f64, NoSpectrum> {
-        let [with_data, squares] = self.band.sums(&self.bins.fit(waves)?);
-        Ok(self.null + with_data - 0.5 * squares)
+        Ok(self.ln_likelihood_of(&self.bins.fit(waves)?))
+    }
+
+    fn ln_likelihood_of(&self, spectrum: &Polynomials<'_>) -> f64 {
+        let [with_data, squares] = self.band.sums(spectrum);
+        self.null + with_data - 0.5 * squares
     }
 
     /// The rows that count: f in Hz, C and sigma.

@@ -201,13 +201,16 @@ class PTA(_OnSpectrum):
 
 
 class LVK(_OnSpectrum):
-    """`likelihoods.LVK`. `file` may be a list."""
+    """`likelihoods.LVK`. `file` may be a list. Compact binaries are added if `Omega_cbc` is a parameter."""
 
     file: Any = None
     reference_H0: float = _core.DEFAULT_REFERENCE_H0
 
     def _open(self) -> likelihoods.LVK:
-        return likelihoods.LVK(self._required("file"), self.reference_H0)
+        return likelihoods.LVK(self._required("file"), self.reference_H0, cbc=True)
+
+    def get_can_support_params(self) -> list[str]:
+        return ["Omega_cbc"]
 
 
 class Neff(_OnSpectrum):

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._errors import ParameterError
+from .._results import Number, Result
 from .._tables import Request, request_for, tell
 from .._units import Floats, as_floats, as_numbers
-from ._native import NativeLikelihood
+from ._native import NativeLikelihood, for_each_point
 
 File = str | os.PathLike[str]
 ARRAYS = "the LVK arrays"
@@ -50,7 +51,8 @@ class LVK(NativeLikelihood):
     named columns; or the arrays `(f, C, sigma)`. Rows with a sigma of inf or NaN, or a mask of 0, do not
     count. The data are taken as normalised to `reference_H0` km/s/Mpc, so Omega = Omega_GW (H0 /
     reference_H0)^2. Give `alpha` and `fref` in Hz if pygwb has divided the spectra by (f / fref)^alpha.
-    `columns` picks columns by name or by number from 1, as {"C": 2, "sigma": 4} does.
+    `columns` picks columns by name or by number from 1, as {"C": 2, "sigma": 4} does. `cbc` adds compact
+    binaries, whose `Omega_cbc` at 25 Hz a fit then samples.
     """
 
     _build = staticmethod(_core.Likelihood.lvk)
@@ -60,6 +62,7 @@ class LVK(NativeLikelihood):
         path: File | Sequence[File] | Mapping[str, ArrayLike] | ArrayLike,
         reference_H0: float = _core.DEFAULT_REFERENCE_H0,
         *,
+        cbc: bool = False,
         alpha: float | None = None,
         fref: float | None = None,
         columns: Mapping[str, str | int] | None = None,
@@ -68,4 +71,14 @@ class LVK(NativeLikelihood):
         choices = [f"{name}={value}" for name, value in chosen.items() if value is not None]
         data, remarks = _core.read_lvk(_requests(path, choices))
         tell(remarks)
-        self._load(data, *as_numbers({"reference_H0": reference_H0}).values())
+        self._load(data, *as_numbers({"reference_H0": reference_H0}).values(), bool(cbc))
+
+    def __call__(self, spectrum: Result[Number], Omega_cbc: ArrayLike | None = None) -> Number:
+        """With `cbc`, compact binaries add `Omega_cbc` (f / 25 Hz)^(2/3)."""
+        names = self._native.input_names()
+        if Omega_cbc is not None and not names:
+            raise ParameterError("these data have no compact binaries: make them with LVK(..., cbc=True)")
+        inputs = [
+            for_each_point(name, 0 if Omega_cbc is None else Omega_cbc, spectrum._shape) for name in names
+        ]
+        return spectrum._as_ln_likelihood(self._native(spectrum._rows, inputs))
