@@ -42,3 +42,13 @@ fn data_that_count_twice_or_not_at_all_are_refused() {
         fit("r = { uniform = [0, 0.2] }", flags).assert_refused(message);
     }
 }
+
+#[test]
+fn a_limit_on_r_is_one_on_omega_gw_at_any_frequency() {
+    let summary = fit("r = { uniform = [0, 0.2] }", "--bmodes --omega-at 25,1e9").lines().remove(0);
+    let r = number(&summary["parameters"]["r"]["upper_limit_95"]);
+    let exact = common::sagenet(&format!("solve --r {r} --frequencies 25 --format json")).lines().remove(0);
+    let found = number(&summary["derived"]["omega_gw_25Hz"]["upper_limit_95"]).log10();
+    assert!((found - number(&exact["log10_omega_gw"][0])).abs() < 0.01, "{summary}");
+    assert_eq!(summary["derived"]["omega_gw_1e9Hz"]["mean"], 0.0);
+}

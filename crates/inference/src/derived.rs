@@ -1,6 +1,10 @@
 //! Numbers that follow from a solved point.
 
-use sagenet_cosmology::{NoSpectrum, Parameter, Waves, internal::STANDARD_NEFF};
+use crate::FitError;
+use sagenet_cosmology::{
+    NoSpectrum, Parameter, Waves,
+    internal::{STANDARD_NEFF, readable, rounded},
+};
 use sagenet_observations::Input;
 use std::{fmt, sync::Arc};
 
@@ -27,6 +31,22 @@ impl Derived {
         formula: impl Fn(&mut Waves<'_>) -> Result<f64, NoSpectrum> + Send + Sync + 'static,
     ) -> Self {
         Self { input, formula: Arc::new(formula) }
+    }
+
+    /// Omega_GW at a frequency in Hz, with the point's own H0, under a name like `omega_gw_25Hz`. It is 0 above f_max.
+    pub fn omega_at(hertz: f64) -> Result<Self, FitError> {
+        if !(hertz.is_finite() && hertz > 0.0) {
+            let problem = format!(
+                "the frequency {} is not allowed: give a finite number of Hz above 0",
+                readable(hertz)
+            );
+            return Err(FitError::Setting(problem));
+        }
+        let (name, log10_f) = (rounded(hertz), hertz.log10());
+        let input = Input::named(&format!("omega_gw_{name}Hz")).with_label(&format!("Ω⟦GW⟧({name} Hz)"), "");
+        Ok(Self::new(input.within([0.0, f64::MAX]), move |waves| {
+            Ok(10f64.powf(waves.sample(&[log10_f])?.log10_omega_gw[0]))
+        }))
     }
 
     pub(crate) fn of(&self, waves: &mut Waves<'_>) -> Result<f64, NoSpectrum> {

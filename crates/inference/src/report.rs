@@ -8,7 +8,8 @@ use std::fmt;
 /// A value of a column, to a tenth or a hundredth of its 68% interval.
 fn shown(column: &Column, value: f64) -> String {
     let [_, low, median, high, _] = column.statistics.quantiles;
-    if median.abs().max(high - low) < 1e-2 && column.is_derived || median.abs().max(high - low) < 1e-4 {
+    let size = median.abs().max(high - low);
+    if size < 1e-2 && column.is_derived || !(1e-4..1e6).contains(&size) {
         return rounded(value);
     }
     format!("{value:.*}", (2.0 - (high - low).log10().floor()).clamp(1.0, 8.0) as usize)

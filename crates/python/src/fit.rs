@@ -16,7 +16,8 @@ use pyo3::{import_exception, prelude::*, types::PyDict};
 use sagenet_cosmology::{ParametersBuilder, Waves};
 use sagenet_files::Existing;
 use sagenet_inference::{
-    self as inference, Distributions, Fit, FitError, Model, OutputFolder, PaperModel, Point, Progress,
+    self as inference, Derived, Distributions, Fit, FitError, Model, OutputFolder, PaperModel, Point,
+    Progress,
 };
 use sagenet_observations::DataSet;
 use std::{path::PathBuf, sync::Arc};
@@ -47,6 +48,7 @@ pub(crate) struct Settings {
     own_names: Vec<String>,
     own_text: String,
     model: Option<Py<PyAny>>,
+    omega_at: Vec<f64>,
     engine_name: String,
     binaries: bool,
     samples: usize,
@@ -113,7 +115,11 @@ pub(crate) fn fit(
         points::numbers(fixed)?.ok_or_else(|| bad_parameter("a fixed parameter must be one number"))?;
     let data = likelihoods.iter().map(|one| one.data.clone()).collect();
     let fit = settings.fit(&fixed, Arc::new(PaperModel::new(extensions)), data)?;
-    let fit = fit
+    let derived = settings.omega_at.iter().map(|&hertz| Derived::omega_at(hertz).map_err(raised));
+    let fit = derived
+        .collect::<PyResult<Vec<_>>>()?
+        .into_iter()
+        .fold(fit, Fit::with_derived)
         .with_binaries(settings.binaries)
         .with_seed(settings.seed)
         .with_threads(settings.threads.unwrap_or(0));

@@ -7,7 +7,10 @@ use data_flags::DataFlags;
 use indicatif::HumanCount;
 use sagenet_cosmology::{Engine, Fallback};
 use sagenet_emulator::Emulator;
-use sagenet_inference::{Distributions, Fit, FitError, OutputFolder, PaperModel, Posterior, Progress};
+use sagenet_files::internal::parse_number;
+use sagenet_inference::{
+    Derived, Distributions, Fit, FitError, OutputFolder, PaperModel, Posterior, Progress,
+};
 use sagenet_output::{Existing, WriteError, catch_interrupts, interrupted};
 use sagenet_solver::Solver;
 use std::{
@@ -53,6 +56,9 @@ pub(crate) struct FitArguments {
     /// The folder for the chain, the summary and the figures [default: runs/fit-N, the first that is free]
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     out: Option<PathBuf>,
+    /// Report Omega_GW at these frequencies in Hz, as derived numbers
+    #[arg(long, value_name = "HZ,...", value_delimiter = ',', value_parser = omega_at, help_heading = "Output")]
+    omega_at: Vec<Derived>,
     /// Replace a fit that is there
     #[arg(long, help_heading = "Output")]
     force: bool,
@@ -61,6 +67,11 @@ pub(crate) struct FitArguments {
     format: Format,
     #[command(flatten)]
     point: PointFlags,
+}
+
+fn omega_at(text: &str) -> Result<Derived, String> {
+    Derived::omega_at(parse_number(text).ok_or("write frequencies in Hz, like 1e-8,25")?)
+        .map_err(|error| error.to_string())
 }
 
 fn first_free_folder() -> PathBuf {
@@ -99,7 +110,11 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
     };
     let data = arguments.data.data_sets(&*engine, &extensions)?;
     let fit = Fit::of(prior, Arc::new(PaperModel::new(extensions)), data)?.with_samples(arguments.samples)?;
-    let fit = fit
+    let fit = arguments
+        .omega_at
+        .iter()
+        .cloned()
+        .fold(fit, Fit::with_derived)
         .with_binaries(arguments.data.binaries)
         .with_seed(arguments.seed)
         .with_threads(arguments.threads.map_or(0, usize::from));

@@ -8,13 +8,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _core, _plotting
 from ._engines import Table, check_threads, extensions_of, named_engine, run
 from ._errors import ParameterError
 from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
 from ._results import Batch
-from ._units import Floats, as_numbers
+from ._units import Floats, as_floats, as_numbers
 from .likelihoods._native import NativeLikelihood
 
 
@@ -116,6 +117,7 @@ def fit(
     *,
     own: Mapping[str, Any] | None = None,
     model: OwnModel | None = None,
+    omega_at: ArrayLike = (),
     binaries: bool = False,
     threads: int | None = None,
     progress: bool | None = None,
@@ -131,7 +133,8 @@ def fit(
     your own from a `Batch` to an array of ln L. `prior` is "paper", "wide", a TOML or Cobaya file, or a
     dict like {"r": {"log_uniform": [1e-25, 1]}, "cr": 1}; other keywords fix a parameter. `engine` is
     "compact", "solver" or a model file. `binaries` adds black-hole binaries with NANOGrav's prior.
-    Progress shows on a terminal, or as `progress` says. A fit that has not converged warns.
+    Progress shows on a terminal, or as `progress` says. A fit that has not converged warns. `omega_at`
+    lists frequencies in Hz at which Omega_GW becomes a derived number.
 
     `own` gives priors for numbers of your own, like {"A": {"uniform": [0, 1]}}. Your likelihood reads them
     as `batch.own["A"]`. `model` takes a dict of their arrays, and gives a dict of our parameters' arrays.
@@ -162,6 +165,7 @@ def fit(
         "own_names": own_names,
         "own_text": as_toml(own or {}),
         "model": None if model is None else native_model(model, own_names),
+        "omega_at": as_floats("f", omega_at).ravel().tolist(),
         "engine_name": os.fspath(engine),
         "binaries": bool(binaries),
         "samples": samples,
