@@ -52,3 +52,11 @@ fn a_limit_on_r_is_one_on_omega_gw_at_any_frequency() {
     assert!((found - number(&exact["log10_omega_gw"][0])).abs() < 0.01, "{summary}");
     assert_eq!(summary["derived"]["omega_gw_1e9Hz"]["mean"], 0.0);
 }
+
+#[test]
+fn the_summary_cites_what_the_fit_used_and_nothing_else() {
+    let cited = |flags: &str| fit("r = { uniform = [0, 0.2] }", flags).lines()[0]["cite"].to_string();
+    let (cmb, other) = (cited("--bmodes --planck --samples 1000"), cited("--bbn --neff 3,1 --samples 1000"));
+    assert!(["Zhang", "BICEP", "Planck"].iter().all(|name| cmb.contains(name)) && !cmb.contains("Pitrou"));
+    assert!(other.contains("Pitrou") && !other.contains("Planck"));
+}

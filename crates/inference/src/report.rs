@@ -25,6 +25,19 @@ fn bayes_factor(ln_factor: f64) -> String {
     }
 }
 
+/// A list in the summary's second column, on as many lines as it needs.
+fn wrapped<'a>(items: impl Iterator<Item = &'a str>) -> String {
+    const WIDTH: usize = 96;
+    let mut lines: Vec<String> = Vec::new();
+    for item in items {
+        match lines.last_mut().filter(|line| line.len() + item.len() < WIDTH) {
+            Some(line) => *line += &format!("; {item}"),
+            None => lines.push(item.into()),
+        }
+    }
+    lines.join(";\n              ")
+}
+
 fn cells(column: &Column) -> [String; 6] {
     let [far_low, low, median, high, far_high] =
         column.statistics.quantiles.map(|value| shown(column, value));
@@ -107,6 +120,7 @@ impl Posterior {
             "version": env!("CARGO_PKG_VERSION"),
             "format_version": FORMAT_VERSION,
             "saturated_share": self.saturated_share(),
+            "cite": setup.papers,
         })
     }
 }
@@ -158,6 +172,7 @@ impl fmt::Display for Posterior {
             let factor = bayes_factor(ln_factor);
             write!(out, "\nBayes factor  {factor} against binaries alone (ln B = {ln_factor:.2})")?;
         }
+        write!(out, "\ncite          {}", wrapped(setup.papers.iter().map(|paper| &*paper.reference)))?;
         self.warnings().iter().try_for_each(|warning| write!(out, "\nwarning       {warning}"))
     }
 }

@@ -2,13 +2,14 @@
 
 use crate::{Fit, chain, space::Space};
 use sagenet_cosmology::{Background, Parameter, Parameters, internal::rounded};
-use sagenet_observations::Binaries;
+use sagenet_observations::{Binaries, Citation};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct FileRecord {
     pub(crate) name: String,
     pub(crate) sha256: String,
+    address: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -18,7 +19,31 @@ pub(crate) struct DataRecord {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Paper {
+    #[serde(rename = "for")]
+    subject: String,
+    pub(crate) reference: String,
+}
+
+/// The papers behind the model, the data and the methods, each once.
+fn papers(space: &Space<'_>) -> Vec<Paper> {
+    let mut all = vec![
+        Citation::new("the model", "Zhang et al. 2025, ApJS 279, 44"),
+        Citation::new("the thermal history", "Saikawa and Shirai 2020, JCAP 08, 011"),
+    ];
+    if space.fit.prior.extensions().neutrino_damping {
+        all.push(Citation::new("the neutrinos' damping", "Weinberg 2004, PRD 69, 023503"));
+    }
+    all.extend(space.terms.iter().flat_map(|term| term.data.citations()));
+    all.push(Citation::new("the sampler", "Del Moral et al. 2006, JRSS B 68, 411"));
+    let mut seen = std::collections::HashSet::new();
+    all.retain(|one| seen.insert(one.reference.clone()));
+    all.into_iter().map(|one| Paper { subject: one.subject, reference: one.reference }).collect()
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Setup {
+    pub(crate) papers: Vec<Paper>,
     pub(crate) data: Vec<DataRecord>,
     pub(crate) has_own_likelihood: bool,
     pub(crate) injected: Option<Vec<(String, f64)>>,
@@ -47,10 +72,11 @@ impl Setup {
             files: one
                 .sources()
                 .into_iter()
-                .map(|file| FileRecord { name: file.name, sha256: file.sha256 })
+                .map(|file| FileRecord { name: file.name, sha256: file.sha256, address: file.address })
                 .collect(),
         });
         Self {
+            papers: papers(space),
             data: data.collect(),
             has_own_likelihood,
             injected: fit.injection().map(|truth| by_name(truth.parameters.iter())),

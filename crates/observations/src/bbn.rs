@@ -3,7 +3,7 @@
 //! `data/bbn_primat.csv` holds the results of PRIMAT 0.3.3 (Pitrou et al. 2018) with its default small
 //! network and a neutron lifetime of 878.4 s.
 
-use crate::{DataSet, Measurement, ObservationError};
+use crate::{Citation, DataSet, Measurement, ObservationError};
 use sagenet_cosmology::{
     Parameter, Waves,
     internal::{interval_of, rounded},
@@ -149,6 +149,10 @@ impl DataSet for Bbn {
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Self::ln_likelihood(self, waves)
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        vec![Citation::new("the abundances, from PRIMAT", "Pitrou et al. 2018, Phys. Rep. 754, 1")]
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -22,6 +22,11 @@ pub trait DataSet: Debug + Send + Sync {
         Vec::new()
     }
 
+    /// The papers to cite for it.
+    fn citations(&self) -> Vec<Citation> {
+        Vec::new()
+    }
+
     /// The files or arrays behind it.
     fn sources(&self) -> Vec<Source> {
         Vec::new()
@@ -61,6 +66,23 @@ pub trait DataSet: Debug + Send + Sync {
     /// The true point, if the data are mock.
     fn injection(&self) -> Option<Injection<'_>> {
         None
+    }
+}
+
+/// A paper to cite.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Citation {
+    /// The data or the method that it is cited for.
+    pub subject: String,
+    /// The authors, the year and the journal.
+    pub reference: String,
+}
+
+impl Citation {
+    /// From those two.
+    pub fn new(subject: &str, reference: &str) -> Self {
+        Self { subject: subject.into(), reference: reference.into() }
     }
 }
 

@@ -40,7 +40,7 @@ mod likelihood;
 pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
 pub use cmb::{BModes, Planck};
-pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
+pub use data_set::{Citation, DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
 pub use detectors::{Detector, NoiseKind};
 pub use error::ObservationError;
 pub use gaussian::Gaussian;

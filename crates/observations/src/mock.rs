@@ -1,7 +1,7 @@
 //! Data that detectors would take, without noise.
 
 use crate::{
-    DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Snr, Source,
+    Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Snr, Source,
     data_set::span_of,
     moments::{Band, Bins, Row},
     snr::BIN_WIDTH,
@@ -115,6 +115,10 @@ impl DataSet for Mock {
 
     fn sources(&self) -> Vec<Source> {
         self.detectors.iter().filter_map(|one| one.0.source.clone()).collect()
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        vec![Citation::new("the sensitivity curves", "Thrane and Romano 2013, PRD 88, 124032")]
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -1,7 +1,9 @@
 //! A Gaussian on the effective number of neutrino species.
 
-use crate::{DataSet, Measurement, ObservationError};
+use crate::{Citation, DataSet, Measurement, ObservationError};
 use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
+
+pub(crate) const PLANCK_2018: &str = "Planck Collaboration 2020, A&A 641, A6";
 
 /// ln L = -(N_eff - mean)^2 / 2 sigma^2, where N_eff = 3.044 + `DN_eff` + Delta N_eff,GW.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +59,11 @@ impl DataSet for Neff {
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(Self::ln_likelihood(self, waves))
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        let is_plancks = [self.mean, self.sigma] == [Self::PLANCK_MEAN, Self::PLANCK_SIGMA];
+        if is_plancks { vec![Citation::new("N_eff", PLANCK_2018)] } else { Vec::new() }
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -1,5 +1,6 @@
 //! Where data came from.
 
+use crate::Citation;
 use sagenet_tables::ReadError;
 use sha2::{Digest, Sha256};
 use std::{fs::File, io, path::Path};
@@ -12,12 +13,27 @@ pub struct Source {
     pub name: String,
     /// In hex, as `sha256sum` prints it.
     pub sha256: String,
+    /// Where it was fetched from, if it is public data.
+    pub address: Option<String>,
+    /// The paper to cite for it, if that is known.
+    pub reference: Option<String>,
 }
 
 impl Source {
     /// A source whose checksum is known.
     pub fn new(name: String, sha256: String) -> Self {
-        Self { name, sha256 }
+        Self { name, sha256, address: None, reference: None }
+    }
+
+    /// The papers of these sources. Where none is known, the user is reminded.
+    pub(crate) fn citations(sources: &[Self], subject: &str) -> Vec<Citation> {
+        let known: Vec<_> =
+            sources.iter().filter_map(|one| Some(Citation::new(subject, one.reference.as_ref()?))).collect();
+        if known.is_empty() {
+            vec![Citation::new(subject, &format!("the source of your files for {subject}"))]
+        } else {
+            known
+        }
     }
 
     pub(crate) fn of_file(path: &Path) -> Result<Self, ReadError> {

@@ -5,7 +5,7 @@
 //! r_eff = Sum_b s_b T_b / F_b,    ln L = -(1/2) (ln((r_eff + OFFSET) / (PEAK + OFFSET)) / WIDTH)^2
 
 use super::response::{BANDS, Response, weights_of};
-use crate::{DataSet, Measurement, ObservationError};
+use crate::{Citation, DataSet, Measurement, ObservationError};
 use sagenet_cosmology::{Parameter, Waves};
 
 /// s_b, from the band that starts at l = 30. It goes as (F_b / sigma_b)^2, with the errors of BK18's figure 16.
@@ -65,6 +65,13 @@ impl DataSet for BModes {
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(-0.5 * (((self.r_eff(waves) + OFFSET) / (PEAK + OFFSET)).ln() / WIDTH).powi(2))
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        vec![
+            Citation::new("the B modes", "BICEP/Keck Collaboration 2021, PRL 127, 151301"),
+            Citation::new("their band powers, from CAMB", "Lewis et al. 2000, ApJ 538, 473"),
+        ]
     }
 
     fn measurements(&self) -> Vec<Measurement> {

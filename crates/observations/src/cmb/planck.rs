@@ -4,7 +4,7 @@
 //! published 2.99 +- 0.17. What a fit holds fixed is marginalised over, by dropping its row. Otherwise a
 //! fixed H0 would bound N_eff several times too tightly.
 
-use crate::{DataSet, FitContext, Input, Measurement, Neff, ObservationError};
+use crate::{Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError};
 use sagenet_cosmology::{
     Parameter, Waves,
     internal::{STANDARD_NEFF, quoted},
@@ -104,6 +104,10 @@ impl DataSet for Planck {
 
     fn inputs(&self) -> Vec<Input> {
         if self.rows.contains(&N_S) { vec![Input::named(NAMES[N_S])] } else { Vec::new() }
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        vec![Citation::new("Planck with BAO", crate::neff::PLANCK_2018)]
     }
 
     fn measurements(&self) -> Vec<Measurement> {

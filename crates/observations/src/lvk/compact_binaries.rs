@@ -5,7 +5,7 @@
 
 use super::{BIN_WIDTH, Lvk};
 use crate::{
-    DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, Source,
+    Citation, DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, Source,
     error::check,
     moments::{Band, Row},
 };
@@ -73,6 +73,10 @@ impl DataSet for CompactBinaries {
 
     fn sources(&self) -> Vec<Source> {
         self.lvk.sources()
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        self.lvk.citations()
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -6,7 +6,7 @@ mod file;
 pub use compact_binaries::CompactBinaries;
 
 use crate::{
-    DataSet, Measurement, ObservationError, Overlay, Source,
+    Citation, DataSet, Measurement, ObservationError, Overlay, Source,
     data_set::span_of,
     detectors::power_law_integrated,
     error::check,
@@ -156,6 +156,10 @@ impl DataSet for Lvk {
 
     fn sources(&self) -> Vec<Source> {
         self.sources.clone()
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        Source::citations(&self.sources, "the LVK search")
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -6,8 +6,8 @@ mod with_binaries;
 pub use folder::FreeSpectrum;
 
 use crate::{
-    Binaries, DataSet, FitContext, Measurement, ObservationError, Overlay, Source, data_set::span_of,
-    error::check,
+    Binaries, Citation, DataSet, FitContext, Measurement, ObservationError, Overlay, Source,
+    data_set::span_of, error::check,
 };
 use sagenet_cosmology::{
     NoSpectrum, Parameter, Waves,
@@ -220,6 +220,11 @@ impl DataSet for Pta {
 
     fn sources(&self) -> Vec<Source> {
         self.sources.clone()
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        let method = Citation::new("the free spectrum's likelihood", "Lamb et al. 2023, PRD 108, 103019");
+        [Source::citations(&self.sources, "the pulsar timing"), vec![method]].concat()
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -1,8 +1,8 @@
 //! Pulsars that also see supermassive black-hole binaries, whose amplitude and slope are nuisance parameters.
 
 use crate::{
-    Binaries, DataSet, DefaultPrior, FitContext, Input, Measurement, ObservationError, Overlay, Pta, Source,
-    input::Correlation,
+    Binaries, Citation, DataSet, DefaultPrior, FitContext, Input, Measurement, ObservationError, Overlay,
+    Pta, Source, input::Correlation,
 };
 use sagenet_cosmology::{Parameter, Waves};
 use std::sync::Arc;
@@ -66,6 +66,11 @@ impl DataSet for WithBinaries {
 
     fn sources(&self) -> Vec<Source> {
         self.pta.sources()
+    }
+
+    fn citations(&self) -> Vec<Citation> {
+        let prior = Citation::new("the binaries' prior", "Afzal et al. 2023, ApJL 951, L11");
+        self.pta.citations().into_iter().chain((!self.has_own_amplitude).then_some(prior)).collect()
     }
 
     fn measurements(&self) -> Vec<Measurement> {
