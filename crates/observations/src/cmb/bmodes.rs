@@ -48,8 +48,7 @@ impl BModes {
 
     /// The r of the flat spectrum, with the default A_s, that these data cannot tell from this one.
     pub fn r_eff(&self, waves: &Waves<'_>) -> f64 {
-        // A few weights are slightly negative.
-        self.response.sum(waves, &self.weights).max(0.0)
+        self.response.sum(waves, &self.weights)
     }
 
     /// The tensor modes' D_l^BB in muK^2, in 15 bands from l = 2 to 330.

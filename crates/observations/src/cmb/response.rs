@@ -1,6 +1,6 @@
 //! B-mode band powers from any primordial spectrum: D_b = lensing_b + Sum over rows of weight x P(k).
 //!
-//! `data/bmode_response.csv` was made with CAMB (Lewis, Challinor and Lasenby 2000) for the default cosmology.
+//! `data/bmode_response.csv` is made by the script beside it, with CAMB, for the default cosmology.
 //! D is l (l + 1) C_l / 2 pi in muK^2, and modes above 0.2/Mpc are left out.
 
 use sagenet_cosmology::{PrimordialTable, Waves, constants::HZ_PER_INVERSE_MPC};
