@@ -8,7 +8,8 @@ use crate::{
 use std::fmt;
 
 /// Columns of cosmological chains and of our own output that only look like our parameters.
-const OTHER_QUANTITIES: [&str; 15] = [
+const OTHER_QUANTITIES: [&str; 16] = [
+    "omega_cbc",
     "n_s",
     "z_re",
     "f_re",

@@ -168,8 +168,10 @@ impl<'a> Space<'a> {
         // Nuisance parameters come first, so that any data set may read another's.
         for input in all.iter().flat_map(|data| data.inputs()) {
             let is_in_the_prior = context.in_prior.iter().any(|key| is_log10_of(key, &input.name).is_some());
-            let is_new = self.find(&input.name).is_none() && matches!(Field::named(&input.name), Ok(None));
-            if is_new && (input.default_prior.is_some() || is_in_the_prior) {
+            let may_be_misspelt = Field::named(&input.name).is_err();
+            if self.find(&input.name).is_none()
+                && (input.default_prior.is_some() || is_in_the_prior && !may_be_misspelt)
+            {
                 self.add_number(input)?;
             }
         }

@@ -125,8 +125,8 @@ class Result(ABC, Generic[Number]):
 
     def _named(self, name: str) -> Any:
         """A number by its name in a chain."""
-        known = {"N_eff": _core.STANDARD_NEFF + self.delta_neff, **getattr(self, "own", {})}
-        ours = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max")
+        known: dict[str, Any] = {"N_eff": _core.STANDARD_NEFF + self.delta_neff, **getattr(self, "own", {})}
+        ours: tuple[str, ...] = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max")
         stem = name.removeprefix("log10").lstrip("_")
         if name in known or name in ours:
             return known[name] if name in known else self._number(name)

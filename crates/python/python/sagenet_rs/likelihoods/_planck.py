@@ -9,7 +9,7 @@ from ._native import NativeLikelihood
 class Planck(NativeLikelihood):
     """A Gaussian on N_eff, and on those of Omega_bh2, Omega_ch2, H0, A_s and n_s that are `free`.
 
-    The others are marginalised over. Without `free`, a fit takes those that vary in it, and a call takes none.
+    The others are marginalised over. Without `free`, a fit takes those that vary, and a call takes none.
     """
 
     _build = staticmethod(_core.Likelihood.planck)
