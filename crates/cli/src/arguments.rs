@@ -1,6 +1,7 @@
 //! The command line.
 
-use crate::{common_flags::Common, detector_flags::DetectorFlags, fit::FitArguments};
+use crate::{common_flags::Common, data::public_data, detector_flags::DetectorFlags, fit::FitArguments};
+use sagenet_fetch::PublicData;
 use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
 
@@ -74,4 +75,13 @@ pub(crate) enum Command {
     },
     /// Fit real or mock data: the posterior, its evidence and figures
     Fit(FitArguments),
+    /// List the public data, or fetch some ahead of a fit
+    #[command(
+        after_help = "They are kept in SAGENET_DATA, or else in your cache folder. SAGENET_MIRROR takes the place of the hosts."
+    )]
+    Data {
+        /// What to fetch [default: list them all]
+        #[arg(value_name = "NAME", value_parser = public_data)]
+        names: Vec<&'static PublicData>,
+    },
 }

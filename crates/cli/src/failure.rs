@@ -1,5 +1,6 @@
 //! Why the program stops.
 
+use sagenet_fetch::FetchError;
 use sagenet_inference::FitError;
 use sagenet_output::WriteError;
 use sagenet_plot::PlotError;
@@ -29,6 +30,8 @@ pub(crate) enum Failure {
     Observation(#[from] sagenet_observations::ObservationError),
     #[error(transparent)]
     Fit(#[from] FitError),
+    #[error(transparent)]
+    Fetch(#[from] FetchError),
     #[error("cannot start the threads: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),
     #[error("cannot write the results: {0}")]
@@ -39,7 +42,8 @@ impl Failure {
     /// 2 for what the user gave, 1 for what the machine refused, and 130 after Ctrl-C.
     pub(crate) fn exit_code(&self) -> u8 {
         match self {
-            Self::Fit(FitError::Interrupted) => 130,
+            Self::Fit(FitError::Interrupted) | Self::Fetch(FetchError::Interrupted) => 130,
+            Self::Fetch(FetchError::Folder { .. }) => 1,
             Self::Fit(FitError::NoDrawFits { .. }) => crate::NOT_OK,
             Self::Threads(_) | Self::Output(_) | Self::Fit(FitError::Threads(_)) => 1,
             Self::Fit(FitError::Write(WriteError::Io { .. }))

@@ -8,6 +8,7 @@ mod input;
 mod point_flags;
 mod stream;
 
+mod data;
 mod fit;
 mod history;
 mod snr;
@@ -48,6 +49,7 @@ fn run(command: Command) -> Result<bool, Failure> {
         Command::History { common } => history::run(&common),
         Command::Snr { common, detectors } => snr::run(&common, &detectors),
         Command::Fit(arguments) => fit::run(&arguments),
+        Command::Data { names } => data::run(&names),
     }
 }
 

@@ -36,7 +36,8 @@ impl Source {
         }
     }
 
-    pub(crate) fn of_file(path: &Path) -> Result<Self, ReadError> {
+    /// A file, with its checksum as it is now.
+    pub fn of_file(path: &Path) -> Result<Self, ReadError> {
         let mut hash = Sha256::new();
         File::open(path)
             .and_then(|mut file| io::copy(&mut file, &mut hash))

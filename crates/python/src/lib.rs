@@ -17,7 +17,7 @@ mod tables;
 #[pyo3::pymodule]
 mod _core {
     use sagenet_cosmology::constants;
-    use sagenet_observations::{Binaries, Lvk, Neff, Pta};
+    use sagenet_observations::{Binaries, Lvk, Neff};
 
     #[pymodule_export]
     use crate::{
@@ -40,8 +40,6 @@ mod _core {
     const YEAR_SECONDS: f64 = constants::YEAR_SECONDS;
     #[pymodule_export]
     const DEFAULT_SAMPLES: usize = sagenet_inference::Fit::DEFAULT_SAMPLES;
-    #[pymodule_export]
-    const DEFAULT_BINS: usize = Pta::DEFAULT_BINS;
     #[pymodule_export]
     const DEFAULT_REFERENCE_H0: f64 = Lvk::DEFAULT_REFERENCE_H0;
     #[pymodule_export]

@@ -2,55 +2,92 @@
 
 use crate::{
     detectors::Network,
-    errors::bad_data,
+    errors::{bad_data, bad_file},
     rows::{Flat, Rows},
     tables::{Lines, Table, lines},
 };
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
+use sagenet_fetch::{FetchError, Progress, Store};
 use sagenet_observations::{
     self as observations, BModes, Bbn, CompactBinaries, DataSet, FitContext, Gaussian, Lvk, Measurement,
     Mock, Neff, ObservationError, Planck, Pta, Source,
 };
 use std::{path::PathBuf, sync::Arc};
 
-/// Three arrays, and the name and checksum of each file that they came from: what a pickle holds.
-type Parts<'py> = ([Flat<'py>; 3], Vec<(String, String)>);
+/// Three arrays, and of each file that they came from the name, the checksum and any address and paper: what a
+/// pickle holds.
+type Parts<'py> = ([Flat<'py>; 3], Vec<Vec<Option<String>>>);
 
 fn from_parts((arrays, sources): Parts<'_>) -> PyResult<([Vec<f64>; 3], Vec<Source>)> {
     let [first, second, third] = arrays.map(|array| array.to_vec());
-    Ok((
-        [first?, second?, third?],
-        sources.into_iter().map(|(name, sha256)| Source::new(name, sha256)).collect(),
-    ))
+    let source = |fields: Vec<Option<String>>| {
+        let field = |index: usize| fields.get(index).cloned().flatten();
+        let mut source = Source::new(field(0).unwrap_or_default(), field(1).unwrap_or_default());
+        (source.address, source.reference) = (field(2), field(3));
+        source
+    };
+    Ok(([first?, second?, third?], sources.into_iter().map(source).collect()))
 }
 
 fn to_parts(py: Python<'_>, arrays: [Vec<f64>; 3], sources: Vec<Source>) -> Parts<'_> {
-    (
-        arrays.map(|array| PyArray1::from_vec(py, array)),
-        sources.into_iter().map(|source| (source.name, source.sha256)).collect(),
-    )
+    let fields =
+        |source: Source| vec![Some(source.name), Some(source.sha256), source.address, source.reference];
+    (arrays.map(|array| PyArray1::from_vec(py, array)), sources.into_iter().map(fields).collect())
 }
 
-/// The frequencies, grid and densities of a Ceffyl folder.
+/// Does work that may download, without the GIL. `progress` takes the address, the bytes so far and any total.
+fn fetching<T: Send>(
+    progress: &Bound<'_, PyAny>,
+    work: impl FnOnce(Store, &mut dyn FnMut(Progress<'_>) -> bool) -> Result<T, FetchError> + Send,
+) -> PyResult<Result<T, FetchError>> {
+    let (function, mut interruption) = (progress.clone().unbind(), None);
+    let outcome = progress.py().detach(|| {
+        work(Store::from_environment(), &mut |Progress { address, bytes, total, .. }| {
+            interruption = Python::attach(|py| {
+                py.check_signals().and_then(|()| function.call1(py, (address, bytes, total)))
+            })
+            .err();
+            interruption.is_none()
+        })
+    });
+    interruption.map_or(Ok(outcome), Err)
+}
+
+fn not_opened(error: FetchError) -> PyErr {
+    if let FetchError::Data(error) = error { bad_data(error) } else { bad_file(error) }
+}
+
+/// The frequencies, grid and densities of a Ceffyl folder or of public data, and their usual number of bins.
 #[pyfunction]
-pub(crate) fn read_pta(py: Python<'_>, folder: PathBuf) -> PyResult<(Parts<'_>, Lines)> {
-    let data = observations::FreeSpectrum::open(&folder).map_err(bad_data)?;
+pub(crate) fn read_pta<'py>(
+    folder: PathBuf,
+    progress: &Bound<'py, PyAny>,
+) -> PyResult<(Parts<'py>, usize, Lines)> {
+    let (data, bins) =
+        fetching(progress, |store, report| store.pulsars(&folder, report))?.map_err(not_opened)?;
     let said = data.normalisation_note().map(|note| ("note", format!("{}: {note}", folder.display())));
-    Ok((to_parts(py, [data.hertz, data.grid, data.ln_density], data.sources), said.into_iter().collect()))
+    Ok((
+        to_parts(progress.py(), [data.hertz, data.grid, data.ln_density], data.sources),
+        bins,
+        said.into_iter().collect(),
+    ))
 }
 
-/// f, C and sigma of these tables, and what to tell the user of them.
+/// f, C and sigma of these tables or of public data, and what to tell the user of them.
 #[pyfunction]
-pub(crate) fn read_lvk<'py>(py: Python<'py>, tables: Vec<Table<'py>>) -> PyResult<(Parts<'py>, Lines)> {
+pub(crate) fn read_lvk<'py>(
+    tables: Vec<Table<'py>>,
+    progress: &Bound<'py, PyAny>,
+) -> PyResult<(Parts<'py>, Lines)> {
     let requests: Vec<_> = tables.iter().map(Table::request).collect::<PyResult<_>>()?;
-    let data = Lvk::of_requests(&requests, Lvk::DEFAULT_REFERENCE_H0).map_err(|error| match &tables[..] {
+    let data = fetching(progress, |store, report| store.lvk(&requests, Lvk::DEFAULT_REFERENCE_H0, report))?;
+    let data = data.map_err(|error| match &tables[..] {
         [only] => only.refusal(error),
-        _ => bad_data(error),
+        _ => not_opened(error),
     })?;
-    let (columns, said) =
-        ([0, 1, 2].map(|column| data.rows().iter().map(|row| row[column]).collect()), lines(data.remarks()));
-    Ok((to_parts(py, columns, data.sources()), said))
+    let columns = [0, 1, 2].map(|column| data.rows().iter().map(|row| row[column]).collect());
+    Ok((to_parts(progress.py(), columns, data.sources()), lines(data.remarks())))
 }
 
 #[pyclass(frozen, module = "sagenet_rs._core")]

@@ -1,11 +1,14 @@
 //! The flags that name a fit's data.
 
-use crate::{Failure, detector_flags::DetectorFlags, input::tell_of_file, tell};
+use crate::{Failure, data::show_progress, detector_flags::DetectorFlags, input::tell_of_file, tell};
 use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
-use sagenet_files::{PointReader, internal::parse_number};
+use sagenet_fetch::Store;
+use sagenet_files::{
+    PointReader,
+    internal::{Request, parse_number},
+};
 use sagenet_observations::{
-    BModes, Bbn, CompactBinaries, DataSet, FreeSpectrum, Gaussian, Lvk, Mock, Neff, ObservationError, Planck,
-    Pta,
+    BModes, Bbn, CompactBinaries, DataSet, Gaussian, Lvk, Mock, Neff, ObservationError, Planck, Pta,
 };
 use std::{
     path::{Path, PathBuf},
@@ -14,12 +17,12 @@ use std::{
 
 #[derive(clap::Args)]
 pub(super) struct DataFlags {
-    /// A pulsar-timing array's free spectrum, as a Ceffyl folder
-    #[arg(long, value_name = "FOLDER", help_heading = "Data")]
+    /// A pulsar-timing array's free spectrum: a Ceffyl folder, or public data, which are fetched on first use
+    #[arg(long, value_name = "ng15|ng15-2023|ipta2|FOLDER", help_heading = "Data")]
     pta: Option<PathBuf>,
-    /// How many of its lowest frequencies count
-    #[arg(long, default_value_t = Pta::DEFAULT_BINS, value_name = "N", requires = "pta", help_heading = "Data")]
-    bins: usize,
+    /// How many of its lowest frequencies count [default: 14, or 13 for ipta2]
+    #[arg(long, value_name = "N", requires = "pta", help_heading = "Data")]
+    bins: Option<usize>,
     /// Hold its densities level below this [default: where they begin]
     #[arg(
         long,
@@ -32,8 +35,8 @@ pub(super) struct DataFlags {
     /// Add black-hole binaries, with NANOGrav's prior unless yours has log10_A_bhb
     #[arg(long, requires = "pta", help_heading = "Data")]
     pub(super) binaries: bool,
-    /// A cross-correlation spectrum: f, C, sigma and any mask, or pygwb's .npz, with :alpha=A:fref=HZ if it was weighted. May be repeated
-    #[arg(long, value_name = "FILE", help_heading = "Data")]
+    /// A cross-correlation spectrum: public data, a table of f, C, sigma and any mask, or pygwb's .npz, with :alpha=A:fref=HZ if it was weighted. May be repeated
+    #[arg(long, value_name = "o3|o4a|FILE", help_heading = "Data")]
     lvk: Vec<PathBuf>,
     /// The H0 that those are normalised to; pygwb's own use 67.66
     #[arg(long, default_value_t = Lvk::DEFAULT_REFERENCE_H0, value_name = "H0", requires = "lvk", help_heading = "Data")]
@@ -81,15 +84,16 @@ fn gaussian(text: &str) -> Result<Gaussian, String> {
 impl DataFlags {
     fn pta(&self, folder: &Path) -> Result<Pta, Failure> {
         let note = |note: String| tell("note", format!("{}: {note}", folder.display()));
-        let data = FreeSpectrum::open(folder)?;
+        let (data, usual_bins) = Store::from_environment().pulsars(folder, show_progress())?;
         data.normalisation_note().into_iter().for_each(note);
-        let pta = Pta::new(&data, self.bins, self.pta_floor)?;
+        let pta = Pta::new(&data, self.bins.unwrap_or(usual_bins), self.pta_floor)?;
         pta.note().into_iter().for_each(|line| note(line + "; --pta-floor sets another"));
         Ok(pta)
     }
 
     fn lvk(&self) -> Result<Arc<dyn DataSet>, Failure> {
-        let lvk = Lvk::open(&self.lvk, self.lvk_h0)?;
+        let requests: Vec<Request> = self.lvk.iter().map(|path| Request::parse(path)).collect();
+        let lvk = Store::from_environment().lvk(&requests, self.lvk_h0, show_progress())?;
         lvk.remarks().iter().for_each(crate::tell_of);
         Ok(if self.cbc { Arc::new(CompactBinaries::new(lvk)) } else { Arc::new(lvk) })
     }

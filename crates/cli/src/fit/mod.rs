@@ -30,7 +30,7 @@ enum Format {
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  sagenet fit --pta nanograv15 --lvk C_O1_O2_O3.dat --neff
+  sagenet fit --pta ng15 --lvk o4a --cbc --planck --bmodes --bbn
   sagenet fit --inject point.yml --detector lisa --detector et
 
 A flag of the point fixes that parameter, in place of the prior's range.

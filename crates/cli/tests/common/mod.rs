@@ -6,7 +6,7 @@ use serde_json::Value;
 use std::{
     io::Write,
     path::Path,
-    process::{Command, Stdio},
+    process::{Child, Command, Stdio},
 };
 
 pub(crate) const EXAMPLE: &str = "--r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01";
@@ -36,7 +36,10 @@ pub(crate) fn command(folder: &Path, arguments: &str) -> Command {
 }
 
 pub(crate) fn sagenet_in(folder: &Path, arguments: &str, input: &str) -> Run {
-    let mut child = command(folder, arguments).spawn().unwrap();
+    finish(command(folder, arguments).spawn().unwrap(), input)
+}
+
+pub(crate) fn finish(mut child: Child, input: &str) -> Run {
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // The program may stop before it has read everything.

@@ -10,7 +10,7 @@ use std::{fs::File, io::Read};
 /// f in Hz, C and sigma.
 pub(super) type Rows = Vec<[f64; 3]>;
 
-const OPTIONS: &[&str] = &["alpha", "fref"];
+const OPTIONS: &[&str] = &["alpha", "fref", "in_order"];
 
 /// What is wrong, and in which row.
 pub(super) struct Fault {
@@ -110,8 +110,12 @@ fn in_table(request: &Request) -> Result<(Rows, String), ReadError> {
     };
     let mut columns = Selection::open(request, &layout)?;
     columns.table.require_whole()?;
-    let hertz = columns.frequencies()?;
-    let is_in_order = !columns.has_names() && columns.table.width() <= 4;
+    let in_its_place = request.has("in_order").then(|| columns.select(&[Frequency], Some((0, Frequency))));
+    let hertz = match in_its_place.transpose()?.flatten() {
+        Some(hertz) => hertz,
+        None => columns.frequencies()?,
+    };
+    let is_in_order = (!columns.has_names() || request.has("in_order")) && columns.table.width() <= 4;
     let mut next = |wanted: &[Quantity]| {
         let by_position = columns.free().first().filter(|_| is_in_order).map(|&index| (index, wanted[0]));
         columns.select(wanted, by_position)

@@ -76,6 +76,12 @@ impl Lvk {
         Ok(Self { remarks, ..Self::new(rows, reference_h0, sources)? })
     }
 
+    /// The record of each file, in their order.
+    #[doc(hidden)]
+    pub fn sources_mut(&mut self) -> &mut [Source] {
+        &mut self.sources
+    }
+
     /// What was read of each file.
     #[doc(hidden)]
     pub fn remarks(&self) -> &[Remarks] {
@@ -164,10 +170,14 @@ impl DataSet for Lvk {
 
     fn measurements(&self) -> Vec<Measurement> {
         let rows = Source::of_numbers("one LVK spectrum", self.rows.as_flattened());
-        let files = self.sources.iter().filter(|source| source.sha256 != rows.sha256);
-        let measurement =
-            |source: &Source| Measurement::new(&source.sha256, &format!("the data in {}", source.name));
-        files.chain([&rows]).map(measurement).collect()
+        let mut all = Vec::new();
+        for source in self.sources.iter().filter(|source| source.sha256 != rows.sha256).chain([&rows]) {
+            // A run keeps its name from one public release to the next.
+            let run = source.address.as_ref().and_then(|address| Path::new(address).file_stem()?.to_str());
+            let name = format!("the data in {}", source.name);
+            all.extend([&*source.sha256].into_iter().chain(run).map(|key| Measurement::new(key, &name)));
+        }
+        all
     }
 
     fn overlay(&self) -> Overlay {

@@ -190,7 +190,7 @@ class PTA(_OnSpectrum):
     """`likelihoods.PTA`. Black-hole binaries are added if `log10_A_bhb` is among the parameters."""
 
     folder: str | None = None
-    bins: int = _core.DEFAULT_BINS
+    bins: int | None = None
     floor: float | None = None
 
     def _open(self) -> likelihoods.PTA:

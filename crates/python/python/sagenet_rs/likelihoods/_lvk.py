@@ -12,7 +12,7 @@ from .._errors import ParameterError
 from .._results import Number, Result
 from .._tables import Request, request_for, tell
 from .._units import Floats, as_floats, as_numbers
-from ._native import NativeLikelihood, for_each_point
+from ._native import NativeLikelihood, for_each_point, show_download
 
 File = str | os.PathLike[str]
 ARRAYS = "the LVK arrays"
@@ -47,7 +47,8 @@ def _requests(given: Any, choices: list[str]) -> list[Request]:
 class LVK(NativeLikelihood):
     """ln L = -1/2 Sum (C - Omega)^2 / sigma^2.
 
-    `path` is a table of f (Hz), C, sigma and any mask, or pygwb's `.npz`; a list of such files, which add;
+    `path` is "o3" or "o4a", which are fetched on first use. Or it
+    is a table of f (Hz), C, sigma and any mask, or pygwb's `.npz`; a list of such files, which add;
     named columns; or the arrays `(f, C, sigma)`. Rows with a sigma of inf or NaN, or a mask of 0, do not
     count. The data are taken as normalised to `reference_H0` km/s/Mpc, so Omega = Omega_GW (H0 /
     reference_H0)^2. Give `alpha` and `fref` in Hz if pygwb has divided the spectra by (f / fref)^alpha.
@@ -69,7 +70,7 @@ class LVK(NativeLikelihood):
     ) -> None:
         chosen = {**(columns or {}), "alpha": alpha, "fref": fref}
         choices = [f"{name}={value}" for name, value in chosen.items() if value is not None]
-        data, remarks = _core.read_lvk(_requests(path, choices))
+        data, remarks = _core.read_lvk(_requests(path, choices), show_download)
         tell(remarks)
         self._load(data, *as_numbers({"reference_H0": reference_H0}).values(), bool(cbc))
 

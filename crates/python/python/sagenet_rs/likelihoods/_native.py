@@ -1,5 +1,6 @@
 """What the likelihoods have in common."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,13 @@ from .. import _core
 from .._errors import ParameterError
 from .._results import Number, Result
 from .._units import Floats, as_floats
+
+
+def show_download(address: str, done: int, total: int | None) -> None:
+    if done == 0:
+        print(f"fetching {address}", file=sys.stderr)
+    elif sys.stderr.isatty():
+        print(f"{done / 1e6:.1f} MB" + (f" of {total / 1e6:.1f}" if total else ""), end="\r", file=sys.stderr)
 
 
 def for_each_point(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Floats:

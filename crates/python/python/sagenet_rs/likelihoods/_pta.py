@@ -10,11 +10,14 @@ from .. import _core
 from .._errors import ParameterError
 from .._results import Number, Result
 from .._tables import tell
-from ._native import NativeLikelihood, for_each_point
+from ._native import NativeLikelihood, for_each_point, show_download
 
 
 class PTA(NativeLikelihood):
     """The sum over the lowest `bins` frequencies, and over any pulsars, of the log density of log10 rho.
+
+    `folder` is a Ceffyl folder, or "ng15", "ng15-2023" or "ipta2", which are fetched on first use. `bins` is
+    14 unless you say otherwise, or 13 for "ipta2".
 
     rho^2 = H0^2 Omega_GW / (8 pi^4 f^5 T), with T = 1 / f_1. The density is interpolated. Above its grid
     ln L is minus infinity, and below `floor` in log10 rho it keeps its value. That is the start of the
@@ -24,9 +27,10 @@ class PTA(NativeLikelihood):
     _build = staticmethod(_core.Likelihood.pta)
 
     def __init__(
-        self, folder: str | os.PathLike[str], bins: int = _core.DEFAULT_BINS, floor: float | None = None
+        self, folder: str | os.PathLike[str], bins: int | None = None, floor: float | None = None
     ) -> None:
-        data, remarks = _core.read_pta(folder)
+        data, usual_bins, remarks = _core.read_pta(folder, show_download)
+        bins = usual_bins if bins is None else bins
         tell(remarks)
         if not (isinstance(bins, int | np.integer) and 1 <= bins <= len(data[0][0])):
             raise ParameterError(f"bins = {bins} is not allowed: {folder} has 1 to {len(data[0][0])}")
