@@ -1,7 +1,9 @@
 //! A mixture of Gaussians, fitted to weighted points, and drawn with Student's tails (eq. 19).
 
 use super::{
-    effective_sample_size, resampled,
+    effective_sample_size,
+    packed::Packed,
+    resampled,
     settings::{
         DEGREES_OF_FREEDOM, DRAWS_PER_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_DIMENSIONS, MOST_FITTED,
         POINTS_PER_COEFFICIENT,
@@ -10,7 +12,8 @@ use super::{
 use rand::{RngExt, rngs::ChaCha8Rng};
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
-use std::f64::consts::PI;
+use sagenet_vector::elementary::LANES;
+use std::{f64::consts::PI, sync::OnceLock};
 
 #[derive(Clone, Debug)]
 struct Component {
@@ -83,6 +86,8 @@ pub(super) struct Mixture {
     degrees_of_freedom: usize,
     exponent: i32,
     normalisation: f64,
+    /// The components for [`density`](Self::density), with each one's density at its mean.
+    packed: OnceLock<(Packed, Vec<[f64; LANES]>)>,
 }
 
 impl Mixture {
@@ -100,7 +105,19 @@ impl Mixture {
             degrees_of_freedom,
             exponent,
             normalisation,
+            packed: OnceLock::new(),
         }
+    }
+
+    fn with_components(&self, components: Vec<Component>) -> Self {
+        Self { components, packed: OnceLock::new(), ..*self }
+    }
+
+    fn pack(&self) -> Packed {
+        Packed::new(
+            self.components[0].mean.len(),
+            self.components.iter().map(|one| (&one.mean[..], &one.inverse[..])),
+        )
     }
 
     /// This mixture with `fraction` of it given to another.
@@ -112,10 +129,9 @@ impl Mixture {
                 .into_iter()
                 .map(move |one| Component { weight: one.weight * fraction, ..one })
         };
-        Self {
-            components: [(self, 1.0 - fraction), (other, fraction)].into_iter().flat_map(scaled).collect(),
-            ..*self
-        }
+        self.with_components(
+            [(self, 1.0 - fraction), (other, fraction)].into_iter().flat_map(scaled).collect(),
+        )
     }
 
     #[inline]
@@ -126,7 +142,14 @@ impl Mixture {
     }
 
     pub(super) fn density(&self, position: &[f64]) -> f64 {
-        self.components.iter().map(|component| self.term(component, position)).sum()
+        let (packed, peaks) = self.packed.get_or_init(|| {
+            let mut peaks = vec![[0.0; LANES]; self.components.len().div_ceil(LANES)];
+            for (peak, one) in peaks.as_flattened_mut().iter_mut().zip(&self.components) {
+                *peak = self.normalisation * one.weight / one.volume;
+            }
+            (self.pack(), peaks)
+        });
+        packed.student_density(position, peaks, self.degrees_of_freedom as f64, self.exponent)
     }
 
     /// The component in whose part of `total` a uniform draw falls.
@@ -172,7 +195,7 @@ impl Mixture {
         let wanted = ((count / (POINTS_PER_COEFFICIENT * ((size + 1) * (size + 2) / 2) as f64)) as usize)
             .clamp(1, MOST_COMPONENTS);
 
-        let mut mixture = self.clone();
+        let mut mixture = self.with_components(self.components.clone());
         mixture.improve(&positions, &weights, count);
         mixture.components.sort_by(|left, right| right.weight.total_cmp(&left.weight));
         mixture.components.truncate(wanted);
@@ -199,18 +222,20 @@ impl Mixture {
     }
 
     /// What each component is responsible for: their weight, and their moments about its mean.
-    fn moments(&self, positions: &[&[f64]], weights: &[f64]) -> Vec<f64> {
+    fn moments(&self, packed: &Packed, positions: &[&[f64]], weights: &[f64]) -> Vec<f64> {
         // A component this far below the best one's ln density is not responsible for a point.
         const NEGLIGIBLE: f64 = 7.0;
         let size = self.components[0].mean.len();
         let ln_peaks: Vec<f64> = self.components.iter().map(|one| (one.weight / one.volume).ln()).collect();
         let (mut sums, mut responsibilities) =
             (vec![0.0; ln_peaks.len() * (1 + size + size * size)], ln_peaks.clone());
+        let mut distances = vec![[0.0; LANES]; ln_peaks.len().div_ceil(LANES)];
         for (position, weight) in positions.iter().zip(weights) {
-            for ((responsibility, one), ln_peak) in
-                responsibilities.iter_mut().zip(&self.components).zip(&ln_peaks)
+            packed.squared_distances(position, &mut distances);
+            for ((responsibility, distance), ln_peak) in
+                responsibilities.iter_mut().zip(distances.as_flattened()).zip(&ln_peaks)
             {
-                *responsibility = ln_peak - 0.5 * one.squared_distance(position);
+                *responsibility = ln_peak - 0.5 * distance;
             }
             let highest = responsibilities.iter().copied().fold(f64::MIN, f64::max);
             responsibilities.iter_mut().for_each(|responsibility| {
@@ -244,9 +269,10 @@ impl Mixture {
     /// a few points' worth of its last value, and a component with too few points of its own is dropped.
     fn improve(&mut self, positions: &[&[f64]], weights: &[f64], count: f64) {
         let size = self.components[0].mean.len();
+        let packed = self.pack();
         let batches = positions.par_chunks(DRAWS_PER_STREAM).zip(weights.par_chunks(DRAWS_PER_STREAM));
         let parts: Vec<Vec<f64>> =
-            batches.map(|(positions, weights)| self.moments(positions, weights)).collect();
+            batches.map(|(positions, weights)| self.moments(&packed, positions, weights)).collect();
         let sums: Vec<f64> = (0..parts.first().map_or(0, Vec::len))
             .map(|entry| parts.iter().map(|part| part[entry]).sum())
             .collect();

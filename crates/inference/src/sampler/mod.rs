@@ -9,6 +9,7 @@
 mod importance;
 mod mixture;
 mod moves;
+mod packed;
 mod settings;
 mod tempering;
 #[cfg(test)]
