@@ -134,6 +134,19 @@ impl Mixture {
         )
     }
 
+    /// Its heaviest components.
+    pub(super) fn pruned(mut self, count: usize) -> Self {
+        self.components.sort_by(|left, right| right.weight.total_cmp(&left.weight));
+        self.components.truncate(count);
+        let total: f64 = self.components.iter().map(|one| one.weight).sum();
+        self.with_components(
+            self.components
+                .iter()
+                .map(|one| Component { weight: one.weight / total, ..one.clone() })
+                .collect(),
+        )
+    }
+
     #[inline]
     fn term(&self, component: &Component, position: &[f64]) -> f64 {
         let nu = self.degrees_of_freedom as f64;

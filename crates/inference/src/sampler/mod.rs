@@ -93,7 +93,8 @@ impl<'a, 'b> Sampler<'a, 'b> {
             )));
         }
         let tempered = self.temper()?;
-        let mut sampled = self.importance_sample(tempered.mixture, samples)?;
+        let mut sampled =
+            self.importance_sample(tempered.mixture, tempered.ln_z.map(|_| tempered.population), samples)?;
         match tempered.ln_z.map(|ln_z| sampled.ln_z - ln_z) {
             None => sampled.not_converged = Some("the posterior is too narrow to reach".into()),
             Some(gap) if gap.abs() > LN_Z_AGREEMENT[usize::from(gap > 0.0)] + 3.0 * sampled.ln_z_error => {

@@ -13,7 +13,7 @@ use super::{
     normalised, resampled,
     settings::{
         EARLIER_FRACTION, EFFECTIVE_FRACTION, FEWEST_LIVE_DRAWS, FIRST_SHRINKING, JUMPS_PER_STAGE,
-        MOST_PRIOR_ROUNDS, MOST_STAGES, MOST_SWEEPS, PARTICLES, PRIOR_DRAWS,
+        MOST_PRIOR_ROUNDS, MOST_STAGES, MOST_SWEEPS, PARTICLES, PRIOR_DRAWS, SHARPENING_POWERS,
     },
     uniform,
 };
@@ -24,6 +24,20 @@ pub(super) struct Tempered {
     /// `None` if the posterior was never reached.
     pub(super) ln_z: Option<f64>,
     pub(super) mixture: Mixture,
+    pub(super) population: Population,
+}
+
+pub(super) struct Population {
+    particles: Points,
+    stage: Stage,
+    /// One for each half of the particles.
+    mixtures: [Mixture; 2],
+}
+
+impl Population {
+    fn mixture(&self) -> Mixture {
+        self.mixtures[0].blended(&self.mixtures[1], 0.5)
+    }
 }
 
 /// The distribution that the particles follow, over the prior.
@@ -34,6 +48,8 @@ enum Stage {
     Capped(f64),
     /// L over a number of its size, with the logarithm of that.
     Posterior(f64),
+    /// L to a power above 1.
+    Sharpened(f64),
 }
 
 impl Stage {
@@ -42,6 +58,7 @@ impl Stage {
             Self::Prior => 0.0,
             Self::Capped(ln_cap) => (ln_l - ln_cap).min(0.0),
             Self::Posterior(ln_scale) => ln_l - ln_scale,
+            Self::Sharpened(power) => power * ln_l,
         }
     }
 
@@ -90,43 +107,58 @@ impl Sampler<'_, '_> {
     }
 
     pub(super) fn temper(&mut self) -> Result<Tempered, FitError> {
-        let (mut particles, mut ln_prior_mass) = self.live_draws()?;
-        let (mut stage, mut ln_z, mut mixtures) =
-            (Stage::Prior, None, [0, 1].map(|_| Mixture::of_cube(self.dimensions)));
-        let mut wider = mixtures[0].clone();
+        let (particles, mut ln_prior_mass) = self.live_draws()?;
+        let mixtures = [0, 1].map(|_| Mixture::of_cube(self.dimensions));
+        let (mut wider, mut ln_z) = (mixtures[0].clone(), None);
+        let mut population = Population { particles, stage: Stage::Prior, mixtures };
         for _ in 0..MOST_STAGES {
-            wider = mixtures[0].blended(&mixtures[1], 0.5);
-            let (count, before) = (particles.ln_l.len(), stage);
-            stage = before.next(
-                &particles.ln_l,
-                (EFFECTIVE_FRACTION * PARTICLES as f64)
-                    .max(count as f64 / FIRST_SHRINKING)
-                    .min(0.5 * count as f64),
+            wider = population.mixture();
+            let (ln_l, before) = (&population.particles.ln_l, population.stage);
+            let count = ln_l.len() as f64;
+            let stage = before.next(
+                ln_l,
+                (EFFECTIVE_FRACTION * PARTICLES as f64).max(count / FIRST_SHRINKING).min(0.5 * count),
             );
-            ln_prior_mass += before.weights_to(stage, &particles.ln_l).1 - (count as f64).ln();
+            ln_prior_mass += before.weights_to(stage, ln_l).1 - count.ln();
             self.progress.prior_share = ln_prior_mass.exp();
-
-            let mut next = Points::default();
-            for (mixture, half) in mixtures.iter_mut().zip([0..count.div_ceil(2), count / 2..count]) {
-                let (positions, ln_l) = (&particles.positions[half.clone()], &particles.ln_l[half]);
-                let weights = before.weights_to(stage, ln_l).0;
-                *mixture = self.pool.install(|| mixture.refitted(positions, &weights, &mut self.random));
-                for index in resampled(&weights, PARTICLES / 2, self.random.random()) {
-                    next.positions.push(positions[index].clone());
-                    next.ln_l.push(ln_l[index]);
-                }
-            }
-            particles = next;
-            self.rejuvenate(&mut particles, &mixtures, stage)?;
+            self.advance(&mut population, stage)?;
             if let Stage::Posterior(ln_scale) = stage {
                 ln_z = Some(ln_prior_mass + ln_scale);
                 break;
             }
         }
-        let (both, weights) =
-            (mixtures[0].blended(&mixtures[1], 0.5), vec![1.0 / PARTICLES as f64; PARTICLES]);
-        let mixture = self.pool.install(|| both.refitted(&particles.positions, &weights, &mut self.random));
-        Ok(Tempered { ln_z, mixture: mixture.blended(&wider, EARLIER_FRACTION) })
+        let (both, weights) = (population.mixture(), vec![1.0 / PARTICLES as f64; PARTICLES]);
+        let mixture =
+            self.pool.install(|| both.refitted(&population.particles.positions, &weights, &mut self.random));
+        Ok(Tempered { ln_z, mixture: mixture.blended(&wider, EARLIER_FRACTION), population })
+    }
+
+    /// Takes the particles on past the posterior, to powers of L, and returns a mixture of all those stages.
+    /// A thin ridge of high L holds few particles of the posterior, and many of these.
+    pub(super) fn sharpen(&mut self, mut population: Population) -> Result<Mixture, FitError> {
+        let mut all = population.mixture();
+        for (count, power) in (1..).zip(SHARPENING_POWERS) {
+            self.advance(&mut population, Stage::Sharpened(power))?;
+            all = all.blended(&population.mixture(), 1.0 / f64::from(count));
+        }
+        Ok(all)
+    }
+
+    /// Resamples the particles for a stage, fits each half's mixture, and moves them.
+    fn advance(&mut self, population: &mut Population, stage: Stage) -> Result<(), FitError> {
+        let (particles, mut next) = (&population.particles, Points::default());
+        let count = particles.ln_l.len();
+        for (mixture, half) in population.mixtures.iter_mut().zip([0..count.div_ceil(2), count / 2..count]) {
+            let (positions, ln_l) = (&particles.positions[half.clone()], &particles.ln_l[half]);
+            let weights = population.stage.weights_to(stage, ln_l).0;
+            *mixture = self.pool.install(|| mixture.refitted(positions, &weights, &mut self.random));
+            for index in resampled(&weights, PARTICLES / 2, self.random.random()) {
+                next.positions.push(positions[index].clone());
+                next.ln_l.push(ln_l[index]);
+            }
+        }
+        (population.particles, population.stage) = (next, stage);
+        self.rejuvenate(&mut population.particles, &population.mixtures, stage)
     }
 
     /// Metropolis-Hastings sweeps at one stage: independent jumps, and where those are seldom accepted, local
