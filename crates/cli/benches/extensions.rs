@@ -4,9 +4,9 @@
 mod support;
 
 use sagenet_cosmology::{Engine, Extensions, Parameters};
-use sagenet_observations::{Detector, Network};
+use sagenet_observations::{BModes, DataSet, Detector, Gaussian, Network, Planck};
 use sagenet_solver::Solver;
-use std::{hint::black_box, time::Instant};
+use std::{cell::RefCell, hint::black_box, time::Instant};
 use support::{Bounds, EXTENDED, PAPER, damping, draws, tables};
 
 /// Gradual reheating over 12 e-folds.
@@ -45,7 +45,7 @@ fn main() {
     // With these tilts the waves reach the early eras and every detector, which is the dear case.
     let (reaching, new_numbers) = (&EXTENDED[..5], [PAPER, &EXTENDED[5..]].concat());
     let report =
-        |name: &str, [time, plain]: [f64; 2]| println!("{name:<52}{time:>12.1}{:>10.2}", time / plain);
+        |name: &str, [time, plain]: [f64; 2]| println!("{name:<52}{time:>12.2}{:>10.2}", time / plain);
 
     println!("\n{:<52}{:>12}{:>10}", "The solver beyond the paper's model", "us", "ratio");
     for (name, prior, count, extensions) in [
@@ -66,4 +66,21 @@ fn main() {
     report("nine SNRs, with the backreaction", against_plain(&paper, &paper, snr));
     let loud = with_a_spectrum(reaching, 2000, &none);
     report("the same with waves in most bands, over those spectra", against_plain(&loud, &loud, snr));
+
+    let cmb: [&dyn DataSet; 3] = [
+        &BModes::new(),
+        &Planck::with_free(&["Omega_bh2", "Omega_ch2", "H0", "A_s", "n_s"]).unwrap(),
+        &Gaussian::new("n_s", 0.97, 0.01).unwrap(),
+    ];
+    for (name, extensions) in
+        [("B modes, Planck and a Gaussian", none.clone()), ("the same with a table", primordial(1000))]
+    {
+        let waves = RefCell::new(
+            solver.waves(&support::point(&[("r", 0.01), ("n_t_run", -0.01)]), &extensions).unwrap(),
+        );
+        let all = |_: &Parameters| {
+            cmb.iter().for_each(|data| drop(black_box(data.ln_likelihood(&mut waves.borrow_mut(), &[0.96]))))
+        };
+        report(name, against_plain(&paper, &paper, all));
+    }
 }

@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 
 import sagenet_rs
-from sagenet_rs.likelihoods import LVK, PTA, Mock, Neff
+from sagenet_rs.likelihoods import BBN, LVK, PTA, BModes, Gaussian, Mock, Neff, Planck
 
 SEEDS = 20
-REFERENCE = json.loads((Path(__file__).parents[3] / "data/reference/posteriors.json").read_text())
+REFERENCE, WITH_THE_CMB = (
+    json.loads((Path(__file__).parents[3] / f"data/reference/{name}.json").read_text())
+    for name in ("posteriors", "cmb_fits")
+)
 
 
 def timed(name: str, likelihoods: list[Any], **options: Any) -> float:
@@ -47,18 +50,39 @@ def prior_of(case: dict[str, Any]) -> dict[str, Any]:
     return prior
 
 
-def against_the_reference(name: str, likelihoods: list[Any]) -> None:
-    case, misses = REFERENCE[name], []
+def set_up(flags: str, folder: Path) -> tuple[list[Any], dict[str, Any]]:
+    """The likelihoods and the keywords for the flags of a reference fit."""
+    likelihoods: list[Any] = []
+    options: dict[str, Any] = {}
+    plain = {"neff": Neff, "bbn": BBN, "bmodes": BModes, "planck": Planck}
+    for name, _, value in (flag.strip().partition(" ") for flag in flags.split("--")[1:]):
+        if name in plain:
+            likelihoods.append(plain[name]())
+        elif name in ("pta", "lvk"):
+            likelihoods.append((PTA if name == "pta" else LVK)(folder / value))
+        elif name == "gaussian":
+            quantity, numbers = value.split("=")
+            likelihoods.append(Gaussian(quantity, *map(float, numbers.split(","))))
+        else:
+            options[name] = value
+    return likelihoods, options
+
+
+def against_the_reference(name: str, case: dict[str, Any], likelihoods: list[Any], **options: Any) -> None:
+    misses, started = [], time.perf_counter()
     for seed in range(SEEDS):
-        found = sagenet_rs.fit(likelihoods, prior_of(case), seed=seed, progress=False).summary()
-        pairs = [(found["parameters"][key], entry) for key, entry in case["parameters"].items()]
+        found = sagenet_rs.fit(likelihoods, seed=seed, progress=False, **options).summary()
+        columns = found["parameters"] | found["derived"]
+        pairs = [(columns[key], entry) for key, entry in case["parameters"].items()]
         mean = max(abs(ours["mean"] - theirs["mean"]) / theirs["sigma"] for ours, theirs in pairs)
         width = max(abs(ours["sigma"] / theirs["sigma"] - 1) for ours, theirs in pairs)
         misses.append((found["ln_z"] - case["ln_z"], mean, width, found["ln_z_error"]))
     ln_z, mean, width, error = np.transpose(misses)
     print(
-        f"  {name:<16}ln Z {np.abs(ln_z).max():.3f}, means {mean.max():.3f} sigma, widths {width.max():.1%};"
-        f" ln Z is off by {ln_z.mean():+.3f}, scatter {ln_z.std(ddof=1):.3f}, stated {error.mean():.3f}"
+        f"  {name}\n"
+        f"    ln Z {np.abs(ln_z).max():.3f}, means {mean.max():.3f} sigma, widths {width.max():.1%};"
+        f" ln Z is off by {ln_z.mean():+.3f}, scatter {ln_z.std(ddof=1):.3f}, stated {error.mean():.3f};"
+        f" {(time.perf_counter() - started) / SEEDS:.1f} s each"
     )
 
 
@@ -114,7 +138,10 @@ def main() -> None:
     timed("the same with the solver", data, engine="solver")
     print(f"\nThe largest misses from the reference fits, over {SEEDS} seeds")
     for name, likelihoods in zip(REFERENCE, (data, [pta], data, limits), strict=True):
-        against_the_reference(name, likelihoods)
+        against_the_reference(name, REFERENCE[name], likelihoods, prior=prior_of(REFERENCE[name]))
+    for case in WITH_THE_CMB[2:]:
+        likelihoods, options = set_up(case["flags"], folder)
+        against_the_reference(case["flags"], case, likelihoods, prior=case["prior"], **options)
     binned_lvk(folder / "C_O1_O2_O3.dat")
     if "--ultranest" in sys.argv:
         ultranest(data, our_cpu)
