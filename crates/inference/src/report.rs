@@ -9,7 +9,7 @@ use std::fmt;
 fn shown(column: &Column, value: f64) -> String {
     let [_, low, median, high, _] = column.statistics.quantiles;
     let size = median.abs().max(high - low);
-    if size < 1e-2 && column.is_derived || !(1e-4..1e6).contains(&size) {
+    if size < 1e-2 && column.is_derived || !(1e-4..1e6).contains(&size) || high == low {
         return rounded(value);
     }
     format!("{value:.*}", (2.0 - (high - low).log10().floor()).clamp(1.0, 8.0) as usize)
