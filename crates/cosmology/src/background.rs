@@ -1,7 +1,7 @@
 //! The expansion history, from the end of inflation to today.
 
 use crate::{
-    Extensions, NoSpectrum, Parameter, Parameters, PrimordialPower, Saturation, Summary,
+    Extensions, Inflation, NoSpectrum, Parameter, Parameters, PrimordialPower, Saturation, Summary,
     constants::{self, KELVIN_IN_GEV, NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2, T0_GEV, log10_f_of},
     densities::Densities,
     era::{Era, horizon_rate},
@@ -51,6 +51,7 @@ pub struct Background {
     log10_f_saturation: f64,
     log10_f_table_end: f64,
     saturation: Saturation,
+    inflation: Option<Inflation>,
     delta_neff_gw: f64,
     densities: Densities,
     ln_a_re: f64,
@@ -71,6 +72,14 @@ impl Background {
     }
 
     pub(crate) fn with_tables(parameters: &Parameters, extensions: &Extensions) -> Result<Self, NoSpectrum> {
+        let has_potential = extensions.potential.is_some();
+        if has_potential != parameters.is_for_a_potential()
+            || has_potential && extensions.primordial.is_some()
+        {
+            let cause =
+                "a potential and its point go together: make the point with `Extensions::point`".into();
+            return Err(NoSpectrum::Failed { cause });
+        }
         let ln_a_re = ln_a_at_temperature(parameters[Parameter::TRe]);
         let densities = Densities {
             matter: parameters[Parameter::OmegaBh2] + parameters[Parameter::OmegaCh2],
@@ -92,10 +101,12 @@ impl Background {
             primordial,
             log10_f_saturation: match saturation {
                 Saturation::Ignore => f64::INFINITY,
+                _ if has_potential => f64::INFINITY,
                 _ => primordial.log10_f_saturation(table),
             },
             log10_f_table_end: last_row.map_or(f64::INFINITY, |last| last.max(constants::F_PIVOT_HZ.log10())),
             saturation,
+            inflation: None,
             delta_neff_gw: 0.0,
             densities,
             ln_a_re,
@@ -125,9 +136,7 @@ impl Background {
             // H_inf = pi M_Pl sqrt(r A_s / 2), and reheating lasts until H has fallen to H_re.
             let amplitude = self.parameters[Parameter::R] * self.parameters[Parameter::As];
             let h_inf = PI * constants::planck_rate() * (amplitude / 2.0).sqrt();
-            let ln_h_start = h_inf.ln() - self.ln_k_fall_early - self.dn_early;
-            next.dn_re = (ln_h_start - (next.ln_k_re - self.ln_a_re))
-                / (1.5 * (1.0 + self.parameters[Parameter::WRe]));
+            next = next.with_end_of_inflation(h_inf.ln());
             if next.dn_re < 0.0 {
                 return Err(NoSpectrum::Invalid { dn_re: next.dn_re });
             }
@@ -137,6 +146,27 @@ impl Background {
             return Err(NoSpectrum::Saturated { log10_f: self.log10_f_saturation });
         }
         Ok(next)
+    }
+
+    /// With reheating as long as it takes H to fall from this ln H to H_re. That may be negative.
+    pub(crate) fn with_end_of_inflation(self, ln_h_end: f64) -> Self {
+        let ln_h_start = ln_h_end - self.ln_k_fall_early - self.dn_early;
+        let dn_re =
+            (ln_h_start - (self.ln_k_re - self.ln_a_re)) / (1.5 * (1.0 + self.parameters[Parameter::WRe]));
+        Self { dn_re, ..self }
+    }
+
+    pub(crate) fn with_inflation(self, found: Inflation) -> Self {
+        Self {
+            inflation: Some(found),
+            primordial: PrimordialPower::of_inflation(&found, self.parameters[Parameter::As]),
+            ..self
+        }
+    }
+
+    /// What a potential gives, if the point has one. Only [`Expansion::with_waves`](crate::Expansion::with_waves) renews it.
+    pub fn inflation(&self) -> Option<&Inflation> {
+        self.inflation.as_ref()
     }
 
     /// The point.
@@ -307,6 +337,7 @@ impl Background {
             log10_f_max: self.log10_f_max(),
             log10_f_re: self.log10_f_re(),
             saturated: self.is_saturated(),
+            inflation: self.inflation,
         }
     }
 }

@@ -63,6 +63,9 @@ pub const fn log10_f_of(ln_k: f64) -> f64 {
     (ln_k - LN_K_AT_ONE_HZ) * (1.0 / LN_10)
 }
 
+/// The reduced Planck mass.
+pub(crate) const PLANCK_MASS_GEV: f64 = 2.435_323e18;
+
 /// The reduced Planck mass as a rate, in units of [`H100_PER_SECOND`].
 pub(crate) fn planck_rate() -> f64 {
     (SPEED_OF_LIGHT.powi(5) / (8.0 * PI * NEWTON * HBAR)).sqrt() / H100_PER_SECOND
@@ -87,6 +90,6 @@ mod tests {
     #[test]
     fn derived_constants_match_published_values() {
         assert!((OMEGA_PHOTON_H2 / 2.473e-5 - 1.0).abs() < 1e-4);
-        assert!((planck_rate() * H100_PER_SECOND * HBAR / GEV_IN_JOULE / 2.435_32e18 - 1.0).abs() < 1e-5);
+        assert!((planck_rate() * H100_PER_SECOND * HBAR / GEV_IN_JOULE / PLANCK_MASS_GEV - 1.0).abs() < 1e-6);
     }
 }

@@ -111,6 +111,13 @@ pub enum NoSpectrum {
         /// The e-folds that reheating would last, which are negative.
         dn_re: f64,
     },
+    /// A potential gives no inflation that ends, lasts long enough, rolls slowly at the pivot and can reheat.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    NoInflation {
+        /// Which of those fails.
+        reason: String,
+    },
     /// An emulator was not trained here. The solver has the answer.
     #[error("{parameter} = {} is outside this model's range ({range}): use `solve` for this point", readable(*value))]
     OutOfRange {
@@ -139,7 +146,10 @@ pub enum NoSpectrum {
 impl NoSpectrum {
     /// Whether the model itself rules the point out, so that its likelihood is zero.
     pub fn is_ruled_out(&self) -> bool {
-        matches!(self, Self::Rejected { .. } | Self::Saturated { .. } | Self::Invalid { .. })
+        matches!(
+            self,
+            Self::Rejected { .. } | Self::Saturated { .. } | Self::Invalid { .. } | Self::NoInflation { .. }
+        )
     }
 
     pub(crate) fn is_out_of_range(&self) -> bool {
@@ -150,7 +160,7 @@ impl NoSpectrum {
     pub fn status(&self) -> &'static str {
         match self {
             Self::Rejected { .. } | Self::Saturated { .. } => "rejected",
-            Self::Invalid { .. } => "invalid",
+            Self::Invalid { .. } | Self::NoInflation { .. } => "invalid",
             Self::OutOfRange { .. } | Self::Unsupported { .. } => "out_of_range",
             Self::Failed { .. } => "failed",
         }

@@ -30,18 +30,20 @@ impl From<Background> for Expansion {
 impl Expansion {
     /// The history without the waves' backreaction.
     pub fn new(parameters: &Parameters, extensions: &Extensions) -> Result<Self, NoSpectrum> {
-        Ok(Self {
-            background: Background::with_tables(parameters, extensions)?,
-            extensions: extensions.clone(),
-        })
+        Self::settled(Background::with_tables(parameters, extensions)?, extensions)
     }
 
     /// The same point's history when the waves weigh `delta_neff_gw` neutrino species.
     pub fn with_waves(&self, delta_neff_gw: f64) -> Result<Self, NoSpectrum> {
-        Ok(Self {
-            background: self.background.with_waves(delta_neff_gw)?,
-            extensions: self.extensions.clone(),
-        })
+        Self::settled(self.background.with_waves(delta_neff_gw)?, &self.extensions)
+    }
+
+    fn settled(background: Background, extensions: &Extensions) -> Result<Self, NoSpectrum> {
+        let background = match &extensions.potential {
+            Some(inflaton) => inflaton.settled(background)?,
+            None => background,
+        };
+        Ok(Self { background, extensions: extensions.clone() })
     }
 
     /// All that does not need the tables' rows.
@@ -87,8 +89,23 @@ impl Expansion {
     /// log10 P at log10(f / Hz), with the primordial table in it.
     #[inline]
     pub fn log10_power(&self, log10_f: f64) -> f64 {
+        if let Some(inflaton) = &self.extensions.potential {
+            return inflaton.log10_power(&self.background)(log10_f);
+        }
         let shape = self.extensions.primordial.as_ref().map_or(0.0, |table| table.log10_shape_at(log10_f));
         self.background.primordial().log10_at(log10_f) + shape
+    }
+
+    /// Adds log10 P at each log10(f / Hz) to these values, but without any primordial table.
+    #[doc(hidden)]
+    pub fn add_smooth_power(&self, log10_f: &[f64], values: &mut [f64]) {
+        let pairs = values.iter_mut().zip(log10_f);
+        if let Some(inflaton) = &self.extensions.potential {
+            let log10_power = inflaton.log10_power(&self.background);
+            return pairs.for_each(|(value, &log10_f)| *value += log10_power(log10_f));
+        }
+        let primordial = self.background.primordial();
+        pairs.for_each(|(value, &log10_f)| *value += primordial.log10_at(log10_f));
     }
 
     /// The changes of era that there are, from the jumps of a `w_table` to matter equality.

@@ -1,11 +1,12 @@
 //! What a point has beside its numbers.
 
 use crate::{
-    NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder, PrimordialTable, Saturation, WTable,
+    Inflaton, NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder, PrimordialTable,
+    Saturation, WTable,
 };
 use std::sync::Arc;
 
-/// Tables, neutrino damping and the rule at P = 1. The default is the paper's model. A clone shares the tables.
+/// Tables, a potential, neutrino damping and the rule at P = 1. The default is the paper's model. A clone shares the tables.
 ///
 /// ```
 /// use sagenet_cosmology::{Extensions, Parameter, Parameters, PrimordialTable};
@@ -27,6 +28,8 @@ pub struct Extensions {
     pub neutrino_damping: bool,
     /// What becomes of a point where P reaches 1.
     pub saturation: Saturation,
+    /// A potential, which sets the primordial power and the length of reheating.
+    pub potential: Option<Arc<Inflaton>>,
 }
 
 impl Extensions {
@@ -37,6 +40,16 @@ impl Extensions {
             (&self.w_table, values.get(Parameter::DnEarly).filter(|n| *n > 0.0))
         {
             return Err(ParameterError::TwoEarlyEras { dn_early });
+        }
+        if self.potential.is_some() {
+            let given = Inflaton::SETS.into_iter().find(|&parameter| values.get(parameter).is_some());
+            return match given
+                .map(Parameter::name)
+                .or(self.primordial.as_ref().map(|_| "the primordial spectrum"))
+            {
+                Some(name) => Err(ParameterError::SetByPotential { name }),
+                None => values.build_for_a_potential(),
+            };
         }
         let a_s = values.get(Parameter::As).or(Parameter::As.default_value());
         match (&self.primordial, values.get(Parameter::R), a_s) {
@@ -54,6 +67,7 @@ impl Extensions {
         Self {
             w_table: overrides.w_table.clone().or_else(|| self.w_table.clone()),
             primordial: overrides.primordial.clone().or_else(|| self.primordial.clone()),
+            potential: overrides.potential.clone().or_else(|| self.potential.clone()),
             neutrino_damping: self.neutrino_damping || overrides.neutrino_damping,
             saturation: if overrides.saturation == Saturation::Cut {
                 self.saturation
@@ -65,8 +79,13 @@ impl Extensions {
 
     /// The names of those in use.
     pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
-        let used = [self.w_table.is_some(), self.primordial.is_some(), self.neutrino_damping];
-        ["w_table", "primordial", "neutrino_damping"]
+        let used = [
+            self.w_table.is_some(),
+            self.primordial.is_some(),
+            self.neutrino_damping,
+            self.potential.is_some(),
+        ];
+        ["w_table", "primordial", "neutrino_damping", "potential"]
             .into_iter()
             .zip(used)
             .filter_map(|(name, used)| used.then_some(name))

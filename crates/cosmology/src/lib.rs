@@ -32,8 +32,10 @@ mod background;
 mod densities;
 mod era;
 mod expansion;
+mod inflaton;
 mod primordial;
 mod saturation;
+mod trajectory;
 
 mod backreaction;
 mod reheating;
@@ -52,6 +54,7 @@ pub use engine::{Engine, NoSpectrum};
 pub use expansion::{Boundary, Expansion};
 pub use extensions::Extensions;
 pub use fallback::Fallback;
+pub use inflaton::{Inflation, Inflaton};
 pub use parameter::Parameter;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder};
 pub use primordial::PrimordialPower;
@@ -76,5 +79,6 @@ pub mod internal {
         synonyms::{STANDARD_NEFF, Synonym, implied_tilt},
         text::{quoted, readable, rounded, trimmed},
         thermal::{free_streaming_neutrinos, ln_a_at_temperature, radiation},
+        trajectory::{Moment, Trajectory},
     };
 }

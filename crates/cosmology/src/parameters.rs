@@ -1,6 +1,6 @@
 //! A point in parameter space, checked once.
 
-use crate::{Parameter, parameter::COUNT, readable, rounded, synonyms::Synonym};
+use crate::{Inflaton, Parameter, parameter::COUNT, readable, rounded, synonyms::Synonym};
 use std::{fmt, ops::Index};
 
 /// Input that is not a point of the model. For a point that has no spectrum, see [`crate::NoSpectrum`].
@@ -25,6 +25,8 @@ pub enum ParameterError {
     TwoEarlyEras { dn_early: f64 },
     #[error("saturation = {name} is not allowed: give cut, reject or ignore")]
     UnknownSaturation { name: String },
+    #[error("the potential sets {name}: leave one of the two out")]
+    SetByPotential { name: &'static str },
 }
 
 fn advice(name: &str, suggestion: Option<Parameter>) -> String {
@@ -66,14 +68,25 @@ impl Parameters {
 
     /// A builder that holds this point, to change part of it.
     pub fn to_builder(&self) -> ParametersBuilder {
-        ParametersBuilder(self.0.map(Some))
+        let mut values = self.0.map(Some);
+        if self.is_for_a_potential() {
+            Inflaton::SETS.into_iter().for_each(|parameter| values[parameter as usize] = None);
+        }
+        ParametersBuilder(values)
+    }
+
+    /// Whether a potential is to set `r` and the others of [`Inflaton::SETS`]. Here they are then all 0.
+    pub fn is_for_a_potential(&self) -> bool {
+        self[Parameter::R] == 0.0
     }
 
     /// Each of [`Parameter::ALL`] with its value, and then those of [`Parameter::EXTENDED`] that
-    /// differ from their defaults.
+    /// differ from their defaults. Those that a potential sets are left out.
     pub fn iter(&self) -> impl Iterator<Item = (Parameter, f64)> + use<> {
-        let is_used = |&(parameter, value): &(Parameter, f64)| {
-            !parameter.is_extended() || parameter.default_value() != Some(value)
+        let has_potential = self.is_for_a_potential();
+        let is_used = move |&(parameter, value): &(Parameter, f64)| {
+            let is_its_own = !(has_potential && Inflaton::SETS.contains(&parameter));
+            is_its_own && (!parameter.is_extended() || parameter.default_value() != Some(value))
         };
         Parameter::every().zip(self.0).filter(is_used)
     }
@@ -137,6 +150,12 @@ impl ParametersBuilder {
     #[must_use]
     pub fn overridden_by(self, overrides: &Self) -> Self {
         Self(std::array::from_fn(|index| overrides.0[index].or(self.0[index])))
+    }
+
+    pub(crate) fn build_for_a_potential(&self) -> Result<Parameters, ParameterError> {
+        let mut point = self.with(Parameter::R, 0.5).build()?;
+        point.0[Parameter::R as usize] = 0.0;
+        Ok(point)
     }
 
     /// Fills in the defaults and checks every value.

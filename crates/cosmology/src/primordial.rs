@@ -1,11 +1,12 @@
 //! The primordial tensor power and its cutoff.
 
-use crate::{Parameter, Parameters, PrimordialTable, constants::F_PIVOT_HZ};
+use crate::{Inflation, Parameter, Parameters, PrimordialTable, constants::F_PIVOT_HZ};
 use std::f64::consts::LN_10;
 
 /// ln P = ln(r A_s) + n_t L + n_t_run L^2 / 2, with L = ln(f / f_piv).
 ///
-/// A primordial table multiplies this: see [`Expansion::log10_power`](crate::Expansion::log10_power).
+/// A primordial table multiplies this, and for a potential it holds only near the pivot: see
+/// [`Expansion::log10_power`](crate::Expansion::log10_power).
 #[derive(Clone, Copy, Debug)]
 pub struct PrimordialPower {
     log10_amplitude: f64,
@@ -20,6 +21,15 @@ impl PrimordialPower {
         let tilt = if parameters.has_consistency_relation() { -r / 8.0 } else { parameters[Parameter::Nt] };
         let curvature = 0.5 * LN_10 * parameters[Parameter::NtRun];
         Self { log10_amplitude: (r * parameters[Parameter::As]).log10(), tilt, curvature }
+    }
+
+    /// A potential's power near the pivot.
+    pub(crate) fn of_inflation(found: &Inflation, a_s: f64) -> Self {
+        Self {
+            log10_amplitude: (found.r * a_s).log10(),
+            tilt: found.n_t,
+            curvature: 0.5 * LN_10 * found.n_t_run,
+        }
     }
 
     /// The tilt in force at the pivot: `n_t`, or -r/8 under the consistency relation.

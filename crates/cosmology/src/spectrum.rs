@@ -1,7 +1,7 @@
 //! Omega_GW(f) today.
 
 use crate::{
-    NoSpectrum, PrimordialTable,
+    Inflation, NoSpectrum, PrimordialTable,
     spline::{Spline, interval_of},
 };
 use std::sync::Arc;
@@ -20,6 +20,8 @@ pub struct Summary {
     pub log10_f_re: f64,
     /// Whether the spectrum ends because the primordial power reaches 1. The physics beyond is unknown.
     pub saturated: bool,
+    /// What a potential gives, if the point has one.
+    pub inflation: Option<Inflation>,
 }
 
 impl Summary {
@@ -160,8 +162,14 @@ impl Spectrum {
 mod tests {
     use super::*;
 
-    const SUMMARY: Summary =
-        Summary { delta_neff_gw: 0.0, log10_f_min: 0.0, log10_f_max: 0.0, log10_f_re: 0.0, saturated: false };
+    const SUMMARY: Summary = Summary {
+        delta_neff_gw: 0.0,
+        log10_f_min: 0.0,
+        log10_f_max: 0.0,
+        log10_f_re: 0.0,
+        saturated: false,
+        inflation: None,
+    };
 
     #[test]
     fn sampling_follows_the_callers_order_and_never_extrapolates() {

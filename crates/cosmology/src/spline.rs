@@ -63,6 +63,13 @@ impl Spline {
         (value + t * (first + t * (second + t * third)), slope)
     }
 
+    /// The second derivative at `x`, or at the nearest end.
+    pub(crate) fn curvature_at(&self, x: f64) -> f64 {
+        let inside = x.clamp(self.x[0], self.x[self.x.len() - 1]);
+        let piece = interval_of(&self.x, inside);
+        2.0 * self.pieces[piece][2] + 6.0 * self.pieces[piece][3] * (inside - self.x[piece])
+    }
+
     /// The value at `x`, which is found quickly if it lies in the `piece` of the call before.
     #[inline]
     pub(crate) fn near(&self, piece: &mut usize, x: f64) -> f64 {

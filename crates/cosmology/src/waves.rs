@@ -1,6 +1,8 @@
 //! A solved point, to be asked at frequencies that depend on the answer.
 
-use crate::{NoSpectrum, Parameters, PrimordialPower, PrimordialTable, Samples, Spectrum, Summary};
+use crate::{
+    NoSpectrum, Parameter, Parameters, PrimordialPower, PrimordialTable, Samples, Spectrum, Summary,
+};
 use std::{borrow::Borrow, sync::Arc};
 
 type Source<'a> = Box<dyn FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a>;
@@ -43,6 +45,7 @@ impl<'a> Waves<'a> {
             log10_f_max: nowhere,
             log10_f_re: nowhere,
             saturated: false,
+            inflation: None,
         };
         Self::new(parameters, summary, None, |_| Ok(Vec::new()))
     }
@@ -59,7 +62,10 @@ impl<'a> Waves<'a> {
 
     /// The primordial power near the pivot, without any table. It is zero above f_max.
     pub fn primordial(&self) -> PrimordialPower {
-        PrimordialPower::new(&self.parameters)
+        match &self.summary.inflation {
+            Some(found) => PrimordialPower::of_inflation(found, self.parameters[Parameter::As]),
+            None => PrimordialPower::new(&self.parameters),
+        }
     }
 
     /// The table at whose rows the spectrum has corners.

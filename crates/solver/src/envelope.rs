@@ -1,7 +1,9 @@
 //! A broken power law that follows the spectrum within a factor of a few: eq. 12 of docs/methods.md.
 
 use crate::{
-    precision::{AVERAGING_LOG10_F, ENVELOPE_SAG, FIRST_OSCILLATION, INFLATION_END_E_FOLDS},
+    precision::{
+        AVERAGING_LOG10_F, ENVELOPE_SAG, FIRST_OSCILLATION, INFLATION_END_E_FOLDS, POTENTIAL_CORNERS,
+    },
     ringing::Transition,
 };
 use sagenet_cosmology::{
@@ -51,6 +53,9 @@ pub(crate) fn corners(expansion: &Expansion, transitions: &[Transition]) -> Vec<
         ln_k_inf - INFLATION_END_E_FOLDS,
     ];
     ln_k.extend(transitions.iter().map(|one| one.ln_k));
+    ln_k.extend(
+        background.inflation().iter().flat_map(|_| POTENTIAL_CORNERS).map(|e_folds| ln_k_inf - e_folds),
+    );
     // A parabola leaves its chord by running * width^2 / 8.
     let chords = ((most - least)
         * (background.parameters()[Parameter::NtRun].abs() / (8.0 * ENVELOPE_SAG)).sqrt())

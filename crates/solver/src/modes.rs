@@ -20,8 +20,7 @@ pub(crate) trait Modes {
     /// log10 Omega_GW without the primordial table, at ascending frequencies. It has no corners.
     fn log10_smooth_part(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
         let mut values = self.log10_transfer(log10_f)?;
-        let primordial = self.background().primordial();
-        values.iter_mut().zip(log10_f).for_each(|(value, &log10_f)| *value += primordial.log10_at(log10_f));
+        self.expansion().add_smooth_power(log10_f, &mut values);
         Ok(values)
     }
 

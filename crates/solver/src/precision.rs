@@ -129,6 +129,12 @@ pub(crate) const FIRST_OSCILLATION: f64 = 3.0;
 /// The modes of the last e-folds below f_inf start near the horizon, and the spectrum curves up there.
 pub(crate) const INFLATION_END_E_FOLDS: f64 = 1.5;
 
+/// A potential's power has a square-root edge at f_inf, and curves far below it. These e-folds below f_inf are corners too.
+pub(crate) const POTENTIAL_CORNERS: [f64; 6] = [0.003, 0.03, 0.15, 0.5, 6.0, 20.0];
+
+/// Straight lines follow that edge at the default tolerance, with this many points in the last e-fold.
+pub(crate) const POTENTIAL_EDGE_POINTS: f64 = 20.0;
+
 /// How far a running tilt may take ln P from the envelope.
 pub(crate) const ENVELOPE_SAG: f64 = 0.5;
 

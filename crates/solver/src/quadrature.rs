@@ -60,6 +60,7 @@ impl Rule {
         // nothing, and many short pieces may add up.
         let is_intricate = transitions.len() > 1
             || expansion.extensions().primordial.is_some()
+            || background.inflation().is_some()
             || background.parameters()[Parameter::NtRun] != 0.0;
         if is_intricate {
             ln_peak = ln_peak.min(ln_total(&corners, ln_peak));

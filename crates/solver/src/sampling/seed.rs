@@ -5,8 +5,8 @@ use crate::{
         AVERAGING_LOG10_F, COARSE_SPLINE_DIVISOR, CROWDED_POINTS, CROWDING, DEFAULT_TOLERANCE_DEX,
         EQUALITY_GAP, FADED_DECADES, FINE_SPLINE_DIVISOR, GAP_GROWTH, INFLATION_END_GAP,
         INFLATION_END_OFFSET, KINATION_GAP, LARGEST_PHASE_STEP, LAST_GAP, LEAST_LOW_BAND_RATIO,
-        LOW_BAND_POWER, REHEATING_GAP, RINGING_END_SHARE, RINGING_SHARE, STARVED_LOW_BAND, STRONG_RINGING,
-        THERMAL_GAPS, TOLERANCE_SHARE, WIDEST_GAP,
+        LOW_BAND_POWER, POTENTIAL_EDGE_POINTS, REHEATING_GAP, RINGING_END_SHARE, RINGING_SHARE,
+        STARVED_LOW_BAND, STRONG_RINGING, THERMAL_GAPS, TOLERANCE_SHARE, WIDEST_GAP,
     },
     ringing::{self, Ringing},
 };
@@ -102,6 +102,14 @@ fn ringing_gap(ringing: &Ringing, ratio: f64, tolerance_dex: f64) -> f64 {
     phase_step.min(LARGEST_PHASE_STEP) * LOG10_E / (ringing.phase_rate * ratio)
 }
 
+/// These frequencies, with those of the last e-fold crowded toward a square-root edge at `to`.
+fn with_edge(mut log10_f: Vec<f64>, to: f64, scale: f64) -> Vec<f64> {
+    let count = (POTENTIAL_EDGE_POINTS / scale).ceil().min(200.0);
+    log10_f.truncate(log10_f.partition_point(|&at| at < to - LOG10_E * (1.0 + 2.0 / count)));
+    log10_f.extend((0..=count as u32).rev().map(|point| to - LOG10_E * (f64::from(point) / count).powi(4)));
+    log10_f
+}
+
 /// Ascending frequencies from the top of `low` to f_max, closer together around each feature.
 pub(super) fn upper_band(expansion: &Expansion, low: &LowBand, tolerance_dex: f64) -> Vec<f64> {
     let background = expansion.background();
@@ -152,7 +160,7 @@ pub(super) fn upper_band(expansion: &Expansion, low: &LowBand, tolerance_dex: f6
         }
         if to - at <= gap {
             log10_f.push(to);
-            return log10_f;
+            return if background.inflation().is_some() { with_edge(log10_f, to, scale) } else { log10_f };
         }
         // The last two gaps share what is left, so that neither is a sliver.
         at += gap.min(0.5 * (to - at));

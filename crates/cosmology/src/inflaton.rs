@@ -1,0 +1,178 @@
+//! A potential's inflation, joined to the eras that follow it.
+
+use crate::{
+    Background, NoSpectrum, Parameter,
+    constants::{F_PIVOT_HZ, PLANCK_MASS_GEV, planck_rate},
+    rounded,
+    trajectory::Trajectory,
+};
+use std::{f64::consts::LN_10, fmt};
+
+/// What a potential gives at the pivot, once reheating has fixed when that left the horizon.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inflation {
+    /// The scalar tilt.
+    pub n_s: f64,
+    /// Its running, dn_s / dln k.
+    pub n_s_run: f64,
+    /// The tensor-to-scalar ratio.
+    pub r: f64,
+    /// The tensor tilt.
+    pub n_t: f64,
+    /// Its running.
+    pub n_t_run: f64,
+    /// The e-folds from when the pivot leaves the horizon to the end of inflation.
+    pub n_star: f64,
+    /// The e-folds of reheating.
+    pub dn_re: f64,
+    /// H at the end of inflation, in GeV.
+    pub h_end_gev: f64,
+}
+
+impl Inflation {
+    /// The names of [`values`](Self::values) in output.
+    pub const NAMES: [&str; 7] = ["n_s", "n_s_run", "r", "n_t", "N_star", "DN_re", "H_end"];
+
+    /// The numbers that output has.
+    pub fn values(&self) -> [f64; 7] {
+        [self.n_s, self.n_s_run, self.r, self.n_t, self.n_star, self.dn_re, self.h_end_gev]
+    }
+}
+
+/// A potential of one shape, whose field has been followed to the end of inflation. `sagenet-inflation` makes it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inflaton {
+    /// The potential's name or formula.
+    pub potential: String,
+    /// Each of its numbers.
+    pub shape: Vec<(String, f64)>,
+    /// Where a formula's field starts, in reduced Planck masses.
+    pub phi_start: Option<f64>,
+    /// Or why there is no inflation that ends.
+    trajectory: Result<Trajectory, String>,
+}
+
+impl PartialEq for Inflaton {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.potential, &self.shape, self.phi_start) == (&other.potential, &other.shape, other.phi_start)
+    }
+}
+
+impl fmt::Display for Inflaton {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.potential)?;
+        self.shape.iter().try_for_each(|(name, value)| write!(out, " {name}={}", rounded(*value)))
+    }
+}
+
+/// ln(f_inf / f_piv).
+fn x_of_pivot(background: &Background) -> f64 {
+    LN_10 * (background.log10_f_inf() - F_PIVOT_HZ.log10())
+}
+
+/// The slope and the curvature in ln k of a function of x, by central differences.
+fn derivatives(function: impl Fn(f64) -> f64, x: f64) -> [f64; 2] {
+    const STEP: f64 = 0.75;
+    let [below, at, above] = [x + STEP, x, x - STEP].map(function);
+    [(above - below) / (2.0 * STEP), (above - 2.0 * at + below) / (STEP * STEP)]
+}
+
+fn no_inflation(reason: String) -> NoSpectrum {
+    NoSpectrum::NoInflation { reason }
+}
+
+impl Inflaton {
+    /// The parameters that a potential sets, and that a point therefore may not.
+    pub const SETS: [Parameter; 5] =
+        [Parameter::R, Parameter::Nt, Parameter::DnRe, Parameter::Cr, Parameter::NtRun];
+
+    #[doc(hidden)]
+    pub fn new(
+        potential: String,
+        shape: Vec<(String, f64)>,
+        phi_start: Option<f64>,
+        trajectory: Result<Trajectory, String>,
+    ) -> Self {
+        Self { potential, shape, phi_start, trajectory }
+    }
+
+    /// The background whose inflation ends at the H that gives A_s at the pivot. H_end sets the length of
+    /// reheating, that sets when the pivot left the horizon, and that sets H_end.
+    pub(crate) fn settled(&self, mut background: Background) -> Result<Background, NoSpectrum> {
+        const MOST_PASSES: usize = 60;
+        const TOLERANCE: f64 = 1e-9;
+        const FIRST_GUESS: f64 = 55.0;
+        let trajectory = self.trajectory.as_ref().map_err(|reason| no_inflation(reason.clone()))?;
+        let ln_a_s = background.parameters()[Parameter::As].ln();
+        let mut x = if background.inflation().is_some() { x_of_pivot(&background) } else { FIRST_GUESS };
+        for _ in 0..MOST_PASSES {
+            let ln_h_end = 0.5 * (ln_a_s - trajectory.ln_scalar_power(x));
+            background = background.with_end_of_inflation(ln_h_end + planck_rate().ln());
+            let before = std::mem::replace(&mut x, x_of_pivot(&background));
+            if (x - before).abs() < TOLERANCE {
+                self.check(trajectory, &background, x)?;
+                return Ok(background.with_inflation(at_pivot(trajectory, &background, x, ln_h_end)));
+            }
+        }
+        self.check(trajectory, &background, x)?;
+        Err(no_inflation("slow roll fails near the pivot, so that N_star does not settle".into()))
+    }
+
+    /// log10 P at log10(f / Hz), on a background that has settled.
+    #[inline]
+    pub(crate) fn log10_power(&self, background: &Background) -> impl Fn(f64) -> f64 {
+        let log10_h2 = background
+            .inflation()
+            .map_or(f64::NAN, |found| 2.0 * (found.h_end_gev / PLANCK_MASS_GEV).log10());
+        let log10_f_inf = background.log10_f_inf();
+        move |log10_f| match &self.trajectory {
+            Ok(trajectory) => {
+                log10_h2 + trajectory.ln_tensor_power(LN_10 * (log10_f_inf - log10_f)) * (1.0 / LN_10)
+            }
+            Err(_) => f64::NAN,
+        }
+    }
+
+    fn check(&self, trajectory: &Trajectory, background: &Background, x: f64) -> Result<(), NoSpectrum> {
+        let needed = LN_10 * (background.log10_f_inf() - background.log10_f_min());
+        let fault = trajectory.slow_roll_fault(trajectory.e_folds_at(x));
+        // A built-in potential is only too short where slow roll fails, and no other start would mend that.
+        if needed > trajectory.largest_x() && (self.phi_start.is_some() || fault.is_none()) {
+            let e_folds = trajectory.e_folds_at(f64::INFINITY);
+            return Err(no_inflation(format!(
+                "inflation is too short: it lasts {e_folds:.1} e-folds, and today's horizon needs about {:.0}. Start the field further up",
+                e_folds + needed - trajectory.largest_x()
+            )));
+        }
+        if let Some((name, value)) = fault {
+            return Err(no_inflation(format!(
+                "slow roll fails near the pivot, where {name} = {}: we have no n_s or A_s for it",
+                rounded(value)
+            )));
+        }
+        if background.dn_re() < 0.0 {
+            return Err(no_inflation(format!(
+                "the potential gives DN_re = {:.3}: inflation would end below the reheating density; lower T_re or kappa10",
+                background.dn_re()
+            )));
+        }
+        Ok(())
+    }
+}
+
+fn at_pivot(trajectory: &Trajectory, background: &Background, x: f64, ln_h_end: f64) -> Inflation {
+    let [scalar_tilt, n_s_run] = derivatives(|x| trajectory.ln_scalar_power(x), x);
+    let [n_t, n_t_run] = derivatives(|x| trajectory.ln_tensor_power(x), x);
+    Inflation {
+        n_s: 1.0 + scalar_tilt,
+        n_s_run,
+        r: (2.0 * ln_h_end + trajectory.ln_tensor_power(x)).exp() / background.parameters()[Parameter::As],
+        n_t,
+        n_t_run,
+        n_star: trajectory.e_folds_at(x),
+        dn_re: background.dn_re(),
+        h_end_gev: ln_h_end.exp() * PLANCK_MASS_GEV,
+    }
+}

@@ -1,0 +1,80 @@
+//! The potentials that have names. Only v'/v matters, since A_s sets the height.
+
+use crate::Fault;
+use std::f64::consts::PI;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum BuiltIn {
+    /// The e-model with alpha = 1 and p = 2.
+    Starobinsky,
+    /// (1 - exp(-sqrt(2 / (3 alpha)) phi))^p
+    EModel,
+    /// tanh(phi / sqrt(6 alpha))^p
+    TModel,
+    /// phi^p
+    Monomial,
+    /// 1 + cos(phi / f)
+    Natural,
+    /// (1 - (phi / mu)^p)^2
+    Hilltop,
+}
+
+/// A built-in potential of one shape.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shaped {
+    kind: BuiltIn,
+    /// The field's own unit in the formula, and the power.
+    scale: f64,
+    p: f64,
+}
+
+impl BuiltIn {
+    /// `numbers` are in the order in which `Potential` lists them.
+    pub(crate) fn shaped(self, numbers: &[f64]) -> Shaped {
+        let (scale, p) = match self {
+            Self::Starobinsky => (1.5f64.sqrt(), 2.0),
+            Self::EModel => ((1.5 * numbers[0]).sqrt(), numbers[1]),
+            Self::TModel => ((6.0 * numbers[0]).sqrt(), numbers[1]),
+            Self::Monomial => (1.0, numbers[0]),
+            Self::Natural => (numbers[0], 2.0),
+            Self::Hilltop => (numbers[0], numbers[1]),
+        };
+        Shaped { kind: self, scale, p }
+    }
+}
+
+impl Shaped {
+    /// v'/v, on the one slope that the field rolls down.
+    #[inline]
+    pub(crate) fn slope(&self, phi: f64) -> Result<f64, Fault> {
+        let (u, p) = (phi / self.scale, self.p);
+        let (slope, is_past_the_minimum) = match self.kind {
+            BuiltIn::Starobinsky | BuiltIn::EModel => (p / u.exp_m1(), false),
+            BuiltIn::TModel => {
+                // 2 p / sinh(2 u), with one exponential.
+                let rise = (2.0 * u).exp_m1();
+                (4.0 * p / (rise + rise / (1.0 + rise)), false)
+            }
+            BuiltIn::Monomial => (p / u, false),
+            BuiltIn::Natural => (-(0.5 * u).tan(), u >= PI),
+            BuiltIn::Hilltop => {
+                let power = u.powf(p);
+                (-2.0 * p * power / (u * (1.0 - power)), u >= 1.0)
+            }
+        };
+        if u <= 0.0 || is_past_the_minimum || !slope.is_finite() {
+            return Err(Fault { phi, problem: "has no slope to roll down" });
+        }
+        Ok(slope / self.scale)
+    }
+
+    /// A place so close to the minimum that inflation has ended there.
+    pub(crate) fn beside_the_minimum(&self) -> f64 {
+        let offset = 0.1 * self.scale.min(self.p).min(1.0);
+        match self.kind {
+            BuiltIn::Natural => PI * self.scale - offset,
+            BuiltIn::Hilltop => self.scale - offset / self.p,
+            _ => offset,
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! One canonical field, from its potential to the end of inflation. The field is in reduced Planck masses.
+//!
+//! ```
+//! use sagenet_cosmology::{Engine, Extensions, Parameter, Parameters};
+//! use sagenet_inflation::Potential;
+//! use sagenet_solver::Solver;
+//!
+//! let mut extensions = Extensions::default();
+//! extensions.potential = Some(Potential::parse("t-model")?.inflaton(&[("alpha".into(), 2.0)], None)?);
+//! let point = extensions.point(&Parameters::builder().with(Parameter::TRe, 1e9))?;
+//! let spectrum = Solver::new().spectrum_with(&point, &extensions)?;
+//! assert!(spectrum.summary().inflation.is_some_and(|found| (found.n_s - 0.96).abs() < 0.005));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod built_in;
+mod choice;
+mod formula;
+mod potential;
+mod roll;
+mod slow_roll;
+
+pub use choice::Choice;
+pub use potential::{Potential, PotentialError, ShapeNumber};
+
+/// v'/v at a value of the field, or why there is none.
+type Slope<'a> = dyn Fn(f64) -> Result<f64, Fault> + 'a;
+
+/// What is wrong with a potential at a value of the field.
+#[derive(Clone, Copy, Debug)]
+struct Fault {
+    phi: f64,
+    problem: &'static str,
+}

@@ -1,0 +1,225 @@
+//! A potential by its name or its formula, and the numbers of its shape.
+
+use crate::{
+    Slope,
+    built_in::BuiltIn,
+    formula::Formula,
+    roll::roll,
+    slow_roll::{start_above, start_below},
+};
+use sagenet_cosmology::{
+    Inflaton,
+    internal::{Trajectory, quoted, readable},
+};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A potential or its shape is not well formed. One that merely gives no inflation is no error: its points are `invalid`.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct PotentialError(pub(crate) String);
+
+/// One number of a potential's shape.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ShapeNumber {
+    /// Its name in `--shape`, in priors and in chains.
+    pub name: String,
+    /// The value that it has unless it is given.
+    pub default: Option<f64>,
+    /// The least and the greatest value.
+    pub allowed: [f64; 2],
+    /// The ends of its log-uniform prior in a fit that is given none, if it varies there.
+    pub usual_range: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    BuiltIn(BuiltIn),
+    Formula(Box<Formula>),
+}
+
+/// V(phi), but for its height, which A_s sets, and the values of its numbers.
+#[derive(Clone, Debug)]
+pub struct Potential {
+    text: String,
+    kind: Kind,
+    numbers: Vec<ShapeNumber>,
+    /// The last shape that was followed, which the next point is likely to have too.
+    last: Arc<Mutex<Option<Arc<Inflaton>>>>,
+}
+
+fn built_in(name: &str) -> Option<(BuiltIn, Vec<ShapeNumber>)> {
+    let number = |name: &str, default, allowed, usual_range| ShapeNumber {
+        name: name.into(),
+        default,
+        allowed,
+        usual_range,
+    };
+    let alpha = || number("alpha", Some(1.0), [1e-8, 1e8], Some([0.01, 100.0]));
+    let power = |usual_range| number("p", Some(2.0), [0.2, 100.0], usual_range);
+    Some(match name {
+        "starobinsky" => (BuiltIn::Starobinsky, Vec::new()),
+        "e-model" => (BuiltIn::EModel, vec![alpha(), power(None)]),
+        "t-model" => (BuiltIn::TModel, vec![alpha(), power(None)]),
+        "monomial" => (BuiltIn::Monomial, vec![power(Some([0.5, 4.0]))]),
+        "natural" => (BuiltIn::Natural, vec![number("f", None, [1e-2, 1e6], Some([3.0, 100.0]))]),
+        "hilltop" => {
+            let mu = number("mu", None, [1e-4, 1e6], Some([1.0, 100.0]));
+            (BuiltIn::Hilltop, vec![mu, number("p", Some(4.0), [2.0, 100.0], None)])
+        }
+        _ => return None,
+    })
+}
+
+impl Potential {
+    /// The potentials that are built in.
+    pub const NAMES: [&str; 6] = ["starobinsky", "e-model", "t-model", "monomial", "natural", "hilltop"];
+
+    /// One of [`NAMES`](Self::NAMES), or a formula in `phi` and named numbers.
+    pub fn parse(text: &str) -> Result<Self, PotentialError> {
+        let (text, name) = (text.trim(), text.trim().to_lowercase().replace('_', "-"));
+        if let Some((kind, numbers)) = built_in(&name) {
+            return Ok(Self { text: name, kind: Kind::BuiltIn(kind), numbers, last: Arc::default() });
+        }
+        if !text.contains("phi") {
+            let names = Self::NAMES.join(", ");
+            return Err(PotentialError(format!(
+                "unknown potential {}: give one of {names}, or a formula in phi",
+                quoted(text)
+            )));
+        }
+        let formula = Formula::parse(text)
+            .map_err(|problem| PotentialError(format!("the potential {}: {problem}", quoted(text))))?;
+        let number = |name: &str| ShapeNumber {
+            name: name.into(),
+            default: None,
+            allowed: [f64::MIN, f64::MAX],
+            usual_range: None,
+        };
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        Ok(Self {
+            text,
+            numbers: formula.numbers().map(number).collect(),
+            kind: Kind::Formula(formula.into()),
+            last: Arc::default(),
+        })
+    }
+
+    /// Its name or its formula.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The numbers of its shape.
+    pub fn numbers(&self) -> &[ShapeNumber] {
+        &self.numbers
+    }
+
+    /// The number that a name means, which may follow `log10`, and its plain value.
+    pub fn plain(&self, name: &str, value: f64) -> Result<(&str, f64), PotentialError> {
+        let find = |name: &str| self.numbers.iter().find(|number| number.name == name);
+        if let Some(number) = find(name) {
+            return Ok((&number.name, value));
+        }
+        if let Some(number) = find(without_log10(name)) {
+            return Ok((&number.name, 10f64.powf(value)));
+        }
+        let names: Vec<&str> = self.numbers.iter().map(|number| number.name.as_str()).collect();
+        let known = if names.is_empty() { "none".into() } else { names.join(", ") };
+        Err(PotentialError(format!(
+            "the potential {} has no number {}: it has {known}",
+            quoted(&self.text),
+            quoted(name)
+        )))
+    }
+
+    /// Whether a name is one of its numbers, or that after `log10`.
+    pub fn has_number(&self, name: &str) -> bool {
+        self.numbers.iter().any(|number| number.name == name || number.name == without_log10(name))
+    }
+
+    fn value_of(&self, number: &ShapeNumber, shape: &[(&str, f64)]) -> Result<f64, PotentialError> {
+        let (name, [least, most]) = (&number.name, number.allowed);
+        let mut given = shape.iter().filter(|given| given.0 == name).map(|given| given.1);
+        let problem = match (given.next().or(number.default), given.next()) {
+            (Some(value), None) if (least..=most).contains(&value) => return Ok(value),
+            (Some(value), None) if most == f64::MAX => {
+                format!("{name} = {value} is not allowed: give a finite number")
+            }
+            (Some(value), None) => {
+                format!(
+                    "{name} = {} is not allowed: give {} to {}",
+                    readable(value),
+                    readable(least),
+                    readable(most)
+                )
+            }
+            (None, _) => {
+                format!("the potential {} needs a value for {name} in its shape", quoted(&self.text))
+            }
+            (Some(_), Some(_)) => format!("{name} is given twice: keep one"),
+        };
+        Err(PotentialError(problem))
+    }
+
+    /// The value of each of its numbers, if this shape and this start are well formed.
+    pub fn checked(
+        &self,
+        shape: &[(String, f64)],
+        phi_start: Option<f64>,
+    ) -> Result<Vec<f64>, PotentialError> {
+        let problem = match (&self.kind, phi_start) {
+            (Kind::BuiltIn(_), Some(_)) => format!("{} finds its own start: leave out phi_start", self.text),
+            (Kind::Formula(_), start) if !start.is_some_and(f64::is_finite) => {
+                "a formula needs a finite phi_start, from where the field rolls down".into()
+            }
+            _ => {
+                let shape: Vec<_> =
+                    shape.iter().map(|(name, value)| self.plain(name, *value)).collect::<Result<_, _>>()?;
+                return self.numbers.iter().map(|number| self.value_of(number, &shape)).collect();
+            }
+        };
+        Err(PotentialError(problem))
+    }
+
+    fn trajectory(&self, values: &[f64], phi_start: Option<f64>) -> Result<Trajectory, String> {
+        match &self.kind {
+            Kind::BuiltIn(kind) => {
+                let shaped = kind.shaped(values);
+                let slope: &Slope<'_> = &|phi| shaped.slope(phi);
+                roll(slope, start_above(slope, shaped.beside_the_minimum())?)
+            }
+            Kind::Formula(formula) => {
+                let slope: &Slope<'_> = &|phi| formula.slope(values, phi);
+                roll(slope, start_below(slope, phi_start.unwrap_or(f64::NAN))?)
+            }
+        }
+    }
+
+    /// Follows the field for one shape, unless that was the last. A formula needs `phi_start`, from where the
+    /// field rolls down, and a built-in potential takes none.
+    pub fn inflaton(
+        &self,
+        shape: &[(String, f64)],
+        phi_start: Option<f64>,
+    ) -> Result<Arc<Inflaton>, PotentialError> {
+        let values = self.checked(shape, phi_start)?;
+        let last = || self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_the_same = |known: &Arc<Inflaton>| {
+            known.phi_start == phi_start && known.shape.iter().map(|number| &number.1).eq(&values)
+        };
+        if let Some(known) = last().clone().filter(is_the_same) {
+            return Ok(known);
+        }
+        let trajectory = self.trajectory(&values, phi_start);
+        let shape = self.numbers.iter().map(|number| number.name.clone()).zip(values).collect();
+        let inflaton = Arc::new(Inflaton::new(self.text.clone(), shape, phi_start, trajectory));
+        *last() = Some(inflaton.clone());
+        Ok(inflaton)
+    }
+}
+
+/// `alpha` for `log10alpha` and `log10_alpha`.
+pub(crate) fn without_log10(name: &str) -> &str {
+    name.strip_prefix("log10").map_or(name, |stem| stem.strip_prefix('_').unwrap_or(stem))
+}
