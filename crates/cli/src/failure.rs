@@ -10,7 +10,9 @@ use std::{io, path::PathBuf};
 pub(crate) enum Failure {
     #[error(transparent)]
     Parameter(#[from] sagenet_cosmology::ParameterError),
-    #[error("no point is given: add --r, as in `--r 0.01`, or --params FILE")]
+    #[error(transparent)]
+    Potential(#[from] sagenet_inflation::PotentialError),
+    #[error("no point is given: add --r, as in `--r 0.01`, or --params FILE, or --potential NAME")]
     NoPoint,
     #[error("cannot open {}: {cause}", path.display())]
     Open { path: PathBuf, cause: io::Error },

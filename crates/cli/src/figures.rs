@@ -1,7 +1,7 @@
 //! Figures of spectra.
 
 use crate::{Failure, input::Point, stream::Tally, tell};
-use sagenet_cosmology::{Engine, Expansion, Parameter, internal::rounded};
+use sagenet_cosmology::{Engine, Expansion, Inflaton, Parameter, internal::rounded};
 use sagenet_observations::Detector;
 use sagenet_plot::{Figure, FigureFile, Panel, forecast_panel, spectra_panel};
 
@@ -67,11 +67,18 @@ fn legend(point: &Point, all: &[Point]) -> String {
     let differs = |&parameter: &Parameter| {
         all.iter().any(|other| other.parameters[parameter] != point.parameters[parameter])
     };
+    let potential = point.extensions.potential.as_ref();
     let words = Parameter::every()
+        .filter(|parameter| potential.is_none() || !Inflaton::SETS.contains(parameter))
         .filter(differs)
         .map(|parameter| format!("{parameter}={}", rounded(point.parameters[parameter])));
     let names =
         point.extensions.names().filter(|_| all.iter().any(|other| other.extensions != point.extensions));
-    let words: Vec<_> = words.chain(names.map(String::from)).collect();
+    let words: Vec<_> =
+        words
+            .chain(names.map(|name| {
+                potential.filter(|_| name == "potential").map_or(name.into(), |one| one.to_string())
+            }))
+            .collect();
     if words.is_empty() { point.to_string() } else { words.join(" ") }
 }

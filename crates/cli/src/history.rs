@@ -78,8 +78,8 @@ pub(crate) fn run(common: &Common) -> Result<bool, Failure> {
     }
     let tally = stream::run(common, &job)?;
     if let Some(file) = figure_file {
-        match tally.first_with_spectrum.first().and_then(|point| job.trace(point).ok()) {
-            Some(traced) => file.save(&figure(traced))?,
+        match tally.first_with_spectrum.first().and_then(|point| Some((point, job.trace(point).ok()?))) {
+            Some((point, traced)) => file.save(&figure(&point.to_string(), traced))?,
             None => tell("note", "no point has a spectrum, so no figure is drawn"),
         }
         if tally.with_spectrum > 1 {
@@ -90,7 +90,7 @@ pub(crate) fn run(common: &Common) -> Result<bool, Failure> {
 }
 
 /// The paper's four panels.
-fn figure(Traced { history, spectrum }: Traced) -> Figure {
+fn figure(title: &str, Traced { history, spectrum }: Traced) -> Figure {
     let over_time = |title: &str, y: Axis| {
         history
             .expansion
@@ -127,5 +127,5 @@ fn figure(Traced { history, spectrum }: Traced) -> Figure {
             .with(line(&log10_delta_neff)),
         today,
     ];
-    Figure::new(&history.background.parameters().to_string(), 2, panels)
+    Figure::new(title, 2, panels)
 }

@@ -8,7 +8,8 @@ use crate::{
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
 use sagenet_files::PointReader;
-use std::{fmt, fs::File, io, path::Path};
+use sagenet_inflation::Choice;
+use std::{collections::BTreeSet, fmt, fs::File, io, path::Path};
 
 /// A stream cannot be read twice, so this many of its rows settle the columns of CSV.
 const ROWS_LOOKED_AT: usize = 1024;
@@ -24,7 +25,9 @@ pub(crate) struct Point {
 impl fmt::Display for Point {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}", self.parameters)?;
-        self.extensions.names().try_for_each(|name| write!(out, " {name}"))
+        let mut names = self.extensions.names().filter(|&name| name != "potential");
+        names.try_for_each(|name| write!(out, " {name}"))?;
+        self.extensions.potential.iter().try_for_each(|potential| write!(out, " potential={potential}"))
     }
 }
 
@@ -35,6 +38,34 @@ pub(crate) struct Input {
     pub(crate) bar: ProgressBar,
     /// For CSV, the parameters beyond the paper's that the input names.
     pub(crate) extended: Vec<Parameter>,
+    /// For CSV, the names of its potentials' numbers, if it has any potential.
+    pub(crate) shape: Option<Vec<String>>,
+}
+
+fn shape_names<'a>(points: impl Iterator<Item = &'a Extensions>) -> Option<Vec<String>> {
+    let potentials: Vec<_> = points.filter_map(|point| point.potential.as_ref()).collect();
+    let names: BTreeSet<&String> =
+        potentials.iter().flat_map(|one| &one.shape).map(|number| &number.0).collect();
+    (!potentials.is_empty()).then(|| names.into_iter().cloned().collect())
+}
+
+/// What of a point's potential these columns cannot show.
+fn without_a_column<'a>(point: &'a Extensions, columns: Option<&[String]>) -> Option<&'a str> {
+    let mut names = point.potential.as_ref()?.shape.iter().map(|number| &number.0);
+    columns
+        .map_or(Some("potential"), |columns| names.find(|name| !columns.contains(name)).map(String::as_str))
+}
+
+fn open(path: &Path) -> Result<File, Failure> {
+    File::open(path).map_err(|cause| Failure::Open { path: path.into(), cause })
+}
+
+fn reader_of(
+    path: &Path,
+    contents: impl io::Read + Send + 'static,
+    choice: &Choice,
+) -> Result<PointReader, Failure> {
+    Ok(PointReader::with_potential(&path.display().to_string(), contents, Some(path), choice.clone())?)
 }
 
 fn extended_in(values: &ParametersBuilder) -> Vec<Parameter> {
@@ -43,8 +74,10 @@ fn extended_in(values: &ParametersBuilder) -> Vec<Parameter> {
 
 impl Input {
     pub(crate) fn open(common: &Common) -> Result<Self, Failure> {
-        let (flags, extensions) = (*common.flags.values(), common.flags.extensions()?);
+        let (flags, mut extensions, choice) =
+            (*common.flags.values(), common.flags.extensions()?, common.flags.choice());
         let Some(path) = &common.params else {
+            extensions.potential = choice.inflaton()?;
             let missing_r = |error: ParameterError| {
                 if error == (ParameterError::Missing { parameter: Parameter::R }) {
                     Failure::NoPoint
@@ -55,6 +88,7 @@ impl Input {
             let point =
                 Point { parameters: extensions.point(&flags).map_err(missing_r)?, extensions, weight: None };
             return Ok(Self {
+                shape: shape_names([&point.extensions].into_iter()),
                 points: Box::new([Ok(point)].into_iter()),
                 bar: ProgressBar::hidden(),
                 extended: extended_in(&flags),
@@ -69,13 +103,12 @@ impl Input {
         let (bar, mut reader): (ProgressBar, PointReader);
         if path == Path::new("-") {
             bar = progress_bar(None);
-            reader = PointReader::new("standard input", io::stdin())?;
+            reader = PointReader::with_potential("standard input", io::stdin(), None, choice.clone())?;
         } else {
-            let file = File::open(path).map_err(|cause| Failure::Open { path: path.clone(), cause })?;
+            let file = open(path)?;
             bar = progress_bar(file.metadata().ok().map(|found| found.len()).filter(|&bytes| bytes > 0));
-            reader = PointReader::of_file(path, bar.wrap_read(file))?;
+            reader = reader_of(path, bar.wrap_read(file), &choice)?;
         }
-        let notes = reader.notes(&flags);
 
         let is_csv = common.format == Format::Csv;
         let first: Vec<_> = reader.by_ref().take(if is_csv { ROWS_LOOKED_AT } else { 1 }).collect();
@@ -84,26 +117,32 @@ impl Input {
             .first()
             .is_some_and(|row| row.as_ref().is_ok_and(|row| row.point_with(&flags, &extensions).is_ok()))
         {
-            bar.suspend(|| tell_of_file(&reader, &notes));
+            bar.suspend(|| tell_of_file(&reader, &reader.notes(&flags)));
         }
         let mut named = first.iter().flatten().fold(flags, |named, row| named.overridden_by(row.values()));
         if first.len() == ROWS_LOOKED_AT && path != Path::new("-") && path.is_file() {
-            named = PointReader::open(path)?
+            named = reader_of(path, open(path)?, &choice)?
                 .flatten()
                 .fold(named, |named, row| named.overridden_by(row.values()));
         }
-        let saturation = common.flags.saturation;
+        let first_points: Vec<_> =
+            first.iter().flatten().flat_map(|row| row.point_with(&flags, &extensions)).collect();
+        let shape = shape_names(first_points.iter().map(|point| &point.1));
+        let (saturation, columns) = (common.flags.saturation, shape.clone());
         let point = move |row: Result<sagenet_files::Row, sagenet_files::ReadError>| {
             let row = row?;
             let (parameters, mut extensions) = row.point_with(&flags, &extensions)?;
             // Even the default, if it is given as a flag, overrides the file.
             extensions.saturation = saturation.unwrap_or(extensions.saturation);
-            match parameters
+            let late = parameters
                 .iter()
-                .find(|&(parameter, _)| is_csv && parameter.is_extended() && named.get(parameter).is_none())
-            {
-                Some((parameter, _)) => Err(Failure::Usage(format!(
-                    "{parameter} comes too late to get a column: name it in the first point, or use --format json"
+                .find(|&(parameter, _)| parameter.is_extended() && named.get(parameter).is_none());
+            let late = late
+                .map(|(parameter, _)| parameter.name())
+                .or(without_a_column(&extensions, columns.as_deref()));
+            match late.filter(|_| is_csv) {
+                Some(name) => Err(Failure::Usage(format!(
+                    "{name} comes too late to get a column: name it in the first point, or use --format json"
                 ))),
                 None => Ok(Point { parameters, extensions, weight: row.weight() }),
             }
@@ -112,6 +151,7 @@ impl Input {
             points: Box::new(first.into_iter().chain(reader).map(point)),
             bar,
             extended: extended_in(&named),
+            shape,
         })
     }
 }

@@ -4,7 +4,8 @@ use crate::{Failure, tell_of};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use sagenet_cosmology::{Extensions, Parameter, ParametersBuilder, Saturation, internal::readable};
 use sagenet_files::internal::{parse_number, read_extensions};
-use std::path::PathBuf;
+use sagenet_inflation::{Choice, Potential};
+use std::{path::PathBuf, sync::Arc};
 
 const MEANINGS: [(Parameter, &str); 16] = [
     (Parameter::R, "Tensor-to-scalar ratio, above 0"),
@@ -41,6 +42,28 @@ pub(crate) struct PointFlags {
     /// Where the primordial power reaches 1: cut the spectrum there, reject the point, or ignore it [default: cut]
     #[arg(long, value_name = "cut|reject|ignore", help_heading = "Point")]
     pub(crate) saturation: Option<Saturation>,
+    /// An inflaton's potential, which sets r, n_t and DN_re: starobinsky, e-model, t-model, monomial, natural, hilltop, or a formula in phi
+    #[arg(long, value_name = "NAME|FORMULA", allow_hyphen_values = true, value_parser = potential, help_heading = "Point")]
+    potential: Option<Arc<Potential>>,
+    /// The numbers of its shape, such as alpha=2,p=4
+    #[arg(long, value_name = "NAME=X,...", value_delimiter = ',', value_parser = shape_number, help_heading = "Point")]
+    shape: Vec<(String, f64)>,
+    /// Where a formula's field starts, in reduced Planck masses
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = number, help_heading = "Point")]
+    phi_start: Option<f64>,
+}
+
+fn number(text: &str) -> Result<f64, &'static str> {
+    parse_number(text).ok_or("write a number like 0.01 or 1e-2")
+}
+
+fn potential(text: &str) -> Result<Arc<Potential>, String> {
+    Potential::parse(text).map(Arc::new).map_err(|error| error.to_string())
+}
+
+fn shape_number(text: &str) -> Result<(String, f64), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write a name and its value, like alpha=2")?;
+    Ok((name.trim().into(), number(value)?))
 }
 
 impl PointFlags {
@@ -48,6 +71,14 @@ impl PointFlags {
         &self.numbers.0
     }
 
+    pub(crate) fn choice(&self) -> Choice {
+        let mut choice = Choice::default();
+        (choice.potential, choice.shape, choice.phi_start) =
+            (self.potential.clone(), self.shape.clone(), self.phi_start);
+        choice
+    }
+
+    /// All but the potential, of which a file or a prior may say a part.
     pub(crate) fn extensions(&self) -> Result<Extensions, Failure> {
         let (mut extensions, remarks) = read_extensions(self.w_table.as_deref(), self.primordial.as_deref())?;
         remarks.iter().for_each(tell_of);
@@ -69,7 +100,7 @@ impl Args for NumberFlags {
                 .long(parameter.name().to_lowercase().replace('_', "-"))
                 .value_name("X")
                 .allow_hyphen_values(true)
-                .value_parser(|text: &str| parse_number(text).ok_or("write a number like 0.01 or 1e-2"))
+                .value_parser(number)
                 .help(format!("{meaning} [{default}]"))
                 .help_heading("Point")
         }))

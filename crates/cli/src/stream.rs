@@ -18,6 +18,8 @@ pub(crate) struct Layout {
     pub(crate) lone: bool,
     /// The parameters beyond the paper's that the input names, which get columns in CSV.
     pub(crate) extended: Vec<Parameter>,
+    /// If the input has potentials, the numbers of their shapes, which do too.
+    pub(crate) shape: Option<Vec<String>>,
     /// Whether the points have weights, which then get a column too.
     pub(crate) weighted: bool,
 }
@@ -64,14 +66,14 @@ fn take(points: &mut Points, count: usize) -> (Vec<Point>, Option<Failure>) {
 }
 
 pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
-    let Input { mut points, bar, extended } = Input::open(common)?;
+    let Input { mut points, bar, extended, shape } = Input::open(common)?;
     let print = |text: &[u8]| {
         let mut stdout = io::stdout().lock();
         bar.suspend(|| stdout.write_all(text).and_then(|()| stdout.flush())).map_err(Failure::Output)
     };
     let (mut block, mut fault) = take(&mut points, 2);
     let weighted = block.first().is_some_and(|point| point.weight.is_some());
-    let layout = Layout { lone: block.len() == 1 && fault.is_none(), extended, weighted };
+    let layout = Layout { lone: block.len() == 1 && fault.is_none(), extended, shape, weighted };
     if !block.is_empty() {
         print(job.heading(&layout).as_bytes())?;
     }

@@ -4,10 +4,12 @@ use crate::{
     ReadError,
     error::{Located, Problem, quoted},
     numbers::{DecimalMarks, parse_number, trimmed},
+    potential::{self, PHI_START, POTENTIAL, Potentials, SHAPE},
 };
 use sagenet_cosmology::{
     Extensions, ParametersBuilder, PrimordialTable, TableError, WTable, internal::Field,
 };
+use sagenet_inflation::Choice;
 use sagenet_tables::internal::{self as tables, Remarks, Request};
 use std::{
     path::{Path, PathBuf},
@@ -20,7 +22,7 @@ pub(crate) const WRAPPER: &str = "params";
 
 pub(crate) const WEIGHT: &str = "weight";
 
-const EXTENSIONS: [&str; 4] = ["w_table", "primordial", "neutrino_damping", "saturation"];
+const EXTENSIONS: [&str; 5] = ["w_table", "primordial", "neutrino_damping", "saturation", POTENTIAL];
 
 pub(crate) enum Value {
     Text(String),
@@ -63,11 +65,12 @@ pub(crate) struct TableCache {
     primordial: Option<(PathBuf, Arc<PrimordialTable>)>,
     /// What there is to say of the first tables that were read.
     pub(crate) remarks: Vec<Remarks>,
+    pub(crate) potentials: Potentials,
 }
 
 impl TableCache {
-    pub(crate) fn in_folder(folder: Option<&Path>) -> Self {
-        Self { folder: folder.unwrap_or(Path::new("")).into(), ..Self::default() }
+    pub(crate) fn in_folder(folder: Option<&Path>, potentials: Potentials) -> Self {
+        Self { folder: folder.unwrap_or(Path::new("")).into(), potentials, ..Self::default() }
     }
 }
 
@@ -98,6 +101,7 @@ pub(crate) fn is_extension(name: &str) -> bool {
 pub(crate) struct Given {
     pub(crate) values: ParametersBuilder,
     pub(crate) extensions: Extensions,
+    pub(crate) choice: Choice,
     /// A chain's weight, and the scalar tilt of its run.
     pub(crate) weight: Option<f64>,
     pub(crate) scalar_tilt: Option<f64>,
@@ -118,6 +122,8 @@ impl Given {
         let is_ours = |entry: &&Entry| {
             let is_near = |known: &&str| strsim::osa_distance(known, &entry.name) <= 2;
             entry.name.len() < 20 && EXTENSIONS.iter().any(is_near)
+                || entry.name == PHI_START
+                || entry.name == SHAPE && matches!(entry.value, Value::Mapping(_))
                 || !matches!(Field::named(&entry.name), Ok(None))
         };
         let inner = wrapper.value.entries().iter().filter(|entry| !is_derived(entry));
@@ -131,9 +137,15 @@ impl Given {
         entries: impl Iterator<Item = &'a Entry>,
         cache: &mut TableCache,
     ) -> Result<Self, Located> {
-        for entry in entries {
-            if is_extension(&entry.name) {
-                self.extend(entry, cache)?;
+        // The potential says which other names there may be.
+        let (extensions, numbers): (Vec<_>, Vec<_>) = entries.partition(|entry| is_extension(&entry.name));
+        extensions.into_iter().try_for_each(|entry| self.extend(entry, cache))?;
+        let in_force = cache.potentials.in_force(self.choice.potential.as_ref());
+        for entry in numbers {
+            let name = entry.name.as_str();
+            if [SHAPE, PHI_START].contains(&name) || in_force.as_ref().is_some_and(|one| one.has_number(name))
+            {
+                potential::take(&mut self.choice, entry)?;
             } else {
                 self.insert(entry).map_err(|problem| problem.at(entry.line))?;
             }
@@ -198,6 +210,7 @@ impl Given {
                 self.extensions.neutrino_damping = true
             }
             (Some("saturation"), rule) => self.extensions.saturation = rule.parse()?,
+            (Some(POTENTIAL), _) => self.choice.potential = Some(cache.potentials.parse(text)?),
             (Some("w_table"), _) => {
                 self.extensions.w_table =
                     Some(cached(&mut cache.w_table, &mut cache.remarks, path, tables::w_table)?)

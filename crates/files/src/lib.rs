@@ -17,6 +17,7 @@
 mod entries;
 mod ini;
 mod json;
+mod potential;
 mod run;
 mod table;
 mod yaml;

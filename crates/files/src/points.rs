@@ -7,6 +7,7 @@ use crate::{
     error::{Located, Problem, quoted},
     ini, json, limits,
     numbers::trimmed,
+    potential::{self, Potentials},
     rows::{Row, Source},
     run::{ColumnNames, Run},
     table::{Header, Table},
@@ -14,9 +15,10 @@ use crate::{
     yaml,
 };
 use sagenet_cosmology::{
-    Parameter, ParametersBuilder,
+    Inflaton, Parameter, ParametersBuilder,
     internal::{Field, near_miss, readable},
 };
+use sagenet_inflation::Choice;
 use std::{fs::File, io::Read, path::Path, sync::Arc};
 
 enum Format {
@@ -35,6 +37,7 @@ pub struct PointReader {
     format: Format,
     tables: TableCache,
     ignored_columns: Vec<String>,
+    rows_name_potentials: bool,
     /// For a table, the parameters that it has columns for.
     columns: Option<Vec<Parameter>>,
     /// The file that describes the run of a chain, and what to warn of it.
@@ -52,46 +55,52 @@ impl PointReader {
 
     /// As [`open`](Self::open), with the file's `contents` opened by the caller.
     pub fn of_file(path: &Path, contents: impl Read + Send + 'static) -> Result<Self, ReadError> {
-        Self::start(&path.display().to_string(), contents, Some(path))
+        Self::with_potential(&path.display().to_string(), contents, Some(path), Choice::default())
     }
 
     /// Reads from any source. `source_name` is for messages.
     pub fn new(source_name: &str, source: impl Read + Send + 'static) -> Result<Self, ReadError> {
-        Self::start(source_name, source, None)
+        Self::with_potential(source_name, source, None, Choice::default())
     }
 
-    fn start(
+    /// As [`of_file`](Self::of_file) with a `path`, or as [`new`](Self::new) without. What `overrides` says of
+    /// a potential takes the place of the rows' own, and its numbers may be keys or columns.
+    pub fn with_potential(
         name: &str,
         contents: impl Read + Send + 'static,
         path: Option<&Path>,
+        overrides: Choice,
     ) -> Result<Self, ReadError> {
-        let mut tables = TableCache::in_folder(path.and_then(Path::parent));
+        let mut tables =
+            TableCache::in_folder(path.and_then(Path::parent), Potentials::new(overrides.clone()));
         let mut lines =
             Lines::new(contents).map_err(|cause| Located::from(Problem::from(cause)).in_source(name))?;
         let column_names = path.map(ColumnNames::of_chain).transpose()?.flatten();
         let located = |located: Located| located.in_source(name);
         if let Some(names) = &column_names {
-            supply_header(&mut lines, names).map_err(located)?;
+            supply_header(&mut lines, names, &tables.potentials).map_err(located)?;
         }
         let mut format = recognise(&mut lines, &mut tables).map_err(located)?;
-        let (mut run, mut source) = (None, Source { name: name.into(), ..Source::default() });
+        let (mut run, mut source) = (None, Source { name: name.into(), overrides, ..Source::default() });
         let (mut ignored_columns, mut columns) = (Vec::new(), None);
         if let Format::Table(table) = &mut format {
             run = path.map(|path| Run::of_chain(path, &mut tables)).transpose()?.flatten();
             if let Some(run) = &run {
-                follow(run, table, &mut source);
+                follow(run, table, &mut source).map_err(located)?;
             } else if let Some(names) = column_names.filter(|_| table.header_line == 0) {
                 table.adopt_synonyms(|_| true);
                 names.require_unscaled(|name| table.ignored.iter().all(|column| column.1 != name))?;
             }
             ignored_columns = table.ignored.iter().map(|column| column.1.clone()).collect();
             if !run.as_ref().is_some_and(|run| run.is_ours) {
-                source.doubts.extend(ignored_columns.iter().filter_map(|name| near_miss(name)));
+                let unread = ignored_columns.iter().filter(|name| !tables.potentials.claims(name));
+                source.doubts.extend(unread.filter_map(|name| near_miss(name)));
             }
             (source.header_line, columns) = (table.header_line.max(1), Some(table.parameters().collect()));
         }
         let (run_name, warnings) = run.map(|run| (run.name, run.warnings)).unzip();
         Ok(Self {
+            rows_name_potentials: matches!(&format, Format::Table(table) if table.has_a_potential_column()),
             source: source.into(),
             lines,
             format,
@@ -113,8 +122,14 @@ impl PointReader {
     pub fn note(&self) -> Option<String> {
         const MOST_NAMED: usize = 60;
         let name = |name: &String| if name.is_empty() { "one without a name".into() } else { quoted(name) };
-        let names: Vec<_> = self.ignored_columns.iter().take(MOST_NAMED).map(name).collect();
-        let more = if self.ignored_columns.len() > MOST_NAMED { " and more" } else { "" };
+        let may_be_a_later_rows =
+            |name: &str| self.rows_name_potentials && potential::belongs_to_a_built_in(name);
+        let ignored = self
+            .ignored_columns
+            .iter()
+            .filter(|name| !self.tables.potentials.claims(name) && !may_be_a_later_rows(name));
+        let names: Vec<_> = ignored.clone().take(MOST_NAMED).map(name).collect();
+        let more = if ignored.count() > MOST_NAMED { " and more" } else { "" };
         (!names.is_empty()).then(|| {
             format!(
                 "{}: ignoring the columns that are not parameters: {}{more}",
@@ -135,7 +150,9 @@ impl PointReader {
     pub fn notes(&self, overrides: &ParametersBuilder) -> Vec<String> {
         let Some(columns) = &self.columns else { return Vec::new() };
         let fixed = &self.source.fixed;
+        let has_a_potential = self.tables.potentials.is_in_use();
         let absent = Parameter::every()
+            .filter(|parameter| !(has_a_potential && Inflaton::SETS.contains(parameter)))
             .filter(|&parameter| !columns.contains(&parameter) && overrides.get(parameter).is_none());
         let list = |value: &dyn Fn(Parameter) -> Option<f64>| -> Vec<String> {
             absent
@@ -145,6 +162,9 @@ impl PointReader {
         };
         let mut taken = list(&|parameter| fixed.values.get(parameter));
         taken.extend(fixed.extensions.names().map(String::from));
+        taken
+            .extend(fixed.choice.potential.iter().map(|potential| format!("potential={}", potential.text())));
+        taken.extend(fixed.choice.shape.iter().map(|(name, value)| format!("{name}={}", readable(*value))));
         let is_implied = |parameter| parameter == Parameter::Nt && self.source.scalar_tilt.is_some();
         if absent.clone().any(|parameter| is_implied(parameter) && fixed.values.get(parameter).is_none()) {
             taken.push("n_t=-r(2-n_s-r/8)/8".into());
@@ -183,22 +203,38 @@ impl Iterator for PointReader {
 }
 
 /// Puts these names above a file that starts with its numbers. Comments may come first.
-fn supply_header(lines: &mut Lines, names: &ColumnNames) -> Result<(), Located> {
+fn supply_header(lines: &mut Lines, names: &ColumnNames, potentials: &Potentials) -> Result<(), Located> {
     let Some(first) = lines.next_piece()? else { return Ok(()) };
-    let is_a_header = Header::candidate(first.line, &first.text).is_some();
+    let is_a_header = Header::candidate(first.line, &first.text, potentials).is_some();
     let header = (!is_a_header).then(|| Piece::before_the_file(names.header()));
     lines.put_back(header.into_iter().chain([first]).collect());
     Ok(())
 }
 
 /// Reads a chain as its run meant it.
-fn follow(run: &Run, table: &mut Table, source: &mut Source) {
+fn follow(run: &Run, table: &mut Table, source: &mut Source) -> Result<(), Located> {
     table.adopt_synonyms(|name| !run.is_ours && (run.is_input(name) || near_miss(name).is_some()));
     table.scale(&run.scales);
     (source.fixed, source.doubts) = (run.fixed.clone(), run.doubts.clone());
     source.scalar_tilt = run.scalar_tilt_for_implied_tilt();
     if source.scalar_tilt.is_some() {
         table.adopt_scalar_tilt();
+    }
+    let Some(potential) = &run.fixed.choice.potential else { return Ok(()) };
+    table.adopt_potential(potential.clone());
+    let given = table
+        .ignored
+        .iter()
+        .map(|column| &column.1)
+        .chain(source.overrides.shape.iter().map(|number| &number.0));
+    let given: Vec<&str> = given.filter_map(|name| Some(potential.plain(name, 0.0).ok()?.0)).collect();
+    match run.varying_shape.iter().find(|name| !given.contains(&name.as_str())) {
+        Some(name) => Err(Problem::Syntax(format!(
+            "{} varies {name}, and the chain lacks it: give its value",
+            run.name
+        ))
+        .into()),
+        None => Ok(()),
     }
 }
 
@@ -235,7 +271,7 @@ fn recognise(lines: &mut Lines, tables: &mut TableCache) -> Result<Format, Locat
                     .as_ref()
                     .is_none_or(|best| candidate.is_no_worse_than(best) && !rows_follow(best, &seen))
             };
-            header = Header::candidate(piece.line, text).filter(better).or(header);
+            header = Header::candidate(piece.line, text, &tables.potentials).filter(better).or(header);
         }
         bytes += text.len();
         seen.push(piece);

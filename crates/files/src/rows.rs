@@ -2,9 +2,10 @@
 
 use crate::{ReadError, entries::Given, error::Problem};
 use sagenet_cosmology::{
-    Extensions, Parameter, Parameters, ParametersBuilder,
+    Extensions, Inflaton, Parameter, Parameters, ParametersBuilder,
     internal::{NearMiss, implied_tilt},
 };
+use sagenet_inflation::Choice;
 use std::sync::Arc;
 
 /// What the rows of a file share.
@@ -13,6 +14,8 @@ pub(crate) struct Source {
     pub(crate) name: String,
     /// What the run of a chain fixed.
     pub(crate) fixed: Given,
+    /// What the caller says of the potential.
+    pub(crate) overrides: Choice,
     /// Parameters that must not take their defaults, as a column that we do not read may be meant for them.
     pub(crate) doubts: Vec<NearMiss>,
     /// If the run left the tensor tilt to CAMB or CLASS, the scalar tilt for rows without their own.
@@ -30,10 +33,11 @@ pub struct Row {
 
 impl Row {
     pub(crate) fn new(source: Arc<Source>, line: usize, own: Given) -> Self {
-        let Given { values, extensions, .. } = &source.fixed;
+        let Given { values, extensions, choice, .. } = &source.fixed;
         let given = Given {
             values: values.overridden_by(&own.values),
             extensions: extensions.overridden_by(&own.extensions),
+            choice: choice.overridden_by(&own.choice).overridden_by(&source.overrides),
             ..own
         };
         Self { source, line, given }
@@ -77,9 +81,18 @@ impl Row {
         overrides: &ParametersBuilder,
         extensions: &Extensions,
     ) -> Result<(Parameters, Extensions), ReadError> {
-        let (values, extensions) =
+        let (values, mut extensions) =
             (self.given.values.overridden_by(overrides), self.given.extensions.overridden_by(extensions));
-        let point = match self.source.doubts.iter().find(|doubt| values.get(doubt.parameter).is_none()) {
+        if extensions.potential.is_none() {
+            let located =
+                |error| Problem::Syntax(format!("{error}")).at(self.line).in_source(&self.source.name);
+            extensions.potential = self.given.choice.inflaton().map_err(located)?;
+        }
+        let is_set = |parameter: Parameter| {
+            values.get(parameter).is_some()
+                || extensions.potential.is_some() && Inflaton::SETS.contains(&parameter)
+        };
+        let point = match self.source.doubts.iter().find(|doubt| !is_set(doubt.parameter)) {
             Some(doubt) => Err(Problem::Syntax(doubt.advice.clone()).at(self.source.header_line)),
             None => extensions
                 .point(&self.with_implied_tilt(values, &extensions))

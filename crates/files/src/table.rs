@@ -6,13 +6,16 @@ use crate::{
     error::{Located, Problem},
     limits,
     numbers::{DecimalMarks, is_numeric},
+    potential::{self, Potentials},
     run::SCALAR_TILT,
     text::Lines,
 };
 use sagenet_cosmology::{
-    Parameter,
+    Inflaton, Parameter,
     internal::{Field, Synonym},
 };
+use sagenet_inflation::Potential;
+use std::sync::Arc;
 
 /// From another code's value to ours.
 type Conversion = fn(f64) -> f64;
@@ -29,13 +32,15 @@ pub(crate) struct Header {
 
 impl Header {
     /// Reads a line with the delimiter that shows the most parameters, if any shows one.
-    pub(crate) fn candidate(line: usize, text: &str) -> Option<Self> {
+    pub(crate) fn candidate(line: usize, text: &str, potentials: &Potentials) -> Option<Self> {
         let with = |delimiter: char| {
             let mut names: Vec<String> =
                 Splitter::new(delimiter).split(&header_names(text)).into_iter().map(Into::into).collect();
             while names.pop_if(|name| name.is_empty()).is_some() {}
             let known = (0..names.len())
-                .filter(|&column| !matches!(Field::named(&names[column]), Ok(None)))
+                .filter(|&column| {
+                    !matches!(Field::named(&names[column]), Ok(None)) || potentials.claims(&names[column])
+                })
                 .collect();
             Self { line, text: text.into(), delimiter, names, known }
         };
@@ -83,6 +88,8 @@ pub(crate) struct Table {
     synonyms: Vec<(usize, Parameter, Conversion)>,
     weight: Option<usize>,
     scalar_tilt: Option<usize>,
+    /// That of a chain's run.
+    potential: Option<Arc<Potential>>,
     /// Each column's name, and the factor that its values need.
     names: Vec<(String, f64)>,
     /// The other columns, with their names.
@@ -122,6 +129,7 @@ impl Table {
         Self {
             weight,
             scalar_tilt: None,
+            potential: None,
             names: unnamed_index
                 .into_iter()
                 .chain(header.names.iter().cloned())
@@ -169,6 +177,17 @@ impl Table {
         }
     }
 
+    /// Reads the chain of a run with this potential, where the columns for what that sets are derived ones.
+    pub(crate) fn adopt_potential(&mut self, potential: Arc<Potential>) {
+        self.fields.retain(|field| !Inflaton::SETS.contains(&field.1.parameter));
+        self.synonyms.retain(|synonym| !Inflaton::SETS.contains(&synonym.1));
+        self.potential = Some(potential);
+    }
+
+    pub(crate) fn has_a_potential_column(&self) -> bool {
+        self.extensions.iter().any(|column| column.1.eq_ignore_ascii_case(potential::POTENTIAL))
+    }
+
     pub(crate) fn adopt_scalar_tilt(&mut self) {
         let place = self.ignored.iter().position(|column| SCALAR_TILT.contains(&column.1.as_str()));
         self.scalar_tilt = place.map(|place| self.ignored.remove(place).0);
@@ -185,7 +204,7 @@ impl Table {
                 || comment(&text).is_some() && !self.is_a_row_despite_its_hash(&text)
                 || text.trim_start_matches('\u{feff}') == self.header_text
             {
-                self.refuse_another_header(line, &text)?;
+                self.refuse_another_header(line, &text, &tables.potentials)?;
                 continue;
             }
             while self.has_open_quote(&text) {
@@ -218,14 +237,14 @@ impl Table {
     }
 
     /// Chains that were joined end to end may order their columns differently.
-    fn refuse_another_header(&self, line: usize, text: &str) -> Result<(), Located> {
+    fn refuse_another_header(&self, line: usize, text: &str, potentials: &Potentials) -> Result<(), Located> {
         let words = |text: &str| text.split_whitespace().collect::<String>();
         let is_header = |header: Header| {
             header.names.len() == self.width && header.known.len() >= self.fields.len().max(2)
         };
         if comment(&self.header_text).is_some()
             && words(text) != words(&self.header_text)
-            && Header::candidate(line, text).is_some_and(is_header)
+            && Header::candidate(line, text, potentials).is_some_and(is_header)
         {
             return Err(Problem::Syntax(
                 "a second, different header starts here: give each table its own file".into(),
@@ -279,6 +298,31 @@ impl Table {
         for (column, name) in &self.extensions {
             given.extend_from_text(name, &cells[*column], tables)?;
         }
+        if let Some(in_force) =
+            tables.potentials.in_force(given.choice.potential.as_ref().or(self.potential.as_ref()))
+        {
+            for column in self.shape_columns(&in_force)? {
+                // Rows of several potentials leave each other's cells empty.
+                if !cells[column].is_empty() || given.choice.potential.is_none() {
+                    potential::insert(&mut given.choice, &self.names[column].0, number(column)?);
+                }
+            }
+        }
         Ok(given)
+    }
+
+    /// The columns that belong to a potential. A plain value takes the place of its logarithm.
+    fn shape_columns(&self, potential: &Potential) -> Result<Vec<usize>, Problem> {
+        self.ignored.iter().try_for_each(|column| potential::refuse_near_miss(potential, &column.1))?;
+        let has_plain = |name: &str| {
+            potential
+                .plain(name, 0.0)
+                .is_ok_and(|(plain, _)| plain != name && self.ignored.iter().any(|other| other.1 == plain))
+        };
+        let columns = self
+            .ignored
+            .iter()
+            .filter(|(_, name)| potential::belongs_to(potential, name) && !has_plain(name));
+        Ok(columns.map(|column| column.0).collect())
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Curve, Ratios, Traced};
 use crate::{input::Point, stream::Layout};
-use sagenet_cosmology::{NoSpectrum, Parameter, Summary};
+use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameter, Summary};
+use sagenet_inflation::Potential;
 use sagenet_observations::Detector;
 use std::io::{self, Write};
 
@@ -29,7 +30,51 @@ fn heading(results: &str, layout: &Layout) -> String {
         parameters.iter().map(|parameter| format!(",{parameter}")).collect::<String>()
     };
     let weight = if layout.weighted { ",weight" } else { "" };
-    format!("point{},status,{results},reason{}{weight}\n", names(Parameter::ALL), names(&layout.extended))
+    let potential = layout.shape.as_ref().map_or(String::new(), |shape| {
+        let derived = Inflation::NAMES.into_iter().filter(|name| is_only_derived(name));
+        let names = ["potential"].into_iter().chain(shape.iter().map(String::as_str)).chain(derived);
+        names.map(|name| format!(",{name}")).collect()
+    });
+    format!(
+        "point{},status,{results},reason{}{weight}{potential}\n",
+        names(Parameter::ALL),
+        names(&layout.extended)
+    )
+}
+
+/// The others of a potential's numbers go into their parameters' columns.
+fn is_only_derived(name: &str) -> bool {
+    !["r", "n_t", "DN_re"].contains(&name)
+}
+
+fn value_in_force(point: &Point, found: Option<Inflation>, parameter: Parameter) -> f64 {
+    if point.extensions.potential.is_none() || !Inflaton::SETS.contains(&parameter) {
+        return point.parameters[parameter];
+    }
+    match (found, parameter) {
+        (Some(found), Parameter::R) => found.r,
+        (Some(found), Parameter::Nt) => found.n_t,
+        (Some(found), Parameter::DnRe) => found.dn_re,
+        (Some(found), Parameter::NtRun) => found.n_t_run,
+        _ => f64::NAN,
+    }
+}
+
+fn potential_cells(
+    out: &mut Vec<u8>,
+    inflaton: Option<&Inflaton>,
+    found: Option<Inflation>,
+    shape: &[String],
+) -> io::Result<()> {
+    let name = inflaton
+        .map(|one| Potential::NAMES.into_iter().find(|name| *name == one.potential).unwrap_or("formula"));
+    write!(out, ",{}", name.unwrap_or_default())?;
+    for name in shape {
+        let number = inflaton.and_then(|one| one.shape.iter().find(|number| number.0 == *name));
+        cell(out, number.map_or(f64::NAN, |number| number.1))?;
+    }
+    let derived = Inflation::NAMES.into_iter().zip(found.map_or([f64::NAN; 7], |found| found.values()));
+    derived.filter(|(name, _)| is_only_derived(name)).try_for_each(|(_, value)| cell(out, value))
 }
 
 /// A point's rows, which share all but their `results`.
@@ -39,12 +84,21 @@ struct Rows {
 }
 
 impl Rows {
-    fn new(number: usize, point: &Point, layout: &Layout) -> io::Result<Self> {
+    fn new(number: usize, point: &Point, layout: &Layout, summary: Option<&Summary>) -> io::Result<Self> {
+        let found = summary.and_then(|summary| summary.inflation);
         let (mut start, mut end) = (number.to_string().into_bytes(), Vec::new());
-        Parameter::ALL.iter().try_for_each(|&parameter| cell(&mut start, point.parameters[parameter]))?;
-        layout.extended.iter().try_for_each(|&parameter| cell(&mut end, point.parameters[parameter]))?;
+        Parameter::ALL
+            .iter()
+            .try_for_each(|&parameter| cell(&mut start, value_in_force(point, found, parameter)))?;
+        layout
+            .extended
+            .iter()
+            .try_for_each(|&parameter| cell(&mut end, value_in_force(point, found, parameter)))?;
         if layout.weighted {
             cell(&mut end, point.weight.unwrap_or(f64::NAN))?;
+        }
+        if let Some(shape) = &layout.shape {
+            potential_cells(&mut end, point.extensions.potential.as_deref(), found, shape)?;
         }
         end.push(b'\n');
         Ok(Self { start, end })
@@ -83,7 +137,7 @@ pub(crate) fn spectrum(
     layout: &Layout,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(number, point, layout)?;
+    let mut rows = Rows::new(number, point, layout, curve.ok().map(|curve| curve.summary))?;
     let Curve { summary, log10_f, log10_omega_gw, .. } = match curve {
         Ok(curve) => curve,
         Err(reason) => return rows.refusal(out, 5, reason),
@@ -111,7 +165,7 @@ pub(crate) fn snr(
     detectors: usize,
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(number, point, layout)?;
+    let mut rows = Rows::new(number, point, layout, found.ok().map(|found| &found.summary))?;
     match found {
         Ok(found) => {
             rows.answered(&found.summary);

@@ -2,10 +2,10 @@
 
 use super::{Curve, Ratios, Traced};
 use crate::input::Point;
-use sagenet_cosmology::{NoSpectrum, Parameters, Saturation};
+use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameters, Saturation, Summary};
 use sagenet_observations::{Detector, Snr};
 use serde::{Serialize, Serializer};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::io::{self, Write};
 
 #[derive(Serialize)]
@@ -25,6 +25,19 @@ struct Line<'a, More> {
     saturation: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     weight: Option<f64>,
+    #[serde(flatten)]
+    potential: Option<Value>,
+}
+
+fn potential(inflaton: &Inflaton) -> Value {
+    let mut object =
+        json!({ "potential": inflaton.potential, "shape": Value::from_iter(inflaton.shape.clone()) });
+    inflaton.phi_start.into_iter().for_each(|start| object["phi_start"] = start.into());
+    object
+}
+
+fn derived(summary: &Summary) -> Option<Value> {
+    summary.inflation.map(|found| Inflation::NAMES.into_iter().zip(found.values()).collect())
 }
 
 #[derive(Serialize)]
@@ -37,6 +50,8 @@ struct Values<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     unresolved: Option<Option<[f64; 2]>>,
     saturated: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derived: Option<Value>,
 }
 
 impl<'a> From<Curve<'a>> for Values<'a> {
@@ -49,6 +64,7 @@ impl<'a> From<Curve<'a>> for Values<'a> {
             log10_omega_gw,
             unresolved,
             saturated: summary.saturated,
+            derived: derived(summary),
         }
     }
 }
@@ -80,6 +96,7 @@ fn line(out: &mut Vec<u8>, point: &Point, outcome: Result<impl Serialize, &NoSpe
                 saturation: (extensions.saturation != Saturation::Cut)
                     .then(|| extensions.saturation.to_string()),
                 weight: *weight,
+                potential: extensions.potential.as_deref().map(potential),
             },
         )?;
         writeln!(out)
@@ -104,7 +121,9 @@ pub(crate) fn snr(
                 .map(|(one, snr)| (one.name().into(), value(one, snr).into()))
                 .collect::<serde_json::Map<_, _>>()
         };
-        json!({ "snr": by_name(|_, snr| snr.without_foregrounds), "snr_with_foregrounds": by_name(|_, snr| snr.with_foregrounds), "years": by_name(|one, _| one.years()), "saturated": found.summary.saturated })
+        let mut object = json!({ "snr": by_name(|_, snr| snr.without_foregrounds), "snr_with_foregrounds": by_name(|_, snr| snr.with_foregrounds), "years": by_name(|one, _| one.years()), "saturated": found.summary.saturated });
+        derived(&found.summary).into_iter().for_each(|derived| object["derived"] = derived);
+        object
     };
     line(out, point, found.map(object))
 }

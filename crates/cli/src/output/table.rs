@@ -53,12 +53,22 @@ fn start_of_row(number: usize, point: &Point) -> String {
     format!("{number:>7}{}", point.weight.map(|weight| format!("{:>9}", rounded(weight))).unwrap_or_default())
 }
 
-/// What ends the row of a saturated spectrum.
-fn saturation_mark(summary: &Summary) -> &'static str {
-    if summary.saturated { "  saturated" } else { "" }
+/// What ends the row of a spectrum that has a potential, or that is saturated.
+fn end_of_row(summary: &Summary) -> String {
+    let inflation = summary
+        .inflation
+        .map(|found| format!("  n_s={:.4} r={} N_star={:.1}", found.n_s, rounded(found.r), found.n_star));
+    inflation.unwrap_or_default() + if summary.saturated { "  saturated" } else { "" }
 }
 
-fn saturation_line(out: &mut Vec<u8>, summary: &Summary) -> io::Result<()> {
+/// The same as lines.
+fn remarks(out: &mut Vec<u8>, summary: &Summary) -> io::Result<()> {
+    if let Some(found) = summary.inflation {
+        writeln!(out, "n_s             {:.5}, with a running of {}", found.n_s, rounded(found.n_s_run))?;
+        writeln!(out, "r               {}, with n_t = {}", rounded(found.r), rounded(found.n_t))?;
+        writeln!(out, "N_star          {:.2}, and then DN_re = {:.2}", found.n_star, found.dn_re)?;
+        writeln!(out, "H_end           {} GeV", rounded(found.h_end_gev))?;
+    }
     if !summary.saturated {
         return Ok(());
     }
@@ -99,7 +109,7 @@ pub(crate) fn summary(
 ) -> io::Result<()> {
     writeln!(out, "from            {source}")?;
     let Some(curve) = opening(out, point, curve)? else { return Ok(()) };
-    saturation_line(out, curve.summary)?;
+    remarks(out, curve.summary)?;
     writeln!(out, "Delta N_eff,GW  {}", rounded(curve.summary.delta_neff_gw))?;
     writeln!(
         out,
@@ -162,7 +172,7 @@ pub(crate) fn row(
     for value in log10_omega_gw.iter().take(MOST_COLUMNS) {
         if value.is_finite() { write!(out, "{value:>14.4}") } else { write!(out, "{:>14}", "no waves") }?;
     }
-    writeln!(out, "{}", saturation_mark(summary))
+    writeln!(out, "{}", end_of_row(summary))
 }
 
 pub(crate) fn snr_summary(
@@ -172,7 +182,7 @@ pub(crate) fn snr_summary(
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
     let Some(found) = opening(out, point, found)? else { return Ok(()) };
-    saturation_line(out, &found.summary)?;
+    remarks(out, &found.summary)?;
     writeln!(out, "\n{:<16}{:>6}{:>12}{:>19}", "detector", "years", "SNR", "with foregrounds")?;
     detectors.iter().zip(&found.each).try_for_each(|(one, snr)| {
         writeln!(
@@ -204,7 +214,7 @@ pub(crate) fn snr_row(
     let start = start_of_row(number, point);
     let cells = |found: &Ratios| {
         let cells = found.each.iter().map(|snr| format!(" {:>10}", rounded(snr.without_foregrounds)));
-        cells.collect::<String>() + saturation_mark(&found.summary)
+        cells.collect::<String>() + &end_of_row(&found.summary)
     };
     let (status, rest) =
         found.map_or_else(|reason| (reason.status(), format!("  {reason}")), |found| ("ok", cells(found)));
@@ -219,7 +229,7 @@ pub(crate) fn history(
 ) -> io::Result<()> {
     out.extend((number > 0).then_some(b'\n'));
     let Some(Traced { history, spectrum }) = opening(out, point, traced)? else { return Ok(()) };
-    saturation_line(out, spectrum.summary())?;
+    remarks(out, spectrum.summary())?;
     let transitions =
         history.expansion.boundaries().into_iter().map(|boundary| (boundary.name.to_owned(), boundary.ln_a));
     let entries =

@@ -6,6 +6,7 @@ use crate::{
     entries::{Entry, TableCache, Value, WRAPPER, is_extension},
     error::{Located, Problem, quoted},
     internal::Request,
+    potential::{self, PHI_START},
     text::read_text,
     yaml,
 };
@@ -69,7 +70,11 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
             let found = if theory.name == OUR_FIT { None } else { located_table(path, option)? };
             run.fixed.extend(found.as_ref().unwrap_or(option), tables)?;
         }
+        for start in theory.value.entries().iter().filter(|option| option.name == PHI_START) {
+            potential::take(&mut run.fixed.choice, start)?;
+        }
     }
+    run.take_shape(params.entries());
     Ok(run)
 }
 

@@ -43,6 +43,8 @@ pub(crate) struct Run {
     pub(crate) warnings: Vec<String>,
     /// Columns whose values must be multiplied by a factor.
     pub(crate) scales: Vec<(String, f64)>,
+    /// The numbers of its potential that only its chain can show.
+    pub(crate) varying_shape: Vec<String>,
     /// What the run fixed, sampled or worked out from others.
     inputs: Vec<String>,
     has_camb_or_class: bool,
@@ -100,6 +102,22 @@ impl Run {
             }
         }
         Ok(())
+    }
+
+    /// Takes those of the run's parameters that are numbers of its potential.
+    fn take_shape(&mut self, params: &[Entry]) {
+        let Some(potential) = self.fixed.choice.potential.clone() else { return };
+        for entry in params {
+            let value = entry.value.fixed_text().and_then(parse_number);
+            match (potential.plain(&entry.name, value.unwrap_or(f64::NAN)), value) {
+                (Ok((name, value)), Some(_)) => self.fixed.choice.shape.push((name.into(), value)),
+                (Ok((name, _)), None) => self.varying_shape.push(name.into()),
+                (Err(_), _) => {}
+            }
+        }
+        // A fixed logarithm may feed a function for the number itself.
+        let fixed = &self.fixed.choice.shape;
+        self.varying_shape.retain(|name| fixed.iter().all(|number| number.0 != *name));
     }
 
     /// `value` is `None` if it varies.

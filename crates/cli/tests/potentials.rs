@@ -1,0 +1,94 @@
+//! Potentials from flags and files, in each command.
+
+mod common;
+
+use common::{number, sagenet, sagenet_reading};
+
+const POINT: &str = "--potential t-model --shape alpha=3 --t-re 1e9";
+
+fn derived(arguments: &str, input: &str) -> serde_json::Value {
+    let run = sagenet_reading(&format!("{arguments} --format json"), input);
+    assert_eq!(run.code, 0, "{input}: {}", run.stderr);
+    assert!(!run.stderr.contains("alpha"), "{}", run.stderr);
+    run.lines().pop().unwrap()["derived"].take()
+}
+
+#[test]
+fn the_reference_file_is_a_parameter_file_and_so_is_our_own_output() {
+    let cases = include_str!("../../../data/reference/inflation.jsonl");
+    let found = sagenet_reading("solve --params - --format json", cases);
+    assert_eq!(found.lines().len(), 22);
+    for (ours, case) in found.lines().iter().zip(cases.lines()) {
+        let case: serde_json::Value = serde_json::from_str(case).unwrap();
+        assert_eq!(ours["status"], case["status"]);
+        for (name, value) in ours["derived"].as_object().into_iter().flatten() {
+            let expected = number(&case["derived"][name]);
+            assert!(
+                (number(value) - expected).abs() < 2e-5 + 1e-3 * expected.abs(),
+                "{name} of {}",
+                case["name"]
+            );
+        }
+    }
+    assert_eq!(sagenet_reading("solve --params - --format json", &found.stdout).stdout, found.stdout);
+}
+
+#[test]
+fn every_way_to_give_a_shape_gives_the_same_point() {
+    let expected = derived(&format!("solve {POINT}"), "");
+    assert!((number(&expected["r"]) * number(&expected["N_star"]).powi(2) / 36.0 - 1.0).abs() < 0.1);
+    for (flags, file) in [
+        ("", "potential: t-model\nshape: {alpha: 3}\nT_re: 1e9"),
+        ("", "alpha = 3\npotential = T-model\nT_re = 1e9"),
+        ("", "potential,f,alpha,T_re\nnatural,7,,1e9\nt-model,,3,1e9"),
+        ("--potential t-model --t-re 1e9", "alpha\n2\n3"),
+        ("--potential t-model", "{\"alpha\": 3, \"log10T_re\": 9}"),
+        ("--shape alpha=3", "potential: t-model\nlog10alpha: 2\nT_re: 1e9"),
+    ] {
+        assert_eq!(derived(&format!("solve --params - {flags}"), file), expected, "{file}");
+    }
+    for command in ["history", "snr"] {
+        let found = derived(&format!("{command} {POINT}"), "");
+        assert!((number(&found["n_s"]) - number(&expected["n_s"])).abs() < 1e-9, "{command}");
+    }
+}
+
+#[test]
+fn csv_has_the_derived_numbers_and_no_formula() {
+    let run = sagenet("solve --potential phi^p --phi-start 30 --shape p=2 --frequencies 1 --format csv");
+    let [names, cells] =
+        [0, 1].map(|row| run.stdout.lines().nth(row).unwrap().split(',').collect::<Vec<_>>());
+    let cell = |name: &str| cells[names.iter().position(|known| *known == name).unwrap()];
+    let [r, n_star] = ["r", "N_star"].map(|name| cell(name).parse::<f64>().unwrap());
+    assert!(names.len() == cells.len() && (r * n_star / 8.0 - 1.0).abs() < 0.04);
+    assert_eq!([cell("potential"), cell("p"), cell("cr")], ["formula", "2.0", ""]);
+}
+
+#[test]
+fn what_cannot_go_with_a_potential_is_refused() {
+    for (flags, file, message) in [
+        ("--potential starobinsky --r 0.01", "", "the potential sets r"),
+        ("--potential starobinsky --cr 0", "", "the potential sets cr"),
+        ("--potential starobinsky --params -", "T_re,n_t\n1e9,0", "the potential sets n_t"),
+        ("--potential t-model --params -", "T_re,Alpha\n1e9,3", "did you mean `alpha`"),
+        ("--potential t-model --params -", "T_re,alpha\n1e9,", "alpha"),
+        ("--potential starobinsky --shape alpha=2", "", "has no number `alpha`"),
+        ("--potential natural", "", "needs a value for f"),
+        ("--potential phi^2", "", "needs a finite phi_start"),
+        ("--potential starobinksy", "", "give one of starobinsky"),
+        ("--r 0.01 --shape alpha=2", "", "needs a potential"),
+    ] {
+        sagenet_reading(&format!("solve {flags}"), file).assert_refused(message);
+    }
+}
+
+#[test]
+fn no_inflation_is_a_status_and_an_emulator_is_out_of_range() {
+    for (arguments, status) in [
+        ("solve --potential phi^2 --phi-start 5", "invalid"),
+        ("predict --potential starobinsky", "out_of_range"),
+    ] {
+        let run = sagenet(&format!("{arguments} --format json"));
+        assert!(run.code == 3 && run.lines()[0]["status"] == status, "{}", run.stdout);
+    }
+}

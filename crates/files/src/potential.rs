@@ -1,0 +1,95 @@
+//! A point's potential in a file: its name or formula, the numbers of its shape, and its start.
+
+use crate::{
+    entries::{Entry, Value},
+    error::{Located, Problem, quoted},
+    numbers::parse_number,
+};
+use sagenet_inflation::{Choice, Potential};
+use std::sync::Arc;
+
+pub(crate) const POTENTIAL: &str = "potential";
+pub(crate) const SHAPE: &str = "shape";
+pub(crate) const PHI_START: &str = "phi_start";
+
+/// What the caller says of every row's potential, and the last one that a row named.
+#[derive(Default)]
+pub(crate) struct Potentials {
+    overrides: Choice,
+    last: Option<(String, Arc<Potential>)>,
+}
+
+impl Potentials {
+    pub(crate) fn new(overrides: Choice) -> Self {
+        Self { overrides, last: None }
+    }
+
+    pub(crate) fn parse(&mut self, text: &str) -> Result<Arc<Potential>, Problem> {
+        if let Some((_, potential)) = self.last.as_ref().filter(|last| last.0 == text) {
+            return Ok(potential.clone());
+        }
+        let potential = Potential::parse(text).map_err(|error| Problem::Syntax(error.to_string()))?;
+        Ok(self.last.insert((text.into(), potential.into())).1.clone())
+    }
+
+    /// The potential of a row that names this one, if any.
+    pub(crate) fn in_force(&self, own: Option<&Arc<Potential>>) -> Option<Arc<Potential>> {
+        self.overrides.potential.as_ref().or(own).cloned()
+    }
+
+    pub(crate) fn is_in_use(&self) -> bool {
+        self.overrides.potential.is_some() || self.last.is_some()
+    }
+
+    /// Whether a name belongs to the potential that is in use so far.
+    pub(crate) fn claims(&self, name: &str) -> bool {
+        self.in_force(self.last.as_ref().map(|last| &last.1))
+            .is_some_and(|potential| belongs_to(&potential, name))
+    }
+}
+
+/// Whether a name is the start's, or that of a number of this potential's shape.
+pub(crate) fn belongs_to(potential: &Potential, name: &str) -> bool {
+    name == PHI_START || potential.has_number(name)
+}
+
+pub(crate) fn belongs_to_a_built_in(name: &str) -> bool {
+    Potential::NAMES.into_iter().flat_map(Potential::parse).any(|potential| potential.has_number(name))
+}
+
+/// Refuses a name that belongs to this potential but for its letter case, as that number may have a default.
+pub(crate) fn refuse_near_miss(potential: &Potential, name: &str) -> Result<(), Problem> {
+    let meant = name.to_lowercase();
+    if !belongs_to(potential, name) && belongs_to(potential, &meant) {
+        return Err(Problem::Syntax(format!(
+            "{} is no number of the potential: did you mean `{meant}`?",
+            quoted(name)
+        )));
+    }
+    Ok(())
+}
+
+pub(crate) fn insert(choice: &mut Choice, name: &str, value: f64) {
+    if name == PHI_START {
+        choice.phi_start = Some(value);
+    } else {
+        choice.shape.push((name.into(), value));
+    }
+}
+
+/// Takes the start, one number of the shape, or all of them under `shape`.
+pub(crate) fn take(choice: &mut Choice, Entry { line, name, value }: &Entry) -> Result<(), Located> {
+    if let (SHAPE, Value::Mapping(numbers)) = (name.as_str(), value) {
+        return numbers.iter().try_for_each(|number| take(choice, number));
+    }
+    let text = value.fixed_text();
+    match (text.and_then(parse_number), name.as_str()) {
+        (_, SHAPE | PHI_START) if text == Some("") => {}
+        (_, SHAPE) => {
+            return Err(Problem::Syntax("write the shape like `shape: {alpha: 2}`".into()).at(*line));
+        }
+        (Some(number), _) => insert(choice, name, number),
+        (None, _) => return Err(Problem::Syntax(format!("{} must be one number", quoted(name))).at(*line)),
+    }
+    Ok(())
+}
