@@ -1,6 +1,6 @@
 //! A posterior's files: a chain for GetDist and for `--params`, a summary and two figures.
 
-use crate::{Column, FitError, Posterior};
+use crate::{Column, FitError, Posterior, setup::PotentialRecord};
 use sagenet_cosmology::Extensions;
 use sagenet_output::{Existing, Folder};
 use std::{fmt::Write, path::Path};
@@ -13,6 +13,7 @@ const FILES: &[&str] = &[
     "chain.primordial.csv",
     "corner.svg",
     "spectrum.svg",
+    "ns_r.svg",
     "chain.paramnames",
     "chain.ranges",
     "chain.updated.yaml",
@@ -37,7 +38,7 @@ impl OutputFolder {
     }
 
     /// Writes `chain.txt` with the files that go with it, `summary.json`, `corner.svg` and `spectrum.svg`.
-    /// They appear together or not at all.
+    /// A fit with a potential has `ns_r.svg` too. They appear together or not at all.
     pub fn save(&self, posterior: &Posterior) -> Result<(), FitError> {
         let lines = |line: fn(&Column) -> String| posterior.columns.iter().map(line).collect::<String>();
         let run_files = posterior.setup.run_files.iter().map(|(name, text)| (name.as_str(), text.clone()));
@@ -50,6 +51,9 @@ impl OutputFolder {
             ("corner.svg", posterior.corner_figure().to_svg()?),
             ("spectrum.svg", posterior.spectrum_figure().to_svg()?),
         ]);
+        if let Some(figure) = posterior.ns_r_figure() {
+            files.push(("ns_r.svg", figure.to_svg()?));
+        }
         Ok(self.0.write(&files)?)
     }
 }
@@ -65,7 +69,11 @@ fn range_line(column: &Column) -> String {
 }
 
 /// What the chain lacks. A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
-pub(crate) fn run_files(extensions: &Extensions, fixed: &[(String, f64)]) -> Vec<(String, String)> {
+pub(crate) fn run_files(
+    extensions: &Extensions,
+    fixed: &[(String, f64)],
+    potential: Option<&PotentialRecord>,
+) -> Vec<(String, String)> {
     let mut files = Vec::new();
     let mut run = format!(
         "theory:\n  sagenet:\n    format_version: {FORMAT_VERSION}\n    neutrino_damping: {}\n    saturation: {}\n",
@@ -82,7 +90,13 @@ pub(crate) fn run_files(extensions: &Extensions, fixed: &[(String, f64)]) -> Vec
     if let Some(table) = &extensions.primordial {
         add_table("primordial", "chain.primordial.csv", "f [Hz],P", table.rows());
     }
-    let fixed: Vec<_> = fixed.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
+    let mut fixed: Vec<_> = fixed.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
+    if let Some(potential) = potential {
+        run += &format!("    potential: \"{}\"\n", potential.text);
+        run.extend(potential.phi_start.map(|start| format!("    phi_start: {start:e}\n")));
+        let sampled = potential.shape.iter().filter(|number| number.1.is_none());
+        fixed.extend(sampled.map(|number| format!("{}: {{derived: true}}", number.0)));
+    }
     files.push(("chain.updated.yaml".into(), format!("{run}params: {{{}}}\n", fixed.join(", "))));
     files
 }

@@ -225,11 +225,13 @@ impl<'a> Chain<'a> {
             });
         }
         for (index, number) in space.numbers.iter().enumerate().filter(|one| one.1.axis.is_some()) {
-            columns.push(
-                self.sampled_column(number.input.clone(), number.marginal, None, |sample| {
-                    sample.numbers[index]
-                }),
-            );
+            let name = &number.input.name;
+            let truth = space.fit.true_shape(name);
+            let column = self
+                .sampled_column(number.input.clone(), number.marginal, truth, |sample| sample.numbers[index]);
+            let mut shape =
+                self.best.point.extensions.potential.iter().flat_map(|potential| &potential.shape);
+            columns.push(Column { sets_the_point: shape.any(|one| one.0 == *name), ..column });
         }
         // The last is N_eff.
         columns.extend((0..space.derived.len() - 1).map(|index| self.derived_column(index)));

@@ -7,7 +7,7 @@ use crate::{
 use rayon::prelude::*;
 use sagenet_cosmology::{Engine, Parameter, Parameters, Waves};
 use sagenet_observations::Overlay;
-use sagenet_plot::{COLOURS, Corner, Figure, Panel, Series, Variable, sensitivity_panel};
+use sagenet_plot::{Axis, COLOURS, Corner, Figure, Panel, Series, Variable, sensitivity_panel};
 
 /// The bands come from this many samples, at this many frequencies.
 const SPECTRA: usize = 2000;
@@ -145,25 +145,54 @@ pub(crate) fn spectrum_panel(space: &Space<'_>, engine: &dyn Engine, samples: &[
     overlays.iter().flat_map(violins).fold(panel, Panel::with)
 }
 
+fn variable(column: &Column) -> Variable {
+    let ([low, .., high], [least, most]) = (column.statistics.quantiles, column.bounds);
+    let (low, high) = column
+        .truth
+        .filter(|truth| (least..=most).contains(truth))
+        .map_or((low, high), |truth| (low.min(truth), high.max(truth)));
+    let margin = if high > low { 0.35 * (high - low) } else { most - least };
+    Variable::new(
+        &column.label,
+        &column.samples,
+        [(low - margin).max(least), (high + margin).min(most)],
+        column.truth,
+    )
+}
+
 impl Posterior {
     /// The sampled parameters, with their 68% and 95% regions and any injected point.
     pub fn corner_figure(&self) -> Figure {
-        let variable = |column: &Column| {
-            let ([low, .., high], [least, most]) = (column.statistics.quantiles, column.bounds);
-            let (low, high) = column
-                .truth
-                .filter(|truth| (least..=most).contains(truth))
-                .map_or((low, high), |truth| (low.min(truth), high.max(truth)));
-            let margin = if high > low { 0.35 * (high - low) } else { most - least };
-            Variable::new(
-                &column.label,
-                &column.samples,
-                [(low - margin).max(least), (high + margin).min(most)],
-                column.truth,
-            )
-        };
         let variables = self.columns.iter().filter(|column| !column.is_derived).map(variable).collect();
         Figure::of_corner(&self.setup.data_in_words(), Corner::new(variables))
+    }
+
+    /// The samples in the plane of n_s and r, by their likelihood, if the fit has a potential. They often lie
+    /// on a line, which smoothed contours would widen.
+    pub fn ns_r_figure(&self) -> Option<Figure> {
+        const MOST_DOTS: usize = 1500;
+        let column = |name: &str| self.columns.iter().find(|column| column.is_derived && column.name == name);
+        let (potential, n_s, r) = (self.setup.potential.as_ref()?, column("n_s")?, column("r")?);
+        let ln_l = self.ln_likelihoods();
+        let mut order: Vec<usize> = (0..ln_l.len()).step_by(ln_l.len().div_ceil(MOST_DOTS)).collect();
+        order.sort_by(|&left, &right| ln_l[right].total_cmp(&ln_l[left]));
+
+        // An axis of logarithms needs a decade for its ticks.
+        let is_wide = r.statistics.quantiles[4] > 10.0 * r.statistics.quantiles[0];
+        let height = |r: f64| if is_wide { r.log10() } else { r };
+        let dots = |from: usize, to: usize| {
+            let part = &order[from * order.len() / 100..to * order.len() / 100];
+            Series::dots(part.iter().map(|&index| (n_s.samples[index], height(r.samples[index]))))
+        };
+        let y = if is_wide { Axis::log("r") } else { Axis::linear("r") };
+        let mut panel =
+            Panel::new(&format!("Posterior samples: {}", potential.text), Axis::linear("n⟦s⟧"), y)
+                .with(dots(68, 100).coloured(1).named("the other samples"))
+                .with(dots(0, 68).coloured(0).named("the 68% that fit best"));
+        if let Some((n_s, r)) = n_s.truth.zip(r.truth) {
+            panel = panel.with(Series::rings([(n_s, height(r))]).coloured(BLACK).named("injected"));
+        }
+        Some(Figure::new(&self.setup.data_in_words(), 1, vec![panel]))
     }
 
     /// The 68% and 95% bands of h^2 Omega_GW, over the data.

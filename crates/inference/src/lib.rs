@@ -27,6 +27,7 @@ mod sampler;
 mod derived;
 mod fit;
 mod model;
+mod potential;
 mod space;
 mod without_waves;
 
@@ -46,6 +47,7 @@ pub use error::{FitError, PriorError};
 pub use fit::{Fit, OwnLikelihood};
 pub use model::{Draw, Model, OwnError, PaperModel, Point};
 pub use posterior::Posterior;
+pub use potential::{PotentialModel, prior_and_model};
 pub use prior::{Distributions, Marginal, Prior};
 pub use sampler::Progress;
 pub use statistics::{LEVELS, Limit, Statistics};

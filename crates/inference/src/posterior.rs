@@ -46,7 +46,7 @@ impl Posterior {
         }
         let chain = Chain::new(space, engine, sampled)?;
         Ok(Self {
-            setup: Setup::new(space, &chain.fixed_values(), has_own_likelihood),
+            setup: Setup::new(space, &chain, has_own_likelihood),
             columns: chain.columns(),
             ln_z: sampled.ln_z,
             ln_z_error: sampled.ln_z_error,

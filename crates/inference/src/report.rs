@@ -121,6 +121,8 @@ impl Posterior {
             "format_version": FORMAT_VERSION,
             "saturated_share": self.saturated_share(),
             "cite": setup.papers,
+            "potential": setup.potential.as_ref().map(|potential| &potential.text),
+            "phi_start": setup.potential.as_ref().and_then(|potential| potential.phi_start),
         })
     }
 }
@@ -132,6 +134,7 @@ impl fmt::Display for Posterior {
         let binaries = setup.has_binaries.then(|| "binaries".into());
         let with: Vec<String> = fixed.chain(setup.extensions.iter().cloned()).chain(binaries).collect();
         writeln!(out, "data          {}", setup.data_in_words())?;
+        setup.potential.iter().try_for_each(|potential| writeln!(out, "potential     {}", potential.text))?;
         writeln!(
             out,
             "prior         {}{}{}",

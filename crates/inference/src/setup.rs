@@ -1,7 +1,7 @@
 //! What a fit was: its data, its prior and its seed, as plain data for the summary and the files.
 
-use crate::{Fit, chain, space::Space};
-use sagenet_cosmology::{Background, Parameter, Parameters, internal::rounded};
+use crate::{Fit, chain, columns::Chain, space::Space};
+use sagenet_cosmology::{Background, Extensions, Parameter, Parameters, internal::rounded};
 use sagenet_observations::{Binaries, Citation};
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +23,36 @@ pub(crate) struct Paper {
     #[serde(rename = "for")]
     subject: String,
     pub(crate) reference: String,
+}
+
+/// The potential that all samples share.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct PotentialRecord {
+    pub(crate) text: String,
+    pub(crate) phi_start: Option<f64>,
+    /// Each number of its shape, with its value if all samples share one.
+    pub(crate) shape: Vec<(String, Option<f64>)>,
+}
+
+impl PotentialRecord {
+    fn of(chain: &Chain<'_>) -> Option<Self> {
+        let all: Vec<_> = chain
+            .samples()
+            .iter()
+            .map(|one| one.point.extensions.potential.as_deref())
+            .collect::<Option<_>>()?;
+        let first = *all.first()?;
+        let is_shared =
+            all.iter().all(|one| one.potential == first.potential && one.phi_start == first.phi_start);
+        let number = |(index, (name, value)): (usize, &(String, f64))| {
+            (name.clone(), all.iter().all(|one| one.shape[index].1 == *value).then_some(*value))
+        };
+        is_shared.then(|| Self {
+            text: first.potential.clone(),
+            phi_start: first.phi_start,
+            shape: first.shape.iter().enumerate().map(number).collect(),
+        })
+    }
 }
 
 /// The papers behind the model, the data and the methods, each once.
@@ -52,6 +82,7 @@ pub(crate) struct Setup {
     /// The values that every draw shares and that are not defaults.
     pub(crate) fixed: Vec<(String, f64)>,
     pub(crate) extensions: Vec<String>,
+    pub(crate) potential: Option<PotentialRecord>,
     pub(crate) has_binaries: bool,
     /// The names and contents of the files from which `--params` learns those.
     pub(crate) run_files: Vec<(String, String)>,
@@ -65,8 +96,11 @@ fn by_name(values: impl Iterator<Item = (Parameter, f64)>) -> Vec<(String, f64)>
 }
 
 impl Setup {
-    pub(crate) fn new(space: &Space<'_>, fixed: &[(Parameter, f64)], has_own_likelihood: bool) -> Self {
-        let (fit, fixed) = (space.fit, by_name(fixed.iter().copied()));
+    pub(crate) fn new(space: &Space<'_>, chain: &Chain<'_>, has_own_likelihood: bool) -> Self {
+        let (fit, mut fixed) = (space.fit, by_name(chain.fixed_values().into_iter()));
+        let potential = PotentialRecord::of(chain);
+        let shape = potential.iter().flat_map(|potential| &potential.shape);
+        fixed.extend(shape.filter_map(|(name, value)| Some((name.clone(), (*value)?))));
         let data = space.terms.iter().map(|term| &term.data).map(|one| DataRecord {
             likelihood: one.description(),
             files: one
@@ -79,17 +113,20 @@ impl Setup {
             papers: papers(space),
             data: data.collect(),
             has_own_likelihood,
-            injected: fit.injection().map(|truth| by_name(truth.parameters.iter())),
+            injected: fit.injection().map(|truth| {
+                let shape = truth.extensions.potential.iter().flat_map(|potential| potential.shape.clone());
+                by_name(truth.parameters.iter()).into_iter().chain(shape).collect()
+            }),
             prior_name: fit.prior.name().into(),
             prior_text: fit.prior.text().into(),
-
             extensions: fit.prior.extensions().names().map(String::from).collect(),
             has_binaries: space.numbers.iter().any(|number| number.input.name == Binaries::NAMES[0]),
-            run_files: chain::run_files(fit.prior.extensions(), &fixed),
+            run_files: chain::run_files(fit.prior.extensions(), &fixed, potential.as_ref()),
+            warnings: mismatch(space, potential.as_ref()).into_iter().collect(),
             fixed,
+            potential,
             engine_name: None,
             seed: fit.seed,
-            warnings: fit.mismatch().into_iter().collect(),
         }
     }
 
@@ -116,29 +153,41 @@ impl Fit {
             .prior
             .marginals()
             .any(|(parameter, marginal)| parameter == Parameter::Cr && marginal.bounds[1] > 0.0);
-        self.injection().map(|truth| in_force(truth.parameters, has_cr))
+        let truth = self.injection()?;
+        let Some(found) = truth.spectrum.summary().inflation else {
+            return Some(in_force(truth.parameters, has_cr));
+        };
+        let values = truth.parameters.to_builder().with(Parameter::R, found.r).with(Parameter::Nt, found.n_t);
+        values.with(Parameter::DnRe, found.dn_re).build().ok()
     }
 
-    fn mismatch(&self) -> Option<String> {
-        let truth = self.truth()?;
-        let is_outside = |&parameter: &Parameter| {
-            let marginal = self.prior.marginal(parameter);
-            self.prior.idleness(parameter).is_none()
-                && marginal.is_some_and(|marginal| !marginal.holds(truth[parameter]))
-        };
-        let mut outside: Vec<_> = Parameter::every()
-            .filter(is_outside)
-            .map(|parameter| format!("{parameter}={}", rounded(truth[parameter])))
-            .collect();
-        outside.extend(
-            (self.injection()?.extensions != self.prior.extensions())
-                .then(|| "its tables or damping differ".into()),
-        );
-        (!outside.is_empty()).then(|| {
-            format!(
-                "the injected point is outside the prior ({}), so the fit may not recover it",
-                outside.join(", ")
-            )
-        })
+    /// The value that a number of the injected potential's shape has.
+    pub(crate) fn true_shape(&self, name: &str) -> Option<f64> {
+        let potential = self.injection()?.extensions.potential.as_ref()?;
+        potential.shape.iter().find(|number| number.0 == name).map(|number| number.1)
     }
+}
+
+/// A warning if the prior does not hold the injected point.
+fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<String> {
+    let (prior, truth, injected) = (&space.fit.prior, space.fit.truth()?, space.fit.injection()?.extensions);
+    let parameters = Parameter::every().filter(|&parameter| prior.idleness(parameter).is_none());
+    let parameters = parameters.filter_map(|one| Some((one.name(), prior.marginal(one)?, truth[one])));
+    let shape = space.numbers.iter().filter_map(|number| {
+        Some((number.input.name.as_str(), number.marginal, space.fit.true_shape(&number.input.name)?))
+    });
+    let outside = parameters.chain(shape).filter(|(_, marginal, value)| !marginal.holds(*value));
+    let mut outside: Vec<_> = outside.map(|(name, _, value)| format!("{name}={}", rounded(value))).collect();
+
+    let mut tables: Extensions = injected.clone();
+    if tables.potential.take().map(|one| one.potential.clone()) != potential.map(|one| one.text.clone()) {
+        outside.push("its potential differs".into());
+    }
+    outside.extend((tables != *prior.extensions()).then(|| "its tables or damping differ".into()));
+    (!outside.is_empty()).then(|| {
+        format!(
+            "the injected point is outside the prior ({}), so the fit may not recover it",
+            outside.join(", ")
+        )
+    })
 }

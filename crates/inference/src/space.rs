@@ -10,7 +10,8 @@ use sagenet_observations::{Binaries, DataSet, FitContext, Input, ObservationErro
 use std::sync::Arc;
 
 /// Columns of these names mean something else when a chain is read.
-const RESERVED: [&str; 6] = ["weight", "weights", "w_table", "primordial", "neutrino_damping", "saturation"];
+const RESERVED: [&str; 7] =
+    ["potential", "weight", "weights", "w_table", "primordial", "neutrino_damping", "saturation"];
 
 /// A model's input, or a nuisance parameter.
 pub(crate) struct Number {

@@ -9,14 +9,13 @@ use sagenet_cosmology::{Engine, Fallback};
 use sagenet_emulator::Emulator;
 use sagenet_files::internal::parse_number;
 use sagenet_inference::{
-    Derived, Distributions, Fit, FitError, OutputFolder, PaperModel, Posterior, Progress,
+    Derived, Distributions, Fit, FitError, OutputFolder, Posterior, Progress, prior_and_model,
 };
 use sagenet_output::{Existing, WriteError, catch_interrupts, interrupted};
 use sagenet_solver::Solver;
 use std::{
     io::{self, Write},
     path::{Path, PathBuf},
-    sync::Arc,
 };
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -31,6 +30,7 @@ enum Format {
 #[command(after_help = "\
 Examples:
   sagenet fit --pta ng15 --lvk o4a --cbc --planck --bmodes --bbn
+  sagenet fit --potential t-model --planck --bmodes --bbn
   sagenet fit --inject point.yml --detector lisa --detector et
 
 A flag of the point fixes that parameter, in place of the prior's range.
@@ -38,9 +38,9 @@ Exit codes: 1 if the result cannot be written, 2 for input that cannot be read, 
 pub(crate) struct FitArguments {
     #[command(flatten)]
     data: DataFlags,
-    /// The prior; a file is TOML, like data/priors/example.toml, or Cobaya's YAML
-    #[arg(long, default_value = "paper", value_name = "paper|wide|FILE", help_heading = "Fit")]
-    prior: String,
+    /// The prior; a file is TOML, like data/priors/example.toml, or Cobaya's YAML [default: paper, or a potential's own]
+    #[arg(long, value_name = "paper|wide|FILE", help_heading = "Fit")]
+    prior: Option<String>,
     /// The source of spectra. An emulator hands the solver what is outside its range
     #[arg(long, default_value = "compact", value_name = "compact|solver|FILE", help_heading = "Fit")]
     engine: PathBuf,
@@ -101,15 +101,16 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         Some(folder) => OutputFolder::new(folder, existing)?,
         None => OutputFolder::new(&first_free_folder(), Existing::Replace)?,
     };
-    let prior =
-        Distributions::open(&arguments.prior).map_err(FitError::from)?.with_fixed(arguments.point.values());
+    let prior = arguments.prior.as_deref().map(Distributions::open).transpose().map_err(FitError::from)?;
+    let (prior, model) = prior_and_model(prior, &arguments.point.choice(), extensions.clone())?;
     let engine: Box<dyn Engine> = if arguments.engine == Path::new("solver") {
         Box::new(Solver::new())
     } else {
         Box::new(Fallback::new(Emulator::named_or_file(&arguments.engine)?, Solver::new()))
     };
     let data = arguments.data.data_sets(&*engine, &extensions)?;
-    let fit = Fit::of(prior, Arc::new(PaperModel::new(extensions)), data)?.with_samples(arguments.samples)?;
+    let fit =
+        Fit::of(prior.with_fixed(arguments.point.values()), model, data)?.with_samples(arguments.samples)?;
     let fit = arguments
         .omega_at
         .iter()
@@ -147,6 +148,10 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         .iter()
         .filter(|_| arguments.format == Format::Json)
         .for_each(|warning| tell("warning", warning));
-    tell("note", format!("the chain, summary.json, corner.svg and spectrum.svg are in {}", folder.display()));
+    let plane = if arguments.point.choice().potential.is_some() { ", ns_r.svg" } else { "" };
+    tell(
+        "note",
+        format!("the chain, summary.json, corner.svg{plane} and spectrum.svg are in {}", folder.display()),
+    );
     printed.map(|()| posterior.has_converged())
 }
