@@ -14,6 +14,7 @@ Usage: cargo xtask COMMAND [OPTIONS]
 
 Data (each takes --help)
   fit        Fit real or mock data: the posterior, its evidence and figures
+  compare    Set finished fits side by side, with their Bayes factors
   data       List the public data, or fetch some ahead of a fit
   snr        The signal-to-noise ratio in planned detectors
 
@@ -45,7 +46,7 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         return Err(Failure::usage(format!("no command is given\n\n{USAGE}")));
     };
     match (&*command.to_string_lossy(), options) {
-        ("predict" | "solve" | "history" | "snr" | "fit" | "data", _) => {
+        ("predict" | "solve" | "history" | "snr" | "fit" | "compare" | "data", _) => {
             programs::become_program("sagenet", arguments)
         }
         (name @ ("gen-data" | "train" | "evaluate"), _) => {

@@ -1,6 +1,11 @@
 //! The command line.
 
-use crate::{common_flags::Common, data::public_data, detector_flags::DetectorFlags, fit::FitArguments};
+use crate::{
+    common_flags::Common,
+    data::public_data,
+    detector_flags::DetectorFlags,
+    fit::{FitArguments, Format},
+};
 use sagenet_fetch::PublicData;
 use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
@@ -75,6 +80,15 @@ pub(crate) enum Command {
     },
     /// Fit real or mock data: the posterior, its evidence and figures
     Fit(FitArguments),
+    /// Set finished fits to the same data side by side, with their Bayes factors
+    Compare {
+        /// The fits' folders
+        #[arg(value_name = "DIR", required = true)]
+        folders: Vec<PathBuf>,
+        /// How to print the comparison
+        #[arg(long, value_enum, default_value = "table")]
+        format: Format,
+    },
     /// List the public data, or fetch some ahead of a fit
     #[command(
         after_help = "They are kept in SAGENET_DATA, or else in your cache folder. SAGENET_MIRROR takes the place of the hosts."

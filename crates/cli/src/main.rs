@@ -8,6 +8,7 @@ mod input;
 mod point_flags;
 mod stream;
 
+mod compare;
 mod data;
 mod fit;
 mod history;
@@ -49,6 +50,7 @@ fn run(command: Command) -> Result<bool, Failure> {
         Command::History { common } => history::run(&common),
         Command::Snr { common, detectors } => snr::run(&common, &detectors),
         Command::Fit(arguments) => fit::run(&arguments),
+        Command::Compare { folders, format } => compare::run(&folders, format),
         Command::Data { names } => data::run(&names),
     }
 }

@@ -78,3 +78,27 @@ fn what_a_potential_sets_cannot_be_fixed_or_sampled() {
         sagenet_in(folder.path(), &format!("fit --planck {flags}"), "").assert_refused(message);
     }
 }
+
+#[test]
+fn fits_to_the_same_data_are_compared_and_others_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let [monomial, starobinsky, _] = [
+        "monomial --bmodes --gaussian n_s=0.965,0.004 --gaussian N_star=55,5 --out a",
+        "starobinsky --gaussian N_star=55,5 --gaussian n_s=0.965,0.004 --bmodes --out b",
+        "starobinsky --gaussian N_star=55,5 --gaussian n_s=0.974,0.004 --bmodes --out c",
+    ]
+    .map(|flags| fit(folder.path(), &format!("--potential {flags} --samples 300")).lines().remove(0));
+    let compare = |arguments: &str| sagenet_in(folder.path(), &format!("compare {arguments}"), "");
+    let worse = compare("a b --format json").lines().remove(0)["fits"][1].take();
+    let [ln_z, error] =
+        ["ln_z", "ln_z_error"].map(|key| [&monomial, &starobinsky].map(|fit| number(&fit[key])));
+    assert!(worse["folder"] == "a" && (number(&worse["ln_bayes_factor"]) - ln_z[0] + ln_z[1]).abs() < 1e-9);
+    assert!((number(&worse["ln_bayes_factor_error"]) - error[0].hypot(error[1])).abs() < 1e-9);
+    compare("a b c").assert_refused("fits to different data");
+    compare("a").assert_refused("two fits or more");
+    compare("a missing").assert_refused("the folder of a finished fit");
+    assert_eq!(
+        common::sagenet("compare crates/cli/tests/stored/fit-v1 crates/cli/tests/stored/fit-v1").code,
+        0
+    );
+}

@@ -33,6 +33,7 @@ mod without_waves;
 
 mod chain;
 mod columns;
+mod compare;
 mod figures;
 mod labels;
 mod posterior;
@@ -42,6 +43,7 @@ mod statistics;
 
 pub use chain::OutputFolder;
 pub use columns::Column;
+pub use compare::Comparison;
 pub use derived::Derived;
 pub use error::{FitError, PriorError};
 pub use fit::{Fit, OwnLikelihood};

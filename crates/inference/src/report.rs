@@ -16,7 +16,7 @@ fn shown(column: &Column, value: f64) -> String {
 }
 
 /// To three figures, in plain digits as far as those are easy to read.
-fn bayes_factor(ln_factor: f64) -> String {
+pub(crate) fn bayes_factor(ln_factor: f64) -> String {
     let log10 = ln_factor * std::f64::consts::LOG10_E;
     match log10 {
         -3.0..4.0 => format!("{:.*}", (2.0 - log10.floor()).max(0.0) as usize, ln_factor.exp()),
@@ -113,6 +113,7 @@ impl Posterior {
             "ln_z_binaries_alone": self.ln_z_binaries_alone,
             "ln_bayes_factor": self.ln_bayes_factor(),
             "data": setup.data,
+            "own_likelihood": setup.has_own_likelihood,
             "injected": injected,
             "prior": { "name": setup.prior_name, "text": setup.prior_text, "binaries": setup.has_binaries, "with": setup.extensions },
             "engine": self.setup.engine_name,

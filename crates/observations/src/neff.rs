@@ -54,7 +54,8 @@ impl Neff {
 
 impl DataSet for Neff {
     fn description(&self) -> String {
-        format!("N_eff = {} +- {}", self.mean, self.sigma)
+        let standard = (self.standard != STANDARD_NEFF).then(|| format!(" from {}", self.standard));
+        format!("N_eff = {} +- {}{}", self.mean, self.sigma, standard.unwrap_or_default())
     }
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {

@@ -19,7 +19,7 @@ use std::{
 };
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+pub(crate) enum Format {
     /// A summary that fits a screen
     Table,
     /// One object

@@ -153,7 +153,9 @@ impl Lvk {
 
 impl DataSet for Lvk {
     fn description(&self) -> String {
-        format!("LVK ({} rows)", self.rows.len())
+        let h0 = 100.0 * self.reference_h2.sqrt();
+        let unusual = ((h0 - Self::DEFAULT_REFERENCE_H0).abs() > 1e-9).then(|| format!(", H0 = {h0:.2}"));
+        format!("LVK ({} rows{})", self.rows.len(), unusual.unwrap_or_default())
     }
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
