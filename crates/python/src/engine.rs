@@ -2,12 +2,12 @@
 
 use crate::{
     errors::{bad_file, bad_parameter},
-    extensions::{Extensions, plain},
-    parallel, points,
+    extensions::{Extensions, Shape, choice, shaped},
+    parallel,
+    points::{self, Columns},
     row::Row,
     rows::Rows,
 };
-use numpy::PyReadonlyArray1;
 use pyo3::{prelude::*, types::PyDict};
 use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, NoSpectrum, Parameters, Spectrum};
 use sagenet_emulator::Emulator;
@@ -105,10 +105,15 @@ impl Engine {
     }
 
     /// One row, or `None` if some value is not a plain number.
-    fn one(&self, keywords: &Bound<'_, PyDict>, extensions: Option<&Extensions>) -> PyResult<Option<Rows>> {
-        let (Some(values), extensions) = (points::numbers(keywords)?, plain(extensions)) else {
-            return Ok(None);
-        };
+    #[pyo3(signature = (keywords, extensions, shape = Vec::new()))]
+    fn one(
+        &self,
+        keywords: &Bound<'_, PyDict>,
+        extensions: Option<&Extensions>,
+        shape: Shape,
+    ) -> PyResult<Option<Rows>> {
+        let Some(values) = points::numbers(keywords)? else { return Ok(None) };
+        let extensions = shaped(extensions, shape)?;
         let point = extensions.point(&values).map_err(bad_parameter)?;
         Ok(Some(Rows::from(keywords.py().detach(|| self.rows(&[point], &extensions)))))
     }
@@ -116,12 +121,37 @@ impl Engine {
     fn many(
         &self,
         py: Python<'_>,
-        columns: Vec<(String, PyReadonlyArray1<'_, f64>)>,
+        columns: Columns<'_>,
+        shape: Columns<'_>,
         count: usize,
         extensions: Option<&Extensions>,
         threads: Option<usize>,
     ) -> PyResult<Rows> {
-        let extensions = plain(extensions);
-        self.batch(py, &points::from_columns(&columns, count, &extensions)?, &extensions, threads)
+        let (shapes, choice) = (points::shapes(&shape, count)?, choice(extensions, Vec::new()));
+        let Some(first) = shapes.first() else { return Ok(Rows::new(Vec::new(), threads)) };
+        let shared = shaped(extensions, first.clone())?;
+        let points = points::from_columns(&columns, count, &shared)?;
+        let Some(potential) = choice.potential.filter(|_| shapes.len() > 1) else {
+            return self.batch(py, &points, &shared, threads);
+        };
+
+        let mut done: Vec<_> = (0..count).map(|_| Ok(Vec::new())).collect();
+        parallel::for_each(
+            py,
+            threads,
+            points.iter().zip(&shapes).zip(&mut done),
+            |((point, shape), rows)| {
+                *rows = potential.inflaton(shape, choice.phi_start).map(|inflaton| {
+                    let mut own = shared.clone();
+                    own.potential = Some(inflaton);
+                    self.rows(&[*point], &own)
+                });
+            },
+        )?;
+        let mut all = Vec::with_capacity(count);
+        for (index, rows) in done.into_iter().enumerate() {
+            all.extend(rows.map_err(|error| bad_parameter(format!("row {index}: {error}")))?);
+        }
+        Ok(Rows::new(all, threads))
     }
 }

@@ -4,7 +4,7 @@ use crate::{
     detectors::{Drawing, drawing},
     engine::Engine,
     errors::{bad_file, bad_parameter, of_kind},
-    extensions::{Extensions, plain},
+    extensions::{Extensions, Shape, choice, plain},
     likelihood::Likelihood,
     model::{OwnModel, last_columns},
     points,
@@ -16,8 +16,7 @@ use pyo3::{import_exception, prelude::*, types::PyDict};
 use sagenet_cosmology::{ParametersBuilder, Waves};
 use sagenet_files::Existing;
 use sagenet_inference::{
-    self as inference, Derived, Distributions, Fit, FitError, Model, OutputFolder, PaperModel, Point,
-    Progress,
+    self as inference, Derived, Distributions, Fit, FitError, OutputFolder, Point, Progress, prior_and_model,
 };
 use sagenet_observations::DataSet;
 use std::{path::PathBuf, sync::Arc};
@@ -42,8 +41,9 @@ fn raised(error: FitError) -> PyErr {
 #[pyo3(from_item_all)]
 pub(crate) struct Settings {
     /// A name or a path, or with `prior_text`, what to call that.
-    prior: String,
+    prior: Option<String>,
     prior_text: Option<String>,
+    shape: Shape,
     /// The user's own numbers, their prior, and any function from them to our parameters.
     own_names: Vec<String>,
     own_text: String,
@@ -70,15 +70,18 @@ impl Settings {
     fn fit(
         &mut self,
         fixed: &ParametersBuilder,
-        mut model: Arc<dyn Model>,
+        extensions: Option<&Extensions>,
         data: Vec<Arc<dyn DataSet>>,
     ) -> PyResult<Fit> {
-        let mut prior = match &self.prior_text {
-            Some(text) => Distributions::parse(&self.prior, text),
-            None => Distributions::open(&self.prior),
-        }
-        .map_err(|error| self.raised(error.into()))?
-        .with_fixed(fixed);
+        let open = |name: &str| match &self.prior_text {
+            Some(text) => Distributions::parse(name, text),
+            None => Distributions::open(name),
+        };
+        let prior = self.prior.as_deref().map(open).transpose().map_err(|error| self.raised(error.into()))?;
+        let (prior, mut model) =
+            prior_and_model(prior, &choice(extensions, self.shape.clone()), plain(extensions))
+                .map_err(raised)?;
+        let mut prior = prior.with_fixed(fixed);
         if !self.own_names.is_empty() || self.model.is_some() {
             let own = Distributions::parse("`own`", &self.own_text).map_err(bad_parameter)?;
             model = Arc::new(OwnModel::new(model, self.own_names.clone(), &own, self.model.take())?);
@@ -110,11 +113,11 @@ pub(crate) fn fit(
     own: Option<Py<PyAny>>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Posterior> {
-    let (py, extensions) = (fixed.py(), plain(extensions));
+    let py = fixed.py();
     let fixed =
         points::numbers(fixed)?.ok_or_else(|| bad_parameter("a fixed parameter must be one number"))?;
     let data = likelihoods.iter().map(|one| one.data.clone()).collect();
-    let fit = settings.fit(&fixed, Arc::new(PaperModel::new(extensions)), data)?;
+    let fit = settings.fit(&fixed, extensions, data)?;
     let derived = settings.omega_at.iter().map(|&hertz| Derived::omega_at(hertz).map_err(raised));
     let fit = derived
         .collect::<PyResult<Vec<_>>>()?

@@ -2,7 +2,7 @@
 
 use crate::{
     errors::{bad_file, bad_parameter},
-    extensions::Extensions,
+    extensions::{Extensions, Shape},
 };
 use numpy::PyReadonlyArray1;
 use pyo3::{
@@ -54,6 +54,20 @@ pub(crate) fn numbers(keywords: &Bound<'_, PyDict>) -> PyResult<Option<Parameter
     Ok(Some(values))
 }
 
+/// Names, each with a value for every point or one for all.
+pub(crate) type Columns<'py> = Vec<(String, PyReadonlyArray1<'py, f64>)>;
+
+/// The shape of each of `count` points, or one for all.
+pub(crate) fn shapes(columns: &Columns<'_>, count: usize) -> PyResult<Vec<Shape>> {
+    let columns = columns.iter().map(|(name, values)| Ok((name, values.as_slice()?)));
+    let columns: Vec<(&String, &[f64])> = columns.collect::<PyResult<_>>()?;
+    let count = if columns.iter().all(|column| column.1.len() == 1) { 1 } else { count };
+    let value = |values: &[f64], row: usize| values.get(row).or(values.first()).copied().unwrap_or(f64::NAN);
+    let shape =
+        |row: usize| columns.iter().map(|&(name, values)| (name.clone(), value(values, row))).collect();
+    Ok((0..count).map(shape).collect())
+}
+
 /// `count` points, from columns that hold a value for each or one for all.
 pub(crate) fn from_columns(
     columns: &[(String, PyReadonlyArray1<'_, f64>)],
@@ -70,7 +84,7 @@ pub(crate) fn from_columns(
         extensions.point(&values)
     };
     let located = |row: usize, error: ParameterError| match error {
-        ParameterError::Missing { .. } => bad_parameter(error),
+        ParameterError::Missing { .. } | ParameterError::SetByPotential { .. } => bad_parameter(error),
         _ => bad_parameter(format!("row {row}: {error}")),
     };
     (0..count).map(|row| point(row).map_err(|error| located(row, error))).collect()
@@ -101,5 +115,8 @@ pub(crate) fn read_point(path: Option<PathBuf>, overrides: &Bound<'_, PyDict>) -
             }
         }
     };
+    if point.is_for_a_potential() {
+        return Err(bad_parameter("stiffGWpy's class takes no potential: use `solve(potential=...)`"));
+    }
     Ok((point.iter().map(|(parameter, value)| (parameter.name(), value)).collect(), extensions.into(), notes))
 }

@@ -4,8 +4,8 @@ use crate::errors::bad_parameter;
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use sagenet_cosmology::{
-    Background, Engine, Expansion, Extensions, Interpolation, NoSpectrum, Parameter, Parameters, Spectrum,
-    Waves,
+    Background, Engine, Expansion, Extensions, Inflaton, Interpolation, NoSpectrum, Parameter, Parameters,
+    Spectrum, Waves,
 };
 use sagenet_solver::{Method, Solver};
 
@@ -81,8 +81,12 @@ impl Row {
         (values, method, spectrum, failure): Stored<'_>,
         extensions: &Extensions,
     ) -> PyResult<Self> {
-        let named = Parameter::every().map(Parameter::name).zip(values);
-        let point = Parameters::from_names(named).map_err(bad_parameter)?;
+        let is_given = |(parameter, _): &(Parameter, f64)| {
+            extensions.potential.is_none() || !Inflaton::SETS.contains(parameter)
+        };
+        let given = Parameter::every().zip(values).filter(is_given);
+        let given = given.fold(Parameters::builder(), |all, (parameter, value)| all.with(parameter, value));
+        let point = extensions.point(&given).map_err(bad_parameter)?;
         let method = method.map(|name| name.parse()).transpose().map_err(bad_parameter)?;
         let Some(([log10_f, log10_omega_gw], numbers, spline, unresolved)) = spectrum else {
             return Ok(Self {

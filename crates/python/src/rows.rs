@@ -2,13 +2,15 @@
 
 use crate::{
     errors::{bad_parameter, of_kind},
-    extensions::{Extensions, plain},
+    extensions::{Extensions, Shape, shaped},
     parallel,
     row::{Row, Stored},
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
-use sagenet_cosmology::{Expansion, Parameter, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable};
+use sagenet_cosmology::{
+    Expansion, Inflation, Parameter, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
+};
 use sagenet_observations::{ObservationError, characteristic_strain};
 use sagenet_solver::Method;
 use std::{
@@ -91,6 +93,16 @@ impl Rows {
 /// A parameter, or a number that goes with the spectrum.
 fn number(row: &Row, name: &str) -> Option<f64> {
     let summary = || row.spectrum().map(|spectrum| spectrum.summary());
+    if let Some(inflaton) = &row.extensions.potential {
+        if let Some(place) = Inflation::NAMES.iter().position(|known| *known == name) {
+            return Some(summary()?.inflation?.values()[place]);
+        }
+        if let Some(number) =
+            inflaton.shape.iter().find(|number| Some(number.0.as_str()) == name.strip_prefix("shape."))
+        {
+            return Some(number.1);
+        }
+    }
     Some(match name {
         "delta_neff_gw" => summary()?.delta_neff_gw,
         "delta_neff" => summary()?.delta_neff_gw + row.point[Parameter::DnEff],
@@ -111,25 +123,38 @@ fn number(row: &Row, name: &str) -> Option<f64> {
 #[pymethods]
 impl Rows {
     #[new]
-    #[pyo3(signature = (stored, threads, extensions = None))]
+    #[pyo3(signature = (stored, threads, extensions = None, shapes = Vec::new()))]
     fn restore(
         stored: Vec<Stored<'_>>,
         threads: Option<usize>,
         extensions: Option<&Extensions>,
+        shapes: Vec<Shape>,
     ) -> PyResult<Self> {
-        let extensions = plain(extensions);
-        Ok(Self::new(
-            stored.into_iter().map(|row| Row::restore(row, &extensions)).collect::<PyResult<_>>()?,
-            threads,
-        ))
+        let shapes = shapes.into_iter().chain(std::iter::repeat(Vec::new()));
+        let rows =
+            stored.into_iter().zip(shapes).map(|(row, shape)| Row::restore(row, &shaped(extensions, shape)?));
+        Ok(Self::new(rows.collect::<PyResult<_>>()?, threads))
     }
 
-    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Vec<Stored<'py>>, Option<usize>, Option<Extensions>) {
+    fn __getnewargs__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> (Vec<Stored<'py>>, Option<usize>, Option<Extensions>, Vec<Shape>) {
         (
             self.rows.iter().map(|row| row.store(py)).collect(),
             self.threads,
             self.rows.first().map(|row| row.extensions.clone().into()),
+            self.rows
+                .iter()
+                .filter_map(|row| Some(row.extensions.potential.as_ref()?.shape.clone()))
+                .collect(),
         )
+    }
+
+    /// The rows' potential, with the names of its numbers.
+    fn potential(&self) -> Option<(String, Vec<String>)> {
+        let inflaton = self.rows.first()?.extensions.potential.as_ref()?;
+        Some((inflaton.potential.clone(), inflaton.shape.iter().map(|number| number.0.clone()).collect()))
     }
 
     /// The parameters beyond the paper's that some row uses.

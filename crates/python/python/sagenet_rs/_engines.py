@@ -13,7 +13,7 @@ from ._core import Engine, Extensions, is_column_name
 from ._errors import ParameterError
 from ._results import Batch, Spectrum
 from ._tables import Request, request_for, tell
-from ._units import Floats, as_floats
+from ._units import Floats, as_floats, as_numbers
 
 Table = ArrayLike | Mapping[str, ArrayLike] | str | os.PathLike[str] | None
 COLUMNS = {"w_table": ("N", "w"), "primordial": ("f", "P")}
@@ -44,14 +44,23 @@ def named_engine(name: str | os.PathLike[str]) -> Engine:
 
 
 def extensions_of(
-    w_table: Table, primordial: Table, neutrino_damping: bool, saturation: str = "cut"
+    w_table: Table,
+    primordial: Table,
+    neutrino_damping: bool,
+    saturation: str = "cut",
+    potential: str | None = None,
+    phi_start: float | None = None,
 ) -> Extensions | None:
-    if w_table is None and primordial is None and neutrino_damping is False and saturation == "cut":
+    is_plain = w_table is None and primordial is None and potential is None and phi_start is None
+    if is_plain and neutrino_damping is False and saturation == "cut":
         return None
+    if not isinstance(potential, str | None):
+        raise ParameterError(f"potential = {potential!r} is not allowed: give a name, or a formula as text")
     if not isinstance(neutrino_damping, bool | np.bool_):
         raise ParameterError(f"neutrino_damping = {neutrino_damping!r} is not allowed: give True or False")
     tables = _table("w_table", w_table), _table("primordial", primordial)
-    extensions = Extensions(*tables, bool(neutrino_damping), str(saturation))
+    start = None if phi_start is None else as_numbers({"phi_start": phi_start})["phi_start"]
+    extensions = Extensions(*tables, bool(neutrino_damping), str(saturation), potential, start)
     tell(extensions.remarks)
     return extensions
 
@@ -82,27 +91,50 @@ def check_threads(threads: int | None) -> None:
         raise ParameterError(f"threads = {threads} is not allowed: give 1 or more, or None for every core")
 
 
+def shape_arrays(shape: Mapping[str, ArrayLike] | None) -> dict[str, Floats]:
+    if not isinstance(shape, Mapping | None):
+        raise ParameterError(f'shape = {shape!r} is not allowed: give a dict like {{"alpha": 2}}')
+    return {str(name): as_floats(str(name), value) for name, value in (shape or {}).items()}
+
+
+def split_shape(
+    values: Mapping[str, Any], extensions: Extensions | None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The parameters among these values, and the numbers of the potential's shape."""
+    names = extensions.shape_names() if extensions else []
+    shape = {name: value for name, value in values.items() if name in names}
+    return {name: value for name, value in values.items() if name not in shape}, shape
+
+
 def run(
-    engine: Engine, params: dict[str, Any], extensions: Extensions | None, threads: int | None = None
+    engine: Engine,
+    params: dict[str, Any],
+    extensions: Extensions | None,
+    threads: int | None = None,
+    shape: Mapping[str, ArrayLike] | None = None,
 ) -> Any:
     """A `Spectrum`, or a `Batch`."""
     check_threads(threads)
-    if (rows := engine.one(params, extensions)) is not None:
+    if shape is None and (rows := engine.one(params, extensions)) is not None:
         return Spectrum(rows)
 
-    arrays = {name: as_floats(name, value) for name, value in params.items()}
+    arrays, numbers = {name: as_floats(name, value) for name, value in params.items()}, shape_arrays(shape)
+    everything = [*arrays.items(), *numbers.items()]
     try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        size = np.broadcast_shapes(*(array.shape for _, array in everything))
     except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.shape)
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in everything if array.shape)
         raise ParameterError(f"these shapes do not broadcast together: {shapes}") from None
-    if not shape:
-        return run(engine, {name: float(array) for name, array in arrays.items()}, extensions, threads)
-    columns = [
-        (name, (array if array.size == 1 else np.broadcast_to(array, shape)).flatten())
-        for name, array in arrays.items()
-    ]
-    return Batch(engine.many(columns, math.prod(shape), extensions, threads), shape)
+    if not size and (rows := engine.one(as_numbers(arrays), extensions, list(as_numbers(numbers).items()))):
+        return Spectrum(rows)
+
+    def columns(named: dict[str, Floats]) -> list[tuple[str, Floats]]:
+        return [
+            (name, (array if array.size == 1 else np.broadcast_to(array, size)).flatten())
+            for name, array in named.items()
+        ]
+
+    return Batch(engine.many(columns(arrays), columns(numbers), math.prod(size), extensions, threads), size)
 
 
 @overload
@@ -116,6 +148,9 @@ def solve(
     primordial: Table = ...,
     neutrino_damping: bool = ...,
     saturation: str = ...,
+    potential: str | None = ...,
+    shape: Mapping[str, float] | None = ...,
+    phi_start: float | None = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -129,6 +164,9 @@ def solve(
     primordial: Table = ...,
     neutrino_damping: bool = ...,
     saturation: str = ...,
+    potential: str | None = ...,
+    shape: Mapping[str, ArrayLike] | None = ...,
+    phi_start: float | None = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def solve(
@@ -141,6 +179,9 @@ def solve(
     primordial: Table = None,
     neutrino_damping: bool = False,
     saturation: str = "cut",
+    potential: str | None = None,
+    shape: Mapping[str, ArrayLike] | None = None,
+    phi_start: float | None = None,
     **params: Any,
 ) -> Spectrum | Batch:
     """Solves Omega_GW(f) exactly.
@@ -155,14 +196,18 @@ def solve(
     may be a file's path, or named columns such as {"k": k, "P": power} with k in 1/Mpc. All points
     share them. Where P reaches 1, `saturation` says to "cut" the spectrum, "reject" the point or "ignore" it.
 
+    `potential` is a name such as "t-model", or a formula in phi with a `phi_start`. It sets r, n_t and DN_re.
+    `shape` holds its numbers, like {"alpha": 2}, which broadcast too.
+
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.
     """
     found: Spectrum | Batch = run(
         _solver(method, tolerance, max_points),
         params,
-        extensions_of(w_table, primordial, neutrino_damping, saturation),
+        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start),
         threads,
+        shape,
     )
     return found
 
@@ -177,6 +222,9 @@ def predict(
     primordial: Table = ...,
     neutrino_damping: bool = ...,
     saturation: str = ...,
+    potential: str | None = ...,
+    shape: Mapping[str, float] | None = ...,
+    phi_start: float | None = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -189,6 +237,9 @@ def predict(
     primordial: Table = ...,
     neutrino_damping: bool = ...,
     saturation: str = ...,
+    potential: str | None = ...,
+    shape: Mapping[str, ArrayLike] | None = ...,
+    phi_start: float | None = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def predict(
@@ -200,17 +251,21 @@ def predict(
     primordial: Table = None,
     neutrino_damping: bool = False,
     saturation: str = "cut",
+    potential: str | None = None,
+    shape: Mapping[str, ArrayLike] | None = None,
+    phi_start: float | None = None,
     **params: Any,
 ) -> Spectrum | Batch:
     """Emulates Omega_GW(f). Parameters and results are as for `solve`.
 
     `model` is "compact", "lstm", or the path of a model file. A point outside its range, or with a
-    table or damping, is `out_of_range`; with `fallback`, the solver answers for it.
+    table, a potential or damping, is `out_of_range`; with `fallback`, the solver answers for it.
     """
     found: Spectrum | Batch = run(
         emulator(model, fallback),
         params,
-        extensions_of(w_table, primordial, neutrino_damping, saturation),
+        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start),
         threads,
+        shape,
     )
     return found

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _plotting
-from ._engines import Table, check_threads, extensions_of, named_engine, run
+from ._engines import Table, check_threads, extensions_of, named_engine, run, shape_arrays, split_shape
 from ._errors import ParameterError
 from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
 from ._results import Batch
@@ -59,7 +59,8 @@ class Posterior:
         inputs = {
             name: np.broadcast_to(values, self.ln_likelihood.shape) for name, values in self._native.inputs()
         }
-        batch: Batch = run(source, inputs, self._extensions, threads)
+        params, shape = split_shape(inputs, self._extensions)
+        batch: Batch = run(source, params, self._extensions, threads, shape)
         return batch
 
     def save(self, folder: str | os.PathLike[str], force: bool = False) -> None:
@@ -110,7 +111,7 @@ def _show(evaluations: int, prior_share: float, effective_samples: float) -> Non
 
 def fit(
     likelihoods: OwnLikelihood | Iterable[OwnLikelihood],
-    prior: str | os.PathLike[str] | Mapping[str, Any] = "paper",
+    prior: str | os.PathLike[str] | Mapping[str, Any] | None = None,
     engine: str | os.PathLike[str] = "compact",
     samples: int = _core.DEFAULT_SAMPLES,
     seed: int = 0,
@@ -125,6 +126,9 @@ def fit(
     primordial: Table = None,
     neutrino_damping: bool = False,
     saturation: str = "cut",
+    potential: str | None = None,
+    shape: Mapping[str, float] | None = None,
+    phi_start: float | None = None,
     **fixed: float,
 ) -> Posterior:
     """Samples the posterior and finds its evidence, with at least `samples` effective samples.
@@ -135,6 +139,8 @@ def fit(
     "compact", "solver" or a model file. `binaries` adds black-hole binaries with NANOGrav's prior.
     Progress shows on a terminal, or as `progress` says. A fit that has not converged warns. `omega_at`
     lists frequencies in Hz at which Omega_GW becomes a derived number.
+
+    Without a `prior` it is "paper", or the default of a `potential`. `shape` fixes numbers of that.
 
     `own` gives priors for numbers of your own, like {"A": {"uniform": [0, 1]}}. Your likelihood reads them
     as `batch.own["A"]`. `model` takes a dict of their arrays, and gives a dict of our parameters' arrays.
@@ -160,7 +166,8 @@ def fit(
     own_names = list(own or {})
     shows = sys.stderr.isatty() if progress is None else progress
     settings = {
-        "prior": "from a dict" if isinstance(prior, Mapping) else os.fspath(prior),
+        "prior": "from a dict" if isinstance(prior, Mapping) else prior and os.fspath(prior),
+        "shape": list(as_numbers(shape_arrays(shape)).items()),
         "prior_text": as_toml(prior) if isinstance(prior, Mapping) else None,
         "own_names": own_names,
         "own_text": as_toml(own or {}),
@@ -173,7 +180,7 @@ def fit(
         "threads": threads,
     }
     source = named_engine(engine)
-    extensions = extensions_of(w_table, primordial, neutrino_damping, saturation)
+    extensions = extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start)
     try:
         native = _core.fit(
             [one._native for one in ours],

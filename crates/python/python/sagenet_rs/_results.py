@@ -18,6 +18,7 @@ Number = TypeVar("Number", float, Floats)
 
 DEFAULTS = dict(_core.parameter_defaults(False))
 EXTENDED_DEFAULTS = dict(_core.parameter_defaults(True))
+SET_BY_A_POTENTIAL = ("r", "n_t", "DN_re", "cr", "n_t_run")
 
 # In decades: the widest gap of a curve for other people's splines, and the even gap of the LSTM's.
 WIDEST_GAP, EVEN_GAP = 0.25, 0.05
@@ -41,8 +42,25 @@ class Result(ABC, Generic[Number]):
 
     @property
     def params(self) -> dict[str, Number]:
-        """The paper's eleven parameters, and those beyond them that are not at their defaults."""
-        return {name: self._number(name) for name in (*DEFAULTS, *self._rows.extended())}
+        """The paper's eleven parameters, and those beyond them that are not at their defaults.
+
+        Those that a potential sets are in `derived`.
+        """
+        omitted = SET_BY_A_POTENTIAL if self._rows.potential() else ()
+        return {
+            name: self._number(name) for name in (*DEFAULTS, *self._rows.extended()) if name not in omitted
+        }
+
+    @property
+    def derived(self) -> dict[str, Number]:
+        """What a potential gives: n_s, n_s_run, r, n_t, N_star, DN_re, and H_end in GeV."""
+        return {name: self._number(name) for name in _core.DERIVED_BY_A_POTENTIAL if self._rows.potential()}
+
+    @property
+    def potential_shape(self) -> dict[str, Number]:
+        """The numbers of a potential's shape."""
+        _, names = self._rows.potential() or ("", [])
+        return {name: self._number(f"shape.{name}") for name in names}
 
     @property
     def delta_neff_gw(self) -> Number:
@@ -126,6 +144,7 @@ class Result(ABC, Generic[Number]):
     def _named(self, name: str) -> Any:
         """A number by its name in a chain."""
         known: dict[str, Any] = {"N_eff": _core.STANDARD_NEFF + self.delta_neff, **getattr(self, "own", {})}
+        known |= {**self.derived, **self.potential_shape}
         ours: tuple[str, ...] = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max")
         stem = name.removeprefix("log10").lstrip("_")
         if name in known or name in ours:
@@ -214,7 +233,10 @@ class Spectrum(Result[float]):
         return log10_f[::-1].copy(), self._at(log10_f)[::-1].copy()
 
     def __repr__(self) -> str:
-        given = (f"{name}={value:g}" for name, value in self.params.items() if value != DEFAULTS.get(name))
+        values = self.potential_shape | self.params
+        given = [f"{name}={value:g}" for name, value in values.items() if value != DEFAULTS.get(name)]
+        if potential := self._rows.potential():
+            given.insert(0, potential[0])
         return f"<Spectrum of {', '.join(given)}: Delta N_eff,GW = {self.delta_neff_gw:.4g}>"
 
 
