@@ -43,6 +43,7 @@ class Code(ABC):
 
     # Its inputs' names for our parameters.
     NAMES: ClassVar[dict[str, str]]
+    SCALAR_TILT: ClassVar[str]
 
     def __init__(self, theory: Any, parts: list[Any]) -> None:
         self.theory, self.name = theory, theory.get_name()
@@ -61,6 +62,7 @@ class Code(ABC):
 
 
 class Camb(Code):
+    SCALAR_TILT = "ns"
     NAMES: ClassVar = {
         "Omega_bh2": "ombh2",
         "Omega_ch2": "omch2",
@@ -119,6 +121,7 @@ class Camb(Code):
 
 
 class Class(Code):
+    SCALAR_TILT = "n_s"
     NAMES: ClassVar = {
         "Omega_bh2": "omega_b",
         "Omega_ch2": "omega_cdm",

@@ -12,9 +12,10 @@ from cobaya.theory import Theory
 from . import _core, likelihoods
 from ._boltzmann import code_in, followed, require_same_power
 from ._boltzmann_codes import Code, Setup
-from ._engines import extensions_of, named_engine, run
+from ._boltzmann_lead import ALIASES, PROVIDED, require_led, shared_cosmology
+from ._engines import extensions_of, named_engine, run, split_shape
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
-from ._results import DEFAULTS, EXTENDED_DEFAULTS, Spectrum
+from ._results import DEFAULTS, EXTENDED_DEFAULTS, SET_BY_A_POTENTIAL, Spectrum
 
 __all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "Planck", "SageNet"]
 
@@ -41,6 +42,8 @@ class SageNet(Theory):
 
     `engine` is solver, compact, lstm or a model file. The solver answers where a model is out of range,
     and with `w_table`, `primordial` or `neutrino_damping`. Beside CAMB or CLASS it follows their cosmology.
+
+    With a `potential`, the numbers of its shape are parameters, and n_s, r and N_star can be derived ones.
     """
 
     engine: str = "solver"
@@ -48,6 +51,8 @@ class SageNet(Theory):
     primordial: Any = None
     neutrino_damping: bool = False
     saturation: str = "cut"
+    potential: str | None = None
+    phi_start: float | None = None
     params = {name: {"derived": True, "latex": label} for name, label in LABELS.items()}  # noqa: RUF012 (Cobaya's way)
 
     def initialize(self) -> None:
@@ -62,8 +67,16 @@ class SageNet(Theory):
             ) from None
         with _stopping(self):
             self._extensions = extensions_of(
-                self.w_table, self.primordial, self.neutrino_damping, self.saturation
+                self.w_table,
+                self.primordial,
+                self.neutrino_damping,
+                self.saturation,
+                self.potential,
+                self.phi_start,
             )
+        shape = self._extensions.shape_names() if self._extensions else []
+        omitted = (*SET_BY_A_POTENTIAL, "log10r") if self.potential else ()
+        self._names = [name for name in PARAMETERS if name not in omitted] + shape
 
     def initialize_with_provider(self, provider: Any) -> None:
         """Only now can the other theories be seen, so Cobaya is asked to connect them again."""
@@ -73,8 +86,16 @@ class SageNet(Theory):
         self._has_looked_around = True
         with _stopping(self):
             self._boltzmann = code_in(provider.model, list(self.input_params))
+            if self.potential:
+                self._lead(set(provider.model.parameterization.input_params()))
         if self._boltzmann:
             provider.model.add_requirements({})
+
+    def _lead(self, given_by_the_run: set[str]) -> None:
+        if taken := given_by_the_run & {*PROVIDED, *SET_BY_A_POTENTIAL}:
+            raise ParameterError(f"the potential sets {', '.join(sorted(taken))}: leave it out")
+        if self._boltzmann:
+            require_led(self._boltzmann, given_by_the_run)
 
     def _tell_defaults(self, params: dict[str, Any]) -> None:
         if self._has_told_defaults:
@@ -85,14 +106,20 @@ class SageNet(Theory):
             self.mpi_info("Following %s for %s.", self._boltzmann.name, ", ".join(theirs))
         given = {name.removeprefix("log10") for name in params}
         defaults = [
-            f"{name} = {value}" for name, value in DEFAULTS.items() if name not in given and value is not None
+            f"{name} = {value}"
+            for name, value in DEFAULTS.items()
+            if name in set(self._names) - given and value is not None
         ]
         if defaults:
             self.mpi_info("These parameters take their defaults: %s.", ", ".join(defaults))
 
     def _follow(self, code: Code, params: dict[str, Any]) -> Setup:
         """Adds the other code's values to `params`."""
-        setup = code.setup(self.provider)
+        if self.potential:
+            values, extras = shared_cosmology(code, self.provider)
+            setup = Setup(values, {}, False, extras)
+        else:
+            setup = code.setup(self.provider)
         params |= followed(code, setup, params, self.primordial is not None)
         if setup.extras and not self._has_warned:
             self._has_warned = True
@@ -105,23 +132,23 @@ class SageNet(Theory):
         return setup
 
     def get_requirements(self) -> dict[str, Any]:
-        return dict.fromkeys(self._boltzmann.requirements()) if self._boltzmann else {}
+        return dict.fromkeys(self._boltzmann.requirements()) if self._boltzmann and not self.potential else {}
 
     def get_version(self) -> str:
         return _core.VERSION
 
     def get_can_support_params(self) -> list[str]:
-        return PARAMETERS
+        return self._names
 
     def get_can_provide(self) -> list[str]:
         return ["f", "omGW_stiff", "hubble", "kappa_s", "kappa_r", "gw_spectrum"]
 
     def get_can_provide_params(self) -> list[str]:
-        return list(LABELS)
+        return [*LABELS, *(PROVIDED if self.potential else [])]
 
     def calculate(self, state: dict[str, Any], want_derived: bool = True, **params: Any) -> bool:
         with _stopping(self):
-            params = {name: value for name, value in params.items() if name in PARAMETERS}
+            params = {name: value for name, value in params.items() if name in self._names}
             setup = self._follow(self._boltzmann, params) if self._boltzmann else None
             self._tell_defaults(params)
             # A prior may end at r = 0, where there is no spectrum.
@@ -147,10 +174,13 @@ class SageNet(Theory):
                 ),
                 "f_end": 10**spectrum.log10_f_max,
             }
+            if found := spectrum.derived:
+                state["derived"] |= found | {alias: found[name] for alias, name in ALIASES.items()}
         return True
 
     def _spectrum(self, params: dict[str, Any]) -> Spectrum:
-        spectrum: Spectrum = run(self._engine, params, self._extensions)
+        params, shape = split_shape(params, self._extensions)
+        spectrum: Spectrum = run(self._engine, params, self._extensions, None, shape or None)
         if self.engine != "solver" and not self._has_fallen_back and spectrum._rows.is_solved():
             self._has_fallen_back = True
             self.log.info("Some points are outside the range of %s. The solver takes those.", self.engine)
