@@ -101,7 +101,7 @@ impl Expansion {
     pub fn add_smooth_power(&self, log10_f: &[f64], values: &mut [f64]) {
         let pairs = values.iter_mut().zip(log10_f);
         if let Some(inflaton) = &self.extensions.potential {
-            let log10_power = inflaton.log10_power(&self.background);
+            let mut log10_power = inflaton.log10_power(&self.background);
             return pairs.for_each(|(value, &log10_f)| *value += log10_power(log10_f));
         }
         let primordial = self.background.primordial();

@@ -122,14 +122,15 @@ impl Inflaton {
 
     /// log10 P at log10(f / Hz), on a background that has settled.
     #[inline]
-    pub(crate) fn log10_power(&self, background: &Background) -> impl Fn(f64) -> f64 {
+    pub(crate) fn log10_power(&self, background: &Background) -> impl FnMut(f64) -> f64 {
         let log10_h2 = background
             .inflation()
             .map_or(f64::NAN, |found| 2.0 * (found.h_end_gev / PLANCK_MASS_GEV).log10());
-        let log10_f_inf = background.log10_f_inf();
+        let (log10_f_inf, mut piece) = (background.log10_f_inf(), 0);
         move |log10_f| match &self.trajectory {
             Ok(trajectory) => {
-                log10_h2 + trajectory.ln_tensor_power(LN_10 * (log10_f_inf - log10_f)) * (1.0 / LN_10)
+                let x = LN_10 * (log10_f_inf - log10_f);
+                log10_h2 + trajectory.ln_tensor_power_near(&mut piece, x) * (1.0 / LN_10)
             }
             Err(_) => f64::NAN,
         }

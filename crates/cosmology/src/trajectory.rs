@@ -63,10 +63,15 @@ impl Trajectory {
     }
 
     /// ln(P_t / H_end^2), with H in reduced Planck masses: P_t = (2 H^2 / pi^2) exp(-2 (C + 1) epsilon_1).
-    #[inline]
     pub(crate) fn ln_tensor_power(&self, x: f64) -> f64 {
+        self.ln_tensor_power_near(&mut 0, x)
+    }
+
+    /// The same, found quickly from the spline's `piece` in the call before.
+    #[inline]
+    pub(crate) fn ln_tensor_power_near(&self, piece: &mut usize, x: f64) -> f64 {
         const LN_TWO_OVER_PI_SQUARED: f64 = -1.596_312_591_138_855;
-        self.ln_tensor_power.at(x.max(0.0).sqrt()).0 + LN_TWO_OVER_PI_SQUARED
+        self.ln_tensor_power.near(piece, x.clamp(0.0, self.largest_x).sqrt()) + LN_TWO_OVER_PI_SQUARED
     }
 
     /// ln(P_s / H_end^2), to second order in the Hubble-flow functions (Leach et al. 2002).

@@ -25,7 +25,14 @@ pub(crate) struct Shaped {
     kind: BuiltIn,
     /// The field's own unit in the formula, and the power.
     scale: f64,
+    inverse_scale: f64,
     p: f64,
+}
+
+/// e^x - 1. The plain form is far quicker, and loses no digit that matters here.
+#[inline]
+fn exp_m1(x: f64) -> f64 {
+    if x > 1e-3 { x.exp() - 1.0 } else { x.exp_m1() }
 }
 
 impl BuiltIn {
@@ -39,33 +46,33 @@ impl BuiltIn {
             Self::Natural => (numbers[0], 2.0),
             Self::Hilltop => (numbers[0], numbers[1]),
         };
-        Shaped { kind: self, scale, p }
+        Shaped { kind: self, scale, inverse_scale: 1.0 / scale, p }
     }
 }
 
 impl Shaped {
     /// v'/v, on the one slope that the field rolls down.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn slope(&self, phi: f64) -> Result<f64, Fault> {
-        let (u, p) = (phi / self.scale, self.p);
+        let (u, p) = (phi * self.inverse_scale, self.p);
         let (slope, is_past_the_minimum) = match self.kind {
-            BuiltIn::Starobinsky | BuiltIn::EModel => (p / u.exp_m1(), false),
+            BuiltIn::Starobinsky | BuiltIn::EModel => (p / exp_m1(u), false),
             BuiltIn::TModel => {
                 // 2 p / sinh(2 u), with one exponential.
-                let rise = (2.0 * u).exp_m1();
-                (4.0 * p / (rise + rise / (1.0 + rise)), false)
+                let rise = exp_m1((2.0 * u).min(300.0));
+                (4.0 * p * (1.0 + rise) / (rise * (2.0 + rise)), false)
             }
             BuiltIn::Monomial => (p / u, false),
             BuiltIn::Natural => (-(0.5 * u).tan(), u >= PI),
             BuiltIn::Hilltop => {
-                let power = u.powf(p);
+                let power = if p == 4.0 { u.powi(4) } else { u.powf(p) };
                 (-2.0 * p * power / (u * (1.0 - power)), u >= 1.0)
             }
         };
         if u <= 0.0 || is_past_the_minimum || !slope.is_finite() {
             return Err(Fault { phi, problem: "has no slope to roll down" });
         }
-        Ok(slope / self.scale)
+        Ok(slope * self.inverse_scale)
     }
 
     /// A place so close to the minimum that inflation has ended there.

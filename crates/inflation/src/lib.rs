@@ -24,7 +24,8 @@ pub use choice::Choice;
 pub use potential::{Potential, PotentialError, ShapeNumber};
 
 /// v'/v at a value of the field, or why there is none.
-type Slope<'a> = dyn Fn(f64) -> Result<f64, Fault> + 'a;
+trait Slope: Fn(f64) -> Result<f64, Fault> {}
+impl<T: Fn(f64) -> Result<f64, Fault>> Slope for T {}
 
 /// What is wrong with a potential at a value of the field.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,6 @@
 //! A potential by its name or its formula, and the numbers of its shape.
 
 use crate::{
-    Slope,
     built_in::BuiltIn,
     formula::Formula,
     roll::roll,
@@ -186,11 +185,11 @@ impl Potential {
         match &self.kind {
             Kind::BuiltIn(kind) => {
                 let shaped = kind.shaped(values);
-                let slope: &Slope<'_> = &|phi| shaped.slope(phi);
+                let slope = &|phi| shaped.slope(phi);
                 roll(slope, start_above(slope, shaped.beside_the_minimum())?)
             }
             Kind::Formula(formula) => {
-                let slope: &Slope<'_> = &|phi| formula.slope(values, phi);
+                let slope = &|phi| formula.slope(values, phi);
                 roll(slope, start_below(slope, phi_start.unwrap_or(f64::NAN))?)
             }
         }

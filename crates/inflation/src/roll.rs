@@ -30,13 +30,14 @@ struct State {
 }
 
 impl State {
-    fn new(slope_at: &Slope<'_>, u: f64, p: f64) -> Result<Self, Fault> {
-        let slope = slope_at(u - p / 3.0)?;
-        Ok(Self { u, p, drift: p * p / 6.0 * (p + slope) - slope })
+    #[inline(always)]
+    fn new(slope_at: &impl Slope, u: f64, p: f64) -> Result<Self, Fault> {
+        let slope = slope_at(u - p * (1.0 / 3.0))?;
+        Ok(Self { u, p, drift: p * p * (1.0 / 6.0) * (p + slope) - slope })
     }
 
     /// Slow roll to second order: p = -g (1 + g'/3), with g = v'/v.
-    fn on_the_attractor(slope_at: &Slope<'_>, phi: f64) -> Result<Self, Fault> {
+    fn on_the_attractor(slope_at: &impl Slope, phi: f64) -> Result<Self, Fault> {
         let (slope, step) = (slope_at(phi)?, 1e-5 * phi.abs().max(1e-100));
         let bend =
             slope_at(phi - step.copysign(slope)).map_or(0.0, |next| (slope - next) / step.copysign(slope));
@@ -58,7 +59,7 @@ impl State {
     }
 
     /// The state after `h` e-folds, and the largest change of G on the way.
-    fn step(&self, slope_at: &Slope<'_>, h: f64) -> Result<(Self, f64), Fault> {
+    fn step(&self, slope_at: &impl Slope, h: f64) -> Result<(Self, f64), Fault> {
         let (z, half_decay) = (-3.0 * h, (-1.5 * h).exp());
         let relaxed = |from: f64, toward: f64| toward + (from - toward) * half_decay;
         let a = Self::new(slope_at, self.u + 0.5 * h * self.drift, relaxed(self.p, self.drift))?;
@@ -89,7 +90,7 @@ impl From<Fault> for String {
 }
 
 /// The step from `last` that ends at epsilon = 1, given a longer one that passes it.
-fn last_step(slope_at: &Slope<'_>, last: &State, mut past: (f64, State)) -> Result<(f64, State), Fault> {
+fn last_step(slope_at: &impl Slope, last: &State, mut past: (f64, State)) -> Result<(f64, State), Fault> {
     for _ in 0..4 {
         let h = (past.0 - (past.1.epsilon() - 1.0) / past.1.epsilon_rate()).clamp(0.1 * past.0, 2.0 * past.0);
         past = (h, last.step(slope_at, h)?.0);
@@ -98,7 +99,7 @@ fn last_step(slope_at: &Slope<'_>, last: &State, mut past: (f64, State)) -> Resu
 }
 
 /// The start, and then each step's length and its end.
-fn steps(slope_at: &Slope<'_>, phi: f64) -> Result<Vec<(f64, State)>, String> {
+fn steps(slope_at: &impl Slope, phi: f64) -> Result<Vec<(f64, State)>, String> {
     let mut state = State::on_the_attractor(slope_at, phi)?;
     if state.p == 0.0 {
         return Err(format!(
@@ -150,7 +151,7 @@ fn steps(slope_at: &Slope<'_>, phi: f64) -> Result<Vec<(f64, State)>, String> {
 }
 
 /// Follows the field from `phi`, or says why it gives no inflation that ends.
-pub(crate) fn roll(slope_at: &Slope<'_>, phi: f64) -> Result<Trajectory, String> {
+pub(crate) fn roll(slope_at: &impl Slope, phi: f64) -> Result<Trajectory, String> {
     let steps = steps(slope_at, phi)?;
     let mut moments = Vec::with_capacity(steps.len());
     let mut moment = Moment { e_folds: 0.0, ln_h: 0.0, ln_epsilon: 0.0 };

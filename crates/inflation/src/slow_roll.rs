@@ -18,11 +18,7 @@ struct Place {
 }
 
 /// Places along the potential, uphill for a `direction` of 1 and downhill for -1. They end where the slope does.
-fn walk<'a>(
-    slope_at: &'a Slope<'a>,
-    phi: f64,
-    direction: f64,
-) -> Result<impl Iterator<Item = Place> + 'a, Fault> {
+fn walk(slope_at: &impl Slope, phi: f64, direction: f64) -> Result<impl Iterator<Item = Place>, Fault> {
     let start = Place { phi, slope: slope_at(phi)?, e_folds: 0.0 };
     let (mut step, mut tries) = (0.02 * phi.abs().clamp(1e-6, 1.0), 0..MOST_TRIES);
     Ok(std::iter::successors(Some(start), move |here| {
@@ -43,7 +39,7 @@ fn walk<'a>(
 }
 
 /// Walks up from beside the minimum.
-pub(crate) fn start_above(slope_at: &Slope<'_>, minimum: f64) -> Result<f64, Fault> {
+pub(crate) fn start_above(slope_at: &impl Slope, minimum: f64) -> Result<f64, Fault> {
     let mut last = minimum;
     for place in walk(slope_at, minimum, 1.0)? {
         last = place.phi;
@@ -57,7 +53,7 @@ pub(crate) fn start_above(slope_at: &Slope<'_>, minimum: f64) -> Result<f64, Fau
 
 /// Skips what is not needed of the way down from the user's start. It counts only while the potential grows
 /// steeper, since the field's own speed may carry it over a flat part.
-pub(crate) fn start_below(slope_at: &Slope<'_>, phi_start: f64) -> Result<f64, Fault> {
+pub(crate) fn start_below(slope_at: &impl Slope, phi_start: f64) -> Result<f64, Fault> {
     let (mut places, mut steepest) = (Vec::new(), 0.0f64);
     for place in walk(slope_at, phi_start, -1.0)? {
         steepest = steepest.max(place.slope.abs());
