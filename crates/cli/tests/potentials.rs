@@ -92,3 +92,14 @@ fn no_inflation_is_a_status_and_an_emulator_is_out_of_range() {
         assert!(run.code == 3 && run.lines()[0]["status"] == status, "{}", run.stdout);
     }
 }
+
+#[test]
+fn a_chain_may_vary_only_its_potentials_shape() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = "theory:\n  sagenet_rs.cobaya.SageNet: {potential: t-model}\nparams:\n  alpha: {prior: {min: 1, max: 9}}\n  T_re: {value: 1e9}\n";
+    std::fs::write(folder.path().join("run.updated.yaml"), run).unwrap();
+    std::fs::write(folder.path().join("run.1.txt"), "# weight minuslogpost alpha\n1 2.4 4.8\n").unwrap();
+    let from_chain = common::sagenet_in(folder.path(), "solve --params run.1.txt --format json", "").lines();
+    let from_flags = sagenet("solve --potential t-model --shape alpha=4.8 --t-re 1e9 --format json").lines();
+    assert_eq!(from_chain[0]["derived"], from_flags[0]["derived"]);
+}

@@ -107,6 +107,23 @@ fn a_stored_fit_still_gives_its_points() {
     }
 }
 
+/// Version 2 is from `fit --potential t-model --planck --bmodes --samples 500`, without its figures and most rows.
+#[test]
+fn a_stored_fit_of_a_potential_still_gives_its_points_and_its_evidence() {
+    let (folder, chain) = (format!("{STORED}/../fit-v2"), stored("../fit-v2/chain.txt"));
+    let points = sagenet(&format!("solve --params {folder}/chain.txt --frequencies 1 --format json")).lines();
+    let mut rows = chain.lines().map(|row| row.trim_start_matches('#').split_whitespace());
+    let column = rows.next().unwrap().position(|name| name == "n_s").unwrap();
+    assert_eq!(points.len(), 8);
+    for (point, mut row) in points.iter().zip(rows) {
+        let n_s: f64 = row.nth(column).unwrap().parse().unwrap();
+        assert!((number(&point["derived"]["n_s"]) - n_s).abs() < 1e-5);
+    }
+    let compared = sagenet(&format!("compare {folder}")).stdout;
+    let summary: Value = serde_json::from_str(&stored("../fit-v2/summary.json")).unwrap();
+    assert!(compared.contains(&format!("{:.3}", number(&summary["ln_z"]))), "{compared}");
+}
+
 /// Every key of `released` is in `found`, with the same kind of value.
 fn assert_holds(found: &Value, released: &Value) {
     assert_eq!(std::mem::discriminant(found), std::mem::discriminant(released), "{found} for {released}");

@@ -77,6 +77,8 @@ impl PointReader {
             Lines::new(contents).map_err(|cause| Located::from(Problem::from(cause)).in_source(name))?;
         let column_names = path.map(ColumnNames::of_chain).transpose()?.flatten();
         let located = |located: Located| located.in_source(name);
+        // A run's potential names columns, which may be all that its chain has.
+        let run_beside = path.map(|path| Run::of_chain(path, &mut tables));
         if let Some(names) = &column_names {
             supply_header(&mut lines, names, &tables.potentials).map_err(located)?;
         }
@@ -84,7 +86,7 @@ impl PointReader {
         let (mut run, mut source) = (None, Source { name: name.into(), overrides, ..Source::default() });
         let (mut ignored_columns, mut columns) = (Vec::new(), None);
         if let Format::Table(table) = &mut format {
-            run = path.map(|path| Run::of_chain(path, &mut tables)).transpose()?.flatten();
+            run = run_beside.transpose()?.flatten();
             if let Some(run) = &run {
                 follow(run, table, &mut source).map_err(located)?;
             } else if let Some(names) = column_names.filter(|_| table.header_line == 0) {
