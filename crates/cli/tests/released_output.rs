@@ -119,7 +119,7 @@ fn a_stored_fit_of_a_potential_still_gives_its_points_and_its_evidence() {
         let n_s: f64 = row.nth(column).unwrap().parse().unwrap();
         assert!((number(&point["derived"]["n_s"]) - n_s).abs() < 1e-5);
     }
-    let compared = sagenet(&format!("compare {folder}")).stdout;
+    let compared = sagenet(&format!("compare {folder} {folder}")).stdout;
     let summary: Value = serde_json::from_str(&stored("../fit-v2/summary.json")).unwrap();
     assert!(compared.contains(&format!("{:.3}", number(&summary["ln_z"]))), "{compared}");
 }
