@@ -34,6 +34,7 @@ pub(crate) fn bench(options: &[OsString]) -> Result<(), Failure> {
     run(&mut speed)?;
     run(&mut cargo("bench --workspace --bench extensions --bench accuracy"))?;
     run(&mut command(&python, "crates/python/benches/calls.py"))?;
+    run(&mut command(&python, "crates/python/benches/potentials.py"))?;
     let mut fits = command(&python, "crates/python/benches/fits.py");
     run(fits.args(data).args(with_ultranest.then_some("--ultranest")))
 }

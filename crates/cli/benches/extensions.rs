@@ -1,12 +1,17 @@
-//! `cargo xtask bench`: what other histories, tables, damping and detectors cost, over the paper's model.
+//! `cargo xtask bench`: what other histories, tables, damping, potentials and detectors cost, over the paper's model.
 
 #[path = "../../solver/tests/support/mod.rs"]
 mod support;
 
-use sagenet_cosmology::{Engine, Extensions, Parameters};
+use sagenet_cosmology::{Engine, Extensions, Parameter, Parameters};
+use sagenet_inflation::Potential;
 use sagenet_observations::{BModes, DataSet, Detector, Gaussian, Network, Planck};
 use sagenet_solver::Solver;
-use std::{cell::RefCell, hint::black_box, time::Instant};
+use std::{
+    cell::{Cell, RefCell},
+    hint::black_box,
+    time::Instant,
+};
 use support::{Bounds, EXTENDED, PAPER, damping, draws, tables};
 
 /// Gradual reheating over 12 e-folds.
@@ -66,6 +71,36 @@ fn main() {
     report("nine SNRs, with the backreaction", against_plain(&paper, &paper, snr));
     let loud = with_a_spectrum(reaching, 2000, &none);
     report("the same with waves in most bands, over those spectra", against_plain(&loud, &loud, snr));
+
+    // The histories that the potentials below give, with a power law in their place.
+    let alike = [
+        ("r", 4e-3, 0.03, true),
+        ("T_re", 1e8, 1e14, true),
+        ("w_re", 0.0, 0.7, false),
+        ("cr", 0.5, 1.0, false),
+    ];
+    let alike = with_a_spectrum(&alike, 2000, &none);
+    for (name, text, phi_start, step) in [
+        ("t-model of a fixed shape", "t-model", None, 0.0),
+        ("t-model of a new shape", "t-model", None, 1.0),
+        ("the same as a formula", "tanh(phi/sqrt(6*alpha))^2", Some(20.0), 1.0),
+    ] {
+        let (potential, calls) = (Potential::parse(text).unwrap(), Cell::new(0.0));
+        let work = |_: &Parameters| {
+            // Multiples of irrational numbers spread over the prior.
+            let call: f64 = calls.replace(calls.get() + 1.0);
+            let [alpha, t_re, w_re] = [2f64, 3.0, 5.0].map(|number| (call * number.sqrt()).fract());
+            let mut extensions = Extensions::default();
+            extensions.potential =
+                potential.inflaton(&[("alpha".into(), 10f64.powf(step * alpha))], phi_start).ok();
+            let values = Parameters::builder()
+                .with(Parameter::TRe, 10f64.powf(8.0 + 6.0 * t_re))
+                .with(Parameter::WRe, 0.7 * w_re);
+            black_box(solver.spectrum_with(&extensions.point(&values).unwrap(), &extensions).unwrap());
+        };
+        report(name, against_plain(&paper, &paper, work));
+        report("  over a power law with the same reheating", against_plain(&alike, &alike, work));
+    }
 
     let cmb: [&dyn DataSet; 3] = [
         &BModes::new(),

@@ -139,7 +139,7 @@ def main() -> None:
     print(f"\nThe largest misses from the reference fits, over {SEEDS} seeds")
     for name, likelihoods in zip(REFERENCE, (data, [pta], data, limits), strict=True):
         against_the_reference(name, REFERENCE[name], likelihoods, prior=prior_of(REFERENCE[name]))
-    for case in WITH_THE_CMB[2:]:
+    for case in WITH_THE_CMB:
         likelihoods, options = set_up(case["flags"], folder)
         against_the_reference(case["flags"], case, likelihoods, prior=case["prior"], **options)
     binned_lvk(folder / "C_O1_O2_O3.dat")
