@@ -1,7 +1,8 @@
-//! `--detector` and `--years`.
+//! `--detector`, `--years` and `--foreground`.
 
 use crate::Failure;
-use sagenet_observations::Detector;
+use sagenet_files::internal::parse_number;
+use sagenet_observations::{Detector, Foreground, ObservationError};
 
 #[derive(clap::Args)]
 pub(crate) struct DetectorFlags {
@@ -13,14 +14,24 @@ pub(crate) struct DetectorFlags {
     /// The time that each observes [default: 20 for ska, 4 in space, 1 otherwise]
     #[arg(long, value_name = "Y", allow_hyphen_values = true, help_heading = "Detectors")]
     years: Option<f64>,
+    /// Multiply galactic, extragalactic, stellar or supermassive binaries by a factor, such as extragalactic=4. 0 drops them
+    #[arg(long, value_name = "NAME=FACTOR,...", value_delimiter = ',', value_parser = foreground, help_heading = "Detectors")]
+    foreground: Vec<(Foreground, f64)>,
+}
+
+fn foreground(text: &str) -> Result<(Foreground, f64), String> {
+    let parts = text.split_once('=').and_then(|(name, factor)| Some((name, parse_number(factor)?)));
+    let (name, factor) = parts.ok_or("write a name and its factor, like galactic=0")?;
+    Ok((name.trim().parse().map_err(|error: ObservationError| error.to_string())?, factor))
 }
 
 impl DetectorFlags {
     /// The detectors that were named.
     pub(crate) fn named(&self) -> Result<Vec<Detector>, Failure> {
-        if self.detector.is_empty() && self.years.is_some() {
+        if self.detector.is_empty() && (self.years.is_some() || !self.foreground.is_empty()) {
             return Err(Failure::Usage(
-                "--years has no effect without --detector: name one, or leave it out".into(),
+                "--years and --foreground have no effect without --detector: name one, or leave them out"
+                    .into(),
             ));
         }
         let detectors: Vec<_> =
@@ -43,7 +54,20 @@ impl DetectorFlags {
     }
 
     fn observing(&self, detectors: Vec<Detector>) -> Result<Vec<Detector>, Failure> {
-        let Some(years) = self.years else { return Ok(detectors) };
-        Ok(detectors.into_iter().map(|one| one.with_years(years)).collect::<Result<_, _>>()?)
+        for (index, (foreground, _)) in self.foreground.iter().enumerate() {
+            if self.foreground[..index].iter().any(|earlier| earlier.0 == *foreground) {
+                return Err(Failure::Usage(format!(
+                    "the foreground {} is given twice: keep one",
+                    foreground.name()
+                )));
+            }
+        }
+        let set_up = |one: Detector| {
+            let one = self.years.into_iter().try_fold(one, Detector::with_years)?;
+            self.foreground
+                .iter()
+                .try_fold(one, |one, &(foreground, factor)| one.with_foreground(foreground, factor))
+        };
+        Ok(detectors.into_iter().map(set_up).collect::<Result<_, _>>()?)
     }
 }

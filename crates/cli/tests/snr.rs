@@ -57,3 +57,19 @@ fn a_chains_weights_come_through_in_every_format() {
     let first = &common::in_cases("snr --params montepython/2026-01-01_100__1.txt --format json").lines()[0];
     assert!((number(&first["params"]["T_re"]).log10() - 3.631_707).abs() < 1e-6 && first["weight"] == 1.0);
 }
+
+#[test]
+fn each_foreground_can_be_scaled_or_dropped() {
+    let lisa = |flags: &str| {
+        let found =
+            sagenet(&format!("snr {EXAMPLE} --detector lisa --format json {flags}")).lines().remove(0);
+        ["snr", "snr_with_foregrounds"].map(|key| number(&found[key]["lisa"]))
+    };
+    let [bare, usual] = lisa("");
+    assert_eq!(lisa("--foreground galactic=0,extragalactic=0,stellar=0"), [bare, bare]);
+    assert_eq!(lisa("--foreground supermassive=0"), [bare, usual]);
+    assert!(lisa("--foreground extragalactic=4")[1] < usual && lisa("--foreground galactic=0")[1] > usual);
+    sagenet("snr --r 0.1 --foreground galaxy=0").assert_refused("galactic, extragalactic");
+    sagenet("snr --r 0.1 --foreground stellar=-1").assert_refused("stellar = -1");
+    sagenet("snr --r 0.1 --foreground stellar=1,stellar=2").assert_refused("twice");
+}

@@ -41,7 +41,7 @@ pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
 pub use cmb::{BModes, Planck};
 pub use data_set::{Citation, DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
-pub use detectors::{Detector, NoiseKind};
+pub use detectors::{Detector, Foreground, NoiseKind};
 pub use error::ObservationError;
 pub use gaussian::Gaussian;
 pub use input::{DefaultPrior, Input};

@@ -104,7 +104,8 @@ impl Mock {
 impl DataSet for Mock {
     fn description(&self) -> String {
         let each = self.detectors.iter().map(|(one, snr)| {
-            format!("{} ({} yr, SNR {})", one.label(), one.years(), rounded(snr.with_foregrounds))
+            let unusual: String = one.unusual_foregrounds().map(|words| format!(", {words}")).collect();
+            format!("{} ({} yr, SNR {}{unusual})", one.label(), one.years(), rounded(snr.with_foregrounds))
         });
         format!("mock {}", each.collect::<Vec<_>>().join(" and "))
     }

@@ -1,7 +1,7 @@
 //! A user's own detector, from a table of frequency against noise.
 
 use super::{
-    DESIGNS, Detector, Noise,
+    DESIGNS, Detector, Foreground, Noise,
     curve::{Curve, Geometry, NoiseKind},
 };
 use crate::{ObservationError, Source};
@@ -165,6 +165,7 @@ impl Detector {
             years: 1.0,
             band_hz,
             noise: Noise::Table(curve.clone()),
+            foreground_factors: [1.0; Foreground::COUNT],
             source: Some(source),
             remarks: None,
         };

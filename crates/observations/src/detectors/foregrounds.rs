@@ -1,20 +1,91 @@
-//! Astrophysical backgrounds, as h^2 Omega.
+//! Astrophysical backgrounds, as h^2 Omega. The numbers are as public codes quote them from the papers named.
 
 use super::omega_of_psd;
-use sagenet_cosmology::constants::YEAR_SECONDS;
+use crate::{Lvk, ObservationError};
+use sagenet_cosmology::{constants::YEAR_SECONDS, internal::quoted};
+use std::str::FromStr;
 
 /// Where the pulsars' band ends and the space band starts.
 const SPACE_BAND_HZ: f64 = 1e-5;
 
-pub(super) fn total(f: f64, years: f64) -> f64 {
-    if f < SPACE_BAND_HZ {
-        let supermassive_strain = 2.4e-15 * (f * YEAR_SECONDS).powf(-2.0 / 3.0);
-        return omega_of_psd(f, supermassive_strain.powi(2) / f);
+/// An astrophysical background that hides a part of the signal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Foreground {
+    /// The Galaxy's white-dwarf binaries that cannot be resolved.
+    Galactic,
+    /// The white-dwarf binaries of other galaxies.
+    Extragalactic,
+    /// Binaries of stellar black holes and neutron stars, from the space band up.
+    Stellar,
+    /// Binaries of supermassive black holes, in the pulsars' band.
+    Supermassive,
+}
+
+impl Foreground {
+    pub(crate) const COUNT: usize = 4;
+
+    /// All of them.
+    pub const ALL: &[Self] = &[Self::Galactic, Self::Extragalactic, Self::Stellar, Self::Supermassive];
+
+    /// Its name in flags and keywords.
+    pub fn name(self) -> &'static str {
+        ["galactic", "extragalactic", "stellar", "supermassive"][self as usize]
     }
-    // More of the Galaxy's white dwarfs are resolved and removed as time goes on.
+
+    /// h^2 Omega at a frequency in Hz, for a detector that observes for `years`.
+    pub fn h2_omega(self, hertz: f64, years: f64) -> f64 {
+        match (self, hertz < SPACE_BAND_HZ) {
+            (Self::Galactic, false) => galactic(hertz, years),
+            (Self::Extragalactic, false) => extragalactic(hertz),
+            (Self::Stellar, false) => stellar(hertz),
+            (Self::Supermassive, true) => supermassive(hertz),
+            _ => 0.0,
+        }
+    }
+}
+
+impl FromStr for Foreground {
+    type Err = ObservationError;
+
+    fn from_str(name: &str) -> Result<Self, ObservationError> {
+        Self::ALL.iter().copied().find(|known| known.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|known| known.name()).collect();
+            ObservationError::Setting(format!(
+                "unknown foreground {}: give one of {}",
+                quoted(name),
+                names.join(", ")
+            ))
+        })
+    }
+}
+
+/// S = A f^(-7/3) exp(-(f / f_1)^1.8) (1 + tanh((f_k - f) / f_2)), from LISA's technical note on its
+/// sensitivity (Babak, Hewitson and Petiteau 2021). As the years pass, more binaries are resolved and removed.
+fn galactic(f: f64, years: f64) -> f64 {
+    const AMPLITUDE: f64 = 1.14e-44;
+    const KNEE_WIDTH_HZ: f64 = 0.31e-3;
     let (fall, knee) = (10f64.powf(-2.7) * years.powf(-0.25), 10f64.powf(-2.47) * years.powf(-0.27));
-    let galactic = 0.57e-44 * (-(f / fall).powf(1.8)).exp() * (1.0 + ((knee - f) / 0.31e-3).tanh());
-    let extragalactic = 4.2e-47 * (-2.0 * (f / 0.05).powi(2)).exp();
-    let stellar_mass = 0.9e-9 * 0.679f64.powi(2) * (f / 25.0).powf(2.0 / 3.0);
-    2.0 * omega_of_psd(f, (galactic + extragalactic) * f.powf(-7.0 / 3.0)) + stellar_mass
+    let shape = (-(f / fall).powf(1.8)).exp() * (1.0 + ((knee - f) / KNEE_WIDTH_HZ).tanh());
+    omega_of_psd(f, AMPLITUDE * f.powf(-7.0 / 3.0) * shape)
+}
+
+/// S = 2 A f^(-7/3), with the A of Barack and Cutler 2004 and the cutoff of Nishizawa et al. 2012. Some
+/// recent models are four times as high.
+fn extragalactic(f: f64) -> f64 {
+    const AMPLITUDE: f64 = 4.2e-47;
+    const CUTOFF_HZ: f64 = 0.05;
+    omega_of_psd(f, 2.0 * AMPLITUDE * f.powf(-7.0 / 3.0) * (-2.0 * (f / CUTOFF_HZ).powi(2)).exp())
+}
+
+/// Omega goes as f^(2/3), at the level that the LVK expects from its catalogue of mergers.
+fn stellar(f: f64) -> f64 {
+    const OMEGA_AT_25_HZ: f64 = 0.9e-9;
+    OMEGA_AT_25_HZ * (Lvk::DEFAULT_REFERENCE_H0 / 100.0).powi(2) * (f / 25.0).powf(2.0 / 3.0)
+}
+
+/// h_c = A (f yr)^(-2/3), with the A of NANOGrav's 15 years (Agazie et al. 2023).
+fn supermassive(f: f64) -> f64 {
+    const AMPLITUDE: f64 = 2.4e-15;
+    omega_of_psd(f, (AMPLITUDE * (f * YEAR_SECONDS).powf(-2.0 / 3.0)).powi(2) / f)
 }

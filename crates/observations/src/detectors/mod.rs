@@ -11,6 +11,7 @@ mod sensitivity;
 mod space;
 
 pub use curve::NoiseKind;
+pub use foregrounds::Foreground;
 pub(crate) use sensitivity::power_law_integrated;
 
 use crate::{Measurement, ObservationError, Source, error::check, moments::Row};
@@ -111,6 +112,8 @@ pub struct Detector {
     years: f64,
     band_hz: [f64; 2],
     noise: Noise,
+    /// What each foreground is multiplied by.
+    foreground_factors: [f64; Foreground::COUNT],
     pub(crate) source: Option<Source>,
     remarks: Option<Remarks>,
 }
@@ -128,6 +131,7 @@ impl Detector {
             years,
             band_hz,
             noise,
+            foreground_factors: [1.0; Foreground::COUNT],
             source: None,
             remarks: None,
         };
@@ -153,6 +157,18 @@ impl Detector {
             )));
         }
         Ok(changed)
+    }
+
+    /// The same detector, under a sky where this foreground is `factor` times the usual. 0 drops it.
+    pub fn with_foreground(mut self, foreground: Foreground, factor: f64) -> Result<Self, ObservationError> {
+        self.foreground_factors[foreground as usize] = check(foreground.name(), factor, [0.0, 1e6])?;
+        Ok(self)
+    }
+
+    /// The foregrounds that are not as usual, in words.
+    pub(crate) fn unusual_foregrounds(&self) -> impl Iterator<Item = String> {
+        let unusual = Foreground::ALL.iter().zip(self.foreground_factors).filter(|one| one.1 != 1.0);
+        unusual.map(|(foreground, factor)| format!("{} foreground × {factor}", foreground.name()))
     }
 
     /// What was read of a user's table, and any warnings about it.
@@ -207,7 +223,13 @@ impl Detector {
 
     /// The astrophysical foregrounds as h^2 Omega, as they are on the sky.
     pub fn foregrounds(&self, hertz: f64) -> f64 {
-        foregrounds::total(hertz, self.years)
+        self.each_foreground(hertz).iter().sum()
+    }
+
+    pub(crate) fn each_foreground(&self, hertz: f64) -> [f64; Foreground::COUNT] {
+        std::array::from_fn(|index| {
+            self.foreground_factors[index] * Foreground::ALL[index].h2_omega(hertz, self.years)
+        })
     }
 
     /// The power-law-integrated curve at an SNR (Thrane and Romano 2013), without foregrounds, as
