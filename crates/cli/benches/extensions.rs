@@ -3,9 +3,9 @@
 #[path = "../../solver/tests/support/mod.rs"]
 mod support;
 
-use sagenet_cosmology::{Engine, Extensions, Parameter, Parameters};
+use sagenet_cosmology::{Engine, Extensions, Parameter, Parameters, Waves};
 use sagenet_inflation::Potential;
-use sagenet_observations::{BModes, DataSet, Detector, Gaussian, Network, Planck};
+use sagenet_observations::{BModes, DataSet, Detector, Gaussian, Mock, Network, Planck};
 use sagenet_solver::Solver;
 use std::{
     cell::{Cell, RefCell},
@@ -71,6 +71,22 @@ fn main() {
     report("nine SNRs, with the backreaction", against_plain(&paper, &paper, snr));
     let loud = with_a_spectrum(reaching, 2000, &none);
     report("the same with waves in most bands, over those spectra", against_plain(&loud, &loud, snr));
+
+    let mock = || {
+        let detectors = ["lisa", "et"].map(|name| Detector::named_or_file(name).unwrap());
+        Mock::new(detectors.into(), &solver, &loud[0], &none).unwrap()
+    };
+    let curves: Vec<_> = loud.iter().map(|point| solver.spectrum(point).unwrap()).collect();
+    for (name, mock) in
+        [("mock LISA and ET, read off a curve", mock()), ("the same, marginalised", mock().marginalised())]
+    {
+        let curves = RefCell::new(curves.iter().cycle());
+        let ln_l = |point: &Parameters| {
+            let curve = curves.borrow_mut().next().unwrap();
+            black_box(mock.ln_likelihood(&mut Waves::of_spectrum(point, curve)).ok());
+        };
+        report(name, against_plain(&loud, &loud, ln_l));
+    }
 
     // The histories that the potentials below give, with a power law in their place.
     let alike = [

@@ -41,7 +41,7 @@ fn the_rule_comes_back_from_a_file_and_a_flag_overrides_it() {
     assert!(
         again("").contains("rejected") && again("--saturation cut").contains("saturated       P reaches 1")
     );
-    assert!(again("--saturation cut --format csv").trim_end().ends_with(",saturated"));
+    assert!(again("--saturation cut --format csv").contains(",saturated,"));
     sagenet_reading("solve --params -", "r: 0.01\nsaturation: drop").assert_refused("cut, reject or ignore");
 }
 

@@ -51,7 +51,7 @@ fn a_chains_weights_come_through_in_every_format() {
     };
     assert_eq!(run("json").lines()[1]["weight"], 7.0);
     let (csv, table) = (run("csv").stdout, run("table").stdout);
-    assert!(csv.contains(",reason,weight\n") && csv.ends_with(",7.0\n"), "{csv}");
+    assert!(csv.contains(",reason,weight,snr_marginalised_lisa\n") && csv.contains(",7.0,"), "{csv}");
     assert!(table.contains("point   weight") && table.contains("1        7  ok"), "{table}");
 
     let first = &common::in_cases("snr --params montepython/2026-01-01_100__1.txt --format json").lines()[0];
@@ -72,4 +72,17 @@ fn each_foreground_can_be_scaled_or_dropped() {
     sagenet("snr --r 0.1 --foreground galaxy=0").assert_refused("galactic, extragalactic");
     sagenet("snr --r 0.1 --foreground stellar=-1").assert_refused("stellar = -1");
     sagenet("snr --r 0.1 --foreground stellar=1,stellar=2").assert_refused("twice");
+}
+
+#[test]
+fn the_marginalised_snr_is_in_every_format() {
+    let run = |format: &str| sagenet(&format!("snr {EXAMPLE} --detector lisa --format {format}"));
+    let expected = number(&run("json").lines()[0]["snr_marginalised"]["lisa"]);
+    assert!((expected / 230.4 - 1.0).abs() < 5e-3);
+    assert!(
+        run("csv").stdout.ends_with(&format!(",{expected}\n"))
+            && run("table").stdout.contains(&format!("{expected:.1}\n"))
+    );
+    let rejected = sagenet("snr --r 0.1 --kappa10 1 --detector lisa --format csv").stdout;
+    assert!(rejected.ends_with("\",\n"), "{rejected}");
 }

@@ -34,6 +34,7 @@ mod pta;
 mod detectors;
 mod mock;
 mod snr;
+mod unknowns;
 
 mod likelihood;
 

@@ -3,8 +3,8 @@
 use crate::{
     Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Snr, Source,
     data_set::span_of,
-    moments::{Band, Bins, Row},
-    snr::BIN_WIDTH,
+    moments::{Bins, Row},
+    unknowns::JointBands,
 };
 use sagenet_cosmology::{
     Engine, Extensions, NoSpectrum, Parameter, Parameters, Spectrum, Waves, internal::rounded,
@@ -19,10 +19,9 @@ pub struct Mock {
     extensions: Extensions,
     spectrum: Spectrum,
     detectors: Vec<(Detector, Snr)>,
-    bands: Vec<Band>,
+    joint: JointBands,
     bins: Bins,
-    /// ln L without any waves.
-    null: f64,
+    is_marginalised: bool,
 }
 
 impl Mock {
@@ -47,27 +46,31 @@ impl Mock {
         let (snr, bins, cutoff) =
             (network.snr(&mut waves)?, network.bins.clone(), waves.summary().log10_f_max);
         let signal = bins.fit(&mut waves)?;
-        let band = |detector: &Detector| {
+        let cells_of = |detector: &Detector| {
             let cells = detector.cells(Some(cutoff), |cell| {
                 detector.foregrounds((cell.middle() * LN_10).exp()) + signal.at(cell)
             });
-            Band::new(
-                BIN_WIDTH,
-                cells.into_iter().map(|cell| Row { estimate: signal.at(&cell), ..cell }).collect(),
-            )
+            cells.into_iter().map(|cell| Row { estimate: signal.at(&cell), ..cell }).collect()
         };
-        let bands: Vec<Band> = network.detectors().iter().map(band).collect();
-        let null =
-            bands.iter().flat_map(Band::rows).map(|row| -0.5 * row.weight * row.estimate.powi(2)).sum();
+        let joint =
+            JointBands::new(network.detectors().iter().map(|one| (one, cells_of(one))).collect(), false);
         Ok(Self {
             truth: *truth,
             extensions: extensions.clone(),
             spectrum,
             detectors: network.detectors().iter().cloned().zip(snr).collect(),
-            bands,
+            joint,
             bins,
-            null,
+            is_marginalised: false,
         })
+    }
+
+    /// The same data, with the amplitudes of the noises and of the foregrounds unknown, and integrated out.
+    #[must_use]
+    pub fn marginalised(self) -> Self {
+        let parts =
+            self.detectors.iter().zip(&self.joint.bands).map(|(one, band)| (&one.0, band.rows().to_vec()));
+        Self { joint: JointBands::new(parts.collect(), true), is_marginalised: true, ..self }
     }
 
     /// The injected point.
@@ -92,12 +95,7 @@ impl Mock {
 
     /// ln L.
     pub fn ln_likelihood(&self, waves: &mut Waves<'_>) -> Result<f64, NoSpectrum> {
-        let spectrum = self.bins.fit(waves)?;
-        Ok(self
-            .bands
-            .iter()
-            .map(|band| band.sums(&spectrum))
-            .fold(self.null, |sum, [with_data, squares]| sum + with_data - 0.5 * squares))
+        Ok(-0.5 * self.joint.misfit(&self.bins.fit(waves)?).marginalised)
     }
 }
 
@@ -105,9 +103,11 @@ impl DataSet for Mock {
     fn description(&self) -> String {
         let each = self.detectors.iter().map(|(one, snr)| {
             let unusual: String = one.unusual_foregrounds().map(|words| format!(", {words}")).collect();
-            format!("{} ({} yr, SNR {}{unusual})", one.label(), one.years(), rounded(snr.with_foregrounds))
+            let snr = if self.is_marginalised { snr.marginalised } else { snr.with_foregrounds };
+            format!("{} ({} yr, SNR {}{unusual})", one.label(), one.years(), rounded(snr))
         });
-        format!("mock {}", each.collect::<Vec<_>>().join(" and "))
+        let unknowns = if self.is_marginalised { " with unknown noise and foregrounds" } else { "" };
+        format!("mock {}{unknowns}", each.collect::<Vec<_>>().join(" and "))
     }
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {

@@ -14,6 +14,7 @@ use std::{
 };
 
 const NODES: usize = GAUSS_LEGENDRE.len();
+pub(crate) const MOST_TEMPLATES: usize = 6;
 
 /// A frequency, or a narrow cell of them, with its C and w.
 #[derive(Clone, Copy, Debug)]
@@ -167,8 +168,24 @@ impl Moments {
     }
 }
 
+/// Moments from the start of each row's bin, up to and with that row.
+#[derive(Debug, Default)]
+struct Running {
+    moments: Vec<Moments>,
+    /// Sums of t^k w times each template, row by row.
+    templates: Vec<[f64; NODES]>,
+}
+
 /// A table, and the moments with its shape in them.
-type Shaped = (Arc<PrimordialTable>, Arc<[Moments]>);
+type Shaped = (Arc<PrimordialTable>, Arc<Running>);
+
+/// Sum w C Omega, Sum w Omega^2, and Sum w Omega times each template, where Omega is h^2 Omega_GW.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sums {
+    pub(crate) with_data: f64,
+    pub(crate) squares: f64,
+    pub(crate) with_templates: [f64; MOST_TEMPLATES],
+}
 
 /// Rows by ascending frequency, and their moments.
 #[derive(Debug)]
@@ -176,14 +193,20 @@ pub(crate) struct Band {
     width: f64,
     rows: Vec<Row>,
     bins: Vec<(i32, Range<usize>)>,
-    /// From the start of each row's bin, up to and with that row.
-    moments: Vec<Moments>,
+    /// Other spectra, each with a value for every row.
+    templates: Vec<Vec<f64>>,
+    running: Running,
     /// The same with the last table that was asked for, which a batch or a fit shares.
     shaped: Mutex<Option<Shaped>>,
 }
 
 impl Band {
     pub(crate) fn new(width: f64, rows: Vec<Row>) -> Self {
+        Self::with_templates(width, rows, Vec::new())
+    }
+
+    /// It takes up to [`MOST_TEMPLATES`].
+    pub(crate) fn with_templates(width: f64, rows: Vec<Row>, templates: Vec<Vec<f64>>) -> Self {
         let mut bins: Vec<(i32, Range<usize>)> = Vec::new();
         for (index, row) in rows.iter().enumerate() {
             let number = (row.middle() / width).floor() as i32;
@@ -192,8 +215,9 @@ impl Band {
                 None => bins.push((number, index..index + 1)),
             }
         }
-        let mut band = Self { width, rows, bins, moments: Vec::new(), shaped: Mutex::default() };
-        band.moments = band.moments_with(|_| 1.0);
+        let mut band =
+            Self { width, rows, bins, templates, running: Running::default(), shaped: Mutex::default() };
+        band.running = band.moments_with(|_| 1.0);
         band
     }
 
@@ -201,27 +225,35 @@ impl Band {
         &self.rows
     }
 
-    fn moments_with(&self, shape: impl Fn(&Row) -> f64) -> Vec<Moments> {
-        let mut all = Vec::with_capacity(self.rows.len());
+    fn moments_with(&self, shape: impl Fn(&Row) -> f64) -> Running {
+        let mut all = Running {
+            moments: Vec::with_capacity(self.rows.len()),
+            templates: Vec::with_capacity(self.rows.len() * self.templates.len()),
+        };
         for (number, rows) in &self.bins {
-            let mut sums = Moments::default();
-            for row in &self.rows[rows.clone()] {
+            let (mut sums, mut with_templates) = (Moments::default(), [[0.0; NODES]; MOST_TEMPLATES]);
+            for index in rows.clone() {
+                let row = &self.rows[index];
                 let (t, shape) = (row.middle() / self.width - f64::from(*number), shape(row));
-                let mut term = row.weight * shape;
-                for power in 0..sums.weight.len() {
-                    sums.weight[power] += term * shape;
-                    if let Some(sum) = sums.data.get_mut(power) {
-                        *sum += term * row.estimate;
-                    }
-                    term *= t;
-                }
-                all.push(sums);
+                let mut terms = [row.weight * shape; 2 * NODES - 1];
+                (1..terms.len()).for_each(|power| terms[power] = terms[power - 1] * t);
+                let add = |sums: &mut [f64], factor: f64| {
+                    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * factor);
+                };
+                add(&mut sums.weight, shape);
+                add(&mut sums.data, row.estimate);
+                with_templates
+                    .iter_mut()
+                    .zip(&self.templates)
+                    .for_each(|(sums, template)| add(sums, template[index]));
+                all.moments.push(sums);
+                all.templates.extend(&with_templates[..self.templates.len()]);
             }
         }
         all
     }
 
-    fn shaped_by(&self, table: &Arc<PrimordialTable>) -> Arc<[Moments]> {
+    fn shaped_by(&self, table: &Arc<PrimordialTable>) -> Arc<Running> {
         let mut last = self.shaped.lock().unwrap_or_else(PoisonError::into_inner);
         let kept =
             last.take().filter(|(known, _)| Arc::ptr_eq(known, table) || known == table).map(|kept| kept.1);
@@ -246,26 +278,34 @@ impl Band {
             .unwrap_or(below)
     }
 
-    /// Sum w C Omega and Sum w Omega^2, where Omega is h^2 Omega_GW.
-    pub(crate) fn sums(&self, spectrum: &Polynomials<'_>) -> [f64; 2] {
+    pub(crate) fn sums(&self, spectrum: &Polynomials<'_>) -> Sums {
         let covered = self.rows.partition_point(|row| row.span[0] <= spectrum.log10_f_max);
-        let Some(last) = covered.checked_sub(1) else { return [0.0; 2] };
+        let Some(last) = covered.checked_sub(1) else { return Sums::default() };
         let shaped = spectrum.table.as_ref().map(|table| self.shaped_by(table));
-        let moments = shaped.as_deref().unwrap_or(&self.moments);
+        let (running, count) = (shaped.as_deref().unwrap_or(&self.running), self.templates.len());
         let missing = self.share_above(last, spectrum.log10_f_max);
         dispatch!(spectrum.bins.instructions.level(), simd => {
-            let mut total = [f64x8::splat(simd, 0.0); 2];
+            let zero = f64x8::splat(simd, 0.0);
+            let (mut total, mut with_templates) = ([zero; 2], [zero; MOST_TEMPLATES]);
             for (number, rows) in self.bins.iter().take_while(|bin| bin.1.start < covered) {
                 let Some(coefficients) = spectrum.in_bin(*number) else { break };
-                let mut sums = moments[rows.end.min(covered) - 1].sums(simd, coefficients);
-                if rows.contains(&last) {
-                    // Only a part of the last cell lies below f_max.
-                    let before = if last > rows.start { moments[last - 1] } else { Moments::default() }.sums(simd, coefficients);
-                    sums = [sums[0] - (sums[0] - before[0]) * missing, sums[1] - (sums[1] - before[1]) * missing];
+                // Only a part of the last cell lies below f_max, so the sums lie between its own and those before it.
+                let (end, cut) = if rows.contains(&last) { (last, missing) } else { (rows.end - 1, 0.0) };
+                let ends = [(end, 1.0 - cut), (end.saturating_sub(1), cut)];
+                for &(row, fraction) in &ends[..1 + usize::from(cut > 0.0 && end > rows.start)] {
+                    let sums = running.moments[row].sums(simd, coefficients);
+                    total = [sums[0].mul_add(fraction, total[0]), sums[1].mul_add(fraction, total[1])];
+                    let scaled = f64x8::load_array(simd, *coefficients) * fraction;
+                    for (sum, moments) in with_templates.iter_mut().zip(&running.templates[row * count..][..count]) {
+                        *sum = scaled.mul_add(f64x8::load_array(simd, *moments), *sum);
+                    }
                 }
-                total = [total[0] + sums[0], total[1] + sums[1]];
             }
-            [total[0].reduce_sum(), total[1].reduce_sum().max(0.0)]
+            let mut sums = Sums { with_data: total[0].reduce_sum(), squares: total[1].reduce_sum().max(0.0), ..Sums::default() };
+            for (out, sum) in sums.with_templates.iter_mut().zip(&with_templates[..count]) {
+                *out = sum.reduce_sum();
+            }
+            sums
         })
     }
 }

@@ -3,6 +3,7 @@
 use crate::{
     Detector,
     moments::{Band, Bins},
+    unknowns::JointBands,
 };
 use sagenet_cosmology::{NoSpectrum, Waves, constants::H100_PER_SECOND};
 use std::f64::consts::{LN_10, PI};
@@ -23,6 +24,8 @@ pub struct Snr {
     pub without_foregrounds: f64,
     /// With the foregrounds added to each channel's noise.
     pub with_foregrounds: f64,
+    /// The same when the amplitudes of the noise and of the foregrounds are unknown. This is the one to quote.
+    pub marginalised: f64,
 }
 
 /// Detectors that share their frequencies. Setting one up takes milliseconds, so keep it for many points.
@@ -30,7 +33,7 @@ pub struct Snr {
 pub struct Network {
     detectors: Vec<Detector>,
     /// Without and with the foregrounds.
-    bands: Vec<[Band; 2]>,
+    bands: Vec<(Band, JointBands)>,
     pub(crate) bins: Bins,
 }
 
@@ -38,14 +41,14 @@ impl Network {
     /// Prepares these detectors' integrals.
     pub fn new(detectors: Vec<Detector>) -> Self {
         let bands = |detector: &Detector| {
-            [
-                detector.cells(None, |_| 0.0),
-                detector.cells(None, |cell| detector.foregrounds((cell.middle() * LN_10).exp())),
-            ]
-            .map(|cells| Band::new(BIN_WIDTH, cells))
+            let cells = detector.cells(None, |cell| detector.foregrounds((cell.middle() * LN_10).exp()));
+            (
+                Band::new(BIN_WIDTH, detector.cells(None, |_| 0.0)),
+                JointBands::new(vec![(detector, cells)], true),
+            )
         };
         let bands: Vec<_> = detectors.iter().map(bands).collect();
-        Self { bins: Bins::of(BIN_WIDTH, bands.as_flattened()), detectors, bands }
+        Self { bins: Bins::of(BIN_WIDTH, bands.iter().map(|bands| &bands.0)), detectors, bands }
     }
 
     /// The detectors.
@@ -56,11 +59,14 @@ impl Network {
     /// The SNR in each, in their order.
     pub fn snr(&self, waves: &mut Waves<'_>) -> Result<Vec<Snr>, NoSpectrum> {
         let spectrum = self.bins.fit(waves)?;
-        let snr = |band: &Band| band.sums(&spectrum)[1].sqrt();
-        Ok(self
-            .bands
-            .iter()
-            .map(|[bare, with]| Snr { without_foregrounds: snr(bare), with_foregrounds: snr(with) })
-            .collect())
+        let snr = |(bare, with_foregrounds): &(Band, JointBands)| {
+            let misfit = with_foregrounds.misfit(&spectrum);
+            Snr {
+                without_foregrounds: bare.sums(&spectrum).squares.sqrt(),
+                with_foregrounds: misfit.known.sqrt(),
+                marginalised: misfit.marginalised.max(0.0).sqrt(),
+            }
+        };
+        Ok(self.bands.iter().map(snr).collect())
     }
 }

@@ -4,7 +4,7 @@
 mod support;
 
 use sagenet_cosmology::{Engine, Extensions, Parameter, Parameters, constants::YEAR_SECONDS};
-use sagenet_observations::{Detector, Mock, Network};
+use sagenet_observations::{Detector, Foreground, Mock, Network};
 use sagenet_solver::Solver;
 use std::f64::consts::LN_10;
 use support::{EXTENDED, PAPER, draws, point, tables};
@@ -76,6 +76,30 @@ fn foregrounds_lower_the_snr_as_a_separate_calculation_finds() {
         let found = Network::new(vec![detector(name)]).snr(&mut waves).unwrap()[0].with_foregrounds;
         assert!((found / expected - 1.0).abs() < 2e-3, "{found} for {expected}");
     }
+}
+
+#[test]
+fn unknown_amplitudes_lower_it_as_a_separate_calculation_finds() {
+    let (solver, none) = (Solver::new(), Extensions::default());
+    for (values, expected) in [
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 2e3), ("kappa10", 0.01)], 230.4),
+        (&[("r", 0.01), ("n_t", 0.35), ("T_re", 1e10), ("DN_re", 5.0)], 4.259),
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 20.0), ("kappa10", 1.0)], 161.3),
+    ] {
+        let mut waves = solver.waves(&point(values), &none).unwrap();
+        let found = Network::new(vec![detector("lisa")]).snr(&mut waves).unwrap()[0].marginalised;
+        assert!((found / expected - 1.0).abs() < 2e-3, "{found} for {expected}");
+    }
+    // Cross-correlation has no unknown but the foregrounds.
+    let bare =
+        Foreground::ALL.iter().fold(detector("et"), |one, &each| one.with_foreground(each, 0.0).unwrap());
+    let mut waves = solver.waves(&point(&[("r", 0.01), ("n_t", 0.3), ("T_re", 1e12)]), &none).unwrap();
+    let [bare, usual] = Network::new(vec![bare, detector("et")]).snr(&mut waves).unwrap()[..] else {
+        panic!()
+    };
+    assert!(
+        bare.marginalised == bare.without_foregrounds && usual.marginalised < 0.9 * usual.with_foregrounds
+    );
 }
 
 /// n T Int `integrand`(f, h^2 Omega_GW) df, by the midpoint rule on `cells` cells below f_max.

@@ -37,19 +37,29 @@ pub(crate) fn detector_names() -> Vec<String> {
     observations::Detector::built_in().iter().map(|one| one.name().into()).collect()
 }
 
+#[pyfunction]
+pub(crate) fn foreground_names() -> Vec<&'static str> {
+    observations::Foreground::ALL.iter().map(|one| one.name()).collect()
+}
+
 #[pyclass(frozen, module = "sagenet_rs._core")]
 pub(crate) struct Detector(observations::Detector);
 
 #[pymethods]
 impl Detector {
     #[new]
-    fn new(source: Table<'_>, years: Option<f64>) -> PyResult<Self> {
+    fn new(source: Table<'_>, years: Option<f64>, foregrounds: Vec<(String, f64)>) -> PyResult<Self> {
         let detector = match source.text() {
             Some(text) => observations::Detector::named_or_file(&text).map_err(bad_data)?,
             None => observations::Detector::of_request(&source.request()?)
                 .map_err(|error| source.refusal(error))?,
         };
-        Ok(Self(years.into_iter().try_fold(detector, |one, years| one.with_years(years)).map_err(bad_data)?))
+        let detector =
+            years.into_iter().try_fold(detector, |one, years| one.with_years(years)).map_err(bad_data)?;
+        let scaled = foregrounds
+            .iter()
+            .try_fold(detector, |one, (name, factor)| one.with_foreground(name.parse()?, *factor));
+        Ok(Self(scaled.map_err(bad_data)?))
     }
 
     /// The name, the years, the band in Hz and the threshold.
@@ -83,11 +93,21 @@ impl Network {
     }
 
     /// Each row's SNR in each detector.
-    fn snr<'py>(&self, py: Python<'py>, rows: &Rows, foregrounds: bool) -> PyResult<Flat<'py>> {
+    fn snr<'py>(
+        &self,
+        py: Python<'py>,
+        rows: &Rows,
+        foregrounds: bool,
+        marginalise: bool,
+    ) -> PyResult<Flat<'py>> {
         const FREQUENCIES: usize = 300;
         rows.ask(py, [self.0.detectors().len(), FREQUENCIES], |_, waves, out| {
             for (out, snr) in out.iter_mut().zip(self.0.snr(waves)?) {
-                *out = if foregrounds { snr.with_foregrounds } else { snr.without_foregrounds };
+                *out = match (marginalise, foregrounds) {
+                    (true, _) => snr.marginalised,
+                    (false, true) => snr.with_foregrounds,
+                    (false, false) => snr.without_foregrounds,
+                };
             }
             Ok(())
         })

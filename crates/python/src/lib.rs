@@ -21,7 +21,7 @@ mod _core {
 
     #[pymodule_export]
     use crate::{
-        detectors::{Detector, Network, detector_names},
+        detectors::{Detector, Network, detector_names, foreground_names},
         engine::Engine,
         extensions::Extensions,
         fit::{Posterior, fit},

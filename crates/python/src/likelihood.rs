@@ -169,9 +169,10 @@ impl Likelihood {
     }
 
     #[staticmethod]
-    fn mock(truth: &Rows, network: &Network) -> PyResult<Self> {
+    fn mock(truth: &Rows, network: &Network, marginalise: bool) -> PyResult<Self> {
         let row = truth.row(0)?;
-        Self::of(Mock::new(network.0.detectors().into(), row, &row.point, &row.extensions))
+        let mock = Mock::new(network.0.detectors().into(), row, &row.point, &row.extensions);
+        Self::of(mock.map(|mock| if marginalise { mock.marginalised() } else { mock }))
     }
 
     /// Y_p and D/H of each row. In a batch they are NaN where BBN rules the point out.

@@ -1,9 +1,12 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy.integrate import trapezoid
 
-from sagenet_rs import FileError, detectors, predict, solve
+from sagenet_rs import FileError, ParameterError, detectors, predict, solve
 from sagenet_rs.detectors import Detector
+from sagenet_rs.likelihoods import Mock
 
 
 def test_the_snr_is_its_integral(example):
@@ -36,3 +39,18 @@ def test_a_plot_holds_the_spectrum_and_names_the_detectors(example):
     f, h2_omega = next(line for line in ax.lines if line.get_label() == "mine").get_data()
     assert h2_omega[1:-3] == pytest.approx(spectrum.h2_omega_gw(f[1:-3]), rel=0.01, abs=0) and len(f) > 20
     assert len(ax.texts) == 2 and "SNR" in ax.get_title()
+
+
+def test_unknown_noise_and_scaled_foregrounds_reach_snrs_and_mock_data(example):
+    spectrum, louder = solve(**example), {"extragalactic": 4}
+    assert spectrum.snr("lisa", marginalise=True) == pytest.approx(230.4, rel=2e-3)
+    assert spectrum.snr("et", foregrounds=False, marginalise=True) == spectrum.snr("et")
+    scaled = pickle.loads(pickle.dumps(Detector("lisa", foregrounds=louder)))
+    assert spectrum.snr(scaled, foregrounds=True) == spectrum.snr("lisa", foregrounds=louder) < 2000
+    with pytest.raises(ParameterError, match="unknown foreground `galaxy`"):
+        spectrum.snr("lisa", foregrounds={"galaxy": 0})
+
+    # A faint signal's data rule out no waves by its SNR.
+    faint, none = solve(r=1e-4, n_t=0.35, T_re=1e10), solve(r=1e-30)
+    mock = pickle.loads(pickle.dumps(Mock(faint, "lisa", marginalise=True, foregrounds=louder)))
+    assert -2 * mock(none) == pytest.approx(faint.snr(scaled, marginalise=True) ** 2, rel=1e-3)

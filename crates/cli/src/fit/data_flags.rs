@@ -62,6 +62,9 @@ pub(super) struct DataFlags {
     /// A point whose spectrum the detectors see, as mock data
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     inject: Option<PathBuf>,
+    /// Take the amplitudes of the mock data's noise and foregrounds as unknown, and integrate them out
+    #[arg(long, requires = "inject", help_heading = "Data")]
+    marginalise: bool,
     #[command(flatten)]
     detectors: DetectorFlags,
 }
@@ -125,7 +128,8 @@ impl DataFlags {
         data.extend(self.gaussian.iter().map(|one| Arc::new(one.clone()) as _));
         match (&self.inject, self.detectors.named()?) {
             (Some(path), detectors) if !detectors.is_empty() => {
-                data.push(Arc::new(mock(path, detectors, engine, extensions)?))
+                let mock = mock(path, detectors, engine, extensions)?;
+                data.push(Arc::new(if self.marginalise { mock.marginalised() } else { mock }));
             }
             (None, detectors) if detectors.is_empty() => {}
             _ => return Err(Failure::Usage("mock data need both --inject FILE and --detector NAME".into())),

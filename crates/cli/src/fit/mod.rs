@@ -31,7 +31,7 @@ pub(crate) enum Format {
 Examples:
   sagenet fit --pta ng15 --lvk o4a --cbc --planck --bmodes --bbn
   sagenet fit --potential t-model --planck --bmodes --bbn
-  sagenet fit --inject point.yml --detector lisa --detector et
+  sagenet fit --inject point.yml --detector lisa --detector et --marginalise
 
 A flag of the point fixes that parameter, in place of the prior's range.
 Exit codes: 1 if the result cannot be written, 2 for input that cannot be read, 3 if the fit has not converged or no draw fits the data.")]

@@ -150,11 +150,12 @@ pub(crate) fn spectrum(
 }
 
 pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
-    let columns = |one: &Detector| {
-        let name = one.name().replace(|character: char| !character.is_alphanumeric(), "_");
-        format!("snr_{name},snr_with_foregrounds_{name}")
+    let names = || {
+        detectors.iter().map(|one| one.name().replace(|character: char| !character.is_alphanumeric(), "_"))
     };
-    heading(&detectors.iter().map(columns).collect::<Vec<_>>().join(","), layout)
+    let known = names().map(|name| format!("snr_{name},snr_with_foregrounds_{name}"));
+    let marginalised: String = names().map(|name| format!(",snr_marginalised_{name}")).collect();
+    heading(&known.collect::<Vec<_>>().join(","), layout).replace('\n', &(marginalised + "\n"))
 }
 
 pub(crate) fn snr(
@@ -166,17 +167,18 @@ pub(crate) fn snr(
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
     let mut rows = Rows::new(number, point, layout, found.ok().map(|found| &found.summary))?;
+    // These columns come last, so that the earlier ones stay where they were.
+    let mut marginalised = Vec::new();
+    for index in 0..detectors {
+        cell(&mut marginalised, found.map_or(f64::NAN, |found| found.each[index].marginalised))?;
+    }
+    let line_end = rows.end.len() - 1;
+    rows.end.splice(line_end..line_end, marginalised);
     match found {
         Ok(found) => {
             rows.answered(&found.summary);
-            rows.write(
-                out,
-                &found
-                    .each
-                    .iter()
-                    .flat_map(|snr| [snr.without_foregrounds, snr.with_foregrounds])
-                    .collect::<Vec<_>>(),
-            )
+            let known = found.each.iter().flat_map(|snr| [snr.without_foregrounds, snr.with_foregrounds]);
+            rows.write(out, &known.collect::<Vec<_>>())
         }
         Err(reason) => rows.refusal(out, 2 * detectors, reason),
     }

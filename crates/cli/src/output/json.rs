@@ -121,7 +121,13 @@ pub(crate) fn snr(
                 .map(|(one, snr)| (one.name().into(), value(one, snr).into()))
                 .collect::<serde_json::Map<_, _>>()
         };
-        let mut object = json!({ "snr": by_name(|_, snr| snr.without_foregrounds), "snr_with_foregrounds": by_name(|_, snr| snr.with_foregrounds), "years": by_name(|one, _| one.years()), "saturated": found.summary.saturated });
+        let mut object = json!({
+            "snr": by_name(|_, snr| snr.without_foregrounds),
+            "snr_with_foregrounds": by_name(|_, snr| snr.with_foregrounds),
+            "years": by_name(|one, _| one.years()),
+            "snr_marginalised": by_name(|_, snr| snr.marginalised),
+            "saturated": found.summary.saturated,
+        });
         derived(&found.summary).into_iter().for_each(|derived| object["derived"] = derived);
         object
     };

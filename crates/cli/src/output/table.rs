@@ -183,23 +183,32 @@ pub(crate) fn snr_summary(
 ) -> io::Result<()> {
     let Some(found) = opening(out, point, found)? else { return Ok(()) };
     remarks(out, &found.summary)?;
-    writeln!(out, "\n{:<16}{:>6}{:>12}{:>19}", "detector", "years", "SNR", "with foregrounds")?;
+    writeln!(
+        out,
+        "\n{:<16}{:>6}{:>12}{:>19}{:>15}",
+        "detector", "years", "SNR", "with foregrounds", "marginalised"
+    )?;
     detectors.iter().zip(&found.each).try_for_each(|(one, snr)| {
         writeln!(
             out,
-            "{:<16}{:>6}{:>12}{:>19}",
+            "{:<16}{:>6}{:>12}{:>19}{:>15}",
             one.name(),
             one.years(),
             rounded(snr.without_foregrounds),
-            rounded(snr.with_foregrounds)
+            rounded(snr.with_foregrounds),
+            rounded(snr.marginalised)
         )
-    })
+    })?;
+    writeln!(
+        out,
+        "\nQuote the marginalised SNR. It takes the amplitudes of the noise and of the foregrounds as unknown."
+    )
 }
 
 pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
     let columns: String = detectors.iter().map(|one| format!(" {:>10}", one.name())).collect();
     format!(
-        "{:>7}  {:<12}{columns}  (SNR; with foregrounds in --format csv or json)\n",
+        "{:>7}  {:<12}{columns}  (SNR in known noise; --format csv or json has the marginalised one)\n",
         start_of_heading(layout),
         "status"
     )

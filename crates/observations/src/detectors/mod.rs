@@ -221,6 +221,15 @@ impl Detector {
         }
     }
 
+    /// The parts of one channel's noise that could pass for a signal. Cross-correlation has none.
+    pub(crate) fn uncertain_noises(&self, hertz: f64) -> [f64; 2] {
+        match &self.noise {
+            Noise::Triangle(triangle) => triangle.channel_noises(hertz),
+            Noise::Table(curve) if self.channels == 1.0 => [curve.noise(hertz, 0.0), 0.0],
+            _ => [0.0; 2],
+        }
+    }
+
     /// The astrophysical foregrounds as h^2 Omega, as they are on the sky.
     pub fn foregrounds(&self, hertz: f64) -> f64 {
         self.each_foreground(hertz).iter().sum()

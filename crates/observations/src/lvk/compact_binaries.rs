@@ -57,7 +57,7 @@ impl DataSet for CompactBinaries {
     fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
         let amplitude = check(Self::NAME, inputs.first().copied().unwrap_or(f64::NAN), ALLOWED)?;
         let spectrum = self.lvk.bins.fit(waves)?;
-        let [with_waves, _] = self.template.sums(&spectrum);
+        let with_waves = self.template.sums(&spectrum).with_data;
         Ok(self.lvk.ln_likelihood_of(&spectrum)
             + amplitude * (self.with_data - with_waves - 0.5 * amplitude * self.with_itself))
     }

@@ -136,8 +136,8 @@ impl Lvk {
     }
 
     fn ln_likelihood_of(&self, spectrum: &Polynomials<'_>) -> f64 {
-        let [with_data, squares] = self.band.sums(spectrum);
-        self.null + with_data - 0.5 * squares
+        let sums = self.band.sums(spectrum);
+        self.null + sums.with_data - 0.5 * sums.squares
     }
 
     /// The rows that count: f in Hz, C and sigma.

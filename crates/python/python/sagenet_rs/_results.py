@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Generic, TypeVar, overload
 
@@ -15,6 +15,7 @@ from ._units import Floats, without_unit
 from .detectors import NAMES, OneDetector, _is_one, _network
 
 Number = TypeVar("Number", float, Floats)
+Foregrounds = bool | Mapping[str, float] | None
 
 DEFAULTS = dict(_core.parameter_defaults(False))
 EXTENDED_DEFAULTS = dict(_core.parameter_defaults(True))
@@ -119,25 +120,48 @@ class Result(ABC, Generic[Number]):
         return self._quantity("strain", f)
 
     @overload
-    def snr(self, detector: OneDetector, years: float | None = ..., foregrounds: bool = ...) -> Number: ...
+    def snr(
+        self,
+        detector: OneDetector,
+        years: float | None = ...,
+        foregrounds: Foregrounds = ...,
+        *,
+        marginalise: bool = ...,
+    ) -> Number: ...
     @overload
     def snr(
-        self, detector: list[Any] | tuple[Any, ...] = ..., years: float | None = ..., foregrounds: bool = ...
+        self,
+        detector: list[Any] | tuple[Any, ...] = ...,
+        years: float | None = ...,
+        foregrounds: Foregrounds = ...,
+        *,
+        marginalise: bool = ...,
     ) -> dict[str, Number]: ...
     def snr(
-        self, detector: Any = NAMES, years: float | None = None, foregrounds: bool = False
+        self,
+        detector: Any = NAMES,
+        years: float | None = None,
+        foregrounds: Foregrounds = None,
+        *,
+        marginalise: bool = False,
     ) -> Number | dict[str, Number]:
         """The signal-to-noise ratio in a detector, or by name in each of several, or of all nine.
 
         A detector is a name, a `detectors.Detector`, or a file as "noise.txt:asd". With `foregrounds`,
-        the astrophysical backgrounds add to its noise.
+        the astrophysical backgrounds add to its noise. A dict, such as {"galactic": 0}, scales them too.
+        With `marginalise` they are there unless dropped, and their amplitudes and the noise's are unknown.
+        That is the SNR to quote.
         """
-        names, network = _network(detector, years)
+        factors = foregrounds if isinstance(foregrounds, Mapping) else None
+        if marginalise and foregrounds is False:
+            factors = dict.fromkeys(_core.foreground_names(), 0.0)
+        names, network = _network(detector, years, factors)
         if len(set(names)) < len(names):
             raise ParameterError(
                 f"two detectors have one name, among {', '.join(names)}: ask for each in turn"
             )
-        values = network.snr(self._rows, bool(foregrounds)).reshape(math.prod(self._shape), len(names))
+        values = network.snr(self._rows, factors is not None or bool(foregrounds), bool(marginalise))
+        values = values.reshape(math.prod(self._shape), len(names))
         found = {name: self._shaped(column) for name, column in zip(names, values.T, strict=True)}
         return found[names[0]] if _is_one(detector) else found
 

@@ -37,6 +37,17 @@ def _choices(kind: str | None, column: str | int | None, geometry: str | None, b
     return choices
 
 
+Factors = tuple[tuple[str, float], ...]
+
+
+def _factors(foregrounds: Mapping[str, float] | None) -> Factors:
+    if not isinstance(foregrounds, Mapping | None):
+        raise ParameterError(
+            f'foregrounds = {foregrounds!r} is not allowed: give a dict like {{"galactic": 0}}'
+        )
+    return tuple(as_numbers(dict(foregrounds or {})).items())
+
+
 def _request(source: Any, name: str, choices: list[str]) -> Request:
     if request := request_for(name, source, choices):
         return request
@@ -54,6 +65,9 @@ class Detector:
     the noise by its name or its number from 1, and `band` is (lowest, highest) in Hz. A strain's `geometry`
     is "averaged", "l" for one L-shaped interferometer, or "hl" for two at Hanford and Livingston, as `pair`
     says too. `years` is 20 for ska, 4 in space and 1 otherwise. `name` is what to call arrays.
+
+    `foregrounds` multiplies "galactic", "extragalactic", "stellar" or "supermassive" binaries by a factor,
+    as in {"extragalactic": 4}. 0 drops them.
     """
 
     def __init__(
@@ -67,21 +81,23 @@ class Detector:
         geometry: str | None = None,
         band: tuple[float | None, float | None] | None = None,
         name: str = "detector",
+        foregrounds: Mapping[str, float] | None = None,
     ) -> None:
         choices = _choices(kind or None, column, geometry, band) + ["hl"] * (pair and geometry != "hl")
-        self._open(_request(name_or_path, name, choices), years)
+        self._open(_request(name_or_path, name, choices), years, _factors(foregrounds))
         tell(self._native.remarks())
 
-    def _open(self, request: Request, years: float | None) -> None:
-        self._request = request
-        self._native = _core.Detector(
-            request, None if years is None else as_numbers({"years": years})["years"]
-        )
+    def _open(self, request: Request, years: float | None, factors: Factors = ()) -> None:
+        years = None if years is None else as_numbers({"years": years})["years"]
+        self._state = request, years, factors
+        self._native = _core.Detector(*self._state)
         self.name, self.years, self.band, self.threshold = self._native.facts()
 
-    def _observing(self, years: float | None) -> "Detector":
-        other = Detector.__new__(Detector)
-        other._open(self._request, years)
+    def _changed(self, years: float | None, factors: Factors) -> "Detector":
+        if years in (None, self.years) and not factors:
+            return self
+        other, (request, own_years, own_factors) = Detector.__new__(Detector), self._state
+        other._open(request, own_years if years is None else years, own_factors + factors)
         return other
 
     name: str
@@ -108,12 +124,12 @@ class Detector:
         hertz = as_floats("f", f)
         return self._native.curve(hertz.flatten(), foregrounds).reshape(hertz.shape)[()]
 
-    def __getstate__(self) -> tuple[Request, float]:
-        return self._request, self.years
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._state
 
-    def __setstate__(self, state: tuple[Request | str, float]) -> None:
-        request, years = state
-        self._open(Request(request) if isinstance(request, str) else request, years)
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        request, *rest = state
+        self._open(Request(request) if isinstance(request, str) else request, *rest)
 
     def __repr__(self) -> str:
         return f"<Detector {self.name}, {self.years:g} yr>"
@@ -123,8 +139,8 @@ OneDetector = str | os.PathLike[str] | Detector
 
 
 @lru_cache(maxsize=64)
-def _built_in(name: str, years: float | None) -> Detector:
-    return Detector(name, years=years)
+def _built_in(name: str, years: float | None, factors: Factors) -> Detector:
+    return Detector(name)._changed(years, factors)
 
 
 @lru_cache(maxsize=16)
@@ -137,16 +153,19 @@ def _is_one(detectors: Any) -> bool:
 
 
 def _network(
-    detectors: OneDetector | Iterable[OneDetector], years: float | None
+    detectors: OneDetector | Iterable[OneDetector],
+    years: float | None,
+    foregrounds: Mapping[str, float] | None = None,
 ) -> tuple[list[str], _core.Network]:
     """The names and the integrals of these detectors, which are kept for the next call."""
     years = None if years is None else as_numbers({"years": years})["years"]
+    factors = _factors(foregrounds)
 
     def opened(one: OneDetector) -> Detector:
         if isinstance(one, Detector):
-            return one if years in (None, one.years) else one._observing(years)
+            return one._changed(years, factors)
         # A file may have changed since it was last read.
-        return _built_in(one, years) if one in NAMES else Detector(one, years=years)
+        return _built_in(one, years, factors) if one in NAMES else Detector(one)._changed(years, factors)
 
     listed: Any = [detectors] if _is_one(detectors) else detectors
     found = tuple(map(opened, listed))

@@ -1,6 +1,6 @@
 """Data that planned detectors would take."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import _core
@@ -10,12 +10,21 @@ from ..detectors import OneDetector, _is_one, _network
 from ._native import NativeLikelihood
 
 
-def _inject(truth: Spectrum, detectors: list[OneDetector], years: float | None) -> _core.Likelihood:
-    return _core.Likelihood.mock(truth._rows, _network(detectors, years)[1])
+def _inject(
+    truth: Spectrum,
+    detectors: list[OneDetector],
+    years: float | None,
+    marginalise: bool = False,
+    foregrounds: Mapping[str, float] | None = None,
+) -> _core.Likelihood:
+    return _core.Likelihood.mock(truth._rows, _network(detectors, years, foregrounds)[1], marginalise)
 
 
 class Mock(NativeLikelihood):
-    """Noise-free data of the spectrum `truth` in these detectors, with the foregrounds known.
+    """Noise-free data of the spectrum `truth` in these detectors.
+
+    With `marginalise`, the amplitudes of the noise and of the foregrounds are unknown, and integrated out.
+    `foregrounds` scales those, as in {"galactic": 0}.
 
     Make `truth` with the engine that the fit will use: `predict` for "compact", and `solve` for "solver".
     """
@@ -23,11 +32,17 @@ class Mock(NativeLikelihood):
     _build = staticmethod(_inject)
 
     def __init__(
-        self, truth: Spectrum, detectors: OneDetector | Iterable[OneDetector], years: float | None = None
+        self,
+        truth: Spectrum,
+        detectors: OneDetector | Iterable[OneDetector],
+        years: float | None = None,
+        *,
+        marginalise: bool = False,
+        foregrounds: Mapping[str, float] | None = None,
     ) -> None:
         if not isinstance(truth, Spectrum):
             raise ParameterError(
                 "the truth must be one spectrum, as `predict(r=...)` or `solve(r=...)` gives"
             )
         given: Any = detectors
-        self._load(truth, [given] if _is_one(given) else list(given), years)
+        self._load(truth, [given] if _is_one(given) else list(given), years, bool(marginalise), foregrounds)
