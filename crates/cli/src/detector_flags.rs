@@ -6,7 +6,8 @@ use sagenet_observations::{Detector, Foreground, ObservationError};
 
 #[derive(clap::Args)]
 pub(crate) struct DetectorFlags {
-    /// ska, lisa, taiji, tianqin, decigo, bbo, et, ce, aplus; or a noise curve as FILE:psd, :asd, :hc or :h2omega.
+    /// ska, lisa, taiji, tianqin, decigo, bbo, et, ce, aplus; litebird or so, with :sigma_r=X for another error on r;
+    /// or a noise curve as FILE:psd, :asd, :hc or :h2omega.
     /// Add =COLUMN to pick one, :l for one L-shaped interferometer, :hl for a pair at LIGO's sites, and :fmin=HZ or
     /// :fmax=HZ for a band. May be repeated
     #[arg(long, value_name = "NAME|FILE", help_heading = "Detectors")]
@@ -62,8 +63,11 @@ impl DetectorFlags {
                 )));
             }
         }
+        // The years are for those that take them. If none does, the library says so.
+        let any_takes_years = detectors.iter().any(Detector::takes_years);
         let set_up = |one: Detector| {
-            let one = self.years.into_iter().try_fold(one, Detector::with_years)?;
+            let years = self.years.filter(|_| one.takes_years() || !any_takes_years);
+            let one = years.into_iter().try_fold(one, Detector::with_years)?;
             self.foreground
                 .iter()
                 .try_fold(one, |one, &(foreground, factor)| one.with_foreground(foreground, factor))

@@ -86,3 +86,13 @@ fn the_marginalised_snr_is_in_every_format() {
     let rejected = sagenet("snr --r 0.1 --kappa10 1 --detector lisa --format csv").stdout;
     assert!(rejected.ends_with("\",\n"), "{rejected}");
 }
+
+#[test]
+fn the_years_are_for_the_detectors_that_take_them() {
+    let found = sagenet("snr --r 0.004 --detector litebird --detector lisa --years 9 --format json")
+        .lines()
+        .remove(0);
+    assert!(found["years"]["lisa"] == 9.0 && found["years"]["litebird"].is_null());
+    assert!((number(&found["snr_marginalised"]["litebird"]) / 2.814 - 1.0).abs() < 5e-3);
+    sagenet("snr --r 0.004 --detector so --years 9").assert_refused("so:sigma_r");
+}

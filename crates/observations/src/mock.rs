@@ -2,6 +2,7 @@
 
 use crate::{
     Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Snr, Source,
+    cmb::{Experiment, Tensors},
     data_set::span_of,
     moments::{Bins, Row},
     unknowns::JointBands,
@@ -12,7 +13,7 @@ use sagenet_cosmology::{
 use std::f64::consts::LN_10;
 
 /// ln L = -(n T / 2) Int ((Omega - Omega_true) / Omega_n)^2 df, summed over detectors. The foregrounds and
-/// Omega_true are in Omega_n, as [`Detector::noise_with`] adds them.
+/// Omega_true are in Omega_n, as [`Detector::noise_with`] adds them. A search for B modes adds the ln L of its band powers.
 #[derive(Debug)]
 pub struct Mock {
     truth: Parameters,
@@ -21,6 +22,8 @@ pub struct Mock {
     detectors: Vec<(Detector, Snr)>,
     joint: JointBands,
     bins: Bins,
+    /// What each search for B modes sees.
+    true_tensors: Vec<Tensors>,
     is_marginalised: bool,
 }
 
@@ -59,6 +62,12 @@ impl Mock {
             extensions: extensions.clone(),
             spectrum,
             detectors: network.detectors().iter().cloned().zip(snr).collect(),
+            true_tensors: network
+                .detectors()
+                .iter()
+                .filter_map(Detector::experiment)
+                .map(|one| one.tensors(&waves))
+                .collect(),
             joint,
             bins,
             is_marginalised: false,
@@ -95,16 +104,23 @@ impl Mock {
 
     /// ln L.
     pub fn ln_likelihood(&self, waves: &mut Waves<'_>) -> Result<f64, NoSpectrum> {
-        Ok(-0.5 * self.joint.misfit(&self.bins.fit(waves)?).marginalised)
+        let of_the_cmb = self
+            .experiments()
+            .zip(&self.true_tensors)
+            .map(|(one, truth)| one.chi2(truth, &one.tensors(waves)));
+        Ok(-0.5 * (of_the_cmb.sum::<f64>() + self.joint.misfit(&self.bins.fit(waves)?).marginalised))
+    }
+
+    fn experiments(&self) -> impl Iterator<Item = &Experiment> {
+        self.detectors.iter().filter_map(|one| one.0.experiment())
     }
 }
 
 impl DataSet for Mock {
     fn description(&self) -> String {
         let each = self.detectors.iter().map(|(one, snr)| {
-            let unusual: String = one.unusual_foregrounds().map(|words| format!(", {words}")).collect();
             let snr = if self.is_marginalised { snr.marginalised } else { snr.with_foregrounds };
-            format!("{} ({} yr, SNR {}{unusual})", one.label(), one.years(), rounded(snr))
+            format!("{} ({}, SNR {})", one.label(), one.setting(), rounded(snr))
         });
         let unknowns = if self.is_marginalised { " with unknown noise and foregrounds" } else { "" };
         format!("mock {}{unknowns}", each.collect::<Vec<_>>().join(" and "))
@@ -119,7 +135,10 @@ impl DataSet for Mock {
     }
 
     fn citations(&self) -> Vec<Citation> {
-        vec![Citation::new("the sensitivity curves", "Thrane and Romano 2013, PRD 88, 124032")]
+        let goals = self.experiments().map(|one| Citation::new(one.design.label, one.design.reference));
+        goals
+            .chain([Citation::new("the sensitivity curves", "Thrane and Romano 2013, PRD 88, 124032")])
+            .collect()
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -16,7 +16,7 @@ pub fn characteristic_strain(hertz: f64, h2_omega_gw: f64) -> f64 {
     H100_PER_SECOND / (PI * hertz) * (1.5 * h2_omega_gw).sqrt()
 }
 
-/// A signal-to-noise ratio.
+/// A signal-to-noise ratio. For a search for B modes all three are the same, as its error on r holds the foregrounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Snr {
@@ -59,7 +59,11 @@ impl Network {
     /// The SNR in each, in their order.
     pub fn snr(&self, waves: &mut Waves<'_>) -> Result<Vec<Snr>, NoSpectrum> {
         let spectrum = self.bins.fit(waves)?;
-        let snr = |(bare, with_foregrounds): &(Band, JointBands)| {
+        let snr = |(detector, (bare, with_foregrounds)): (&Detector, &(Band, JointBands))| {
+            if let Some(experiment) = detector.experiment() {
+                let snr = experiment.snr(&experiment.tensors(waves));
+                return Snr { without_foregrounds: snr, with_foregrounds: snr, marginalised: snr };
+            }
             let misfit = with_foregrounds.misfit(&spectrum);
             Snr {
                 without_foregrounds: bare.sums(&spectrum).squares.sqrt(),
@@ -67,6 +71,6 @@ impl Network {
                 marginalised: misfit.marginalised.max(0.0).sqrt(),
             }
         };
-        Ok(self.bands.iter().map(snr).collect())
+        Ok(self.detectors.iter().zip(&self.bands).map(snr).collect())
     }
 }

@@ -4,7 +4,7 @@
 mod support;
 
 use sagenet_cosmology::{Engine, Extensions, Waves, constants::HZ_PER_INVERSE_MPC};
-use sagenet_observations::{BModes, DataSet, Neff, Planck};
+use sagenet_observations::{BModes, DataSet, Detector, Mock, Neff, Network, Planck};
 use sagenet_solver::Solver;
 use serde_json::Value;
 use support::{evenly, point, tables};
@@ -104,5 +104,36 @@ fn planck_is_the_reference_gaussian_marginalised_over_what_is_not_free() {
             - Neff::ln_likelihood(&Neff::default(), &extra))
         .abs()
             < 1e-12
+    );
+}
+
+#[test]
+fn litebird_and_the_simons_observatory_have_the_snrs_of_a_separate_calculation() {
+    let snr = |name: &str, values: &[(&str, f64)]| {
+        let network = Network::new(vec![Detector::named_or_file(name).unwrap()]);
+        network.snr(&mut waves(values, &Extensions::default())).unwrap()[0].marginalised
+    };
+    for (name, sigma_r, flat, blue) in [("litebird", 1e-3, 2.814, 1.966), ("so", 3e-3, 1.305, 1.742)] {
+        let found = [snr(name, &[("r", 0.004)]) / flat, snr(name, &[("r", 0.01), ("n_t", 0.35)]) / blue];
+        assert!(found.iter().all(|ratio| (ratio - 1.0).abs() < 5e-3), "{name}: {found:?}");
+        // A faint flat spectrum has the SNR r / sigma(r).
+        assert!((snr(name, &[("r", 1e-12)]) * sigma_r / 1e-12 - 1.0).abs() < 1e-6);
+        assert!((snr(&format!("{name}:sigma_r=0.02"), &[("r", 1e-6)]) / 5e-5 - 1.0).abs() < 1e-3);
+    }
+    for (text, message) in
+        [("so:sigma_r=1e-5", "lensing"), ("so:sigma=1", "sigma_r="), ("so:sigma_r=nan", "sigma_r")]
+    {
+        assert!(Detector::named_or_file(text).unwrap_err().to_string().contains(message), "{text}");
+    }
+}
+
+#[test]
+fn mock_b_modes_peak_at_the_truth_and_rule_out_no_waves_by_their_snr() {
+    let (truth, none) = (point(&[("r", 0.004)]), Extensions::default());
+    let mock =
+        Mock::new(vec![Detector::named_or_file("litebird").unwrap()], &*SOLVER, &truth, &none).unwrap();
+    assert_eq!(mock.ln_likelihood(&mut SOLVER.waves(&truth, &none).unwrap()).unwrap(), 0.0);
+    assert!(
+        ((-2.0 * mock.ln_likelihood(&mut Waves::none(&truth)).unwrap()).sqrt() / 2.814 - 1.0).abs() < 5e-3
     );
 }

@@ -54,3 +54,14 @@ def test_unknown_noise_and_scaled_foregrounds_reach_snrs_and_mock_data(example):
     faint, none = solve(r=1e-4, n_t=0.35, T_re=1e10), solve(r=1e-30)
     mock = pickle.loads(pickle.dumps(Mock(faint, "lisa", marginalise=True, foregrounds=louder)))
     assert -2 * mock(none) == pytest.approx(faint.snr(scaled, marginalise=True) ** 2, rel=1e-3)
+
+
+def test_searches_for_b_modes_are_detectors():
+    spectrum = solve(r=0.004)
+    found = spectrum.snr([*detectors.CMB_NAMES, "lisa"], years=10)
+    assert [found["litebird"], found["so"]] == pytest.approx([2.814, 1.305], rel=5e-3)
+    deaf = pickle.loads(pickle.dumps(Detector("litebird", sigma_r=0.4)))
+    assert spectrum.snr(deaf) == pytest.approx(0.01, rel=0.01)
+    assert Mock(spectrum, deaf)(solve(r=0.008)) == pytest.approx(-0.5e-4, rel=0.02)
+    with pytest.raises(ParameterError, match="sigma_r"):
+        Detector("so", years=3)

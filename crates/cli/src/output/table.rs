@@ -193,7 +193,7 @@ pub(crate) fn snr_summary(
             out,
             "{:<16}{:>6}{:>12}{:>19}{:>15}",
             one.name(),
-            one.years(),
+            if one.takes_years() { one.years().to_string() } else { String::new() },
             rounded(snr.without_foregrounds),
             rounded(snr.with_foregrounds),
             rounded(snr.marginalised)

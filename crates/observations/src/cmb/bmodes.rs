@@ -53,7 +53,7 @@ impl BModes {
 
     /// The tensor modes' D_l^BB in muK^2, in 15 bands from l = 2 to 330.
     pub fn tensor_bands(&self, waves: &Waves<'_>) -> Vec<f64> {
-        (0..BANDS).map(|band| self.response.sum(waves, weights_of(band))).collect()
+        self.response.tensor_bands(waves).into()
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) fn parse(text: &str) -> Result<Detector, ObservationError> {
     if !request.path.exists() {
         let names = DESIGNS.map(|design| design.name).join(", ");
         return Err(ObservationError::Setting(format!(
-            "unknown detector `{text}`: give one of {names}, or a file, as FILE:psd, FILE:asd or FILE:h2omega"
+            "unknown detector `{text}`: give one of {names}, litebird, so, or a file, as FILE:psd, FILE:asd or FILE:h2omega"
         )));
     }
     Detector::of_request(&request)

@@ -2,6 +2,7 @@
 //! Each kind has a file with its formula and its source.
 
 mod curve;
+mod designs;
 mod file;
 mod foregrounds;
 mod ground;
@@ -12,9 +13,10 @@ mod space;
 
 pub use curve::NoiseKind;
 pub use foregrounds::Foreground;
-pub(crate) use sensitivity::power_law_integrated;
+pub(crate) use sensitivity::{highest_power_law, power_law_integrated};
 
-use crate::{Measurement, ObservationError, Source, error::check, moments::Row};
+use crate::{Measurement, ObservationError, Source, cmb::Experiment, error::check, moments::Row};
+use designs::DESIGNS;
 use sagenet_cosmology::constants::{H100_PER_SECOND, YEAR_SECONDS};
 use sagenet_tables::internal::Remarks;
 use std::{
@@ -46,61 +48,9 @@ enum Noise {
     Triangle(&'static space::Triangle),
     Pairs(&'static pairs::Pairs),
     Table(Arc<curve::Curve>),
+    /// A search for B modes, which has band powers and no noise curve.
+    Cmb(Arc<Experiment>),
 }
-
-/// A detector that is built in.
-struct Design {
-    name: &'static str,
-    label: &'static str,
-    years: f64,
-    /// It starts no lower than 1/T.
-    band_hz: [f64; 2],
-    noise: Noise,
-}
-
-const fn triangle(name: &'static str, label: &'static str, triangle: &'static space::Triangle) -> Design {
-    Design { name, label, years: 4.0, band_hz: [1e-5, 1.0], noise: Noise::Triangle(triangle) }
-}
-
-const fn in_space(name: &'static str, label: &'static str, pairs: &'static pairs::Pairs) -> Design {
-    Design { name, label, years: 4.0, band_hz: [1e-3, 100.0], noise: Noise::Pairs(pairs) }
-}
-
-const DESIGNS: [Design; 9] = [
-    Design {
-        name: "ska",
-        label: "SKA",
-        years: 20.0,
-        band_hz: [0.0, 0.5 / pulsars::CADENCE_SECONDS],
-        noise: Noise::Pulsars,
-    },
-    triangle("lisa", "LISA", &space::LISA),
-    triangle("taiji", "Taiji", &space::TAIJI),
-    triangle("tianqin", "TianQin", &space::TIANQIN),
-    in_space("decigo", "DECIGO", &pairs::DECIGO),
-    in_space("bbo", "BBO", &pairs::BBO),
-    Design {
-        name: "et",
-        label: "ET",
-        years: 1.0,
-        band_hz: ground::ET_D.band,
-        noise: Noise::Pairs(&pairs::EINSTEIN_TELESCOPE),
-    },
-    Design {
-        name: "ce",
-        label: "CE",
-        years: 1.0,
-        band_hz: ground::CE_40.band,
-        noise: Noise::Pairs(&pairs::COSMIC_EXPLORER),
-    },
-    Design {
-        name: "aplus",
-        label: "A+",
-        years: 1.0,
-        band_hz: ground::A_PLUS.band,
-        noise: Noise::Pairs(&pairs::A_PLUS),
-    },
-];
 
 /// A detector, observing for a time.
 #[derive(Clone, Debug)]
@@ -124,22 +74,16 @@ impl Detector {
 
     /// The nine that are built in, by ascending frequency.
     pub fn built_in() -> Vec<Self> {
-        let detector = |Design { name, label, years, band_hz, noise }| Self {
-            name: name.into(),
-            label: label.into(),
-            channels: if matches!(noise, Noise::Triangle(_)) { 1.0 } else { 2.0 },
-            years,
-            band_hz,
-            noise,
-            foreground_factors: [1.0; Foreground::COUNT],
-            source: None,
-            remarks: None,
-        };
-        DESIGNS.map(detector).into()
+        DESIGNS.map(Self::of_design).into()
     }
 
     /// A built-in detector, or a file with its choices, as in `FILE:asd=3:l:fmin=10`. docs/tables.md lists those.
+    ///
+    /// `litebird` and `so` are searches for the CMB's B modes. `litebird:sigma_r=2e-3` sets the error on r.
     pub fn named_or_file(text: &str) -> Result<Self, ObservationError> {
+        if let Some(experiment) = Self::of_the_cmb(text)? {
+            return Ok(experiment);
+        }
         Self::built_in()
             .into_iter()
             .find(|known| known.name.eq_ignore_ascii_case(text) || known.label == text)
@@ -148,6 +92,12 @@ impl Detector {
 
     /// The same detector, observing for another time.
     pub fn with_years(self, years: f64) -> Result<Self, ObservationError> {
+        if self.experiment().is_some() {
+            let name = &self.name;
+            return Err(ObservationError::Setting(format!(
+                "{name} takes no years: give its error on r, as {name}:sigma_r=2e-3"
+            )));
+        }
         let changed = Self { years: check("years", years, [1e-3, 1e3])?, ..self };
         let [from, to] = changed.band_hz();
         if from >= to {
@@ -165,10 +115,24 @@ impl Detector {
         Ok(self)
     }
 
-    /// The foregrounds that are not as usual, in words.
-    pub(crate) fn unusual_foregrounds(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn experiment(&self) -> Option<&Experiment> {
+        if let Noise::Cmb(experiment) = &self.noise { Some(experiment) } else { None }
+    }
+
+    /// Whether its reach follows from a time of observing. That of a search for B modes follows from its error on r.
+    pub fn takes_years(&self) -> bool {
+        self.experiment().is_none()
+    }
+
+    /// Its years or its error on r, and the foregrounds that are not as usual, in words.
+    pub(crate) fn setting(&self) -> String {
+        if let Some(experiment) = self.experiment() {
+            return format!("σ(r) = {}", experiment.sigma_r);
+        }
         let unusual = Foreground::ALL.iter().zip(self.foreground_factors).filter(|one| one.1 != 1.0);
-        unusual.map(|(foreground, factor)| format!("{} foreground × {factor}", foreground.name()))
+        let unusual =
+            unusual.map(|(foreground, factor)| format!(", {} foreground × {factor}", foreground.name()));
+        format!("{} yr{}", self.years, unusual.collect::<String>())
     }
 
     /// What was read of a user's table, and any warnings about it.
@@ -192,18 +156,22 @@ impl Detector {
         &self.label
     }
 
-    /// The time that it observes.
+    /// The time that it observes. It is NaN unless it [takes years](Self::takes_years).
     pub fn years(&self) -> f64 {
         self.years
     }
 
     /// The frequencies in Hz that count. A built-in band starts no lower than 1/T.
     pub fn band_hz(&self) -> [f64; 2] {
-        let lowest = if self.source.is_some() { 0.0 } else { 1.0 / (self.years * YEAR_SECONDS) };
+        let lowest = if self.source.is_some() || !self.takes_years() {
+            0.0
+        } else {
+            1.0 / (self.years * YEAR_SECONDS)
+        };
         [self.band_hz[0].max(lowest), self.band_hz[1]]
     }
 
-    /// Omega_n as h^2 Omega at a frequency in Hz. It is infinite outside the band.
+    /// Omega_n as h^2 Omega at a frequency in Hz. It is infinite outside the band, and for the CMB.
     pub fn noise(&self, hertz: f64) -> f64 {
         self.noise_with(hertz, 0.0)
     }
@@ -218,6 +186,7 @@ impl Detector {
             Noise::Triangle(triangle) => triangle.noise(hertz, background),
             Noise::Pairs(pairs) => pairs.noise(hertz, background),
             Noise::Table(curve) => curve.noise(hertz, background),
+            Noise::Cmb(_) => f64::INFINITY,
         }
     }
 
@@ -236,6 +205,9 @@ impl Detector {
     }
 
     pub(crate) fn each_foreground(&self, hertz: f64) -> [f64; Foreground::COUNT] {
+        if self.experiment().is_some() {
+            return [0.0; Foreground::COUNT];
+        }
         std::array::from_fn(|index| {
             self.foreground_factors[index] * Foreground::ALL[index].h2_omega(hertz, self.years)
         })
@@ -244,12 +216,19 @@ impl Detector {
     /// The power-law-integrated curve at an SNR (Thrane and Romano 2013), without foregrounds, as
     /// log10 f and log10 h^2 Omega_GW.
     pub fn sensitivity(&self, snr: f64) -> Vec<[f64; 2]> {
-        power_law_integrated(&self.cells(None, |_| 0.0), snr)
+        match self.experiment() {
+            Some(experiment) => experiment.sensitivity(snr),
+            None => power_law_integrated(&self.cells(None, |_| 0.0), snr),
+        }
     }
 
     /// A caption that states the SNR, and each of these detectors' curves under a label that states its years.
     pub fn curves(detectors: &[Self], snr: f64) -> (String, Vec<LabelledCurve>) {
-        let curve = |one: &Self| (format!("{} {} yr", one.label, one.years), one.sensitivity(snr));
+        let curve = |one: &Self| {
+            let label =
+                if one.takes_years() { format!("{} {} yr", one.label, one.years) } else { one.label.clone() };
+            (label, one.sensitivity(snr))
+        };
         (
             format!("Power-law-integrated curves at SNR {snr}, without foregrounds"),
             detectors.iter().map(curve).collect(),
@@ -258,11 +237,19 @@ impl Detector {
 
     /// The h^2 Omega_GW of a flat spectrum with an SNR of 1: the least of that curve.
     pub fn threshold(&self) -> f64 {
+        if let Some(experiment) = self.experiment() {
+            return 10f64.powf(
+                experiment.sensitivity(1.0).iter().map(|point| point[1]).fold(f64::INFINITY, f64::min),
+            );
+        }
         self.cells(None, |_| 0.0).iter().map(|cell| cell.weight).sum::<f64>().powf(-0.5)
     }
 
     /// The band in cells, one of which may end at `edge`, with the weights n T df / Omega_n^2 on this `background`.
     pub(crate) fn cells(&self, edge: Option<f64>, background: impl Fn(&Row) -> f64) -> Vec<Row> {
+        if self.experiment().is_some() {
+            return Vec::new();
+        }
         let [from, to] = self.band_hz().map(f64::log10);
         let mut edges: Vec<f64> = ((from / CELL_WIDTH) as i32 - 1..=(to / CELL_WIDTH) as i32 + 1)
             .map(|cell| f64::from(cell) * CELL_WIDTH)

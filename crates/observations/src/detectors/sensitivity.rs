@@ -24,13 +24,19 @@ pub(crate) fn power_law_integrated(rows: &[Row], snr: f64) -> Vec<[f64; 2]> {
     let number = |row: &Row| (row.middle() / GROUP_WIDTH).floor();
     let groups: Vec<(f64, f64)> =
         rows.chunk_by(|left, right| number(left) == number(right)).filter_map(group).collect();
-    let law = |step: u32| {
-        let slope = STEEPEST * (2.0 * f64::from(step) / f64::from(SLOPES) - 1.0);
+    highest_power_law([from, to], |slope, _| {
         let sum: f64 =
             groups.iter().map(|(decades, weight)| weight * (2.0 * LN_10 * slope * decades).exp()).sum();
-        (slope, (snr / sum.sqrt()).log10())
-    };
-    let laws: Vec<(f64, f64)> = (0..=SLOPES).map(law).collect();
+        snr / sum.sqrt()
+    })
+}
+
+/// log10 f across the span, and log10 of the highest A (f / f_unit)^slope there. `amplitude` gives each law's A from
+/// its slope and log10 f_unit, which is the middle of the span.
+pub(crate) fn highest_power_law([from, to]: [f64; 2], amplitude: impl Fn(f64, f64) -> f64) -> Vec<[f64; 2]> {
+    let centre = 0.5 * (from + to);
+    let slopes = (0..=SLOPES).map(|step| STEEPEST * (2.0 * f64::from(step) / f64::from(SLOPES) - 1.0));
+    let laws: Vec<(f64, f64)> = slopes.map(|slope| (slope, amplitude(slope, centre).log10())).collect();
     let highest = |at: f64| {
         [
             at,

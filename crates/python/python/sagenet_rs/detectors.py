@@ -1,4 +1,4 @@
-"""Planned detectors, each as one noise curve in h^2 Omega. `NAMES` lists those that are built in.
+"""Planned detectors, each as one noise curve in h^2 Omega. `NAMES` and `CMB_NAMES` list those built in.
 
 >>> from sagenet_rs.detectors import Detector
 >>> f"{Detector('lisa', years=1).threshold:.2e}"
@@ -18,9 +18,10 @@ from ._errors import ParameterError
 from ._tables import Request, named_arrays, request_for, tell
 from ._units import Floats, as_floats, as_numbers
 
-__all__ = ["NAMES", "Detector"]
+__all__ = ["CMB_NAMES", "NAMES", "Detector"]
 
 NAMES: tuple[str, ...] = tuple(_core.detector_names())
+CMB_NAMES = ("litebird", "so")
 
 
 def _choices(kind: str | None, column: str | int | None, geometry: str | None, band: Any) -> list[str]:
@@ -68,6 +69,8 @@ class Detector:
 
     `foregrounds` multiplies "galactic", "extragalactic", "stellar" or "supermassive" binaries by a factor,
     as in {"extragalactic": 4}. 0 drops them.
+
+    "litebird" and "so" search the CMB for B modes. In place of `years` they take `sigma_r`, the error on r.
     """
 
     def __init__(
@@ -82,8 +85,11 @@ class Detector:
         band: tuple[float | None, float | None] | None = None,
         name: str = "detector",
         foregrounds: Mapping[str, float] | None = None,
+        sigma_r: float | None = None,
     ) -> None:
         choices = _choices(kind or None, column, geometry, band) + ["hl"] * (pair and geometry != "hl")
+        if sigma_r is not None:
+            choices.append(f"sigma_r={as_numbers({'sigma_r': sigma_r})['sigma_r']!r}")
         self._open(_request(name_or_path, name, choices), years, _factors(foregrounds))
         tell(self._native.remarks())
 
@@ -132,7 +138,7 @@ class Detector:
         self._open(Request(request) if isinstance(request, str) else request, *rest)
 
     def __repr__(self) -> str:
-        return f"<Detector {self.name}, {self.years:g} yr>"
+        return f"<Detector {self.name}{'' if np.isnan(self.years) else f', {self.years:g} yr'}>"
 
 
 OneDetector = str | os.PathLike[str] | Detector
@@ -152,6 +158,11 @@ def _is_one(detectors: Any) -> bool:
     return isinstance(detectors, str | os.PathLike | Detector)
 
 
+def _is_of_the_cmb(one: OneDetector) -> bool:
+    name = one.name if isinstance(one, Detector) else str(one).partition(":")[0]
+    return name.lower() in CMB_NAMES
+
+
 def _network(
     detectors: OneDetector | Iterable[OneDetector],
     years: float | None,
@@ -161,12 +172,18 @@ def _network(
     years = None if years is None else as_numbers({"years": years})["years"]
     factors = _factors(foregrounds)
 
-    def opened(one: OneDetector) -> Detector:
-        if isinstance(one, Detector):
-            return one._changed(years, factors)
-        # A file may have changed since it was last read.
-        return _built_in(one, years, factors) if one in NAMES else Detector(one)._changed(years, factors)
+    given: Any = detectors
+    listed = [given] if _is_one(given) else list(given)
 
-    listed: Any = [detectors] if _is_one(detectors) else detectors
+    def opened(one: OneDetector) -> Detector:
+        # The years are for those that take them. If none does, that is an error.
+        own_years = None if _is_of_the_cmb(one) and not all(map(_is_of_the_cmb, listed)) else years
+        if isinstance(one, Detector):
+            return one._changed(own_years, factors)
+        if one in NAMES or _is_of_the_cmb(one):
+            return _built_in(one, own_years, factors)
+        # A file may have changed since it was last read.
+        return Detector(one)._changed(own_years, factors)
+
     found = tuple(map(opened, listed))
     return [one.name for one in found], _prepared(found)
