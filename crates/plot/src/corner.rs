@@ -3,7 +3,8 @@
 use crate::{
     Axis, COLOURS,
     axis::Scale,
-    contour::{CELLS, Joint, marginal},
+    contour::as_one_polygon,
+    density::{Joint, marginal},
     text::{Area, Drawn, TEXT, UNIT, font, write_centred},
 };
 use plotters::{
@@ -89,21 +90,20 @@ impl Corner {
         let thin = BLACK.stroke_width(UNIT as u32);
 
         if row == column {
-            let heights = marginal(&across.samples).into_iter().enumerate();
-            let line: Vec<_> = heights
-                .map(|(cell, height)| place(((cell as f64 + 0.5) / CELLS as f64, 0.92 * height)))
+            let heights = marginal(&across.samples);
+            let (last, peak) =
+                ((heights.len() - 1) as f64, heights.iter().copied().fold(f64::MIN_POSITIVE, f64::max));
+            let line: Vec<_> = (0..)
+                .zip(heights)
+                .map(|(node, height)| place((f64::from(node) / last, 0.92 * height / peak)))
                 .collect();
             area.draw(&PathElement::new(line, blue.stroke_width(2 * UNIT as u32)))?;
         } else {
             let joint = Joint::new(&across.samples, &up.samples);
-            for (share, opacity) in [(0.95, 0.3), (0.68, 0.7)] {
-                // One polygon that returns to its start after each contour leaves the holes open.
-                let contours = joint.contours(share);
-                let corners = contours.iter().flat_map(|contour| contour.iter().chain(contours[0].first()));
-                area.draw(&Polygon::new(
-                    corners.copied().map(place).collect::<Vec<_>>(),
-                    blue.mix(opacity).filled(),
-                ))?;
+            for (fraction, opacity) in [(0.95, 0.3), (0.68, 0.7)] {
+                let corners: Vec<_> =
+                    as_one_polygon(&joint.region(fraction)).into_iter().map(place).collect();
+                area.draw(&Polygon::new(corners, blue.mix(opacity).filled()))?;
             }
         }
         let vertical = across.truth.map(|x| [(x, 0.0), (x, 1.0)]);

@@ -18,6 +18,7 @@ mod panel;
 mod clip;
 mod contour;
 mod corner;
+mod density;
 mod draw;
 mod figure;
 mod labels;
