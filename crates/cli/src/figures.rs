@@ -3,7 +3,7 @@
 use crate::{Failure, input::Point, stream::Tally, tell};
 use sagenet_cosmology::{Engine, Expansion, Inflaton, Parameter, internal::rounded};
 use sagenet_observations::Detector;
-use sagenet_plot::{Figure, FigureFile, Panel, forecast_panel, spectra_panel};
+use sagenet_plot::{Figure, FigureFile, Panel, forecast_panel, spectra_panel, typeset};
 
 /// Marks the frequency that fills the horizon at each change of era below f_max, with f_re only if asked.
 pub(crate) fn with_boundaries(panel: Panel, expansion: &Expansion, with_f_re: bool) -> Panel {
@@ -38,7 +38,7 @@ pub(crate) fn save_spectra(
     }
     let solved = |point: &Point| {
         Some((
-            legend(point, points),
+            typeset(&legend(point, points)),
             engine.spectrum_with(&point.parameters, &point.extensions).ok()?,
             point.parameters[Parameter::H0] / 100.0,
         ))

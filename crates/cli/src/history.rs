@@ -10,7 +10,7 @@ use crate::{
     tell,
 };
 use sagenet_cosmology::{Engine, NoSpectrum, internal::rounded};
-use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series, spectra_panel};
+use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series, spectra_panel, typeset};
 use sagenet_solver::Solver;
 use std::io;
 
@@ -79,7 +79,7 @@ pub(crate) fn run(common: &Common) -> Result<bool, Failure> {
     let tally = stream::run(common, &job)?;
     if let Some(file) = figure_file {
         match tally.first_with_spectrum.first().and_then(|point| Some((point, job.trace(point).ok()?))) {
-            Some((point, traced)) => file.save(&figure(&point.to_string(), traced))?,
+            Some((point, traced)) => file.save(&figure(&typeset(&point.to_string()), traced))?,
             None => tell("note", "no point has a spectrum, so no figure is drawn"),
         }
         if tally.with_spectrum > 1 {
@@ -111,7 +111,7 @@ fn figure(title: &str, Traced { history, spectrum }: Traced) -> Figure {
     for (index, mode) in
         history.modes.iter().filter(|mode| !mode.transfer.is_empty()).take(COLOURS.len() - 1).enumerate()
     {
-        let name = format!("{} Hz", rounded(10f64.powf(mode.log10_f)));
+        let name = typeset(&format!("{} Hz", rounded(10f64.powf(mode.log10_f))));
         modes = modes.with(line(&mode.transfer).named(&name).coloured(index + 1));
         today = today.with(
             Series::rings([(mode.log10_f, spectrum.sample(&[mode.log10_f]).log10_omega_gw[0])])

@@ -2,7 +2,7 @@
 
 use crate::{Census, Design, Marginal};
 use sagenet_cosmology::{Parameter, Parameters};
-use sagenet_plot::{Axis, Figure, Panel, Series};
+use sagenet_plot::{Axis, Figure, Panel, Series, axis_label};
 
 /// More dots than this only hide each other.
 const DOTS: usize = 2500;
@@ -10,14 +10,8 @@ const DOTS: usize = 2500;
 /// Each outcome's draws, in the plane of two parameters.
 fn coverage(census: &Census, plane: [(Parameter, Marginal); 2]) -> Panel {
     let [x, y] = plane.map(|(parameter, marginal)| {
-        let label = if parameter == Parameter::TRe {
-            "T_re (GeV)"
-        } else if parameter == Parameter::H0 {
-            "H0 (km/s/Mpc)"
-        } else {
-            parameter.name()
-        };
-        if marginal.logarithmic { Axis::log(label) } else { Axis::linear(label) }
+        let label = axis_label(parameter.name());
+        if marginal.logarithmic { Axis::log(&label) } else { Axis::linear(&label) }
     });
     let place = |point: &Parameters| {
         plane

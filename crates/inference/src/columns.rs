@@ -215,7 +215,7 @@ impl<'a> Chain<'a> {
     pub(crate) fn columns(&self) -> Vec<Column> {
         let (space, truth, mut columns) = (self.space, self.space.fit.truth(), Vec::new());
         let input_for =
-            |parameter: Parameter| Input::named(parameter.name()).with_label(label_of(parameter), "");
+            |parameter: Parameter| Input::named(parameter.name()).with_label(&label_of(parameter), "");
         for (parameter, marginal) in space.fit.prior.marginals().filter(|entry| entry.1.varies()) {
             let (truth, value) =
                 (truth.map(|truth| truth[parameter]), |sample: &Sample| sample.point.parameters[parameter]);

@@ -1,25 +1,11 @@
 //! Labels for figures, where `⟦` and `⟧` enclose a subscript, and the same in LaTeX.
 
 use sagenet_cosmology::Parameter;
+use sagenet_plot::symbol_of;
 
-pub(crate) fn label_of(parameter: Parameter) -> &'static str {
-    match parameter {
-        Parameter::Nt => "n⟦t⟧",
-        Parameter::Kappa10 => "κ⟦10⟧",
-        Parameter::TRe => "T⟦re⟧/GeV",
-        Parameter::DnRe => "ΔN⟦re⟧",
-        Parameter::DnEff => "ΔN⟦eff⟧",
-        Parameter::OmegaBh2 => "ω⟦b⟧",
-        Parameter::OmegaCh2 => "ω⟦c⟧",
-        Parameter::H0 => "H⟦0⟧",
-        Parameter::As => "A⟦s⟧",
-        Parameter::WStiff => "w⟦stiff⟧",
-        Parameter::WRe => "w⟦re⟧",
-        Parameter::WEarly => "w⟦early⟧",
-        Parameter::DnEarly => "ΔN⟦early⟧",
-        Parameter::NtRun => "α⟦t⟧",
-        other => other.name(),
-    }
+pub(crate) fn label_of(parameter: Parameter) -> String {
+    let (symbol, unit) = symbol_of(parameter.name());
+    if parameter == Parameter::TRe { format!("{symbol}/{unit}") } else { symbol.into() }
 }
 
 pub(crate) fn as_latex(label: &str) -> String {

@@ -4,6 +4,7 @@ use crate::{Derived, Distributions, Draw, FitError, Model, OwnError, Point};
 use sagenet_cosmology::{Extensions, Inflation, Inflaton, Parameter, Waves};
 use sagenet_inflation::{Choice, Potential, ShapeNumber};
 use sagenet_observations::{DefaultPrior, Input};
+use sagenet_plot::symbol_of;
 use std::sync::Arc;
 
 const REHEATING_PRIOR: &str = "T_re = { log_uniform = [0.01, 1e16] }\nw_re = { uniform = [-0.2, 1] }\n";
@@ -75,11 +76,7 @@ impl Model for PotentialModel {
         let input = |number: &ShapeNumber| {
             let mut input = Input::named(&number.name).within(number.allowed);
             input.default_prior = number.default.map(DefaultPrior::Fixed);
-            match number.name.as_str() {
-                "alpha" => input.with_label("α", ""),
-                "mu" => input.with_label("μ", ""),
-                _ => input,
-            }
+            input.with_label(symbol_of(&number.name).0, "")
         };
         self.potential.numbers().iter().map(input).collect()
     }

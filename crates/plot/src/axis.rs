@@ -1,6 +1,8 @@
 //! Axes and their ticks.
 
+use crate::symbols::{power_of_ten, typeset_number};
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use sagenet_cosmology::internal::rounded;
 use std::ops::Range;
 
 /// What an axis shows. Its range follows the data, unless it is set.
@@ -44,8 +46,10 @@ impl Axis {
 pub(crate) struct Scale {
     pub(crate) range: Range<f64>,
     logarithmic: bool,
-    /// The distance between labelled ticks.
+    /// The distance between labelled ticks. On a logarithmic axis within a decade or so, that of the plain values.
     step: f64,
+    /// A linear axis labels its values over 10 to this power.
+    exponent: i32,
 }
 
 impl Scale {
@@ -70,31 +74,55 @@ impl Scale {
         } else if high - low < 1e-9 * high.abs().max(1e-290) {
             (low, high) = (low - 0.5, high + 0.5);
         }
-        let (margin, least_step) =
-            (if axis.range.is_some() { 0.0 } else { 0.04 * (high - low) }, (high - low) / most_labels);
-        let unit = 10f64.powf(least_step.log10().floor());
-        let step = [1.0, 2.0, 5.0]
-            .map(|factor| factor * unit)
-            .into_iter()
-            .find(|&step| step >= least_step)
-            .unwrap_or(10.0 * unit);
+        let margin = if axis.range.is_some() { 0.0 } else { 0.04 * (high - low) };
         let start = if grounded && !axis.logarithmic { low } else { low - margin };
-        Self {
-            range: start..high + margin,
-            logarithmic: axis.logarithmic,
-            step: if axis.logarithmic { step.max(1.0) } else { step },
+        let size = low.abs().max(high.abs());
+        let is_ordinary = axis.logarithmic || (1e-3..1e6).contains(&size);
+        let exponent = if is_ordinary { 0 } else { size.log10().floor() as i32 };
+        let mut scale =
+            Self { range: start..high + margin, logarithmic: axis.logarithmic, step: 0.0, exponent };
+        scale.step = match (axis.logarithmic, scale.is_within_a_decade()) {
+            (true, true) => round_step((10f64.powf(high) - 10f64.powf(low)) / (0.6 * most_labels)),
+            (true, false) => round_step((high - low) / most_labels).max(1.0),
+            (false, _) => round_step((high - low) / most_labels),
+        };
+        scale
+    }
+
+    /// Whether it is logarithmic, with too few whole decades to label.
+    fn is_within_a_decade(&self) -> bool {
+        self.logarithmic && self.range.end.floor() - self.range.start.ceil() < 1.0
+    }
+
+    /// An axis's label, with any factor that its ticks leave out.
+    pub(crate) fn caption(&self, label: &str) -> String {
+        if self.exponent == 0 { label.into() } else { format!("{label}, in {}", power_of_ten(self.exponent)) }
+    }
+
+    fn labelled(&self) -> Vec<f64> {
+        if !self.is_within_a_decade() {
+            return multiples(self.step, &self.range).collect();
         }
+        let plain = 10f64.powf(self.range.start)..10f64.powf(self.range.end);
+        multiples(self.step, &plain).map(f64::log10).collect()
     }
 
     /// The labelled ticks.
     pub(crate) fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
-        self.multiples(self.step).map(|value| (value, self.format_ext(&value)))
+        self.labelled().into_iter().map(|value| (value, self.format_ext(&value)))
     }
+}
 
-    fn multiples(&self, step: f64) -> impl Iterator<Item = f64> {
-        ((self.range.start / step).ceil() as i64..=(self.range.end / step).floor() as i64)
-            .map(move |count| count as f64 * step)
-    }
+fn multiples(step: f64, range: &Range<f64>) -> impl Iterator<Item = f64> + use<> {
+    const ROUNDING: f64 = 1e-9;
+    let [first, last] = [(range.start / step - ROUNDING).ceil(), (range.end / step + ROUNDING).floor()];
+    (first as i64..=last as i64).map(move |count| count as f64 * step)
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is no less.
+fn round_step(least: f64) -> f64 {
+    let unit = 10f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].map(|factor| factor * unit).into_iter().find(|&step| step >= least).unwrap_or(10.0 * unit)
 }
 
 impl Ranged for Scale {
@@ -107,11 +135,11 @@ impl Ranged for Scale {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if !(hint.weight().allow_light_points() && self.logarithmic) {
-            return self.multiples(self.step).collect();
+        if !(hint.weight().allow_light_points() && self.logarithmic) || self.is_within_a_decade() {
+            return self.labelled();
         }
         if self.step > 1.0 {
-            return self.multiples(if self.step > 10.0 { self.step / 2.0 } else { 1.0 }).collect();
+            return multiples(if self.step > 10.0 { self.step / 2.0 } else { 1.0 }, &self.range).collect();
         }
         let decades = self.range.start.floor() as i32..=self.range.end.floor() as i32;
         let within =
@@ -126,17 +154,14 @@ impl Ranged for Scale {
 
 impl ValueFormatter<f64> for Scale {
     fn format_ext(&self, value: &f64) -> String {
-        if !self.logarithmic {
-            return format!("{value:.*}", (-self.step.log10()).ceil().max(0.0) as usize).replace('-', "−");
+        if self.is_within_a_decade() {
+            return typeset_number(&rounded(10f64.powf(*value)));
         }
-        let raised = |digit: char| {
-            digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻')
-        };
-        match value.round() as i64 {
-            0 => "1".into(),
-            1 => "10".into(),
-            exponent => format!("10{}", exponent.to_string().chars().map(raised).collect::<String>()),
+        if self.logarithmic {
+            return power_of_ten(value.round() as i32);
         }
+        let [value, step] = [*value, self.step].map(|number| number / 10f64.powi(self.exponent));
+        format!("{value:.*}", (-step.log10() - 1e-9).ceil().max(0.0) as usize).replace('-', "−")
     }
 }
 
@@ -153,5 +178,7 @@ mod tests {
         assert_eq!(labels(&Axis::frequency(), [-18.5, 7.0]), ["10⁻¹⁵", "10⁻¹⁰", "10⁻⁵", "1", "10⁵"]);
         assert_eq!(labels(&Axis::frequency(), [0.2, 0.3]), ["1", "10"]);
         assert_eq!(labels(&Axis::linear(""), [-0.3, 0.6]), ["−0.2", "0.0", "0.2", "0.4", "0.6"]);
+        assert_eq!(labels(&Axis::log("").within([0.1, 0.8]), [0.0; 2]), ["2", "4", "6"]);
+        assert_eq!(labels(&Axis::linear(""), [1.9e-9, 2.2e-9])[..2], ["1.90", "1.95"]);
     }
 }

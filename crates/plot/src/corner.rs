@@ -5,7 +5,7 @@ use crate::{
     axis::Scale,
     contour::as_one_polygon,
     density::{Joint, marginal},
-    text::{Area, Drawn, TEXT, UNIT, font, write_centred},
+    text::{Area, Drawn, TEXT, UNIT, font, width_of, write_centred},
 };
 use plotters::{
     element::DashedPathElement,
@@ -16,7 +16,8 @@ use plotters::{
 /// In pixels: a panel, the gap after it, and the margin for the axes' labels.
 const PANEL: i32 = 170;
 const GAP: i32 = 14;
-const MARGIN: i32 = 96;
+const MARGIN: i32 = 48;
+const TICK_TEXT: i32 = TEXT - 2;
 
 /// One variable of a corner plot.
 #[derive(Clone, Debug)]
@@ -41,20 +42,41 @@ impl Variable {
         }
     }
 
-    /// Each tick's share of the range, and its label.
-    fn ticks(&self) -> Vec<(f64, String)> {
-        let scale = |most_labels: f64| {
-            Scale::with_labels(&Axis::linear("").within(self.range), [].into_iter(), false, most_labels)
+    /// The most ticks whose labels keep apart, and the axis's label.
+    fn axis(&self) -> (Vec<Tick>, String) {
+        let with = |most_labels: f64| {
+            let scale =
+                Scale::with_labels(&Axis::linear("").within(self.range), [].into_iter(), false, most_labels);
+            let tick = |(value, label): (f64, String)| Tick {
+                place: (value - self.range[0]) / (self.range[1] - self.range[0]),
+                half_width: f64::from(width_of(&label, TICK_TEXT) + GAP / 2) / f64::from(2 * PANEL),
+                label,
+            };
+            (scale.ticks().map(tick).collect::<Vec<_>>(), scale.caption(&self.label))
         };
-        let is_wide = scale(5.0).ticks().any(|tick| tick.1.chars().count() > 4);
-        let share = |(value, label): (f64, String)| {
-            let is_tiny = value != 0.0 && value.abs() < 1e-4;
-            (
-                (value - self.range[0]) / (self.range[1] - self.range[0]),
-                if is_tiny { format!("{:.2e}", value) } else { label },
-            )
+        let keep_apart = |(ticks, _): &(Vec<Tick>, String)| {
+            ticks
+                .windows(2)
+                .all(|pair| pair[1].place - pair[0].place > pair[0].half_width + pair[1].half_width)
         };
-        scale(if is_wide { 3.0 } else { 5.0 }).ticks().map(share).collect()
+        [6.0, 4.0, 2.5, 1.5].into_iter().map(with).find(keep_apart).unwrap_or_else(|| with(1.0))
+    }
+}
+
+/// Lengths are fractions of a panel's side.
+struct Tick {
+    place: f64,
+    half_width: f64,
+    label: String,
+}
+
+impl Tick {
+    /// Where its label's centre goes, so that it keeps clear of the next panel's. It may move a little to do so.
+    fn label_place(&self) -> Option<f64> {
+        const LONGEST_MOVE: f64 = 0.05;
+        let margin = self.half_width - f64::from(GAP) / f64::from(2 * PANEL);
+        Some(self.place.max(margin).min(1.0 - margin))
+            .filter(|moved| (moved - self.place).abs() < LONGEST_MOVE)
     }
 }
 
@@ -71,7 +93,12 @@ impl Corner {
     /// The width and the height in pixels.
     pub(crate) fn size(&self) -> [i32; 2] {
         let panels = self.0.len() as i32;
-        [2 * GAP + MARGIN + panels.max(2) * (PANEL + GAP), 2 * MARGIN / 3 + panels * (PANEL + GAP)]
+        [self.left_margin() + panels.max(2) * (PANEL + GAP), MARGIN + GAP + panels * (PANEL + GAP)]
+    }
+
+    fn left_margin(&self) -> i32 {
+        let ticks = self.0.iter().skip(1).flat_map(|variable| variable.axis().0);
+        MARGIN + ticks.map(|tick| width_of(&tick.label, TICK_TEXT)).max().unwrap_or(0)
     }
 
     pub(crate) fn draw(&self, area: &Area<'_>) -> Drawn {
@@ -81,8 +108,10 @@ impl Corner {
 
     fn draw_panel(&self, area: &Area<'_>, row: usize, column: usize) -> Drawn {
         let (across, up) = (&self.0[column], &self.0[row]);
-        let (left, bottom) =
-            ((MARGIN + column as i32 * (PANEL + GAP)) * UNIT, (row as i32 + 1) * (PANEL + GAP) * UNIT);
+        let (left, bottom) = (
+            (self.left_margin() + column as i32 * (PANEL + GAP)) * UNIT,
+            (row as i32 + 1) * (PANEL + GAP) * UNIT,
+        );
         let place = |(x, y): (f64, f64)| {
             (left + (x * f64::from(PANEL * UNIT)) as i32, bottom - (y * f64::from(PANEL * UNIT)) as i32)
         };
@@ -118,37 +147,70 @@ impl Corner {
             ))?;
         }
 
-        area.draw(&Rectangle::new([place((0.0, 1.0)), place((1.0, 0.0))], thin))?;
+        let frame = [(0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, 0.0), (0.0, 0.0)];
+        area.draw(&PathElement::new(frame.map(place), thin))?;
         let (is_lowest, is_leftmost) = (row + 1 == self.0.len(), column == 0 && row > 0);
-        for (x, label) in across.ticks() {
-            area.draw(&PathElement::new([place((x, 0.0)), place((x, 0.03))], thin))?;
-            // The next panel's first label may stand at this one's right edge.
-            if is_lowest && (x < 0.93 || row == column) {
+        let ((x_ticks, x_label), (y_ticks, y_label)) = (across.axis(), up.axis());
+        for tick in x_ticks {
+            area.draw(&PathElement::new([place((tick.place, 0.0)), place((tick.place, 0.03))], thin))?;
+            if let Some(x) = tick.label_place().filter(|_| is_lowest) {
                 area.draw_text(
-                    &label,
-                    &font(TEXT - 2).pos(Pos::new(HPos::Center, VPos::Center)),
+                    &tick.label,
+                    &font(TICK_TEXT).pos(Pos::new(HPos::Center, VPos::Center)),
                     place((x, -0.08)),
                 )?;
             }
         }
-        for (y, label) in up.ticks().into_iter().filter(|_| row > column) {
+        for Tick { place: y, label, .. } in y_ticks.into_iter().filter(|_| row > column) {
             area.draw(&PathElement::new([place((0.0, y)), place((0.03, y))], thin))?;
             if is_leftmost {
                 area.draw_text(
                     &label,
-                    &font(TEXT - 2).pos(Pos::new(HPos::Right, VPos::Center)),
+                    &font(TICK_TEXT).pos(Pos::new(HPos::Right, VPos::Center)),
                     place((-0.03, y)),
                 )?;
             }
         }
         if is_lowest {
-            write_centred(area, &across.label, TEXT + 1, place((0.5, -0.24)))?;
+            write_centred(area, &x_label, TEXT + 1, place((0.5, -0.24)))?;
         }
         if is_leftmost {
             let turned =
                 font(TEXT + 1).transform(FontTransform::Rotate270).pos(Pos::new(HPos::Center, VPos::Center));
-            area.draw_text(&up.label, &turned, (18 * UNIT, place((0.0, 0.5)).1))?;
+            area.draw_text(&y_label, &turned, (18 * UNIT, place((0.0, 0.5)).1))?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tick_labels_keep_apart_and_inside_their_panel() {
+        for range in [
+            [-4.6, -0.9],
+            [-0.0042, 0.0013],
+            [0.022_381, 0.022_383],
+            [2.09e-9, 2.11e-9],
+            [0.0, 40.0],
+            [1e15, 9e15],
+        ] {
+            let ticks = Variable::new("", &[], range, None).axis().0;
+            let ends = |tick: &Tick| {
+                let (centre, half) = (
+                    tick.label_place()? * f64::from(PANEL),
+                    0.5 * f64::from(width_of(&tick.label, TICK_TEXT)),
+                );
+                Some([centre - half, centre + half])
+            };
+            let ends: Vec<f64> = ticks.iter().filter_map(ends).flatten().collect();
+            let room = -0.5 * f64::from(GAP)..f64::from(PANEL + GAP / 2);
+            assert!(
+                !ends.is_empty() && ends.is_sorted() && ends.iter().all(|end| room.contains(end)),
+                "{range:?}: {ends:?}"
+            );
+        }
     }
 }

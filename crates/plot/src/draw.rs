@@ -28,10 +28,13 @@ pub(crate) struct Layout<'a> {
     landmarks: Vec<(&'a Landmark, i32)>,
     /// Each named series with its left edge and row below the axes.
     legend: Vec<(&'a Series, i32, i32)>,
+    /// Each series that carries its name, with the centre of that.
+    labels: Vec<(&'a Series, (f64, f64))>,
 }
 
 impl<'a> Layout<'a> {
-    pub(crate) fn new(panel: &'a Panel, width: i32) -> Self {
+    /// `height` is that of the axes alone.
+    pub(crate) fn new(panel: &'a Panel, [width, height]: [i32; 2]) -> Self {
         let corners = |series: &'a Series| {
             let half = if let Mark::Bars(width) = series.mark { Some(width / 2.0) } else { None };
             series
@@ -65,17 +68,17 @@ impl<'a> Layout<'a> {
         }
 
         let (mut legend, mut left, mut row) = (Vec::new(), LEFT, 0);
-        for series in
-            panel.series.iter().filter(|series| !series.name.is_empty() && series.mark != Mark::Labelled)
-        {
-            let needed = SWATCH + width_of(&series.name, TEXT) + 12;
+        let labels = labels::places(panel, &scales, [width - LEFT - RIGHT, height].map(f64::from));
+        let has_a_label = |series: &Series| labels.iter().any(|label| std::ptr::eq(label.0, series));
+        for series in panel.series.iter().filter(|series| !series.name.is_empty() && !has_a_label(series)) {
+            let needed = SWATCH + width_of(&series.name, TEXT) + 20;
             if left > LEFT && left + needed > width {
                 (left, row) = (LEFT, row + 1);
             }
             legend.push((series, left, row));
             left += needed;
         }
-        Self { panel, scales, landmarks, legend }
+        Self { panel, scales, landmarks, legend, labels }
     }
 
     /// The pixels needed above the axes, and below them.
@@ -99,8 +102,8 @@ impl<'a> Layout<'a> {
             .build_cartesian_2d(x.clone(), y.clone())?;
         chart
             .configure_mesh()
-            .x_desc(&self.panel.axes[0].label)
-            .y_desc(&self.panel.axes[1].label)
+            .x_desc(x.caption(&self.panel.axes[0].label))
+            .y_desc(y.caption(&self.panel.axes[1].label))
             .label_style(font(TEXT))
             .axis_desc_style(font(TEXT + 1))
             .set_all_tick_mark_size(5 * UNIT)
@@ -131,6 +134,15 @@ impl<'a> Layout<'a> {
             let (x, y) = plane.map_coordinate(point);
             (x - origin.0, y - origin.1)
         };
+        // No line of the grid runs through a label.
+        for (series, centre) in &self.labels {
+            let ((x, y), half) =
+                (place(centre), labels::half_size(series).map(|pixels| pixels as i32 * UNIT));
+            area.draw(&Rectangle::new(
+                [(x - half[0], y - half[1]), (x + half[0], y + half[1])],
+                WHITE.filled(),
+            ))?;
+        }
         for series in &self.panel.series {
             let half_bar = if let Mark::Bars(bar) = series.mark {
                 x.map(&(x.range.start + 0.46 * bar), across) - across.0
@@ -141,24 +153,19 @@ impl<'a> Layout<'a> {
                 draw_series(area, series, part.iter().map(place).collect(), half_bar, floor - origin.1)?;
             }
         }
-        let size = plane.dim_in_pixel();
-        for (series, centre) in labels::places(
-            self.panel,
-            &self.scales,
-            [size.0, size.1].map(|units| f64::from(units) / f64::from(UNIT)),
-        ) {
+        for (series, centre) in &self.labels {
             let colour = RGBColor(series.colour[0], series.colour[1], series.colour[2]);
             area.draw_text(
                 &series.name,
                 &font(labels::TEXT).color(&colour).pos(Pos::new(HPos::Center, VPos::Center)),
-                place(&centre),
+                place(centre),
             )?;
         }
         for &(series, left, row) in &self.legend {
             let (left, level) = (left * UNIT, height - (below - BELOW - 4 - row * LINE - LINE / 2) * UNIT);
             let (right, half) = (left + 26 * UNIT, 6 * UNIT);
             let swatch = match series.mark {
-                Mark::Line | Mark::Dashes => vec![(left, level), (right, level)],
+                Mark::Line | Mark::Dashes | Mark::Labelled => vec![(left, level), (right, level)],
                 Mark::Area(_) => vec![
                     (left, level - half),
                     (right, level - half),

@@ -3,7 +3,7 @@
 use crate::{
     Corner, Panel,
     draw::Layout,
-    text::{Area, Drawn, LINE, TEXT, UNIT, write_centred},
+    text::{Area, Drawn, LINE, TEXT, UNIT, wrapped, write_centred},
 };
 use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
 use resvg::{tiny_skia, usvg};
@@ -86,7 +86,8 @@ impl Figure {
             return self.page(corner.size(), |area| corner.draw(&area));
         }
         let (panel_width, axes_height) = PANEL_SIZES[usize::from(self.columns > 1)];
-        let layouts: Vec<_> = self.panels.iter().map(|panel| Layout::new(panel, panel_width)).collect();
+        let layouts: Vec<_> =
+            self.panels.iter().map(|panel| Layout::new(panel, [panel_width, axes_height])).collect();
         // Panels in a row share their margins, so that their axes line up.
         let margins = |row: &[Layout<'_>]| {
             [0, 1].map(|side| row.iter().map(|layout| layout.margins()[side]).max().unwrap_or(0))
@@ -107,13 +108,16 @@ impl Figure {
 
     /// The title, over what `fill` draws in an area of this size in pixels.
     fn page(&self, [width, below]: [i32; 2], fill: impl Fn(Area<'_>) -> Drawn) -> Result<String, PlotError> {
-        let (mut svg, heading) = (String::new(), LINE + 16);
+        let title = wrapped(&self.title, TEXT + 3, width - 20);
+        let (mut svg, heading) = (String::new(), LINE * title.len() as i32 + 16);
         let height = heading + below;
         let mut draw = || -> Drawn {
             let page = SVGBackend::with_string(&mut svg, ((width * UNIT) as u32, (height * UNIT) as u32))
                 .into_drawing_area();
             page.fill(&WHITE)?;
-            write_centred(&page, &self.title, TEXT + 3, (width * UNIT / 2, heading * UNIT / 2))?;
+            for (row, line) in (0..).zip(&title) {
+                write_centred(&page, line, TEXT + 3, (width * UNIT / 2, (8 + LINE / 2 + row * LINE) * UNIT))?;
+            }
             fill(page.split_vertically(heading * UNIT).1)?;
             page.present()
         };

@@ -6,7 +6,12 @@ use crate::{Panel, Series, axis::Scale, clip::visible_parts, panel::Mark, text::
 pub(crate) const TEXT: i32 = 14;
 const GAP: f64 = 3.0;
 
-/// Each labelled series with the centre of its name, on axes of this size in pixels.
+pub(crate) fn half_size(series: &Series) -> [f64; 2] {
+    [0.5 * f64::from(width_of(&series.name, TEXT)) + 1.0, 0.5 * f64::from(TEXT) + 1.0]
+}
+
+/// Each labelled series with the centre of its name, on axes of this size in pixels. One whose name has no free
+/// place is left out, and goes into the legend.
 pub(crate) fn places<'a>(
     panel: &'a Panel,
     scales: &[Scale; 2],
@@ -27,13 +32,17 @@ pub(crate) fn places<'a>(
         };
         visible_parts(series, scales).iter().flat_map(|part| part.windows(2).flat_map(along)).collect()
     };
-    let ink: Vec<[f64; 2]> =
-        panel.series.iter().filter(|series| !matches!(series.mark, Mark::Area(_))).flat_map(traced).collect();
+    let is_faint = |series: &Series| matches!(series.mark, Mark::Area(opacity) if opacity < 0.42);
+    let lines = panel.landmarks.iter().flat_map(|landmark| landmark.span);
+    let lines = lines.map(|x| Series::line([(x, scales[1].range.start), (x, scales[1].range.end)]));
+    let mut ink: Vec<[f64; 2]> =
+        panel.series.iter().filter(|series| !is_faint(series)).flat_map(traced).collect();
+    ink.extend(lines.flat_map(|line| traced(&line)));
+    ink.sort_by(|left, right| left[0].total_cmp(&right[0]));
 
     let mut placed: Vec<(&Series, [f64; 2], [f64; 2])> = Vec::new();
     for series in panel.series.iter().filter(|series| series.mark == Mark::Labelled) {
-        let (half, curve) =
-            ([0.55 * f64::from(width_of(&series.name, TEXT)), 0.5 * f64::from(TEXT)], traced(series));
+        let (half, curve) = (half_size(series), traced(series));
         let lowest = curve.iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
         let cost = |centre: &[f64; 2]| {
             let reaches = |other: &[f64; 2], more: [f64; 2]| {
@@ -44,15 +53,28 @@ pub(crate) fn places<'a>(
             let clashes =
                 usize::from(is_outside) + placed.iter().filter(|other| reaches(&other.1, other.2)).count();
             // Ink close by would make it unclear whose name this is.
-            let [covered, close] = [1.0, 3.0 * GAP]
-                .map(|more| ink.iter().filter(|point| reaches(point, [more; 2])).count() as f64);
-            1e5 * clashes as f64 + 100.0 * covered + 2.0 * close + centre[1] - lowest
+            let from = ink.partition_point(|point| point[0] < centre[0] - half[0] - 3.0 * GAP);
+            let near = ink[from..].iter().take_while(|point| point[0] < centre[0] + half[0] + 3.0 * GAP);
+            let is_free = clashes == 0 && !near.clone().any(|point| reaches(point, [0.7 * GAP; 2]));
+            let close = || near.filter(|point| reaches(point, [3.0 * GAP; 2])).count() as f64;
+            is_free.then(|| 2.0 * close() + centre[1] - lowest)
         };
         let beside = |point: &[f64; 2]| {
-            [[0.0, -1.0], [0.0, 1.0], [-1.0, -0.3], [1.0, -0.3]]
-                .map(|side| [0, 1].map(|axis| point[axis] + side[axis] * (half[axis] + GAP)))
+            [
+                [0.0, -1.0],
+                [0.0, 1.0],
+                [0.0, -1.6],
+                [-1.1, 0.0],
+                [1.1, 0.0],
+                [-1.0, -1.0],
+                [1.0, -1.0],
+                [-1.0, 1.0],
+                [1.0, 1.0],
+            ]
+            .map(|side| [0, 1].map(|axis| point[axis] + side[axis] * (half[axis] + GAP)))
         };
-        let candidates = curve.iter().step_by(3).flat_map(beside).map(|centre| (cost(&centre), centre));
+        let candidates =
+            curve.iter().step_by(3).flat_map(beside).filter_map(|centre| Some((cost(&centre)?, centre)));
         let best = candidates.min_by(|left, right| left.0.total_cmp(&right.0));
         placed.extend(best.map(|best| (series, best.1, half)));
     }

@@ -10,7 +10,7 @@ impl Panel {
     /// The title, the ranges of the axes and the series, for another library's axes of this size in pixels.
     #[doc(hidden)]
     pub fn layers(&self, size: [f64; 2]) -> (String, [[f64; 2]; 2], Vec<Layer>) {
-        let scales = Layout::new(self, size[0] as i32).scales;
+        let scales = Layout::new(self, size.map(|pixels| pixels as i32)).scales;
         let labels = places(self, &scales, size);
         let layer = |series: &Series| {
             let (kind, opacity) = match series.mark {

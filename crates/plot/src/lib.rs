@@ -23,6 +23,7 @@ mod draw;
 mod figure;
 mod labels;
 mod layers;
+mod symbols;
 mod text;
 
 mod spectra;
@@ -32,3 +33,5 @@ pub use corner::{Corner, Variable};
 pub use figure::{Figure, FigureFile, PlotError};
 pub use panel::{COLOURS, Panel, Series};
 pub use spectra::{Sensitivity, forecast_panel, sensitivity_panel, spectra_panel};
+#[doc(hidden)]
+pub use symbols::{axis_label, symbol_of, typeset};

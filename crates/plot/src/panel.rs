@@ -8,6 +8,23 @@ use serde::{Deserialize, Serialize};
 pub const COLOURS: [[u8; 3]; 7] =
     [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [0, 0, 0]];
 
+/// For data and detectors, from Okabe and Ito's and from Paul Tol's colours. None is the blue or the black of a spectrum.
+const DATA_COLOURS: [[u8; 3]; 11] = [
+    [213, 94, 0],
+    [0, 158, 115],
+    [170, 68, 153],
+    [220, 150, 0],
+    [51, 34, 136],
+    [140, 86, 75],
+    [120, 140, 20],
+    [238, 51, 119],
+    [40, 175, 215],
+    [17, 100, 51],
+    [136, 34, 85],
+];
+
+pub(crate) const GREY: [u8; 3] = [110; 3];
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Mark {
     Line,
@@ -93,6 +110,13 @@ impl Series {
     #[must_use]
     pub fn coloured(self, index: usize) -> Self {
         Self { colour: COLOURS[index % COLOURS.len()], ..self }
+    }
+
+    /// Picks one of eleven colours for data and detectors. After those it is grey, so that no colour comes twice.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_data_colour(self, index: usize) -> Self {
+        Self { colour: DATA_COLOURS.get(index).copied().unwrap_or(GREY), ..self }
     }
 }
 

@@ -1,6 +1,9 @@
 //! Panels of spectra, alone and over the detectors' curves.
 
-use crate::{Axis, COLOURS, Panel, Series, panel::Mark};
+use crate::{
+    Axis, COLOURS, Panel, Series,
+    panel::{GREY, Mark},
+};
 use sagenet_cosmology::Spectrum;
 
 /// A power-law-integrated curve: its name, and log10 f against log10 h^2 Omega_GW.
@@ -23,7 +26,7 @@ pub fn spectra_panel(title: &str, spectra: &[(String, Spectrum)]) -> Panel {
         let points = spectra
             .iter()
             .map(|(_, spectrum)| (place(spectrum), spectrum.sample(&[place(spectrum)]).log10_omega_gw[0]));
-        Series::new(mark, points).named(name).coloured(COLOURS.len() - 1)
+        Series { colour: GREY, ..Series::new(mark, points).named(name) }
     };
     panel
         .with(symbols(Mark::Rings, "f⟦re⟧, where it is below the cutoff", |spectrum| {
@@ -37,8 +40,9 @@ pub fn spectra_panel(title: &str, spectra: &[(String, Spectrum)]) -> Panel {
 /// They are framed on the curves, and widened to take in the `spans` of log10 f and log10 h^2 Omega_GW.
 pub fn sensitivity_panel(title: &str, curves: &[Sensitivity], spans: [&[f64]; 2]) -> Panel {
     // A curve is shown to this many decades above its least value.
-    const DEPTH: f64 = 4.0;
+    const DEPTH: f64 = 2.5;
     let least = |curve: &Sensitivity| curve.1.iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
+    let most = |curve: &Sensitivity| curve.1.iter().map(|point| point[1]).fold(f64::NEG_INFINITY, f64::max);
     let range = |values: Vec<f64>, margin: f64| {
         let finite = values.into_iter().filter(|value| value.is_finite());
         finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
@@ -48,7 +52,7 @@ pub fn sensitivity_panel(title: &str, curves: &[Sensitivity], spans: [&[f64]; 2]
     let y = range(
         curves
             .iter()
-            .flat_map(|curve| [least(curve) - 0.7, least(curve) + DEPTH])
+            .flat_map(|curve| [least(curve) - 0.7, (least(curve) + DEPTH).min(most(curve) + 0.7)])
             .chain(spans[1].iter().copied())
             .collect(),
         0.5,
@@ -56,12 +60,11 @@ pub fn sensitivity_panel(title: &str, curves: &[Sensitivity], spans: [&[f64]; 2]
     let shown = curves.iter().flat_map(|curve| &curve.1).filter(|point| point[1] < y[1]);
     let x = range(shown.map(|point| point[0]).chain(spans[0].iter().copied()).collect(), 0.4);
     let panel = Panel::new(title, Axis::frequency().within(x), Axis::log("h²Ω⟦GW⟧").within(y));
-    // The last colour, black, is kept for the first spectrum.
     curves.iter().enumerate().fold(panel, |panel, (index, (name, points))| {
         panel.with(
             Series::new(Mark::Labelled, points.iter().map(|&point| point.into()))
                 .named(name)
-                .coloured(index % (COLOURS.len() - 1)),
+                .in_data_colour(index),
         )
     })
 }
@@ -90,6 +93,10 @@ pub fn forecast_panel(
         lines.iter().flatten().filter(|point| whole || (from..to).contains(&point.0)).copied().unzip();
     y.retain(|&value| value > floor);
     let mut panel = sensitivity_panel(title, curves, [if whole { &x } else { &[] }, &y]);
+    // Several spectra need the colours themselves.
+    if spectra.len() > 1 {
+        panel.series.iter_mut().for_each(|curve| curve.colour = GREY);
+    }
     for (index, (mut line, (name, ..))) in lines.into_iter().zip(spectra).enumerate() {
         // There are no waves above f_max.
         line.extend(line.last().map(|last| (last.0, floor - DEEPEST)));

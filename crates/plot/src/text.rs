@@ -25,7 +25,31 @@ pub(crate) fn font(pixels: i32) -> TextStyle<'static> {
 
 /// About how wide a text is, in pixels, erring on the wide side.
 pub(crate) fn width_of(text: &str, pixels: i32) -> i32 {
-    text.chars().count() as i32 * pixels * 3 / 5
+    let (mut ems, mut scale) = (0.0, 1.0);
+    for character in text.chars() {
+        match character {
+            '⟦' => scale = 0.8,
+            '⟧' => scale = 1.0,
+            ' ' | '.' | ',' | ':' | '/' | 'i' | 'j' | 'l' | 'I' => ems += 0.33 * scale,
+            '(' | ')' | '-' | 'f' | 'r' | 't' | '¹' | '²' | '³' | '⁰'..='⁹' => ems += 0.42 * scale,
+            'm' | 'w' | 'M' | 'W' | '%' => ems += scale,
+            'a'..='z' | '0'..='9' => ems += 0.64 * scale,
+            _ => ems += 0.82 * scale,
+        }
+    }
+    (ems * f64::from(pixels)).ceil() as i32
+}
+
+/// A text in lines of at most this many pixels, broken after its commas.
+pub(crate) fn wrapped(text: &str, pixels: i32, width: i32) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for part in text.split_inclusive(", ") {
+        match lines.last_mut().filter(|line| width_of(line, pixels) + width_of(part, pixels) <= width) {
+            Some(line) => *line += part,
+            None => lines.push(part.into()),
+        }
+    }
+    lines
 }
 
 /// Writes a line centred on `middle`, smaller if it would not fit the area.
