@@ -8,6 +8,8 @@ pub struct PublicData {
     pub name: &'static str,
     /// What it is.
     pub title: &'static str,
+    /// Its name in figures.
+    pub(crate) label: &'static str,
     pub(crate) reference: &'static str,
     /// The start of each file's address.
     host: &'static str,
@@ -32,6 +34,7 @@ pub const PUBLIC_DATA: &[PublicData] = &[
     PublicData {
         name: "ng15",
         title: "NANOGrav 15 yr, as corrected in 2026",
+        label: "NANOGrav 15 yr",
         reference: "Agazie et al. 2023, ApJL 951, L8, and its erratum, ApJL 1006, L67",
         host: ZENODO,
         folder: "/records/21844115/files/",
@@ -41,6 +44,7 @@ pub const PUBLIC_DATA: &[PublicData] = &[
     PublicData {
         name: "ng15-2023",
         title: "NANOGrav 15 yr, before its erratum",
+        label: "NANOGrav 15 yr (2023)",
         reference: "Agazie et al. 2023, ApJL 951, L8",
         host: ZENODO,
         folder: "/records/10495907/files/",
@@ -50,6 +54,7 @@ pub const PUBLIC_DATA: &[PublicData] = &[
     PublicData {
         name: "ipta2",
         title: "IPTA's second data release",
+        label: "IPTA DR2",
         reference: "Antoniadis et al. 2022, MNRAS 510, 4873",
         host: ZENODO,
         folder: "/records/10495907/files/",
@@ -59,6 +64,7 @@ pub const PUBLIC_DATA: &[PublicData] = &[
     PublicData {
         name: "o3",
         title: "LIGO and Virgo, from O1 to O3",
+        label: "LIGO–Virgo O1–O3",
         reference: "Abbott et al. 2021, PRD 104, 022004 (DCC G2001287)",
         host: DCC,
         folder: "/public/0169/G2001287/005/",
@@ -68,6 +74,7 @@ pub const PUBLIC_DATA: &[PublicData] = &[
     PublicData {
         name: "o4a",
         title: "LIGO and Virgo, from O1 to O4a",
+        label: "LIGO–Virgo O1–O4a",
         reference: "the LVK's O4a search for an isotropic background (DCC G2502630)",
         host: DCC,
         folder: "/public/0204/G2502630/001/",

@@ -147,7 +147,7 @@ impl Store {
     fn credit(&self, data: &PublicData, file: &str, source: &mut Source) {
         let recorded = fs::read_to_string(self.folder_of(data).join(format!("{file}.address")));
         source.address = Some(recorded.unwrap_or_else(|_| data.address_of(file, None)));
-        source.reference = Some(data.reference.into());
+        (source.reference, source.title) = (Some(data.reference.into()), Some(data.label.into()));
     }
 
     /// A Ceffyl folder, or public data by name, with the usual number of bins.

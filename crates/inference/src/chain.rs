@@ -1,4 +1,4 @@
-//! A posterior's files: a chain for GetDist and for `--params`, a summary and two figures.
+//! A posterior's files: a chain for GetDist and for `--params`, a summary and figures.
 
 use crate::{Column, FitError, Posterior, setup::PotentialRecord};
 use sagenet_cosmology::Extensions;
@@ -13,6 +13,7 @@ const FILES: &[&str] = &[
     "chain.primordial.csv",
     "corner.svg",
     "spectrum.svg",
+    "overview.svg",
     "ns_r.svg",
     "chain.paramnames",
     "chain.ranges",
@@ -37,7 +38,7 @@ impl OutputFolder {
         Ok(Self(Folder::new(path, FILES, existing)?))
     }
 
-    /// Writes `chain.txt` with the files that go with it, `summary.json`, `corner.svg` and `spectrum.svg`.
+    /// Writes `chain.txt` with the files that go with it, `summary.json`, `corner.svg`, `spectrum.svg` and `overview.svg`.
     /// A fit with a potential has `ns_r.svg` too. They appear together or not at all.
     pub fn save(&self, posterior: &Posterior) -> Result<(), FitError> {
         let lines = |line: fn(&Column) -> String| posterior.columns.iter().map(line).collect::<String>();
@@ -50,6 +51,7 @@ impl OutputFolder {
             ("summary.json", format!("{:#}\n", posterior.to_json())),
             ("corner.svg", posterior.corner_figure().to_svg()?),
             ("spectrum.svg", posterior.spectrum_figure().to_svg()?),
+            ("overview.svg", posterior.overview_figure().to_svg()?),
         ]);
         if let Some(figure) = posterior.ns_r_figure() {
             files.push(("ns_r.svg", figure.to_svg()?));

@@ -31,6 +31,7 @@ mod potential;
 mod space;
 mod without_waves;
 
+mod bands;
 mod chain;
 mod columns;
 mod compare;

@@ -2,8 +2,8 @@
 
 use crate::{
     Column, FitError,
+    bands::SpectrumPanels,
     columns::{Chain, ChainRow},
-    figures,
     sampler::Sampled,
     setup::Setup,
     space::Space,
@@ -11,7 +11,6 @@ use crate::{
 };
 use rayon::ThreadPool;
 use sagenet_cosmology::Engine;
-use sagenet_plot::Panel;
 use serde::{Deserialize, Serialize};
 
 /// A posterior with its evidence. It displays as a summary that fits a screen.
@@ -29,7 +28,7 @@ pub struct Posterior {
     pub(crate) evaluations: usize,
     pub(crate) handed_over: usize,
     not_converged: Option<String>,
-    pub(crate) spectrum_panel: Panel,
+    pub(crate) panels: SpectrumPanels,
 }
 
 impl Posterior {
@@ -57,7 +56,7 @@ impl Posterior {
             evaluations: sampled.evaluations,
             handed_over,
             not_converged: sampled.not_converged.clone(),
-            spectrum_panel: figures::spectrum_panel(space, engine, &chain.samples()),
+            panels: SpectrumPanels::new(space, engine, &chain.samples()),
             rows: chain.rows,
         })
     }

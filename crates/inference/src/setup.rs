@@ -3,6 +3,7 @@
 use crate::{Fit, chain, columns::Chain, space::Space};
 use sagenet_cosmology::{Background, Extensions, Parameter, Parameters, internal::rounded};
 use sagenet_observations::{Binaries, Citation};
+use sagenet_plot::typeset;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,6 +76,8 @@ fn papers(space: &Space<'_>) -> Vec<Paper> {
 pub(crate) struct Setup {
     pub(crate) papers: Vec<Paper>,
     pub(crate) data: Vec<DataRecord>,
+    /// The data, as figures name them.
+    pub(crate) title: String,
     pub(crate) has_own_likelihood: bool,
     pub(crate) injected: Option<Vec<(String, f64)>>,
     pub(crate) prior_name: String,
@@ -109,7 +112,12 @@ impl Setup {
                 .map(|file| FileRecord { name: file.name, sha256: file.sha256, address: file.address })
                 .collect(),
         });
+        let labels = space.terms.iter().map(|term| typeset(&term.data.label()));
         Self {
+            title: labels
+                .chain(has_own_likelihood.then(|| "your own likelihood".into()))
+                .collect::<Vec<_>>()
+                .join(", "),
             papers: papers(space),
             data: data.collect(),
             has_own_likelihood,

@@ -3,9 +3,9 @@
 //! `data/bbn_primat.csv` holds the results of PRIMAT 0.3.3 (Pitrou et al. 2018) with its default small
 //! network and a neutron lifetime of 878.4 s.
 
-use crate::{Citation, DataSet, Measurement, ObservationError};
+use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::CHI2_AT_95};
 use sagenet_cosmology::{
-    Parameter, Waves,
+    Parameter, Parameters, Waves,
     internal::{interval_of, rounded},
 };
 use std::sync::LazyLock;
@@ -62,6 +62,23 @@ fn cubic(knots: &[f64], x: f64) -> (usize, [f64; 4]) {
     };
     (first, std::array::from_fn(weight))
 }
+
+/// With extra radiation alone, at the default baryon density.
+struct Standard {
+    /// The most that is allowed at 95%.
+    delta_neff_limit: f64,
+}
+
+static STANDARD: LazyLock<Standard> = LazyLock::new(|| {
+    let at = |step: u32| {
+        let point = Parameters::from_names([("r", 1.0), ("DN_eff", 2e-3 * f64::from(step))]).ok()?;
+        Some((point[Parameter::DnEff], Bbn.ln_likelihood(&Waves::none(&point)).ok()?))
+    };
+    let scan: Vec<(f64, f64)> = (0..500).filter_map(at).collect();
+    let best_ln_likelihood = scan.iter().map(|one| one.1).fold(f64::NEG_INFINITY, f64::max);
+    let last = scan.iter().rfind(|one| 2.0 * (best_ln_likelihood - one.1) < CHI2_AT_95[0]);
+    Standard { delta_neff_limit: last.map_or(f64::NAN, |one| one.0) }
+});
 
 /// What nucleosynthesis leaves.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -157,6 +174,12 @@ impl DataSet for Bbn {
 
     fn measurements(&self) -> Vec<Measurement> {
         vec![Measurement::new("BBN", "BBN")]
+    }
+
+    fn overlay(&self) -> Overlay {
+        // These modes are inside the horizon while the nuclei form.
+        const LOWEST_LOG10_F: f64 = -10.0;
+        Overlay::of_extra_radiation("BBN", STANDARD.delta_neff_limit, LOWEST_LOG10_F)
     }
 
     fn parameters_without_waves(&self) -> &'static [Parameter] {

@@ -1,7 +1,10 @@
 //! What a fit needs of any data.
 
 use crate::{Input, Measurement, ObservationError, Source};
-use sagenet_cosmology::{Extensions, Parameter, Parameters, Spectrum, Waves};
+use sagenet_cosmology::{
+    Extensions, Parameter, Parameters, Spectrum, Waves,
+    constants::{NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2},
+};
 use std::{fmt::Debug, sync::Arc};
 
 /// The parameters that matter even without primordial waves.
@@ -16,6 +19,11 @@ pub trait DataSet: Debug + Send + Sync {
 
     /// ln L, or minus infinity to rule the point out. `inputs` are the values of [`inputs`](Self::inputs), in order.
     fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError>;
+
+    /// Its name in figures.
+    fn label(&self) -> String {
+        self.description()
+    }
 
     /// Its nuisance parameters, and any other sampled or derived numbers that it reads.
     fn inputs(&self) -> Vec<Input> {
@@ -120,9 +128,25 @@ pub struct Overlay {
     pub caption: String,
     /// Sensitivity curves, each with its label.
     pub curves: Vec<(String, Vec<[f64; 2]>)>,
+    /// Limits that lie far from any band. Only the figure of the whole spectrum shows them.
+    pub bounds: Vec<(String, Vec<[f64; 2]>)>,
     /// At each log10 f, a density over log10 h^2 Omega_GW as a fraction of its peak.
     pub violins: Vec<(f64, Vec<[f64; 2]>)>,
 }
+
+impl Overlay {
+    /// A limit on Delta N_eff,GW, as a level line from this log10 f up. It bounds the integral over ln f, so a
+    /// spectrum may pass it only in a peak that is narrower than an e-fold.
+    pub(crate) fn of_extra_radiation(name: &str, limit: f64, log10_f: f64) -> Self {
+        const HIGHEST_LOG10_F: f64 = 12.0;
+        let level = (limit * NEUTRINO_OVER_PHOTON * OMEGA_PHOTON_H2).log10();
+        let line = (format!("{name}, 95% on the integral"), vec![[log10_f, level], [HIGHEST_LOG10_F, level]]);
+        Self { bounds: level.is_finite().then_some(line).into_iter().collect(), ..Self::default() }
+    }
+}
+
+/// The rise in chi^2 that excludes at 95%, for one to six degrees of freedom.
+pub(crate) const CHI2_AT_95: [f64; 6] = [3.841, 5.991, 7.815, 9.488, 11.070, 12.592];
 
 /// The point behind mock data.
 #[derive(Clone, Copy, Debug)]

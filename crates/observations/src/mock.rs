@@ -126,6 +126,11 @@ impl DataSet for Mock {
         format!("mock {}{unknowns}", each.collect::<Vec<_>>().join(" and "))
     }
 
+    fn label(&self) -> String {
+        let names: Vec<_> = self.detectors.iter().map(|one| one.0.label()).collect();
+        format!("mock {}{}", names.join(" + "), if self.is_marginalised { " (marginalised)" } else { "" })
+    }
+
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(Self::ln_likelihood(self, waves)?)
     }

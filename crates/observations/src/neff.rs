@@ -1,6 +1,6 @@
 //! A Gaussian on the effective number of neutrino species.
 
-use crate::{Citation, DataSet, Measurement, ObservationError};
+use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::CHI2_AT_95};
 use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
 
 pub(crate) const PLANCK_2018: &str = "Planck Collaboration 2020, A&A 641, A6";
@@ -45,6 +45,16 @@ impl Neff {
         Ok(Self { standard: positive("standard", standard)?, ..self })
     }
 
+    pub(crate) fn bound(&self, name: &str) -> Overlay {
+        // These modes are inside the horizon well before recombination.
+        const LOWEST_LOG10_F: f64 = -15.0;
+        Overlay::of_extra_radiation(
+            name,
+            self.mean + CHI2_AT_95[0].sqrt() * self.sigma - self.standard,
+            LOWEST_LOG10_F,
+        )
+    }
+
     /// ln L.
     pub fn ln_likelihood(&self, waves: &Waves<'_>) -> f64 {
         let extra = waves.parameters()[Parameter::DnEff] + waves.summary().delta_neff_gw;
@@ -69,6 +79,10 @@ impl DataSet for Neff {
 
     fn measurements(&self) -> Vec<Measurement> {
         vec![Measurement::gaussian("N_eff", self.mean, self.sigma)]
+    }
+
+    fn overlay(&self) -> Overlay {
+        self.bound("N⟦eff⟧")
     }
 
     fn parameters_without_waves(&self) -> &'static [Parameter] {

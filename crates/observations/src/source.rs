@@ -17,12 +17,29 @@ pub struct Source {
     pub address: Option<String>,
     /// The paper to cite for it, if that is known.
     pub reference: Option<String>,
+    /// What a reader would call it, if that is known.
+    pub title: Option<String>,
 }
+
+/// Public files that users often have already, by their checksums.
+const KNOWN_FILES: [(&str, &str); 2] = [
+    ("ed02380bfb7c57249caf1d0357cd556a436e7b0870f8c3db46a529ef0b4f1173", "NANOGrav 15 yr (2023)"),
+    ("ce872bd55a002b5bac38304c430d8e50c350f390c353d5f72596ec444359906d", "LIGO–Virgo O1–O3"),
+];
 
 impl Source {
     /// A source whose checksum is known.
     pub fn new(name: String, sha256: String) -> Self {
-        Self { name, sha256, address: None, reference: None }
+        let title = KNOWN_FILES.iter().find(|known| known.0 == sha256).map(|known| known.1.into());
+        Self { name, sha256, address: None, reference: None, title }
+    }
+
+    /// The titles of these sources, each once. A source without one gets `otherwise`.
+    pub(crate) fn titles(sources: &[Self], otherwise: &str) -> String {
+        let mut titles: Vec<&str> =
+            sources.iter().map(|one| one.title.as_deref().unwrap_or(otherwise)).collect();
+        titles.dedup();
+        titles.join(" + ")
     }
 
     /// The papers of these sources. Where none is known, the user is reminded.

@@ -32,11 +32,9 @@ pub(crate) fn places<'a>(
         };
         visible_parts(series, scales).iter().flat_map(|part| part.windows(2).flat_map(along)).collect()
     };
-    let is_faint = |series: &Series| matches!(series.mark, Mark::Area(opacity) if opacity < 0.42);
     let lines = panel.landmarks.iter().flat_map(|landmark| landmark.span);
     let lines = lines.map(|x| Series::line([(x, scales[1].range.start), (x, scales[1].range.end)]));
-    let mut ink: Vec<[f64; 2]> =
-        panel.series.iter().filter(|series| !is_faint(series)).flat_map(traced).collect();
+    let mut ink: Vec<[f64; 2]> = panel.series.iter().flat_map(traced).collect();
     ink.extend(lines.flat_map(|line| traced(&line)));
     ink.sort_by(|left, right| left[0].total_cmp(&right[0]));
 

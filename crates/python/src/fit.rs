@@ -212,7 +212,7 @@ impl Posterior {
         py.detach(|| OutputFolder::new(&folder, Existing::replace_if(force))?.save(&self.0)).map_err(raised)
     }
 
-    fn drawing(&self, size: [f64; 2]) -> Drawing {
-        drawing(&self.0.spectrum_panel(), size)
+    fn drawing(&self, size: [f64; 2], overview: bool) -> Drawing {
+        drawing(&if overview { self.0.overview_panel() } else { self.0.spectrum_panel() }, size)
     }
 }

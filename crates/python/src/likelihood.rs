@@ -15,7 +15,7 @@ use sagenet_observations::{
 };
 use std::{path::PathBuf, sync::Arc};
 
-/// Three arrays, and of each file that they came from the name, the checksum and any address and paper: what a
+/// Three arrays, and of each file that they came from the name, the checksum and any address, paper and title: what a
 /// pickle holds.
 type Parts<'py> = ([Flat<'py>; 3], Vec<Vec<Option<String>>>);
 
@@ -25,14 +25,16 @@ fn from_parts((arrays, sources): Parts<'_>) -> PyResult<([Vec<f64>; 3], Vec<Sour
         let field = |index: usize| fields.get(index).cloned().flatten();
         let mut source = Source::new(field(0).unwrap_or_default(), field(1).unwrap_or_default());
         (source.address, source.reference) = (field(2), field(3));
+        source.title = field(4).or(source.title);
         source
     };
     Ok(([first?, second?, third?], sources.into_iter().map(source).collect()))
 }
 
 fn to_parts(py: Python<'_>, arrays: [Vec<f64>; 3], sources: Vec<Source>) -> Parts<'_> {
-    let fields =
-        |source: Source| vec![Some(source.name), Some(source.sha256), source.address, source.reference];
+    let fields = |source: Source| {
+        vec![Some(source.name), Some(source.sha256), source.address, source.reference, source.title]
+    };
     (arrays.map(|array| PyArray1::from_vec(py, array)), sources.into_iter().map(fields).collect())
 }
 

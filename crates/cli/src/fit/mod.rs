@@ -151,7 +151,10 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
     let plane = if arguments.point.choice().potential.is_some() { ", ns_r.svg" } else { "" };
     tell(
         "note",
-        format!("the chain, summary.json, corner.svg{plane} and spectrum.svg are in {}", folder.display()),
+        format!(
+            "the chain, summary.json, corner.svg{plane}, spectrum.svg and overview.svg are in {}",
+            folder.display()
+        ),
     );
     printed.map(|()| posterior.has_converged())
 }

@@ -4,15 +4,21 @@
 //!
 //! r_eff = Sum_b s_b T_b / F_b,    ln L = -(1/2) (ln((r_eff + OFFSET) / (PEAK + OFFSET)) / WIDTH)^2
 
-use super::response::{BANDS, Response, weights_of};
-use crate::{Citation, DataSet, Measurement, ObservationError};
+use super::{
+    curve::power_law_integrated,
+    response::{BAND_EDGES, BANDS, Response, sum_of_power_law, weights_of},
+};
+use crate::{Citation, DataSet, Measurement, ObservationError, Overlay};
 use sagenet_cosmology::{Parameter, Waves};
 
 /// s_b, from the band that starts at l = 30. It goes as (F_b / sigma_b)^2, with the errors of BK18's figure 16.
 const BAND_SHARES: [f64; 10] =
     [0.0397, 0.0935, 0.6265, 0.1777, 0.0535, 0.0057, 0.0014, 0.0010, 0.0007, 0.0003];
 
-/// These give the published peak, the limit r < 0.036, and L(0) / L(peak) = 0.46.
+/// The published limit on r, at 95%.
+const LIMIT: f64 = 0.036;
+
+/// These give the published peak, that limit, and L(0) / L(peak) = 0.46.
 const PEAK: f64 = 0.014;
 const OFFSET: f64 = 0.1534;
 const WIDTH: f64 = 0.070_07;
@@ -75,6 +81,14 @@ impl DataSet for BModes {
 
     fn measurements(&self) -> Vec<Measurement> {
         vec![Measurement::new("BK18", "BICEP/Keck 2018")]
+    }
+
+    fn overlay(&self) -> Overlay {
+        let multipoles = [BAND_EDGES[BANDS - BAND_SHARES.len()], BAND_EDGES[BANDS]];
+        let at_the_limit =
+            |slope: f64, log10_f_unit: f64| LIMIT / sum_of_power_law(&self.weights, slope, log10_f_unit);
+        let bound = (format!("{}, 95%", self.label()), power_law_integrated(multipoles, at_the_limit));
+        Overlay { bounds: vec![bound], ..Overlay::default() }
     }
 
     fn parameters_without_waves(&self) -> &'static [Parameter] {

@@ -4,7 +4,7 @@
 //! published 2.99 +- 0.17. What a fit holds fixed is marginalised over, by dropping its row. Otherwise a
 //! fixed H0 would bound N_eff several times too tightly.
 
-use crate::{Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError};
+use crate::{Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay};
 use sagenet_cosmology::{
     Parameter, Waves,
     internal::{STANDARD_NEFF, quoted},
@@ -83,6 +83,14 @@ impl DataSet for Planck {
             "Planck 2018 + BAO ({})",
             self.rows.iter().map(|&row| NAMES[row]).collect::<Vec<_>>().join(" ")
         )
+    }
+
+    fn label(&self) -> String {
+        "Planck 2018 + BAO".into()
+    }
+
+    fn overlay(&self) -> Overlay {
+        Neff::default().bound("Planck's N⟦eff⟧")
     }
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {

@@ -54,6 +54,10 @@ impl DataSet for CompactBinaries {
         self.lvk.description() + " with compact binaries"
     }
 
+    fn label(&self) -> String {
+        self.lvk.label()
+    }
+
     fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
         let amplitude = check(Self::NAME, inputs.first().copied().unwrap_or(f64::NAN), ALLOWED)?;
         let spectrum = self.lvk.bins.fit(waves)?;

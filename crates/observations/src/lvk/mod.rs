@@ -158,6 +158,10 @@ impl DataSet for Lvk {
         format!("LVK ({} rows{})", self.rows.len(), unusual.unwrap_or_default())
     }
 
+    fn label(&self) -> String {
+        Source::titles(&self.sources, "LIGO–Virgo–KAGRA")
+    }
+
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(Self::ln_likelihood(self, waves)?)
     }
@@ -188,7 +192,7 @@ impl DataSet for Lvk {
         let ends = self.rows.first().into_iter().chain(self.rows.last()).map(|row| row[0].log10());
         Overlay {
             span: span_of(ends),
-            curves: vec![(format!("LVK, {SNR}σ"), self.sensitivity(SNR))],
+            curves: vec![(format!("{}, {SNR}σ", self.label()), self.sensitivity(SNR))],
             ..Overlay::default()
         }
     }

@@ -16,6 +16,7 @@ use sagenet_cosmology::{
 };
 use std::{
     f64::consts::{LN_10, PI},
+    path::Path,
     sync::Arc,
 };
 use with_binaries::WithBinaries;
@@ -212,6 +213,14 @@ impl DataSet for Pta {
             self.log10_f.len(),
             floor.map(|floor| format!(", floor {floor:.2}")).unwrap_or_default()
         )
+    }
+
+    fn label(&self) -> String {
+        if let Some(title) = self.sources.iter().find_map(|source| source.title.clone()) {
+            return title;
+        }
+        let folder = self.sources.first().and_then(|source| Path::new(&source.name).parent()?.file_name());
+        folder.map_or("pulsar timing".into(), |name| format!("pulsar timing ({})", name.display()))
     }
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {

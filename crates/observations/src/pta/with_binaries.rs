@@ -43,6 +43,10 @@ impl DataSet for WithBinaries {
         self.pta.description()
     }
 
+    fn label(&self) -> String {
+        self.pta.label()
+    }
+
     fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
         Ok(Pta::ln_likelihood(&self.pta, waves, Some(binaries_of(inputs)?))?)
     }

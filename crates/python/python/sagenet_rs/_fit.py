@@ -92,9 +92,12 @@ class Posterior:
             sampler="uncorrelated",
         )
 
-    def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draws the 68% and 95% bands of h^2 Omega_GW over the data, and returns matplotlib's axes."""
-        return _plotting.draw(self._native.drawing, ax, **style)
+    def plot(self, ax: Any = None, *, overview: bool = False, **style: Any) -> Any:
+        """Draws the 68% and 95% bands of h^2 Omega_GW over the data, and returns matplotlib's axes.
+
+        With `overview` it runs from the CMB to LIGO, with every bound.
+        """
+        return _plotting.draw(lambda size: self._native.drawing(size, bool(overview)), ax, **style)
 
     def __repr__(self) -> str:
         return self._native.text()

@@ -1,5 +1,6 @@
 """Our figures on matplotlib's axes."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,11 @@ import numpy as np
 
 # The size of our own labels in pixels, and what it is here in points.
 LABEL_PIXELS, LABEL_POINTS = 14, 8
+
+
+def as_mathtext(text: str) -> str:
+    """Our subscripts as matplotlib's. A user's dollar signs stay text."""
+    return re.sub(r"⟦([\w,*]+)⟧", r"$_\\mathrm{\1}$", text.replace("$", r"\$"))
 
 
 def draw(drawing: Callable[[tuple[float, float]], Any], ax: Any, **style: Any) -> Any:
@@ -21,7 +27,8 @@ def draw(drawing: Callable[[tuple[float, float]], Any], ax: Any, **style: Any) -
     scale = 72 / ax.figure.dpi * LABEL_PIXELS / LABEL_POINTS
     title, (x_range, y_range), layers = drawing((box.width * scale, box.height * scale))
     drawn = {text.get_text() for text in ax.texts}
-    for kind, name, rgb, opacity, points, place in layers:
+    for kind, plain_name, rgb, opacity, points, place in layers:
+        name = as_mathtext(plain_name)
         x, y = 10 ** np.reshape(points, (-1, 2)).T
         colour = np.divide(rgb, 255)
         if kind == "area":
@@ -33,7 +40,7 @@ def draw(drawing: Callable[[tuple[float, float]], Any], ax: Any, **style: Any) -
             own = {} if is_used or "c" in style else {"color": colour}
             ax.plot(x, y, **{**own, "label": name, **style})
         elif name not in drawn:
-            ax.plot(x, y, color=colour, linewidth=1)
+            ax.plot(x, y, color=colour, linewidth=1, label=name if place is None else None)
             if place is not None:
                 ax.text(
                     *10 ** np.array(place),
@@ -55,7 +62,7 @@ def draw(drawing: Callable[[tuple[float, float]], Any], ax: Any, **style: Any) -
         xscale="log", yscale="log", xlabel="frequency $f$ (Hz)", ylabel=r"$h^2\Omega_\mathrm{GW}$", **limits
     )
     if title:
-        ax.set_title(title, fontsize="medium")
+        ax.set_title(as_mathtext(title), fontsize="medium")
     if ax.get_legend_handles_labels()[1]:
         ax.legend(fontsize="small")
     return ax
