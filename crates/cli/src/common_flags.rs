@@ -29,7 +29,7 @@ pub(crate) struct Common {
     /// How to print the results
     #[arg(long, value_enum, default_value = "table", help_heading = "Output")]
     pub(crate) format: Format,
-    /// Draw a figure, as .svg or .png
+    /// Draw a figure, as .svg, .pdf or .png
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     plot: Option<PathBuf>,
     /// Replace the figure if it exists

@@ -65,8 +65,9 @@ fn the_summary_cites_what_the_fit_used_and_nothing_else() {
 fn the_overview_names_every_data_set_and_bound() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("point.yml"), "r: 0.01\nn_t: 0.3\nT_re: 1e6").unwrap();
-    let flags = "--inject point.yml --detector lisa --detector litebird --planck --bmodes --bbn --samples 300 --out fit";
+    let flags = "--inject point.yml --detector lisa --detector litebird --planck --bmodes --bbn --samples 300 --figures pdf --out fit";
     assert_eq!(common::sagenet_in(folder.path(), &format!("fit {flags}"), "").code, 0);
+    assert!(std::fs::read(folder.path().join("fit/corner.pdf")).unwrap().starts_with(b"%PDF"));
     let figure = std::fs::read_to_string(folder.path().join("fit/overview.svg")).unwrap();
     for text in ["LISA 4 yr", "LiteBIRD", "BICEP/Keck 2018, 95%", "BBN, 95%", "Planck&apos;s N", "10⁻¹⁵"]
     {

@@ -61,7 +61,7 @@ fn exit_codes_tell_bad_input_from_a_point_without_a_spectrum() {
         ("--r 0.1 --kapa10 1", "--kappa10"),
         ("--r 0.1 --frequencies -9", "not its logarithm"),
         ("--r 0.1 --tolerance 0", "tolerance of 0"),
-        ("--r 0.1 --plot figure.pdf", ".svg or .png"),
+        ("--r 0.1 --plot figure.jpg", ".svg, .pdf or .png"),
         ("--params missing.csv", "missing.csv"),
     ] {
         sagenet(&format!("solve {arguments}")).assert_refused(message);

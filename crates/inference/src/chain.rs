@@ -3,6 +3,7 @@
 use crate::{Column, FitError, Posterior, setup::PotentialRecord};
 use sagenet_cosmology::Extensions;
 use sagenet_output::{Existing, Folder};
+use sagenet_plot::FigureFormat;
 use std::{fmt::Write, path::Path};
 
 /// The version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
@@ -12,9 +13,17 @@ const FILES: &[&str] = &[
     "chain.w_table.csv",
     "chain.primordial.csv",
     "corner.svg",
+    "corner.pdf",
+    "corner.png",
     "spectrum.svg",
+    "spectrum.pdf",
+    "spectrum.png",
     "overview.svg",
+    "overview.pdf",
+    "overview.png",
     "ns_r.svg",
+    "ns_r.pdf",
+    "ns_r.png",
     "chain.paramnames",
     "chain.ranges",
     "chain.updated.yaml",
@@ -24,7 +33,10 @@ const FILES: &[&str] = &[
 
 /// Where a fit's files are to go, checked before the work.
 #[derive(Clone, Debug)]
-pub struct OutputFolder(Folder);
+pub struct OutputFolder {
+    folder: Folder,
+    formats: Vec<FigureFormat>,
+}
 
 impl OutputFolder {
     /// Refuses a folder that cannot be written, or that holds a fit's files unless they are to be replaced.
@@ -35,28 +47,43 @@ impl OutputFolder {
                 path.display()
             )));
         }
-        Ok(Self(Folder::new(path, FILES, existing)?))
+        Ok(Self { folder: Folder::new(path, FILES, existing)?, formats: vec![FigureFormat::Svg] })
+    }
+
+    /// Writes the figures in this format too.
+    #[must_use]
+    pub fn with_figures(mut self, format: FigureFormat) -> Self {
+        self.formats.extend(Some(format).filter(|format| !self.formats.contains(format)));
+        self
     }
 
     /// Writes `chain.txt` with the files that go with it, `summary.json`, `corner.svg`, `spectrum.svg` and `overview.svg`.
     /// A fit with a potential has `ns_r.svg` too. They appear together or not at all.
     pub fn save(&self, posterior: &Posterior) -> Result<(), FitError> {
         let lines = |line: fn(&Column) -> String| posterior.columns.iter().map(line).collect::<String>();
-        let run_files = posterior.setup.run_files.iter().map(|(name, text)| (name.as_str(), text.clone()));
-        let mut files: Vec<_> = run_files.collect();
-        files.extend([
+        let texts = [
             ("chain.txt", chain(posterior)),
             ("chain.paramnames", lines(name_line)),
             ("chain.ranges", lines(range_line)),
             ("summary.json", format!("{:#}\n", posterior.to_json())),
-            ("corner.svg", posterior.corner_figure().to_svg()?),
-            ("spectrum.svg", posterior.spectrum_figure().to_svg()?),
-            ("overview.svg", posterior.overview_figure().to_svg()?),
-        ]);
-        if let Some(figure) = posterior.ns_r_figure() {
-            files.push(("ns_r.svg", figure.to_svg()?));
+        ];
+        let texts =
+            posterior.setup.run_files.iter().cloned().chain(texts.map(|(name, text)| (name.into(), text)));
+        let mut files: Vec<(String, Vec<u8>)> = texts.map(|(name, text)| (name, text.into_bytes())).collect();
+        for (name, figure) in [
+            ("corner", Some(posterior.corner_figure())),
+            ("spectrum", Some(posterior.spectrum_figure())),
+            ("overview", Some(posterior.overview_figure())),
+            ("ns_r", posterior.ns_r_figure()),
+        ] {
+            let Some(figure) = figure else { continue };
+            for &format in &self.formats {
+                files.push((format!("{name}.{}", format.ending()), figure.to_bytes(format)?));
+            }
         }
-        Ok(self.0.write(&files)?)
+        Ok(self
+            .folder
+            .write(&files.iter().map(|(name, bytes)| (name.as_str(), bytes)).collect::<Vec<_>>())?)
     }
 }
 

@@ -20,10 +20,10 @@ fn hidden_folder_in(parent: &Path) -> io::Result<TempDir> {
     tempfile::Builder::new().prefix(".sagenet.").suffix(".partial").tempdir_in(parent)
 }
 
-fn write_all(folder: &Path, files: &[(&str, String)]) -> io::Result<()> {
+fn write_all(folder: &Path, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
     for (name, contents) in files {
         let mut file = File::create_new(folder.join(name))?;
-        file.write_all(contents.as_bytes())?;
+        file.write_all(contents.as_ref())?;
         file.sync_all()?;
     }
     Ok(())
@@ -46,8 +46,7 @@ impl Folder {
         let folder = Self { path: path.into(), names, existing };
         folder.check_existing()?;
         let nearest = path.ancestors().find(|ancestor| ancestor.exists()).unwrap_or(Path::new("."));
-        let probe =
-            hidden_folder_in(nearest).and_then(|probe| write_all(probe.path(), &[("probe", " ".into())]));
+        let probe = hidden_folder_in(nearest).and_then(|probe| write_all(probe.path(), &[("probe", " ")]));
         probe.map_err(|cause| folder.failed(cause))?;
         Ok(folder)
     }
@@ -63,7 +62,7 @@ impl Folder {
     }
 
     /// Writes these files, which have some of the names. An earlier set stays whole until the new one is.
-    pub fn write(&self, files: &[(&str, String)]) -> Result<(), WriteError> {
+    pub fn write(&self, files: &[(&str, impl AsRef<[u8]>)]) -> Result<(), WriteError> {
         self.check_existing()?;
         let written = if !self.path.exists() {
             self.create(files)
@@ -76,7 +75,7 @@ impl Folder {
         written.map_err(|cause| self.check_existing().err().unwrap_or_else(|| self.failed(cause)))
     }
 
-    fn create(&self, files: &[(&str, String)]) -> io::Result<()> {
+    fn create(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
         let parent = parent_of(&self.path);
         fs::create_dir_all(parent)?;
         let hidden = hidden_folder_in(parent)?;
@@ -94,7 +93,7 @@ impl Folder {
             && fs::read_dir(&self.path).is_ok_and(|mut entries| entries.all(is_ours))
     }
 
-    fn swap(&self, files: &[(&str, String)]) -> io::Result<()> {
+    fn swap(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
         let path = self.path.canonicalize()?;
         let hidden = hidden_folder_in(parent_of(&path))?;
         fs::set_permissions(hidden.path(), fs::metadata(&path)?.permissions())?;
@@ -103,7 +102,7 @@ impl Folder {
     }
 
     /// Beside other files. The old set goes before the new one comes, and readers find neither in between.
-    fn fill_in_place(&self, files: &[(&str, String)]) -> io::Result<()> {
+    fn fill_in_place(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
         let hidden = hidden_folder_in(&self.path)?;
         write_all(hidden.path(), files)?;
         for name in self.names.iter().rev().filter(|name| self.path.join(name).exists()) {
@@ -136,15 +135,15 @@ mod tests {
         for others in [&[][..], &["notes"]] {
             let parent = tempfile::tempdir().unwrap();
             let path = parent.path().join("fit");
-            let both = NAMES.iter().map(|&name| (name, "old".into())).collect::<Vec<_>>();
+            let both = NAMES.iter().map(|&name| (name, "old")).collect::<Vec<_>>();
             Folder::new(&path, NAMES, Existing::Keep).unwrap().write(&both).unwrap();
             others.iter().for_each(|name| fs::write(path.join(name), "mine").unwrap());
             assert!(matches!(Folder::new(&path, NAMES, Existing::Keep), Err(WriteError::Exists { .. })));
 
             let folder = Folder::new(&path, NAMES, Existing::Replace).unwrap();
-            assert!(folder.write(&[("chain", "new".into()), ("no/folder", String::new())]).is_err());
+            assert!(folder.write(&[("chain", "new"), ("no/folder", "")]).is_err());
             assert_eq!(fs::read_to_string(path.join("chain")).unwrap(), "old");
-            folder.write(&[("chain", "new".into())]).unwrap();
+            folder.write(&[("chain", "new")]).unwrap();
             assert_eq!(fs::read_to_string(path.join("chain")).unwrap(), "new");
             assert_eq!(listing(&path), [&["chain"], others].concat());
             assert_eq!(listing(parent.path()), ["fit"]);

@@ -3,6 +3,7 @@
 use crate::{
     Corner, Panel,
     draw::Layout,
+    pdf::to_pdf,
     text::{Area, Drawn, LINE, TEXT, UNIT, wrapped, write_centred},
 };
 use plotters::prelude::{IntoDrawingArea, SVGBackend, WHITE};
@@ -21,7 +22,7 @@ const PNG_SCALE: f32 = 2.0;
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages describe the variants and their fields")]
 pub enum PlotError {
-    #[error("cannot tell the format of {}: end its name with .svg or .png", path.display())]
+    #[error("cannot tell the format of {}: end its name with .svg, .pdf or .png", path.display())]
     Ending { path: PathBuf },
     #[error("cannot draw the figure: {cause}")]
     Drawing { cause: String },
@@ -33,30 +34,50 @@ fn undrawable(cause: impl ToString) -> PlotError {
     PlotError::Drawing { cause: cause.to_string() }
 }
 
+/// A kind of file for a figure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant is its format")]
+pub enum FigureFormat {
+    Svg,
+    Pdf,
+    Png,
+}
+
+impl FigureFormat {
+    /// The ending of a file's name, without the dot.
+    pub fn ending(self) -> &'static str {
+        ["svg", "pdf", "png"][self as usize]
+    }
+
+    /// The format with this ending, in any letter case.
+    pub fn of_ending(ending: &str) -> Option<Self> {
+        [Self::Svg, Self::Pdf, Self::Png]
+            .into_iter()
+            .find(|format| ending.eq_ignore_ascii_case(format.ending()))
+    }
+}
+
 /// Where a figure is to go, checked before the work that it will show.
 #[derive(Clone, Debug)]
 pub struct FigureFile {
     path: PathBuf,
-    png: bool,
+    format: FigureFormat,
     existing: Existing,
 }
 
 impl FigureFile {
-    /// Refuses a name that ends in neither `.svg` nor `.png`, and a file that is to be kept.
+    /// Refuses a name that does not end in `.svg`, `.pdf` or `.png`, and a file that is to be kept.
     pub fn new(path: &Path, existing: Existing) -> Result<Self, PlotError> {
-        let ends_in = |ending: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending));
-        if !ends_in("svg") && !ends_in("png") {
-            return Err(PlotError::Ending { path: path.into() });
-        }
+        let format = path.extension().and_then(|ending| FigureFormat::of_ending(ending.to_str()?));
+        let format = format.ok_or_else(|| PlotError::Ending { path: path.into() })?;
         existing.check(path)?;
-        Ok(Self { path: path.into(), png: ends_in("png"), existing })
+        Ok(Self { path: path.into(), format, existing })
     }
 
     /// Draws the figure there.
     pub fn save(&self, figure: &Figure) -> Result<(), PlotError> {
-        let svg = figure.to_svg()?;
-        let bytes = if self.png { to_png(&svg)? } else { svg.into_bytes() };
-        Ok(sagenet_output::write(&self.path, &bytes, self.existing)?)
+        Ok(sagenet_output::write(&self.path, &figure.to_bytes(self.format)?, self.existing)?)
     }
 }
 
@@ -78,6 +99,16 @@ impl Figure {
     /// A corner plot.
     pub fn of_corner(title: &str, corner: Corner) -> Self {
         Self { corner: Some(corner), ..Self::new(title, 1, Vec::new()) }
+    }
+
+    /// The contents of its file.
+    pub fn to_bytes(&self, format: FigureFormat) -> Result<Vec<u8>, PlotError> {
+        let svg = self.to_svg()?;
+        match format {
+            FigureFormat::Svg => Ok(svg.into_bytes()),
+            FigureFormat::Pdf => Ok(to_pdf(&parsed(&svg)?)),
+            FigureFormat::Png => to_png(&svg),
+        }
     }
 
     /// The figure as SVG.
@@ -145,11 +176,15 @@ fn with_subscripts(mut line: &str) -> String {
     marked + line
 }
 
-fn to_png(svg: &str) -> Result<Vec<u8>, PlotError> {
+fn parsed(svg: &str) -> Result<usvg::Tree, PlotError> {
     let mut fonts = usvg::fontdb::Database::new();
     fonts.load_font_data(dejavu::sans::regular().to_vec());
     let resolvers = usvg::Resolvers { font: &usvg::FontdbResolver::new(move || fonts), ..Default::default() };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(undrawable)?;
+    usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(undrawable)
+}
+
+fn to_png(svg: &str) -> Result<Vec<u8>, PlotError> {
+    let tree = parsed(svg)?;
     let size = tree.size().to_int_size().scale_by(PNG_SCALE);
     let mut image = size
         .and_then(|size| tiny_skia::Pixmap::new(size.width(), size.height()))
@@ -171,6 +206,24 @@ mod tests {
         let svg = Figure::new(title, 1, vec![panel]).to_svg().unwrap();
         assert!(!svg.contains("<script") && svg.contains("&lt;script&gt;&amp;"));
         assert!(to_png(&svg).unwrap().starts_with(b"\x89PNG"));
+    }
+
+    #[test]
+    fn a_pdf_has_the_figures_size_its_colours_and_its_opacities() {
+        let area = Series::area([(0.0, 0.0), (1.0, 2.0), (1.0, 0.0)], 0.4).coloured(1);
+        let figure =
+            Figure::new("", 1, vec![Panel::new("", Axis::linear("x"), Axis::linear("y")).with(area)]);
+        let pdf = figure.to_bytes(FigureFormat::Pdf).unwrap();
+        let text = String::from_utf8_lossy(&pdf);
+        assert!(
+            text.starts_with("%PDF-1.5") && text.contains("/MediaBox [0 0 690 ") && text.contains("/ca 0.4")
+        );
+        let start = pdf.windows(7).position(|window| window == b"stream\n").unwrap() + 7;
+        let page =
+            String::from_utf8(miniz_oxide::inflate::decompress_to_vec_zlib(&pdf[start..]).unwrap()).unwrap();
+        assert!(
+            page.contains(&format!("{} {} 0 rg", 213f32 / 255.0, 94f32 / 255.0)) && page.contains(" c\n")
+        );
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! SageNet's figures, as SVG or PNG.
+//! SageNet's figures, as SVG, PDF or PNG.
 //!
 //! ```
 //! use sagenet_plot::{Axis, Figure, Panel, Series};
@@ -23,6 +23,7 @@ mod draw;
 mod figure;
 mod labels;
 mod layers;
+mod pdf;
 mod symbols;
 mod text;
 
@@ -30,7 +31,7 @@ mod spectra;
 
 pub use axis::Axis;
 pub use corner::{Corner, Variable};
-pub use figure::{Figure, FigureFile, PlotError};
+pub use figure::{Figure, FigureFile, FigureFormat, PlotError};
 pub use panel::{COLOURS, Panel, Series};
 pub use spectra::{Sensitivity, forecast_panel, sensitivity_panel, spectra_panel};
 #[doc(hidden)]

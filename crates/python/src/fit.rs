@@ -19,6 +19,7 @@ use sagenet_inference::{
     self as inference, Derived, Distributions, Fit, FitError, OutputFolder, Point, Progress, prior_and_model,
 };
 use sagenet_observations::DataSet;
+use sagenet_plot::FigureFormat;
 use std::{path::PathBuf, sync::Arc};
 
 import_exception!(sagenet_rs._errors, NoFitError);
@@ -208,8 +209,14 @@ impl Posterior {
         self.0.to_string()
     }
 
-    fn save(&self, py: Python<'_>, folder: PathBuf, force: bool) -> PyResult<()> {
-        py.detach(|| OutputFolder::new(&folder, Existing::replace_if(force))?.save(&self.0)).map_err(raised)
+    fn save(&self, py: Python<'_>, folder: PathBuf, force: bool, figures: &str) -> PyResult<()> {
+        let format = FigureFormat::of_ending(figures).ok_or_else(|| {
+            bad_parameter(format!("figures = {figures:?} is not allowed: give svg, pdf or png"))
+        })?;
+        py.detach(|| {
+            OutputFolder::new(&folder, Existing::replace_if(force))?.with_figures(format).save(&self.0)
+        })
+        .map_err(raised)
     }
 
     fn drawing(&self, size: [f64; 2], overview: bool) -> Drawing {

@@ -47,7 +47,7 @@ pub struct Evaluate {
     /// How to print the scores
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
-    /// Draw the errors and example curves, as .svg or .png
+    /// Draw the errors and example curves, as .svg, .pdf or .png
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Replace the figure if it exists

@@ -60,7 +60,7 @@ pub struct Train {
     /// The folder for the model, the checkpoint and the loss log [default: runs/lstm or runs/compact]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// The figure of the loss, .svg or .png [default: loss.svg in the folder]
+    /// The figure of the loss, .svg, .pdf or .png [default: loss.svg in the folder]
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Go on from the folder's checkpoint, with the same data set and recipe

@@ -12,6 +12,7 @@ use sagenet_inference::{
     Derived, Distributions, Fit, FitError, OutputFolder, Posterior, Progress, prior_and_model,
 };
 use sagenet_output::{Existing, WriteError, catch_interrupts, interrupted};
+use sagenet_plot::FigureFormat;
 use sagenet_solver::Solver;
 use std::{
     io::{self, Write},
@@ -59,6 +60,9 @@ pub(crate) struct FitArguments {
     /// Report Omega_GW at these frequencies in Hz, as derived numbers
     #[arg(long, value_name = "HZ,...", value_delimiter = ',', value_parser = omega_at, help_heading = "Output")]
     omega_at: Vec<Derived>,
+    /// Write the figures in these formats too, beside SVG
+    #[arg(long, value_name = "pdf|png,...", value_delimiter = ',', value_parser = figure_format, help_heading = "Output")]
+    figures: Vec<FigureFormat>,
     /// Replace a fit that is there
     #[arg(long, help_heading = "Output")]
     force: bool,
@@ -74,6 +78,10 @@ fn omega_at(text: &str) -> Result<Derived, String> {
         .map_err(|error| error.to_string())
 }
 
+fn figure_format(text: &str) -> Result<FigureFormat, &'static str> {
+    FigureFormat::of_ending(text).ok_or("give pdf, png or svg")
+}
+
 fn first_free_folder() -> PathBuf {
     let mut folders = (1u32..).map(|number| PathBuf::from(format!("runs/fit-{number}")));
     folders.find(|folder| folder.symlink_metadata().is_err()).unwrap_or_default()
@@ -81,13 +89,17 @@ fn first_free_folder() -> PathBuf {
 
 /// Returns the folder. Fits that run side by side get one each.
 fn save(posterior: &Posterior, arguments: &FitArguments) -> Result<PathBuf, FitError> {
+    let save_in = |folder: &Path, existing: Existing| {
+        let folder = OutputFolder::new(folder, existing)?;
+        arguments.figures.iter().copied().fold(folder, OutputFolder::with_figures).save(posterior)
+    };
     if let Some(folder) = &arguments.out {
-        OutputFolder::new(folder, Existing::replace_if(arguments.force))?.save(posterior)?;
+        save_in(folder, Existing::replace_if(arguments.force))?;
         return Ok(folder.clone());
     }
     loop {
         let folder = first_free_folder();
-        match OutputFolder::new(&folder, Existing::Keep).and_then(|free| free.save(posterior)) {
+        match save_in(&folder, Existing::Keep) {
             Err(FitError::Write(WriteError::Exists { .. })) => {}
             outcome => return outcome.map(|()| folder),
         }

@@ -42,7 +42,7 @@ struct Arguments {
     /// The data set to write
     #[arg(long, default_value = DEFAULT_DATA, value_name = "FILE.h5")]
     out: PathBuf,
-    /// The figure of the prior's coverage, .svg or .png [default: the data set's name with .svg]
+    /// The figure of the prior's coverage, .svg, .pdf or .png [default: the data set's name with .svg]
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Replace files that exist

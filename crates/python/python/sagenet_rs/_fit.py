@@ -63,9 +63,12 @@ class Posterior:
         batch: Batch = run(source, params, self._extensions, threads, shape)
         return batch
 
-    def save(self, folder: str | os.PathLike[str], force: bool = False) -> None:
-        """Writes what `sagenet fit --out` does. Nothing is replaced without `force`."""
-        self._native.save(folder, force)
+    def save(self, folder: str | os.PathLike[str], force: bool = False, *, figures: str = "svg") -> None:
+        """Writes what `sagenet fit --out` does. Nothing is replaced without `force`.
+
+        `figures` may be "pdf" or "png", for the figures in that format too.
+        """
+        self._native.save(folder, force, figures)
 
     def to_getdist(self) -> Any:
         """The samples as GetDist's `MCSamples`."""
