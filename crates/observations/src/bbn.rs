@@ -3,7 +3,7 @@
 //! `data/bbn_primat.csv` holds the results of PRIMAT 0.3.3 (Pitrou et al. 2018) with its default small
 //! network and a neutron lifetime of 878.4 s.
 
-use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::CHI2_AT_95};
+use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::{CHI2_AT_95, exclusion_of}};
 use sagenet_cosmology::{
     Parameter, Parameters, Waves,
     internal::{interval_of, rounded},
@@ -65,6 +65,7 @@ fn cubic(knots: &[f64], x: f64) -> (usize, [f64; 4]) {
 
 /// With extra radiation alone, at the default baryon density.
 struct Standard {
+ best_ln_likelihood: f64,
     /// The most that is allowed at 95%.
     delta_neff_limit: f64,
 }
@@ -77,7 +78,7 @@ static STANDARD: LazyLock<Standard> = LazyLock::new(|| {
     let scan: Vec<(f64, f64)> = (0..500).filter_map(at).collect();
     let best_ln_likelihood = scan.iter().map(|one| one.1).fold(f64::NEG_INFINITY, f64::max);
     let last = scan.iter().rfind(|one| 2.0 * (best_ln_likelihood - one.1) < CHI2_AT_95[0]);
-    Standard { delta_neff_limit: last.map_or(f64::NAN, |one| one.0) }
+    Standard { best_ln_likelihood, delta_neff_limit: last.map_or(f64::NAN, |one| one.0) }
 });
 
 /// What nucleosynthesis leaves.
@@ -167,6 +168,11 @@ impl DataSet for Bbn {
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Self::ln_likelihood(self, waves)
     }
+
+    /// It counts from the best fit, as deuterium is two sigma off even there.
+    fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+Ok(exclusion_of(Self::ln_likelihood(self, waves)? - STANDARD.best_ln_likelihood, 1))
+}
 
     fn citations(&self) -> Vec<Citation> {
         vec![Citation::new("the abundances, from PRIMAT", "Pitrou et al. 2018, Phys. Rep. 754, 1")]

@@ -45,6 +45,14 @@ pub trait DataSet: Debug + Send + Sync {
         Vec::new()
     }
 
+    /// How near the point is to being excluded at 95%, which it is from 1 up. Maps shade that.
+    ///
+    /// By default it is the rise in chi^2 over the same cosmology without waves, divided by 3.84.
+    fn exclusion(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
+        let without = self.ln_likelihood(&mut Waves::none(waves.parameters()), inputs)?;
+        Ok(exclusion_of(self.ln_likelihood(waves, inputs)? - without, 1))
+    }
+
     /// What a figure of the spectrum shows of it.
     fn overlay(&self) -> Overlay {
         Overlay::default()
@@ -147,6 +155,11 @@ impl Overlay {
 
 /// The rise in chi^2 that excludes at 95%, for one to six degrees of freedom.
 pub(crate) const CHI2_AT_95: [f64; 6] = [3.841, 5.991, 7.815, 9.488, 11.070, 12.592];
+
+/// The rise in chi^2 that a change in ln L means, over the rise that excludes at 95%.
+pub(crate) fn exclusion_of(change_in_ln_l: f64, degrees_of_freedom: usize) -> f64 {
+    -2.0 * change_in_ln_l / CHI2_AT_95[degrees_of_freedom - 1]
+}
 
 /// The point behind mock data.
 #[derive(Clone, Copy, Debug)]

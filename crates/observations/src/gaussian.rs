@@ -1,6 +1,6 @@
 //! A measurement of any one number of a fit: ln L = -(x - mean)^2 / 2 sigma^2.
 
-use crate::{DataSet, Input, Measurement, ObservationError};
+use crate::{DataSet, Input, Measurement, ObservationError, data_set::exclusion_of};
 use sagenet_cosmology::{Parameter, Waves, internal::readable};
 
 /// A Gaussian on a sampled or derived number.
@@ -32,6 +32,10 @@ impl DataSet for Gaussian {
     fn ln_likelihood(&self, _: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
         Ok(-0.5 * ((inputs.first().unwrap_or(&f64::NAN) - self.mean) / self.sigma).powi(2))
     }
+
+    fn exclusion(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
+Ok(exclusion_of(self.ln_likelihood(waves, inputs)?, 1))
+}
 
     fn inputs(&self) -> Vec<Input> {
         vec![Input::named(&self.name)]

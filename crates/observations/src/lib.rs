@@ -52,5 +52,5 @@ pub use measurement::Measurement;
 pub use mock::Mock;
 pub use neff::Neff;
 pub use pta::{FreeSpectrum, Pta};
-pub use snr::{Network, Snr, characteristic_strain};
+pub use snr::{Network, Snr, SnrKind, characteristic_strain};
 pub use source::Source;

@@ -3,7 +3,7 @@
 use crate::{
     Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Snr, Source,
     cmb::{Experiment, Tensors},
-    data_set::span_of,
+    data_set::{exclusion_of, span_of},
     moments::{Bins, Row},
     unknowns::JointBands,
 };
@@ -134,6 +134,11 @@ impl DataSet for Mock {
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(Self::ln_likelihood(self, waves)?)
     }
+
+    /// The region around the truth, for the two numbers of a map.
+    fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+Ok(exclusion_of(Self::ln_likelihood(self, waves)?, 2))
+}
 
     fn sources(&self) -> Vec<Source> {
         self.detectors.iter().filter_map(|one| one.0.source.clone()).collect()

@@ -1,6 +1,6 @@
 //! A Gaussian on the effective number of neutrino species.
 
-use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::CHI2_AT_95};
+use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::{CHI2_AT_95, exclusion_of}};
 use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
 
 pub(crate) const PLANCK_2018: &str = "Planck Collaboration 2020, A&A 641, A6";
@@ -71,6 +71,10 @@ impl DataSet for Neff {
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(Self::ln_likelihood(self, waves))
     }
+
+    fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+Ok(exclusion_of(Self::ln_likelihood(self, waves), 1))
+}
 
     fn citations(&self) -> Vec<Citation> {
         let is_plancks = [self.mean, self.sigma] == [Self::PLANCK_MEAN, Self::PLANCK_SIGMA];

@@ -28,6 +28,37 @@ pub struct Snr {
     pub marginalised: f64,
 }
 
+/// One of the three numbers in an [`Snr`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant is a field of `Snr`")]
+pub enum SnrKind {
+    WithoutForegrounds,
+    WithForegrounds,
+    #[default]
+    Marginalised,
+}
+
+impl SnrKind {
+    /// All three.
+    pub const ALL: &[Self] = &[Self::WithoutForegrounds, Self::WithForegrounds, Self::Marginalised];
+
+    /// Its key in output.
+    pub fn key(self) -> &'static str {
+        ["snr", "snr_with_foregrounds", "snr_marginalised"][self as usize]
+    }
+
+    /// What it takes for granted, in words.
+    pub fn convention(self) -> &'static str {
+        ["known noise, no foregrounds", "known noise and foregrounds", "marginalised over noise and foregrounds"][self as usize]
+    }
+
+    /// That number.
+    pub fn of(self, snr: &Snr) -> f64 {
+        [snr.without_foregrounds, snr.with_foregrounds, snr.marginalised][self as usize]
+    }
+}
+
 /// Detectors that share their frequencies. Setting one up takes milliseconds, so keep it for many points.
 #[derive(Debug)]
 pub struct Network {

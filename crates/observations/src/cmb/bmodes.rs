@@ -72,6 +72,10 @@ impl DataSet for BModes {
         Ok(-0.5 * (((self.r_eff(waves) + OFFSET) / (PEAK + OFFSET)).ln() / WIDTH).powi(2))
     }
 
+    fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+Ok(self.r_eff(waves) / LIMIT)
+}
+
     fn citations(&self) -> Vec<Citation> {
         vec![
             Citation::new("the B modes", "BICEP/Keck Collaboration 2021, PRL 127, 151301"),

@@ -4,7 +4,7 @@
 //! published 2.99 +- 0.17. What a fit holds fixed is marginalised over, by dropping its row. Otherwise a
 //! fixed H0 would bound N_eff several times too tightly.
 
-use crate::{Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay};
+use crate::{Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay, data_set::exclusion_of};
 use sagenet_cosmology::{
     Parameter, Waves,
     internal::{STANDARD_NEFF, quoted},
@@ -109,6 +109,10 @@ impl DataSet for Planck {
         }
         Ok(-0.5 * z.iter().map(|z| z * z).sum::<f64>())
     }
+
+    fn exclusion(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
+Ok(exclusion_of(self.ln_likelihood(waves, inputs)?, self.rows.len()))
+}
 
     fn inputs(&self) -> Vec<Input> {
         if self.rows.contains(&N_S) { vec![Input::named(NAMES[N_S])] } else { Vec::new() }

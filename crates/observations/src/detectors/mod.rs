@@ -156,6 +156,12 @@ impl Detector {
         &self.label
     }
 
+    /// That with its years, if it takes any.
+    #[doc(hidden)]
+    pub fn label_with_years(&self) -> String {
+        if self.takes_years() { format!("{} {} yr", self.label, self.years) } else { self.label.clone() }
+    }
+
     /// The time that it observes. It is NaN unless it [takes years](Self::takes_years).
     pub fn years(&self) -> f64 {
         self.years
@@ -224,12 +230,8 @@ impl Detector {
 
     /// A caption that states the SNR, and each of these detectors' curves under a label that states its years.
     pub fn curves(detectors: &[Self], snr: f64) -> (String, Vec<LabelledCurve>) {
-        let curve = |one: &Self| {
-            let label =
-                if one.takes_years() { format!("{} {} yr", one.label, one.years) } else { one.label.clone() };
-            (label, one.sensitivity(snr))
-        };
-        (
+        let curve = |one: &Self| (one.label_with_years(), one.sensitivity(snr));
+(
             format!("Power-law-integrated curves at SNR {snr}, without foregrounds"),
             detectors.iter().map(curve).collect(),
         )

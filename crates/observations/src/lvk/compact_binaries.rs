@@ -66,6 +66,11 @@ impl DataSet for CompactBinaries {
             + amplitude * (self.with_data - with_waves - 0.5 * amplitude * self.with_itself))
     }
 
+    /// Binaries only add power, so they can save no point.
+    fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+self.lvk.exclusion(waves, &[])
+}
+
     fn inputs(&self) -> Vec<Input> {
         vec![
             Input::named(Self::NAME)

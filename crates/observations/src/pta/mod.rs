@@ -1,5 +1,6 @@
 //! The likelihood of a pulsar-timing array's free spectrum.
 
+mod exclusion;
 mod folder;
 mod with_binaries;
 
@@ -17,7 +18,7 @@ use sagenet_cosmology::{
 use std::{
     f64::consts::{LN_10, PI},
     path::Path,
-    sync::Arc,
+    sync::{Arc, OnceLock},
 };
 use with_binaries::WithBinaries;
 
@@ -71,6 +72,7 @@ pub struct Pta {
     ln_density: Vec<f64>,
     floor: f64,
     detected_floor: Option<f64>,
+    binaries_alone: OnceLock<exclusion::BinariesAlone>,
     sources: Vec<Source>,
 }
 
@@ -113,6 +115,7 @@ impl Pta {
             grid: grid.clone(),
             ln_density,
             detected_floor,
+            binaries_alone: OnceLock::new(),
             sources: data.sources.clone(),
         })
     }
@@ -226,6 +229,10 @@ impl DataSet for Pta {
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(Self::ln_likelihood(self, waves, None)?)
     }
+
+    fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+Ok(exclusion::exclusion(self, waves)?)
+}
 
     fn sources(&self) -> Vec<Source> {
         self.sources.clone()

@@ -51,6 +51,10 @@ impl DataSet for WithBinaries {
         Ok(Pta::ln_likelihood(&self.pta, waves, Some(binaries_of(inputs)?))?)
     }
 
+    fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
+self.pta.exclusion(waves, &[])
+}
+
     fn inputs(&self) -> Vec<Input> {
         let [amplitude, gamma] = Binaries::NAMES.map(|name| Input::named(name).within(Binaries::ALLOWED));
         let amplitude = amplitude.with_label("log⟦10⟧ A", "BHB");
