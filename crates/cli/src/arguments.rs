@@ -5,6 +5,7 @@ use crate::{
     data::public_data,
     detector_flags::DetectorFlags,
     fit::{FitArguments, Format},
+    map::MapArguments,
 };
 use sagenet_fetch::PublicData;
 use sagenet_solver::{Method, Solver};
@@ -78,6 +79,8 @@ pub(crate) enum Command {
         #[command(flatten)]
         detectors: DetectorFlags,
     },
+    /// Two numbers on a grid: where each detector reaches, and what the data exclude
+    Map(MapArguments),
     /// Fit real or mock data: the posterior, its evidence and figures
     Fit(FitArguments),
     /// Set finished fits to the same data side by side, with their Bayes factors

@@ -1,4 +1,4 @@
-//! The flags that name a fit's data.
+//! The flags that name the data of a fit or a map.
 
 use crate::{Failure, data::show_progress, detector_flags::DetectorFlags, input::tell_of_file, tell};
 use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
@@ -8,7 +8,7 @@ use sagenet_files::{
     internal::{Request, parse_number},
 };
 use sagenet_observations::{
-    BModes, Bbn, CompactBinaries, DataSet, Gaussian, Lvk, Mock, Neff, ObservationError, Planck, Pta,
+    BModes, Bbn, CompactBinaries, DataSet, Detector, Gaussian, Lvk, Mock, Neff, ObservationError, Planck, Pta,
 };
 use std::{
     path::{Path, PathBuf},
@@ -16,7 +16,7 @@ use std::{
 };
 
 #[derive(clap::Args)]
-pub(super) struct DataFlags {
+pub(crate) struct DataFlags {
     /// A pulsar-timing array's free spectrum: a Ceffyl folder, or public data, which are fetched on first use
     #[arg(long, value_name = "ng15|ng15-2023|ipta2|FOLDER", help_heading = "Data")]
     pta: Option<PathBuf>,
@@ -34,7 +34,7 @@ pub(super) struct DataFlags {
     pta_floor: Option<f64>,
     /// Add black-hole binaries, with NANOGrav's prior unless yours has log10_A_bhb
     #[arg(long, requires = "pta", help_heading = "Data")]
-    pub(super) binaries: bool,
+    pub(crate) binaries: bool,
     /// A cross-correlation spectrum: public data, a table of f, C, sigma and any mask, or pygwb's .npz, with :alpha=A:fref=HZ if it was weighted. May be repeated
     #[arg(long, value_name = "o3|o4a|FILE", help_heading = "Data")]
     lvk: Vec<PathBuf>,
@@ -63,10 +63,10 @@ pub(super) struct DataFlags {
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     inject: Option<PathBuf>,
     /// Take the amplitudes of the mock data's noise and foregrounds as unknown, and integrate them out
-    #[arg(long, requires = "inject", help_heading = "Data")]
+    #[arg(long, help_heading = "Data")]
     marginalise: bool,
     #[command(flatten)]
-    detectors: DetectorFlags,
+    pub(crate) detectors: DetectorFlags,
 }
 
 fn mean_and_sigma(text: &str) -> Option<(f64, f64)> {
@@ -101,11 +101,7 @@ impl DataFlags {
         Ok(if self.cbc { Arc::new(CompactBinaries::new(lvk)) } else { Arc::new(lvk) })
     }
 
-    pub(super) fn data_sets(
-        &self,
-        engine: &dyn Engine,
-        extensions: &Extensions,
-    ) -> Result<Vec<Arc<dyn DataSet>>, Failure> {
+    pub(crate) fn real_data(&self) -> Result<Vec<Arc<dyn DataSet>>, Failure> {
         let mut data: Vec<Arc<dyn DataSet>> = Vec::new();
         if let Some(folder) = &self.pta {
             data.push(Arc::new(self.pta(folder)?));
@@ -126,14 +122,37 @@ impl DataFlags {
             data.push(Arc::new(Planck::new()));
         }
         data.extend(self.gaussian.iter().map(|one| Arc::new(one.clone()) as _));
-        match (&self.inject, self.detectors.named()?) {
-            (Some(path), detectors) if !detectors.is_empty() => {
-                let mock = mock(path, detectors, engine, extensions)?;
-                data.push(Arc::new(if self.marginalise { mock.marginalised() } else { mock }));
-            }
-            (None, detectors) if detectors.is_empty() => {}
-            _ => return Err(Failure::Usage("mock data need both --inject FILE and --detector NAME".into())),
+        Ok(data)
+    }
+
+    /// The data of the injected point in these detectors, if there is one.
+    pub(crate) fn mock_data(
+        &self,
+        detectors: Vec<Detector>,
+        engine: &dyn Engine,
+        extensions: &Extensions,
+    ) -> Result<Option<Arc<dyn DataSet>>, Failure> {
+        let Some(path) = &self.inject else { return Ok(None) };
+        let mock = mock(path, detectors, engine, extensions)?;
+        Ok(Some(Arc::new(if self.marginalise { mock.marginalised() } else { mock })))
+    }
+
+    /// All the data of a fit.
+    pub(crate) fn data_sets(
+        &self,
+        engine: &dyn Engine,
+        extensions: &Extensions,
+    ) -> Result<Vec<Arc<dyn DataSet>>, Failure> {
+        let (mut data, detectors) = (self.real_data()?, self.detectors.named()?);
+        if self.inject.is_some() == detectors.is_empty() {
+            return Err(Failure::Usage("mock data need both --inject FILE and --detector NAME".into()));
         }
+        if self.marginalise && self.inject.is_none() {
+            return Err(Failure::Usage(
+                "--marginalise is for mock data: add --inject and --detector, or leave it out".into(),
+            ));
+        }
+        data.extend(self.mock_data(detectors, engine, extensions)?);
         if data.is_empty() {
             return Err(Failure::Usage(
                 "no data are given: add some, such as --neff, or --inject with --detector".into(),
@@ -145,7 +164,7 @@ impl DataFlags {
 
 fn mock(
     path: &Path,
-    detectors: Vec<sagenet_observations::Detector>,
+    detectors: Vec<Detector>,
     engine: &dyn Engine,
     extensions: &Extensions,
 ) -> Result<Mock, Failure> {

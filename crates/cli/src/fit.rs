@@ -1,9 +1,6 @@
 //! `sagenet fit`.
 
-mod data_flags;
-
-use crate::{Failure, input::progress_bar, point_flags::PointFlags, tell};
-use data_flags::DataFlags;
+use crate::{Failure, data_flags::DataFlags, input::progress_bar, point_flags::PointFlags, tell};
 use indicatif::HumanCount;
 use sagenet_cosmology::{Engine, Fallback};
 use sagenet_emulator::Emulator;
@@ -82,6 +79,14 @@ fn figure_format(text: &str) -> Result<FigureFormat, &'static str> {
     FigureFormat::of_ending(text).ok_or("give pdf, png or svg")
 }
 
+/// `solver`, or an emulator that hands the solver what is outside its range.
+pub(crate) fn engine_named(name: &Path) -> Result<Box<dyn Engine>, Failure> {
+    if name == Path::new("solver") {
+        return Ok(Box::new(Solver::new()));
+    }
+    Ok(Box::new(Fallback::new(Emulator::named_or_file(name)?, Solver::new())))
+}
+
 fn first_free_folder() -> PathBuf {
     let mut folders = (1u32..).map(|number| PathBuf::from(format!("runs/fit-{number}")));
     folders.find(|folder| folder.symlink_metadata().is_err()).unwrap_or_default()
@@ -115,11 +120,7 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
     };
     let prior = arguments.prior.as_deref().map(Distributions::open).transpose().map_err(FitError::from)?;
     let (prior, model) = prior_and_model(prior, &arguments.point.choice(), extensions.clone())?;
-    let engine: Box<dyn Engine> = if arguments.engine == Path::new("solver") {
-        Box::new(Solver::new())
-    } else {
-        Box::new(Fallback::new(Emulator::named_or_file(&arguments.engine)?, Solver::new()))
-    };
+    let engine = engine_named(&arguments.engine)?;
     let data = arguments.data.data_sets(&*engine, &extensions)?;
     let fit =
         Fit::of(prior.with_fixed(arguments.point.values()), model, data)?.with_samples(arguments.samples)?;

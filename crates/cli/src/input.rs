@@ -56,11 +56,11 @@ fn without_a_column<'a>(point: &'a Extensions, columns: Option<&[String]>) -> Op
         .map_or(Some("potential"), |columns| names.find(|name| !columns.contains(name)).map(String::as_str))
 }
 
-fn open(path: &Path) -> Result<File, Failure> {
+pub(crate) fn open(path: &Path) -> Result<File, Failure> {
     File::open(path).map_err(|cause| Failure::Open { path: path.into(), cause })
 }
 
-fn reader_of(
+pub(crate) fn reader_of(
     path: &Path,
     contents: impl io::Read + Send + 'static,
     choice: &Choice,

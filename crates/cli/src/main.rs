@@ -2,6 +2,7 @@
 
 mod arguments;
 mod common_flags;
+mod data_flags;
 mod detector_flags;
 mod failure;
 mod input;
@@ -12,6 +13,7 @@ mod compare;
 mod data;
 mod fit;
 mod history;
+mod map;
 mod snr;
 mod spectra;
 
@@ -49,6 +51,7 @@ fn run(command: Command) -> Result<bool, Failure> {
         ),
         Command::History { common } => history::run(&common),
         Command::Snr { common, detectors } => snr::run(&common, &detectors),
+        Command::Map(arguments) => map::run(&arguments),
         Command::Fit(arguments) => fit::run(&arguments),
         Command::Compare { folders, format } => compare::run(&folders, format),
         Command::Data { names } => data::run(&names),

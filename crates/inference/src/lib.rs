@@ -31,6 +31,8 @@ mod potential;
 mod space;
 mod without_waves;
 
+mod map;
+
 mod bands;
 mod chain;
 mod columns;
@@ -48,6 +50,7 @@ pub use compare::Comparison;
 pub use derived::Derived;
 pub use error::{FitError, PriorError};
 pub use fit::{Fit, OwnLikelihood};
+pub use map::{FixedPoint, Grid, Map, MapAxis, Reach};
 pub use model::{Draw, Model, OwnError, PaperModel, Point};
 pub use posterior::Posterior;
 pub use potential::{PotentialModel, prior_and_model};

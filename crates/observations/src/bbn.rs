@@ -3,7 +3,10 @@
 //! `data/bbn_primat.csv` holds the results of PRIMAT 0.3.3 (Pitrou et al. 2018) with its default small
 //! network and a neutron lifetime of 878.4 s.
 
-use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::{CHI2_AT_95, exclusion_of}};
+use crate::{
+    Citation, DataSet, Measurement, ObservationError, Overlay,
+    data_set::{CHI2_AT_95, exclusion_of},
+};
 use sagenet_cosmology::{
     Parameter, Parameters, Waves,
     internal::{interval_of, rounded},
@@ -65,7 +68,7 @@ fn cubic(knots: &[f64], x: f64) -> (usize, [f64; 4]) {
 
 /// With extra radiation alone, at the default baryon density.
 struct Standard {
- best_ln_likelihood: f64,
+    best_ln_likelihood: f64,
     /// The most that is allowed at 95%.
     delta_neff_limit: f64,
 }
@@ -171,8 +174,8 @@ impl DataSet for Bbn {
 
     /// It counts from the best fit, as deuterium is two sigma off even there.
     fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
-Ok(exclusion_of(Self::ln_likelihood(self, waves)? - STANDARD.best_ln_likelihood, 1))
-}
+        Ok(exclusion_of(Self::ln_likelihood(self, waves)? - STANDARD.best_ln_likelihood, 1))
+    }
 
     fn citations(&self) -> Vec<Citation> {
         vec![Citation::new("the abundances, from PRIMAT", "Pitrou et al. 2018, Phys. Rep. 754, 1")]

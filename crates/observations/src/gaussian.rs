@@ -34,8 +34,8 @@ impl DataSet for Gaussian {
     }
 
     fn exclusion(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
-Ok(exclusion_of(self.ln_likelihood(waves, inputs)?, 1))
-}
+        Ok(exclusion_of(self.ln_likelihood(waves, inputs)?, 1))
+    }
 
     fn inputs(&self) -> Vec<Input> {
         vec![Input::named(&self.name)]

@@ -137,8 +137,8 @@ impl DataSet for Mock {
 
     /// The region around the truth, for the two numbers of a map.
     fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
-Ok(exclusion_of(Self::ln_likelihood(self, waves)?, 2))
-}
+        Ok(exclusion_of(Self::ln_likelihood(self, waves)?, 2))
+    }
 
     fn sources(&self) -> Vec<Source> {
         self.detectors.iter().filter_map(|one| one.0.source.clone()).collect()

@@ -1,6 +1,9 @@
 //! A Gaussian on the effective number of neutrino species.
 
-use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, data_set::{CHI2_AT_95, exclusion_of}};
+use crate::{
+    Citation, DataSet, Measurement, ObservationError, Overlay,
+    data_set::{CHI2_AT_95, exclusion_of},
+};
 use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
 
 pub(crate) const PLANCK_2018: &str = "Planck Collaboration 2020, A&A 641, A6";
@@ -73,8 +76,8 @@ impl DataSet for Neff {
     }
 
     fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
-Ok(exclusion_of(Self::ln_likelihood(self, waves), 1))
-}
+        Ok(exclusion_of(Self::ln_likelihood(self, waves), 1))
+    }
 
     fn citations(&self) -> Vec<Citation> {
         let is_plancks = [self.mean, self.sigma] == [Self::PLANCK_MEAN, Self::PLANCK_SIGMA];

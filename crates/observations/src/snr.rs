@@ -50,7 +50,11 @@ impl SnrKind {
 
     /// What it takes for granted, in words.
     pub fn convention(self) -> &'static str {
-        ["known noise, no foregrounds", "known noise and foregrounds", "marginalised over noise and foregrounds"][self as usize]
+        [
+            "known noise, no foregrounds",
+            "known noise and foregrounds",
+            "marginalised over noise and foregrounds",
+        ][self as usize]
     }
 
     /// That number.

@@ -24,7 +24,7 @@ fn inside(from: Point, to: Point, [x, y]: &[Scale; 2]) -> Option<[Point; 2]> {
 pub(crate) fn visible_parts(series: &Series, scales: &[Scale; 2]) -> Vec<Vec<Point>> {
     let ([x, y], points) = (scales, series.points.iter().copied());
     match series.mark {
-        Mark::Area(_) => vec![
+        Mark::Area(_) | Mark::Hatched(_) => vec![
             points
                 .map(|at| (at.0.clamp(x.range.start, x.range.end), at.1.clamp(y.range.start, y.range.end)))
                 .collect(),

@@ -5,6 +5,7 @@ use crate::{
     axis::Scale,
     clip, labels,
     panel::{Landmark, Mark},
+    regions::hatching,
     text::{Area, Drawn, LINE, TEXT, UNIT, font, width_of, write_centred},
 };
 use plotters::{
@@ -166,7 +167,7 @@ impl<'a> Layout<'a> {
             let (right, half) = (left + 26 * UNIT, 6 * UNIT);
             let swatch = match series.mark {
                 Mark::Line | Mark::Dashes | Mark::Labelled => vec![(left, level), (right, level)],
-                Mark::Area(_) => vec![
+                Mark::Area(_) | Mark::Hatched(_) => vec![
                     (left, level - half),
                     (right, level - half),
                     (right, level + half),
@@ -209,6 +210,9 @@ fn draw_series(
         }
         Mark::Dashes => area.draw(&DashedPathElement::new(points.clone(), 7 * UNIT, 5 * UNIT, stroke)),
         Mark::Area(opacity) => area.draw(&Polygon::new(&points[..], colour.mix(opacity).filled())),
+        Mark::Hatched(degrees) => hatching(&points, degrees, 8 * UNIT)
+            .into_iter()
+            .try_for_each(|ends| area.draw(&PathElement::new(ends, colour.stroke_width(UNIT as u32)))),
         Mark::Dots => {
             each.try_for_each(|&point| area.draw(&Circle::new(point, 2 * UNIT, colour.mix(0.8).filled())))
         }

@@ -24,6 +24,7 @@ mod figure;
 mod labels;
 mod layers;
 mod pdf;
+mod regions;
 mod symbols;
 mod text;
 
@@ -33,6 +34,8 @@ pub use axis::Axis;
 pub use corner::{Corner, Variable};
 pub use figure::{Figure, FigureFile, FigureFormat, PlotError};
 pub use panel::{COLOURS, Panel, Series};
+#[doc(hidden)]
+pub use regions::Shading;
 pub use spectra::{Sensitivity, forecast_panel, sensitivity_panel, spectra_panel};
 #[doc(hidden)]
 pub use symbols::{axis_label, symbol_of, typeset};

@@ -33,6 +33,8 @@ pub(crate) enum Mark {
     Labelled,
     /// A polygon, filled with this opacity.
     Area(f64),
+    /// A polygon, hatched at this angle in degrees.
+    Hatched(f64),
     Dots,
     Rings,
     Squares,

@@ -73,8 +73,8 @@ impl DataSet for BModes {
     }
 
     fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
-Ok(self.r_eff(waves) / LIMIT)
-}
+        Ok(self.r_eff(waves) / LIMIT)
+    }
 
     fn citations(&self) -> Vec<Citation> {
         vec![

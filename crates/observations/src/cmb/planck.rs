@@ -4,7 +4,10 @@
 //! published 2.99 +- 0.17. What a fit holds fixed is marginalised over, by dropping its row. Otherwise a
 //! fixed H0 would bound N_eff several times too tightly.
 
-use crate::{Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay, data_set::exclusion_of};
+use crate::{
+    Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay,
+    data_set::exclusion_of,
+};
 use sagenet_cosmology::{
     Parameter, Waves,
     internal::{STANDARD_NEFF, quoted},
@@ -111,8 +114,8 @@ impl DataSet for Planck {
     }
 
     fn exclusion(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
-Ok(exclusion_of(self.ln_likelihood(waves, inputs)?, self.rows.len()))
-}
+        Ok(exclusion_of(self.ln_likelihood(waves, inputs)?, self.rows.len()))
+    }
 
     fn inputs(&self) -> Vec<Input> {
         if self.rows.contains(&N_S) { vec![Input::named(NAMES[N_S])] } else { Vec::new() }

@@ -231,7 +231,7 @@ impl Detector {
     /// A caption that states the SNR, and each of these detectors' curves under a label that states its years.
     pub fn curves(detectors: &[Self], snr: f64) -> (String, Vec<LabelledCurve>) {
         let curve = |one: &Self| (one.label_with_years(), one.sensitivity(snr));
-(
+        (
             format!("Power-law-integrated curves at SNR {snr}, without foregrounds"),
             detectors.iter().map(curve).collect(),
         )

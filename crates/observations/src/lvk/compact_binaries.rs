@@ -68,8 +68,8 @@ impl DataSet for CompactBinaries {
 
     /// Binaries only add power, so they can save no point.
     fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
-self.lvk.exclusion(waves, &[])
-}
+        self.lvk.exclusion(waves, &[])
+    }
 
     fn inputs(&self) -> Vec<Input> {
         vec![

@@ -22,7 +22,8 @@ fn ln_likelihood_of(pta: &Pta, rho2: impl Iterator<Item = f64>) -> f64 {
 fn best_binaries(pta: &Pta) -> BinariesAlone {
     // log10 A from -18 to -12.
     let at = |step: u32| {
-        let binaries = Binaries { log10_amplitude: -18.0 + 0.01 * f64::from(step), gamma: Binaries::CIRCULAR_GAMMA };
+        let binaries =
+            Binaries { log10_amplitude: -18.0 + 0.01 * f64::from(step), gamma: Binaries::CIRCULAR_GAMMA };
         let rho2: Vec<f64> = (0..pta.log10_f.len()).map(|bin| pta.ln_rho2_of(binaries, bin).exp()).collect();
         BinariesAlone { ln_likelihood: ln_likelihood_of(pta, rho2.iter().copied()), rho2 }
     };
@@ -35,10 +36,17 @@ pub(super) fn exclusion(pta: &Pta, waves: &mut Waves<'_>) -> Result<f64, NoSpect
     let alone = pta.binaries_alone.get_or_init(|| best_binaries(pta));
     let ln_h2 = 2.0 * (waves.parameters()[Parameter::H0] / 100.0).ln();
     let log10_omega = waves.sample(&pta.log10_f)?.log10_omega_gw;
-    let rho2: Vec<f64> = log10_omega.iter().zip(&pta.ln_per_omega).map(|(value, unit)| (value * LN_10 + ln_h2 + unit).exp()).collect();
+    let rho2: Vec<f64> = log10_omega
+        .iter()
+        .zip(&pta.ln_per_omega)
+        .map(|(value, unit)| (value * LN_10 + ln_h2 + unit).exp())
+        .collect();
     let with_binaries = |step: u32| {
         let fraction = f64::from(step) / f64::from(STEPS);
-        ln_likelihood_of(pta, rho2.iter().zip(&alone.rho2).map(|(waves, binaries)| waves + fraction * binaries))
+        ln_likelihood_of(
+            pta,
+            rho2.iter().zip(&alone.rho2).map(|(waves, binaries)| waves + fraction * binaries),
+        )
     };
     let best = (0..=STEPS).map(with_binaries).fold(f64::NEG_INFINITY, f64::max);
     Ok(exclusion_of(best - alone.ln_likelihood, 1))

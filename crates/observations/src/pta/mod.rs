@@ -231,8 +231,8 @@ impl DataSet for Pta {
     }
 
     fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
-Ok(exclusion::exclusion(self, waves)?)
-}
+        Ok(exclusion::exclusion(self, waves)?)
+    }
 
     fn sources(&self) -> Vec<Source> {
         self.sources.clone()

@@ -52,8 +52,8 @@ impl DataSet for WithBinaries {
     }
 
     fn exclusion(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
-self.pta.exclusion(waves, &[])
-}
+        self.pta.exclusion(waves, &[])
+    }
 
     fn inputs(&self) -> Vec<Input> {
         let [amplitude, gamma] = Binaries::NAMES.map(|name| Input::named(name).within(Binaries::ALLOWED));
