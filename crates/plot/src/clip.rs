@@ -24,12 +24,12 @@ fn inside(from: Point, to: Point, [x, y]: &[Scale; 2]) -> Option<[Point; 2]> {
 pub(crate) fn visible_parts(series: &Series, scales: &[Scale; 2]) -> Vec<Vec<Point>> {
     let ([x, y], points) = (scales, series.points.iter().copied());
     match series.mark {
-        Mark::Area(_) | Mark::Hatched(_) => vec![
+        Mark::Area(_) | Mark::Tinted(_) | Mark::Hatched(_) => vec![
             points
                 .map(|at| (at.0.clamp(x.range.start, x.range.end), at.1.clamp(y.range.start, y.range.end)))
                 .collect(),
         ],
-        Mark::Line | Mark::Dashes | Mark::Labelled => {
+        Mark::Line | Mark::Dashes | Mark::Labelled | Mark::Edge => {
             let mut parts: Vec<Vec<Point>> = Vec::new();
             for [from, to] in series.points.windows(2).filter_map(|pair| inside(pair[0], pair[1], scales)) {
                 match parts.last_mut().filter(|part| part.last() == Some(&from)) {

@@ -53,6 +53,17 @@ impl Field {
         outlines
     }
 
+    /// Whether a point of an outline lies next to a NaN.
+    pub(crate) fn is_beside_a_gap(&self, (x, y): (f64, f64)) -> bool {
+        const ROUNDING: f64 = 1e-9;
+        let around = |at: f64, count: usize| {
+            let place = at * (count - 1) as f64;
+            (place + ROUNDING).floor() as isize..=(place - ROUNDING).ceil() as isize
+        };
+        let mut nodes = around(x, self.size[0]).flat_map(|x| around(y, self.size[1]).map(move |y| [x, y]));
+        nodes.any(|node| self.index_of(node).is_some_and(|index| self.values[index].is_nan()))
+    }
+
     /// The connected sets of nodes that lie on one side of the level.
     pub(crate) fn patches(&self, level: f64) -> Vec<Vec<usize>> {
         let (mut seen, mut patches) = (vec![false; self.values.len()], Vec::new());

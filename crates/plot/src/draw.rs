@@ -167,7 +167,7 @@ impl<'a> Layout<'a> {
             let (right, half) = (left + 26 * UNIT, 6 * UNIT);
             let swatch = match series.mark {
                 Mark::Line | Mark::Dashes | Mark::Labelled => vec![(left, level), (right, level)],
-                Mark::Area(_) | Mark::Hatched(_) => vec![
+                Mark::Area(_) | Mark::Tinted(_) | Mark::Hatched(_) => vec![
                     (left, level - half),
                     (right, level - half),
                     (right, level + half),
@@ -175,6 +175,10 @@ impl<'a> Layout<'a> {
                 ],
                 _ => vec![(left + 13 * UNIT, level)],
             };
+            if matches!(series.mark, Mark::Tinted(_) | Mark::Hatched(_)) {
+                let edge = Series { colour: series.colour, ..Series::new(Mark::Edge, []) };
+                draw_series(area, &edge, [&swatch[..], &swatch[..1]].concat(), 0, 0)?;
+            }
             draw_series(area, series, swatch, 8 * UNIT, level + 6 * UNIT)?;
             let room = (width - left) / UNIT - SWATCH;
             let pixels = TEXT.min(TEXT * room / width_of(&series.name, TEXT).max(1)).max(1);
@@ -205,11 +209,13 @@ fn draw_series(
     let mut each = points.iter();
     match series.mark {
         Mark::Line => area.draw(&PathElement::new(&points[..], stroke)),
-        Mark::Labelled => {
+        Mark::Labelled | Mark::Edge => {
             area.draw(&PathElement::new(&points[..], colour.stroke_width(13 * UNIT as u32 / 10)))
         }
         Mark::Dashes => area.draw(&DashedPathElement::new(points.clone(), 7 * UNIT, 5 * UNIT, stroke)),
-        Mark::Area(opacity) => area.draw(&Polygon::new(&points[..], colour.mix(opacity).filled())),
+        Mark::Area(opacity) | Mark::Tinted(opacity) => {
+            area.draw(&Polygon::new(&points[..], colour.mix(opacity).filled()))
+        }
         Mark::Hatched(degrees) => hatching(&points, degrees, 8 * UNIT)
             .into_iter()
             .try_for_each(|ends| area.draw(&PathElement::new(ends, colour.stroke_width(UNIT as u32)))),

@@ -2,7 +2,7 @@
 
 use crate::{Panel, Series, draw::Layout, labels::places, panel::Mark};
 
-/// A series for another library to draw: `line`, `dashes`, `labelled`, `area`, `hatched` or `points`, with its
+/// A series for another library to draw: `line`, `dashes`, `labelled`, `edge`, `area`, `tinted`, `hatched` or `points`, with its
 /// name, colour, opacity or angle, and points, and the place of its label.
 type Layer = (&'static str, String, [u8; 3], f64, Vec<(f64, f64)>, Option<(f64, f64)>);
 
@@ -24,6 +24,8 @@ impl Panel {
                 Mark::Dashes => ("dashes", 1.0),
                 Mark::Labelled => ("labelled", 1.0),
                 Mark::Area(opacity) => ("area", opacity),
+                Mark::Tinted(opacity) => ("tinted", opacity),
+                Mark::Edge => ("edge", 1.0),
                 Mark::Hatched(degrees) => ("hatched", degrees),
                 _ => ("points", 1.0),
             };

@@ -9,7 +9,7 @@ pub const COLOURS: [[u8; 3]; 7] =
     [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [0, 0, 0]];
 
 /// For data and detectors, from Okabe and Ito's and from Paul Tol's colours. None is the blue or the black of a spectrum.
-const DATA_COLOURS: [[u8; 3]; 11] = [
+pub(crate) const DATA_COLOURS: [[u8; 3]; 11] = [
     [213, 94, 0],
     [0, 158, 115],
     [170, 68, 153],
@@ -33,6 +33,9 @@ pub(crate) enum Mark {
     Labelled,
     /// A polygon, filled with this opacity.
     Area(f64),
+    /// The same for a region of a map, whose edge is drawn too.
+    Tinted(f64),
+    Edge,
     /// A polygon, hatched at this angle in degrees.
     Hatched(f64),
     Dots,

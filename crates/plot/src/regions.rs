@@ -11,8 +11,8 @@ use crate::{
 pub enum Shading {
     /// Tinted with this data colour, at this opacity.
     Tinted(usize, f64),
-    /// Hatched with this data colour, at an angle that follows from it.
-    Hatched(usize),
+    /// Hatched with this data colour, at the first, second or a later angle.
+    Hatched(usize, usize),
     /// Grey, at this opacity.
     Grey(f64),
 }
@@ -32,22 +32,28 @@ impl Panel {
     ) -> Self {
         const ANGLES: [f64; 6] = [45.0, 135.0, 90.0, 0.0, 20.0, 115.0];
         let [x, y] = [0, 1].map(|axis| self.axes[axis].range.unwrap_or([0.0, 1.0]));
-        let mut outlines = Field { size, values }.outlines(level);
-        for point in outlines.iter_mut().flatten() {
-            *point = (x[0] + point.0 * (x[1] - x[0]), y[0] + point.1 * (y[1] - y[0]));
-        }
-        let polygon = as_one_polygon(&outlines);
-        let (inside, colour) = match shading {
-            Shading::Tinted(colour, opacity) => (Series::area(polygon, opacity), colour),
-            Shading::Hatched(colour) => {
-                (Series::new(Mark::Hatched(ANGLES[colour % ANGLES.len()]), polygon), colour)
-            }
+        let placed = |points: &[(f64, f64)]| -> Vec<(f64, f64)> {
+            points
+                .iter()
+                .map(|point| (x[0] + point.0 * (x[1] - x[0]), y[0] + point.1 * (y[1] - y[0])))
+                .collect()
+        };
+        let field = Field { size, values };
+        let outlines = field.outlines(level);
+        let polygon = placed(&as_one_polygon(&outlines));
+        let (mark, colour) = match shading {
+            Shading::Tinted(colour, opacity) => (Mark::Tinted(opacity), colour),
+            Shading::Hatched(colour, angle) => (Mark::Hatched(ANGLES[angle % ANGLES.len()]), colour),
             Shading::Grey(opacity) => {
                 return self.with(Series { colour: GREY, ..Series::area(polygon, opacity).named(name) });
             }
         };
-        let edges = outlines.into_iter().map(|outline| Series::line(outline).in_data_colour(colour));
-        edges.fold(self.with(inside.named(name).in_data_colour(colour)), Self::with)
+        // Where values end, a region has no edge of its own.
+        let edges = outlines.iter().flat_map(|outline| outline.split(|&point| field.is_beside_a_gap(point)));
+        let edges = edges
+            .filter(|edge| edge.len() > 1)
+            .map(|edge| Series::new(Mark::Edge, placed(edge)).in_data_colour(colour));
+        edges.fold(self.with(Series::new(mark, polygon).named(name).in_data_colour(colour)), Self::with)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::{
     Axis, COLOURS, Panel, Series,
-    panel::{GREY, Mark},
+    panel::{DATA_COLOURS, GREY, Mark},
 };
 use sagenet_cosmology::Spectrum;
 
@@ -93,14 +93,20 @@ pub fn forecast_panel(
         lines.iter().flatten().filter(|point| whole || (from..to).contains(&point.0)).copied().unzip();
     y.retain(|&value| value > floor);
     let mut panel = sensitivity_panel(title, curves, [if whole { &x } else { &[] }, &y]);
-    // Several spectra need the colours themselves.
-    if spectra.len() > 1 {
+    // Black and blue are the spectra's own. Further ones take colours that no curve has, or else the curves go grey.
+    let are_colours_enough = curves.len() + spectra.len() <= DATA_COLOURS.len() + 2;
+    if !are_colours_enough {
         panel.series.iter_mut().for_each(|curve| curve.colour = GREY);
     }
     for (index, (mut line, (name, ..))) in lines.into_iter().zip(spectra).enumerate() {
         // There are no waves above f_max.
         line.extend(line.last().map(|last| (last.0, floor - DEEPEST)));
-        panel = panel.with(Series::line(line).named(name).coloured(index + COLOURS.len() - 1));
+        let line = Series::line(line).named(name).coloured(index + COLOURS.len() - 1);
+        panel = panel.with(if are_colours_enough && index > 1 {
+            line.in_data_colour(curves.len() + index - 2)
+        } else {
+            line
+        });
     }
     panel
 }

@@ -31,9 +31,15 @@ impl Grid {
                 Shading::Tinted(colour, opacity),
             );
         }
-        for (colour, (label, values)) in (self.detectors.len()..).zip(self.exclusions()) {
+        for (index, (label, values)) in self.exclusions().enumerate() {
             let name = named(format!("excluded at 95% by {}", typeset(label)), values, 1.0);
-            panel = panel.with_region(&name, logarithms(values), size, 0.0, Shading::Hatched(colour));
+            panel = panel.with_region(
+                &name,
+                logarithms(values),
+                size,
+                0.0,
+                Shading::Hatched(self.detectors.len() + index, index),
+            );
         }
         let gaps = Gap::ALL.into_iter().filter(|&gap| self.gaps.contains(&Some(gap)));
         for (gap, opacity) in gaps.zip([0.45, 0.85, 0.2, 0.65]) {
