@@ -11,9 +11,10 @@ use sagenet_cosmology::Parameter;
 use sagenet_observations as observations;
 use sagenet_plot::{Panel, forecast_panel};
 
-/// A panel's title, the ranges of its axes, and its series, for matplotlib.
+/// A panel's title, the labels and scales of its axes, their ranges, and its series, for matplotlib.
 pub(crate) type Drawing = (
     String,
+    [(String, bool); 2],
     [[f64; 2]; 2],
     Vec<(&'static str, String, (u8, u8, u8), f64, Vec<(f64, f64)>, Option<(f64, f64)>)>,
 );
@@ -22,6 +23,7 @@ pub(crate) fn drawing(panel: &Panel, size: [f64; 2]) -> Drawing {
     let (title, ranges, layers) = panel.layers(size);
     (
         title,
+        panel.axes(),
         ranges,
         layers
             .into_iter()

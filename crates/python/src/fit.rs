@@ -24,7 +24,7 @@ use std::{path::PathBuf, sync::Arc};
 
 import_exception!(sagenet_rs._errors, NoFitError);
 
-fn raised(error: FitError) -> PyErr {
+pub(crate) fn raised(error: FitError) -> PyErr {
     match error {
         FitError::OwnLikelihood(cause) | FitError::Model(cause) => {
             cause.downcast::<PyErr>().map_or_else(bad_parameter, |own| *own)

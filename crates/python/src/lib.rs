@@ -6,6 +6,7 @@ mod errors;
 mod extensions;
 mod fit;
 mod likelihood;
+mod map;
 mod model;
 mod parallel;
 mod points;
@@ -26,6 +27,7 @@ mod _core {
         extensions::Extensions,
         fit::{Posterior, fit},
         likelihood::{Likelihood, read_lvk, read_pta},
+        map::{Grid, run_map},
         points::{is_field, parameter_defaults, read_point, synonym},
         rows::Rows,
         stand_ins::{background, history, rejected_curve},

@@ -21,6 +21,10 @@ from ._errors import (
     RejectedError,
 )
 from ._fit import Posterior, fit
+from ._map import Map
+
+# It is not in __all__, so that `import *` leaves Python's own `map` alone.
+from ._map import map as map
 from ._results import Batch, Spectrum
 from ._sagenetgw import GWPredictor
 from ._stiffgwpy import LCDM_SG
@@ -33,6 +37,7 @@ __all__ = [
     "FileError",
     "GWPredictor",
     "InvalidError",
+    "Map",
     "NoFitError",
     "NoSpectrumError",
     "OutOfRangeError",

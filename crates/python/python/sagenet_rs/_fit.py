@@ -16,7 +16,7 @@ from ._errors import ParameterError
 from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
 from ._results import Batch
 from ._units import Floats, as_floats, as_numbers
-from .likelihoods._native import NativeLikelihood
+from .likelihoods._native import is_native
 
 
 class Posterior:
@@ -161,12 +161,7 @@ def fit(
         raise ParameterError(
             f"{others[0]!r} is not a likelihood: give one like `likelihoods.Neff()`, or a function"
         )
-    # A subclass with its own __call__ is a function of the user's.
-    ours: list[Any] = [
-        one
-        for one in listed
-        if isinstance(one, NativeLikelihood) and type(one).__call__.__module__.startswith(__package__)
-    ]
+    ours: list[Any] = [one for one in listed if is_native(one)]
     functions = [one for one in listed if not any(one is known for known in ours)]
 
     own_names = list(own or {})

@@ -45,3 +45,10 @@ class NativeLikelihood:
     def __setstate__(self, attributes: dict[str, Any]) -> None:
         vars(self).update(attributes)
         self._load(*self._state)
+
+
+def is_native(likelihood: object) -> bool:
+    """A subclass with its own __call__ is a function of the user's."""
+    return isinstance(likelihood, NativeLikelihood) and type(likelihood).__call__.__module__.startswith(
+        "sagenet_rs."
+    )
