@@ -44,7 +44,8 @@ def test_the_tutorial_runs_and_finds_figueroa_and_tanins_island(root):
     for cell in json.loads((root / "docs/tutorial.ipynb").read_text())["cells"]:
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), names)
-    assert names["island"]["w"] == pytest.approx([0.46, 0.56], abs=0.03) and names["posterior"].converged
+    assert [names["w"].min(), names["w"].max()] == pytest.approx([0.46, 0.56], abs=0.03)
+    assert names["posterior"].converged
 
 
 def test_the_ptarcade_model_keeps_the_shape_of_f(monkeypatch, injected):
