@@ -43,7 +43,7 @@ pub(crate) struct JointBands {
 
 /// The foregrounds and then the detector's own noises, each with a value for every cell.
 fn templates(detector: &Detector, cells: &[Row]) -> Vec<Vec<f64>> {
-    let mut all = vec![Vec::with_capacity(cells.len()); MOST_TEMPLATES];
+    let mut all = vec![Vec::new(); MOST_TEMPLATES];
     for cell in cells {
         let hertz = (cell.middle() * LN_10).exp();
         let foregrounds = detector.each_foreground(hertz).map(|value| FOREGROUND_WIDTH * value);

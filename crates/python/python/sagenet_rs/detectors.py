@@ -181,7 +181,7 @@ def _network(
         if isinstance(one, Detector):
             return one._changed(own_years, factors)
         if one in NAMES or _is_of_the_cmb(one):
-            return _built_in(one, own_years, factors)
+            return _built_in(str(one), own_years, factors)
         # A file may have changed since it was last read.
         return Detector(one)._changed(own_years, factors)
 
