@@ -1,7 +1,7 @@
 //! The nonlinear steps of the networks, on `f32`. Slice lengths are multiples of [`LANES`].
 
-use crate::Instructions;
-use fearless_simd::{dispatch, f32x16, prelude::*, u32x16};
+use crate::{Instructions, dispatch};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 /// Lanes in a vector.

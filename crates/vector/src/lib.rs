@@ -17,11 +17,38 @@ pub mod activation;
 #[doc(hidden)]
 pub mod elementary;
 mod matrix;
+#[doc(hidden)]
+pub mod single;
 
 #[doc(hidden)]
-pub use fearless_simd::{Level, dispatch, f32x16, f64x8, mask64x8, prelude};
+pub use fearless_simd::{Fallback, Level, f32x16, f64x8, mask64x8, prelude};
 #[doc(hidden)]
 pub use matrix::Matrix;
+
+/// Runs a kernel with AVX-512, AVX2 or NEON, or else with the portable code.
+///
+/// `fearless_simd`'s own macro builds every kernel twice more, for SSE2 and SSE4.2. The portable code serves those
+/// processors, as the compiler turns it into SSE2.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch {
+    (@with $token:expr, $simd:pat => $kernel:expr) => {{
+        let token = $token;
+        let $simd = token;
+        $crate::prelude::Simd::vectorize(token, #[inline(always)] || $kernel)
+    }};
+    ($level:expr, $simd:pat => $kernel:expr) => {
+        match $level {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            $crate::Level::Avx512(token) => $crate::dispatch!(@with token, $simd => $kernel),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            $crate::Level::Avx2(token) => $crate::dispatch!(@with token, $simd => $kernel),
+            #[cfg(target_arch = "aarch64")]
+            $crate::Level::Neon(token) => $crate::dispatch!(@with token, $simd => $kernel),
+            _ => $crate::dispatch!(@with $crate::Fallback::new(), $simd => $kernel),
+        }
+    };
+}
 
 /// The machine instructions that the kernels use.
 #[derive(Clone, Copy, Debug)]
@@ -41,10 +68,11 @@ impl Instructions {
     /// Every choice that this processor can run, the portable one first.
     pub fn available() -> Vec<Self> {
         let widest = Level::new();
-        let mut levels = vec![Level::fallback(), widest];
         #[cfg(target_arch = "x86_64")]
-        levels.extend(widest.as_avx2().map(Level::Avx2));
-        levels.into_iter().map(Self).collect()
+        let narrower = widest.as_avx2().map(Level::Avx2);
+        #[cfg(not(target_arch = "x86_64"))]
+        let narrower = None;
+        [Level::fallback(), widest].into_iter().chain(narrower).map(Self).collect()
     }
 
     #[doc(hidden)]

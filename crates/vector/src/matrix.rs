@@ -1,7 +1,7 @@
 //! Products with a matrix that is packed once and used many times.
 
-use crate::Instructions;
-use fearless_simd::{dispatch, prelude::*};
+use crate::{Instructions, dispatch};
+use fearless_simd::prelude::*;
 
 /// Columns stored together: four AVX-512 vectors.
 const PANEL: usize = 64;
