@@ -22,10 +22,16 @@ impl Densities {
     /// numbers or vectors, given a and a^p.
     #[inline(always)]
     pub fn a4_h2<T: Real>(&self, [a, a_p]: [T; 2], radiation: T) -> T {
+        self.a4_h2_times_a_p([a, a_p], radiation) / a_p
+    }
+
+    /// G a^p, which needs no division.
+    #[inline(always)]
+    pub fn a4_h2_times_a_p<T: Real>(&self, [a, a_p]: [T; 2], radiation: T) -> T {
         let a2 = a * a;
         let others =
             a * self.matter + radiation * OMEGA_PHOTON_H2 + a2 * a2 * self.lambda + self.extra_radiation;
-        (others * a_p + self.stiff) / a_p
+        others * a_p + self.stiff
     }
 
     /// dG/dln a, given dR/dln a.

@@ -6,6 +6,8 @@ pub struct Spline {
     x: Vec<f64>,
     /// Each piece's coefficients, in powers of the distance from its first knot.
     pieces: Vec<[f64; 4]>,
+    /// If it has an index: the piece at each of many even steps from the first knot, and those steps to a unit of x.
+    index: Option<(Vec<u16>, f64)>,
 }
 
 impl Spline {
@@ -21,13 +23,13 @@ impl Spline {
                 (start + end - 2.0 * secant) * inverse * inverse,
             ]
         };
-        Self { x: x.into(), pieces: (0..x.len() - 1).map(piece).collect() }
+        Self { x: x.into(), pieces: (0..x.len() - 1).map(piece).collect(), index: None }
     }
 
     /// Straight lines.
     pub(crate) fn straight(x: &[f64], y: &[f64]) -> Self {
         let piece = |i: usize| [y[i], (y[i + 1] - y[i]) / (x[i + 1] - x[i]), 0.0, 0.0];
-        Self { x: x.into(), pieces: (0..x.len() - 1).map(piece).collect() }
+        Self { x: x.into(), pieces: (0..x.len() - 1).map(piece).collect(), index: None }
     }
 
     /// The twice-differentiable spline whose first and last pieces are parabolas.
@@ -54,10 +56,29 @@ impl Spline {
         Self::with_slopes(x, y, &slope)
     }
 
+    /// The same curve, which finds a piece without a search. That pays if it is kept.
+    pub(crate) fn indexed(self) -> Self {
+        const STEPS: u16 = 2048;
+        let per_unit = f64::from(STEPS) / (self.x[self.x.len() - 1] - self.x[0]);
+        // Each entry is for a little before its step, so that rounding cannot pass a knot.
+        let piece = |step: u16| interval_of(&self.x, self.x[0] + (f64::from(step) - 0.01) / per_unit) as u16;
+        Self { index: Some(((0..=STEPS).map(piece).collect(), per_unit)), ..self }
+    }
+
+    #[inline]
+    fn piece_of(&self, x: f64) -> usize {
+        let Some((pieces, per_unit)) = &self.index else { return interval_of(&self.x, x) };
+        let mut piece = usize::from(pieces[((x - self.x[0]) * per_unit) as u32 as usize]);
+        while piece + 1 < self.pieces.len() && self.x[piece + 1] <= x {
+            piece += 1;
+        }
+        piece
+    }
+
     /// The value and the slope at `x`. The curve is constant beyond its ends.
     pub fn at(&self, x: f64) -> (f64, f64) {
         let inside = x.clamp(self.x[0], self.x[self.x.len() - 1]);
-        let piece = interval_of(&self.x, inside);
+        let piece = self.piece_of(inside);
         let (t, [value, first, second, third]) = (inside - self.x[piece], self.pieces[piece]);
         let slope = if inside == x { first + t * (2.0 * second + 3.0 * t * third) } else { 0.0 };
         (value + t * (first + t * (second + t * third)), slope)
@@ -98,6 +119,10 @@ mod tests {
     fn a_parabola_is_reproduced_on_uneven_knots() {
         let x = [-1.0, 0.0, 0.3, 2.0, 2.1];
         let spline = Spline::smooth(&x, &x.map(|x| x * x - x));
+        let indexed = spline.clone().indexed();
+        assert!(
+            (-150..250).map(|step| 0.01 * f64::from(step)).chain(x).all(|x| indexed.at(x) == spline.at(x))
+        );
         for x in [-0.9, 0.1, 1.0, 2.05] {
             let (value, slope) = spline.at(x);
             assert!((value - (x * x - x)).abs() < 1e-12 && (slope - (2.0 * x - 1.0)).abs() < 1e-12);

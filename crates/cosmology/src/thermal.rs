@@ -34,9 +34,9 @@ static HISTORY: LazyLock<History> = LazyLock::new(|| {
         (0..rows.len()).rev().map(|i| rows[i][1] / 2.0 * (4.0 * offset[i]).exp()).collect();
     let n_nu = (g_rho0 / 2.0 - 1.0) / NEUTRINO_OVER_PHOTON;
     History {
-        ln_a_offset: Spline::smooth(&ln_t, &offset),
-        massless: Spline::smooth(&ln_a, &massless),
-        neutrino_excess: neutrino::excess_energy(),
+        ln_a_offset: Spline::smooth(&ln_t, &offset).indexed(),
+        massless: Spline::smooth(&ln_a, &massless).indexed(),
+        neutrino_excess: neutrino::excess_energy().indexed(),
         one_neutrino: NEUTRINO_OVER_PHOTON * n_nu / 3.0,
     }
 });

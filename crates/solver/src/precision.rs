@@ -44,6 +44,15 @@ pub(crate) const LARGEST_MATTER_PHASE: f64 = 1e6;
 /// Fourteen terms of the series give the propagator's eta functions to 1e-7 down to this Z.
 pub(crate) const SERIES_LIMIT: f64 = -48.0;
 
+/// Six give them to 1e-9 down to this.
+pub(crate) const SHORT_SERIES_LIMIT: f64 = -1.5;
+
+/// In single precision, the short and the long series serve up to these |Z|.
+pub(crate) const SINGLE_SERIES_LIMITS: [f32; 2] = [0.15, 5.0];
+
+/// The most decades that modes may span and still be solved together.
+pub(crate) const WIDEST_BLOCK: f64 = 8.0;
+
 /// A segment of the grid in ln a.
 pub(crate) struct Segment {
     pub(crate) until_ln_a: f64,
@@ -144,6 +153,9 @@ pub(crate) const ENVELOPE_MARGIN: f64 = 1.0;
 /// The last pass changes Delta N_eff,GW by less than this, and a secant step then takes off most
 /// of what is left. One unit of it moves the spectrum by about 0.15 dex.
 pub(crate) const FIXED_POINT_TOLERANCE: f64 = 2e-4;
+
+/// Less Delta N_eff,GW than this moves the spectrum by under 3e-9 dex, so the steps after a_re are kept as they are.
+pub(crate) const UNSEEN_WAVES: f64 = 2e-8;
 
 /// The error allowed in the integral for Delta N_eff,GW: this much in absolute terms...
 pub(crate) const INTEGRAL_ABSOLUTE_ERROR: f64 = 2e-5;

@@ -3,6 +3,7 @@
 use super::{
     lattice::{LATTICE, NODES, Times},
     propagator::Propagators,
+    single::SingleSteps,
 };
 use crate::precision::{LATEST_START_LN_A, LEAST_STEP};
 use sagenet_cosmology::{
@@ -26,7 +27,7 @@ pub(super) struct Chunk {
     pub(super) potential_slope: [f64; LANES],
     /// Modes with k above this stop here.
     pub(super) k_stop: [f64; LANES],
-    pub(super) propagators: Propagators,
+    pub(super) steps: SingleSteps,
 }
 
 pub(super) struct Grid {
@@ -137,9 +138,11 @@ fn work_out<S: Simd>(simd: S, densities: &Densities, times: &Times) -> Chunk {
     let (mut horizon, mut inverse) = ([zero; 5], [zero; 5]);
     for node in 0..5 {
         let [a, a_p] = powers(simd, densities, times, node);
-        let a2_h = densities.a4_h2([a, a_p], f64x8::load_array(simd, times.radiation[node])).sqrt();
-        let reciprocal = one / (a * a2_h);
-        (horizon[node], inverse[node]) = (a2_h * a2_h * reciprocal, a * a * reciprocal);
+        // (aH)^2 = G / a^2 = top / bottom, and this form needs one division and one root.
+        let top = densities.a4_h2_times_a_p([a, a_p], f64x8::load_array(simd, times.radiation[node]));
+        let bottom = a * a * a_p;
+        let reciprocal = one / (top * bottom).sqrt();
+        (horizon[node], inverse[node]) = (top * reciprocal, bottom * reciprocal);
     }
 
     // V = (dG/dln a) / 2a^2. Its slope leaves out the thermal table's second derivative.
@@ -153,6 +156,6 @@ fn work_out<S: Simd>(simd: S, densities: &Densities, times: &Times) -> Chunk {
         potential: potential.to_array(),
         potential_slope: (horizon[0] * (curvature - potential * 2.0)).to_array(),
         k_stop: (horizon[0] * f64x8::load_array(simd, times.stop_ratio)).to_array(),
-        propagators: Propagators::across(width, horizon, inverse, growth),
+        steps: SingleSteps::new(simd, &Propagators::across(width, horizon, inverse, growth)),
     }
 }

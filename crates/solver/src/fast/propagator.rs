@@ -6,7 +6,7 @@
 //! Z = V0 - k^2 h^2, and its error does not grow with k.
 
 use super::lattice::{PARTIAL_WEIGHTS, WEIGHTS};
-use crate::precision::SERIES_LIMIT;
+use crate::precision::{SERIES_LIMIT, SHORT_SERIES_LIMIT};
 use sagenet_vector::{
     elementary::{LANES, polynomial, sin_cos},
     f64x8,
@@ -33,13 +33,13 @@ impl<S: Simd> Wave<S> {
 /// The [`Terms`] of eight steps.
 #[derive(Clone, Copy)]
 pub(super) struct Propagators {
-    h: [f64; LANES],
-    inverse_h: [f64; LANES],
+    pub(super) h: [f64; LANES],
+    pub(super) inverse_h: [f64; LANES],
     minus_h2: [f64; LANES],
-    v0: [f64; LANES],
-    even: [f64; LANES],
-    odd: [[f64; LANES]; 2],
-    second_order: [f64; LANES],
+    pub(super) v0: [f64; LANES],
+    pub(super) even: [f64; LANES],
+    pub(super) odd: [[f64; LANES]; 2],
+    pub(super) second_order: [f64; LANES],
 }
 
 #[inline(always)]
@@ -173,8 +173,8 @@ impl<S: Simd> Terms<S> {
 }
 
 /// eta_m(Z) = Sum Z^q / (2^q q! (2q + 2m + 1)!!).
-const fn series(m: usize) -> [f64; 14] {
-    let mut coefficients = [1.0; 14];
+pub(super) const fn series<const TERMS: usize>(m: usize) -> [f64; TERMS] {
+    let mut coefficients = [1.0; TERMS];
     let mut n = 1;
     while n <= m {
         coefficients[0] /= (2 * n + 1) as f64;
@@ -191,7 +191,11 @@ const fn series(m: usize) -> [f64; 14] {
 /// xi and eta_0 to eta_3, which obey eta_(m-2) = Z eta_m + (2m - 1) eta_(m-1).
 #[inline(always)]
 fn eta_functions<S: Simd>(z: f64x8<S>) -> [f64x8<S>; 5] {
-    let (eta2, eta3) = (polynomial(z, &const { series(2) }), polynomial(z, &const { series(3) }));
+    let (eta2, eta3) = if z.simd_gt(SHORT_SERIES_LIMIT).all_true() {
+        (polynomial(z, &const { series::<6>(2) }), polynomial(z, &const { series::<6>(3) }))
+    } else {
+        (polynomial(z, &const { series::<14>(2) }), polynomial(z, &const { series::<14>(3) }))
+    };
     let eta1 = z.mul_add(eta3, eta2 * 5.0);
     let eta0 = z.mul_add(eta2, eta1 * 3.0);
     let mut functions = [z.mul_add(eta1, eta0), eta0, eta1, eta2, eta3];

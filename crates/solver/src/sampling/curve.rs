@@ -75,23 +75,30 @@ impl Curve {
         if x.len() <= order {
             return Vec::new();
         }
-        let mut differences = self.values.clone();
+        let (mut differences, mut errors) = (self.values.clone(), vec![0.0; x.len()]);
         for span in 1..=order {
-            let rises = differences.iter().zip(&differences[1..]);
-            differences = rises
-                .zip(x.iter().zip(&x[span..]))
-                .map(|((low, high), (from, to))| (high - low) / (to - from))
-                .collect();
+            let count = x.len() - span;
+            let rises = differences[..count].iter().zip(&differences[1..]);
+            for (out, ((low, high), (from, to))) in errors.iter_mut().zip(rises.zip(x.iter().zip(&x[span..])))
+            {
+                *out = (high - low) / (to - from);
+            }
+            std::mem::swap(&mut differences, &mut errors);
         }
-        let around =
-            |point: usize| differences[point.saturating_sub(order / 2).min(differences.len() - 1)].abs();
-        let error = |gap: usize| {
-            let square = (x[gap + 1] - x[gap]).powi(2);
-            interpolant.error_factor()
-                * around(gap).max(around(gap + 1))
-                * if order == 2 { square } else { square * square }
-        };
-        let mut errors: Vec<f64> = (0..x.len() - 1).map(error).collect();
+        // Each point takes the difference that is centred on it, or the nearest one.
+        let count = x.len() - order;
+        differences.copy_within(..count, order / 2);
+        let [first, last] = [differences[order / 2], differences[order / 2 + count - 1]];
+        differences[..order / 2].fill(first);
+        differences[order / 2 + count..].fill(last);
+        errors.pop();
+        let (factor, ends) = (interpolant.error_factor(), differences.iter().zip(&differences[1..]));
+        for (error, ((left, right), (from, to))) in errors.iter_mut().zip(ends.zip(x.iter().zip(&x[1..]))) {
+            let (square, [left, right]) = ((to - from).powi(2), [left.abs(), right.abs()]);
+            *error = factor
+                * if left > right { left } else { right }
+                * if order == 2 { square } else { square * square };
+        }
         if let (Interpolant::Lines, Some(last)) = (interpolant, errors.last_mut()) {
             *last *= LAST_GAP_CAUTION;
         }
@@ -102,8 +109,9 @@ impl Curve {
     fn splits(&self, errors: &[f64], interpolant: Interpolant, allowed_dex: f64) -> Vec<f64> {
         let mut added = Vec::new();
         for (gap, error) in self.log10_f.windows(2).zip(errors).filter(|(_, error)| **error > allowed_dex) {
+            let root = (error / allowed_dex).sqrt();
             let parts =
-                (error / allowed_dex).powf(1.0 / interpolant.order() as f64).ceil().clamp(2.0, MOST_PARTS);
+                if interpolant.order() == 2 { root } else { root.sqrt() }.ceil().clamp(2.0, MOST_PARTS);
             added.extend((1..parts as usize).map(|part| gap[0] + (gap[1] - gap[0]) * part as f64 / parts));
         }
         added

@@ -110,6 +110,37 @@ fn with_edge(mut log10_f: Vec<f64>, to: f64, scale: f64) -> Vec<f64> {
     log10_f
 }
 
+/// The gap that features allow, which grows away from each. It is asked at ascending frequencies.
+struct Gaps {
+    /// The features that lie ahead, the nearest last. Each has its frequency, and the gap that it and those
+    /// beyond it would allow at log10 f = 0, and that which it would allow there from behind.
+    ahead: Vec<[f64; 3]>,
+    behind: f64,
+}
+
+impl Gaps {
+    fn new(mut features: Vec<(f64, f64)>) -> Self {
+        features.sort_unstable_by(|left, right| right.0.total_cmp(&left.0));
+        let mut least = f64::INFINITY;
+        let entry = |(centre, gap): (f64, f64)| {
+            least = least.min(gap + GAP_GROWTH * centre);
+            [centre, least, gap - GAP_GROWTH * centre]
+        };
+        Self { ahead: features.into_iter().map(entry).collect(), behind: f64::INFINITY }
+    }
+
+    #[inline]
+    fn at(&mut self, log10_f: f64) -> f64 {
+        while let Some([.., from_behind]) = self.ahead.pop_if(|next| next[0] <= log10_f) {
+            self.behind = self.behind.min(from_behind);
+        }
+        let (ahead, growth) = (self.ahead.last().map_or(f64::INFINITY, |next| next[1]), GAP_GROWTH * log10_f);
+        // No gap is NaN, and these are quicker than `min`.
+        let lesser = |first: f64, second: f64| if first < second { first } else { second };
+        lesser(lesser(ahead - growth, self.behind + growth), WIDEST_GAP)
+    }
+}
+
 /// Ascending frequencies from the top of `low` to f_max, closer together around each feature.
 pub(super) fn upper_band(expansion: &Expansion, low: &LowBand, tolerance_dex: f64) -> Vec<f64> {
     let background = expansion.background();
@@ -147,14 +178,10 @@ pub(super) fn upper_band(expansion: &Expansion, low: &LowBand, tolerance_dex: f6
     }
 
     let mut log10_f = Vec::with_capacity(256);
-    let mut at = from;
+    let (mut at, mut gaps) = (from, Gaps::new(features));
     loop {
         log10_f.push(at);
-        let mut gap = WIDEST_GAP;
-        for (centre, least) in &features {
-            let near = least + GAP_GROWTH * (at - centre).abs();
-            gap = if near < gap { near } else { gap };
-        }
+        let mut gap = gaps.at(at);
         for (_, ringing) in ringing_bands.iter().filter(|(band, _)| band.contains(&at)) {
             gap = gap.min(ringing_gap(ringing, ringing.ratio(at), tolerance_dex));
         }
