@@ -68,23 +68,20 @@ const fn segment(until_ln_a: f64, steps: usize, stop_ratio: f64) -> Segment {
 /// The grid starts before the hottest allowed T_re.
 pub(crate) const GRID_START_LN_A: f64 = -74.5;
 
-pub(crate) const GRID: [Segment; 13] = [
+pub(crate) const GRID: [Segment; 10] = [
     segment(-30.5, 176, 20.0),
     // The thermal table is rough around the QCD crossover, and that still stirs modes well inside the horizon.
-    segment(-29.0, 8, 50.0),
-    segment(-27.25, 28, 50.0),
+    segment(-29.0, 7, 50.0),
+    segment(-27.25, 16, 50.0),
     segment(-8.0, 77, 20.0),
     // With matter, conformal time grows half as fast.
-    segment(-2.0, 15, 20.0),
-    segment(-0.4, 8, 20.0),
+    segment(-2.0, 12, 20.0),
+    segment(-0.4, 6, 20.0),
     // With negative omega_Lambda, aH can reach zero just after today: the steps shrink toward it.
-    segment(-0.2, 2, 20.0),
-    segment(-0.1, 2, 20.0),
-    segment(-0.04, 2, 20.0),
-    segment(-0.016, 1, 20.0),
-    segment(-0.006, 1, 20.0),
-    segment(-0.002, 1, 20.0),
-    segment(0.0, 1, 20.0),
+    segment(-0.15, 2, 20.0),
+segment(-0.04, 2, 20.0),
+segment(-0.008, 1, 20.0),
+segment(0.0, 1, 20.0),
 ];
 
 // The diffsol method
