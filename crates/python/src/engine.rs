@@ -58,13 +58,26 @@ impl Engine {
         outcomes.map(|(point, (outcome, method))| Row::new(point, extensions, outcome, method)).collect()
     }
 
+    /// One point's outcome, with the solver's method if a solver gave it.
+    fn outcome(
+        &self,
+        point: &Parameters,
+        extensions: &cosmology::Extensions,
+    ) -> (Result<Spectrum, NoSpectrum>, Option<Method>) {
+        match &self.0 {
+            Kind::Solver(solver) => (solver.spectrum_with(point, extensions), Some(solver.method())),
+            Kind::Emulator(emulator) => (emulator.spectrum_with(point, extensions), None),
+            Kind::Fallback(_) => self.outcomes(&[*point], extensions).swap_remove(0),
+        }
+    }
+
     /// The row of a point that has a spectrum.
     pub(crate) fn solved(
         &self,
         point: &Parameters,
         extensions: &cosmology::Extensions,
     ) -> Result<Row, NoSpectrum> {
-        let (outcome, method) = self.outcomes(&[*point], extensions).swap_remove(0);
+        let (outcome, method) = self.outcome(point, extensions);
         Ok(Row::new(point, extensions, Ok(outcome?), method))
     }
 
@@ -77,11 +90,12 @@ impl Engine {
     ) -> PyResult<Rows> {
         let batches = points.chunks(self.inner().batch_size());
         let mut done = vec![Vec::new(); batches.len()];
-        // A copy has no spare capacity, which nearly halves a large batch.
         parallel::for_each(py, threads, batches.zip(&mut done), |(points, rows)| {
-            rows.clone_from(&self.rows(points, extensions));
+            *rows = self.rows(points, extensions)
         })?;
-        Ok(Rows::new(done.into_iter().flatten().collect(), threads))
+        let mut all = Vec::with_capacity(points.len());
+        done.into_iter().for_each(|rows| all.extend(rows));
+        Ok(Rows::new(all, threads))
     }
 }
 
@@ -115,7 +129,8 @@ impl Engine {
         let Some(values) = points::numbers(keywords)? else { return Ok(None) };
         let extensions = shaped(extensions, shape)?;
         let point = extensions.point(&values).map_err(bad_parameter)?;
-        Ok(Some(Rows::from(keywords.py().detach(|| self.rows(&[point], &extensions)))))
+        let (outcome, method) = keywords.py().detach(|| self.outcome(&point, &extensions));
+        Ok(Some(Rows::from(vec![Row::new(&point, &extensions, outcome, method)])))
     }
 
     fn many(

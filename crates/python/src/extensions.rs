@@ -51,6 +51,9 @@ pub(crate) fn choice(extensions: Option<&Extensions>, shape: Shape) -> Choice {
 /// All that they hold, with any potential in this shape.
 pub(crate) fn shaped(extensions: Option<&Extensions>, shape: Shape) -> PyResult<cosmology::Extensions> {
     let mut all = plain(extensions);
+    if extensions.is_none() && shape.is_empty() {
+        return Ok(all);
+    }
     all.potential = choice(extensions, shape).inflaton().map_err(bad_parameter)?;
     Ok(all)
 }

@@ -40,6 +40,12 @@ impl Row {
         self.outcome.as_ref().ok()
     }
 
+    /// log10 f (axis 0) or log10 Omega_GW. It is empty if there is no spectrum.
+    pub(crate) fn curve(&self, axis: usize) -> &[f64] {
+        self.spectrum()
+            .map_or(&[], |spectrum| if axis == 0 { spectrum.log10_f() } else { spectrum.log10_omega_gw() })
+    }
+
     fn expansion(&self, spectrum: &Spectrum) -> Result<Expansion, NoSpectrum> {
         Expansion::new(&self.point, &self.extensions)?.with_waves(spectrum.summary().delta_neff_gw)
     }

@@ -206,17 +206,24 @@ impl Rows {
         Ok(10f64.powf(expansion.log10_power((k * HZ_PER_INVERSE_MPC).log10())))
     }
 
-    /// log10 f (axis 0) or log10 Omega_GW of each curve, padded to the longest, and that length.
+    /// log10 f (axis 0) or log10 Omega_GW of the first row.
+    fn curve<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<Flat<'py>> {
+        Ok(PyArray1::from_slice(py, self.row(0)?.curve(axis)))
+    }
+
+    /// The same of each curve, padded to the longest, and that length.
     fn curves<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<(Flat<'py>, usize)> {
         let lengths = self.rows.iter().filter_map(|row| Some(row.spectrum()?.log10_f().len()));
         let width = lengths.max().unwrap_or(0);
-        let copy = |_, row: &Row, out: &mut [f64]| {
-            if let Some(spectrum) = row.spectrum() {
-                let values = if axis == 0 { spectrum.log10_f() } else { spectrum.log10_omega_gw() };
-                out[..values.len()].copy_from_slice(values);
+        // Copying is bound by memory, so it takes one pass and no threads.
+        let mut values = Vec::with_capacity(self.rows.len() * width);
+        py.detach(|| {
+            for (count, row) in (1..).zip(&self.rows) {
+                values.extend_from_slice(row.curve(axis));
+                values.resize(count * width, f64::NAN);
             }
-        };
-        Ok((self.fill(py, [width, 0], copy)?, width))
+        });
+        Ok((PyArray1::from_vec(py, values), width))
     }
 
     /// `omega`, `log10_omega`, `h2_omega` or `strain` of each row, at these frequencies in Hz.

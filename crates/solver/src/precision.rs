@@ -79,9 +79,9 @@ pub(crate) const GRID: [Segment; 10] = [
     segment(-0.4, 6, 20.0),
     // With negative omega_Lambda, aH can reach zero just after today: the steps shrink toward it.
     segment(-0.15, 2, 20.0),
-segment(-0.04, 2, 20.0),
-segment(-0.008, 1, 20.0),
-segment(0.0, 1, 20.0),
+    segment(-0.04, 2, 20.0),
+    segment(-0.008, 1, 20.0),
+    segment(0.0, 1, 20.0),
 ];
 
 // The diffsol method

@@ -114,7 +114,8 @@ def run(
     shape: Mapping[str, ArrayLike] | None = None,
 ) -> Any:
     """A `Spectrum`, or a `Batch`."""
-    check_threads(threads)
+    if threads is not None:
+        check_threads(threads)
     if shape is None and (rows := engine.one(params, extensions)) is not None:
         return Spectrum(rows)
 
@@ -262,7 +263,7 @@ def predict(
     table, a potential or damping, is `out_of_range`; with `fallback`, the solver answers for it.
     """
     found: Spectrum | Batch = run(
-        emulator(model, fallback),
+        _emulator(model, fallback) if model == "compact" else emulator(model, fallback),
         params,
         extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start),
         threads,
