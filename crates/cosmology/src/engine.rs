@@ -74,6 +74,11 @@ pub trait Engine: Send + Sync {
         Ok(Waves::of_spectrum(parameters, self.spectrum_with(parameters, extensions)?))
     }
 
+    /// [`waves`](Self::waves) for many points, on this thread. The compact model is faster this way.
+    fn waves_of_each(&self, points: &[(&Parameters, &Extensions)]) -> Vec<Result<Waves<'_>, NoSpectrum>> {
+        points.iter().map(|(point, extensions)| self.waves(point, extensions)).collect()
+    }
+
     /// How many points it has passed to another engine so far, as a [`Fallback`](crate::Fallback) does.
     fn handed_over(&self) -> usize {
         0

@@ -72,6 +72,15 @@ impl<First: Engine, Second: Engine> Engine for Fallback<First, Second> {
         })
     }
 
+    fn waves_of_each(&self, points: &[(&Parameters, &Extensions)]) -> Vec<Result<Waves<'_>, NoSpectrum>> {
+        let outcomes = self.first.waves_of_each(points).into_iter().zip(points);
+        outcomes
+            .map(|(outcome, (point, extensions))| {
+                self.or_second(outcome, |_| self.second.waves(point, extensions))
+            })
+            .collect()
+    }
+
     fn batch_size(&self) -> usize {
         self.first.batch_size()
     }

@@ -75,6 +75,7 @@ pub mod internal {
         names::{Field, NearMiss, near_miss},
         numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
         reheating::{matter_era_energy, matter_era_mode},
+        spectrum::spline_samples,
         spline::{Spline, interval_of},
         synonyms::{STANDARD_NEFF, Synonym, implied_tilt},
         text::{quoted, readable, rounded, trimmed},

@@ -4,7 +4,7 @@ use crate::{
     Inflation, NoSpectrum, PrimordialTable,
     spline::{Spline, interval_of},
 };
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 /// The numbers that go with every spectrum. Frequencies are log10(f / Hz).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +51,22 @@ pub enum Interpolation {
     Linear,
     /// A cubic spline.
     Spline,
+}
+
+/// The knots that a spline needs between these ends.
+fn window(knots: &[f64], [least, most]: [f64; 2]) -> Range<usize> {
+    // A spline forgets a point by a factor of 3.7 for each point between.
+    const SPLINE_MEMORY: usize = 12;
+    interval_of(knots, least).saturating_sub(SPLINE_MEMORY)
+        ..(interval_of(knots, most) + 2 + SPLINE_MEMORY).min(knots.len())
+}
+
+/// What [`Spectrum::sample`] gives for a plain spline, at ascending places on it.
+pub fn spline_samples(x: &[f64], y: &[f64], places: &[f64]) -> Vec<f64> {
+    let (Some(&least), Some(&most)) = (places.first(), places.last()) else { return Vec::new() };
+    let (knots, mut piece) = (window(x, [least, most]), 0);
+    let curve = Spline::smooth(&x[knots.clone()], &y[knots]);
+    places.iter().map(|&at| curve.near(&mut piece, at)).collect()
 }
 
 /// The whole spectrum, as points from f_min to f_max.
@@ -132,16 +148,13 @@ impl Spectrum {
 
     /// Interpolates the curve at the given log10(f / Hz), in their order.
     pub fn sample(&self, log10_f: &[f64]) -> Samples {
-        // A spline forgets a point by a factor of 3.7 for each point between.
-        const SPLINE_MEMORY: usize = 12;
         let covered = log10_f.iter().filter(|&&at| self.summary.covers(at));
         let [least, most] = covered
             .fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &at| [least.min(at), most.max(at)]);
         if least > most {
             return Samples { summary: self.summary, log10_omega_gw: vec![f64::NEG_INFINITY; log10_f.len()] };
         }
-        let first = interval_of(&self.log10_f, least).saturating_sub(SPLINE_MEMORY);
-        let end = (interval_of(&self.log10_f, most) + 2 + SPLINE_MEMORY).min(self.log10_f.len());
+        let Range { start: first, end } = window(&self.log10_f, [least, most]);
         let shape = |at: f64| self.table.as_ref().map_or(0.0, |table| table.log10_shape_at(at));
         let x = &self.log10_f[first..end];
         let y: Vec<f64> =

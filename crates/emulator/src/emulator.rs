@@ -1,13 +1,13 @@
 //! The public face of both emulators.
 
 use crate::{
-    compact::Compact,
+    compact::{Compact, GROUP},
     file::{FileProblem, TensorFile},
     lstm::{self, Lstm},
     ranges::Ranges,
 };
 use sagenet_cosmology::{
-    Background, Engine, Expansion, Extensions, NoSpectrum, Parameter, Parameters, Samples, Spectrum,
+    Background, Engine, Expansion, Extensions, NoSpectrum, Parameter, Parameters, Samples, Spectrum, Waves,
 };
 use sagenet_vector::Instructions;
 use serde::Deserialize;
@@ -119,11 +119,23 @@ impl Emulator {
         matches!(self.network, Network::Lstm(_))
     }
 
+    /// The background that the compact model starts from. P(f) factors out of it, so it takes any rule for where that ends.
+    fn start(&self, parameters: &Parameters, extensions: &Extensions) -> Result<Background, NoSpectrum> {
+        extensions.refuse_tables_and_damping()?;
+        self.ranges.check(parameters)?;
+        Ok(*Expansion::new(parameters, extensions)?.background())
+    }
+
     /// As [`Engine::spectra`], but the LSTM's curve is kept where it would be rejected, to be scored.
     #[doc(hidden)]
     pub fn curves(&self, points: &[Parameters]) -> Vec<Result<Spectrum, NoSpectrum>> {
-        let Network::Lstm(network) = &self.network else {
-            return points.iter().map(|point| self.spectrum(point)).collect();
+        let network = match &self.network {
+            Network::Lstm(network) => network,
+            Network::Compact(network) => {
+                let start =
+                    |point: &Parameters| self.ranges.check(point).and_then(|()| Background::new(point));
+                return in_groups(points, start, |starts| network.spectra(self.instructions, starts));
+            }
         };
         let in_range: Vec<_> =
             points.iter().copied().filter(|point| self.ranges.check(point).is_ok()).collect();
@@ -137,12 +149,29 @@ impl Emulator {
     }
 }
 
+/// Gives `work` the points that have a background, a group at a time, and keeps the order.
+fn in_groups<Point, T>(
+    points: &[Point],
+    start: impl Fn(&Point) -> Result<Background, NoSpectrum>,
+    work: impl Fn(&[Background]) -> Vec<Result<T, NoSpectrum>>,
+) -> Vec<Result<T, NoSpectrum>> {
+    let (mut all, mut starts) = (Vec::with_capacity(points.len()), Vec::with_capacity(GROUP));
+    for group in points.chunks(GROUP) {
+        starts.clear();
+        let faults: Vec<_> =
+            group.iter().map(|point| start(point).map(|found| starts.push(found)).err()).collect();
+        let mut outcomes = work(&starts).into_iter();
+        all.extend(faults.into_iter().filter_map(|fault| fault.map(Err).or_else(|| outcomes.next())));
+    }
+    all
+}
+
 impl Engine for Emulator {
     fn spectrum(&self, parameters: &Parameters) -> Result<Spectrum, NoSpectrum> {
         match &self.network {
             Network::Compact(network) => {
                 self.ranges.check(parameters)?;
-                network.spectrum(self.instructions, Background::new(parameters)?)
+                network.settled(self.instructions, &Background::new(parameters)?)?.spectrum()
             }
             Network::Lstm(_) => self.spectra(&[*parameters]).swap_remove(0),
         }
@@ -157,12 +186,41 @@ impl Engine for Emulator {
         let Network::Compact(network) = &self.network else {
             return extensions.saturation.applied_to(self.spectrum(parameters)?);
         };
-        // P(f) factors out of the compact model, so it takes any rule for where that ends.
-        self.ranges.check(parameters)?;
-        network.spectrum(self.instructions, *Expansion::new(parameters, extensions)?.background())
+        network.settled(self.instructions, &self.start(parameters, extensions)?)?.spectrum()
+    }
+
+    fn waves(&self, parameters: &Parameters, extensions: &Extensions) -> Result<Waves<'_>, NoSpectrum> {
+        match &self.network {
+            Network::Compact(network) => {
+                network.settled(self.instructions, &self.start(parameters, extensions)?)?.waves()
+            }
+            Network::Lstm(_) => {
+                Ok(Waves::of_spectrum(parameters, self.spectrum_with(parameters, extensions)?))
+            }
+        }
+    }
+
+    fn waves_of_each(&self, points: &[(&Parameters, &Extensions)]) -> Vec<Result<Waves<'_>, NoSpectrum>> {
+        let Network::Compact(network) = &self.network else {
+            return points.iter().map(|(point, extensions)| self.waves(point, extensions)).collect();
+        };
+        in_groups(
+            points,
+            |(point, extensions)| self.start(point, extensions),
+            |starts| {
+                network
+                    .settled_together(self.instructions, starts)
+                    .into_iter()
+                    .map(|settled| settled?.waves())
+                    .collect()
+            },
+        )
     }
 
     fn spectra(&self, points: &[Parameters]) -> Vec<Result<Spectrum, NoSpectrum>> {
+        if !self.draws_its_points() {
+            return self.curves(points);
+        }
         self.curves(points)
             .into_iter()
             .zip(points)
@@ -181,7 +239,7 @@ impl Engine for Emulator {
 
     fn batch_size(&self) -> usize {
         match self.network {
-            Network::Compact(_) => 128,
+            Network::Compact(_) => 10 * GROUP,
             Network::Lstm(_) => lstm::BATCH,
         }
     }

@@ -18,8 +18,9 @@ pub type OwnLikelihood<'a> = dyn FnMut(&[Parameters]) -> Result<Vec<f64>, OwnErr
 /// The same from what was kept of each point, and the model's inputs there.
 type OwnTerm<'a, Kept> = dyn FnMut(Vec<Kept>, Vec<&[f64]>) -> Result<Vec<f64>, OwnError> + 'a;
 
-/// Solves a point, shows its waves to the function, and returns what is to be kept of it.
-type Solve<'a, Kept> = dyn Fn(&Point, &mut dyn FnMut(&mut Waves<'_>)) -> Result<Kept, NoSpectrum> + Sync + 'a;
+/// Solves some points, shows each one's waves to the function with its place, and returns what is to be kept of each.
+type Solve<'a, Kept> =
+    dyn Fn(&[&Point], &mut dyn FnMut(usize, &mut Waves<'_>)) -> Vec<Result<Kept, NoSpectrum>> + Sync + 'a;
 
 /// A point's ln L from the data, and what was kept of it if they allow it.
 type Evaluated<Kept> = (f64, Option<Kept>);
@@ -132,9 +133,13 @@ impl Fit {
         own: Option<&mut OwnLikelihood<'_>>,
         progress: impl FnMut(Progress) -> bool,
     ) -> Result<Posterior, FitError> {
-        let solve = |point: &Point, show: &mut dyn FnMut(&mut Waves<'_>)| {
-            show(&mut engine.waves(&point.parameters, &point.extensions)?);
-            Ok(point.parameters)
+        let solve = |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| {
+            let pairs: Vec<_> = points.iter().map(|point| (&point.parameters, &point.extensions)).collect();
+            let shown = |(index, waves): (usize, &mut Result<Waves<'_>, NoSpectrum>)| {
+                show(index, waves.as_mut().map_err(|reason| reason.clone())?);
+                Ok(points[index].parameters)
+            };
+            engine.waves_of_each(&pairs).iter_mut().enumerate().map(shown).collect()
         };
         let Some(own) = own else { return self.run_keeping(engine, &solve, None, progress) };
         self.run_keeping(engine, &solve, Some(&mut |points, _| own(&points)), progress)
@@ -191,34 +196,39 @@ fn evaluate_all<Kept: Send>(
     solve: &Solve<'_, Kept>,
     samples: &[Sample],
 ) -> Result<Vec<Evaluated<Kept>>, FitError> {
-    let found: Vec<_> = samples
-        .par_iter()
-        .with_max_len(64)
-        .map(|sample| evaluate(space, solve, sample).map_err(Box::new))
-        .collect();
-    found.into_iter().collect::<Result<_, _>>().map_err(|error| *error)
+    const TOGETHER: usize = 24;
+    let found: Vec<_> =
+        samples.par_chunks(TOGETHER).with_max_len(2).map(|samples| evaluate(space, solve, samples)).collect();
+    let mut all = Vec::with_capacity(samples.len());
+    for group in found {
+        all.extend(group?);
+    }
+    Ok(all)
 }
 
 fn evaluate<Kept>(
     space: &Space<'_>,
     solve: &Solve<'_, Kept>,
-    sample: &Sample,
-) -> Result<Evaluated<Kept>, FitError> {
-    let mut sum = Ok(0.0);
-    let kept = solve(&sample.point, &mut |waves| {
-        sum = space
-            .terms
-            .iter()
-            .map(|term| space.ln_likelihood(term, &sample.numbers, waves))
-            .sum::<Result<f64, _>>();
+    samples: &[Sample],
+) -> Result<Vec<Evaluated<Kept>>, FitError> {
+    let mut sums: Vec<Result<f64, Box<ObservationError>>> = samples.iter().map(|_| Ok(0.0)).collect();
+    let points: Vec<&Point> = samples.iter().map(|sample| &sample.point).collect();
+    let kept = solve(&points, &mut |index, waves| {
+        let terms = space.terms.iter().map(|term| space.ln_likelihood(term, &samples[index].numbers, waves));
+        sums[index] = terms.sum::<Result<f64, _>>().map_err(Box::new);
     });
-    let failed =
-        |cause: ObservationError| FitError::Likelihood { point: sample.point.parameters.to_string(), cause };
-    match kept {
-        Ok(kept) => sum.map(|ln_l| (ln_l, ln_l.is_finite().then_some(kept))).map_err(failed),
-        Err(reason) if reason.is_ruled_out() => Ok((f64::NEG_INFINITY, None)),
-        Err(reason) => Err(failed(reason.into())),
+    let mut all = Vec::with_capacity(samples.len());
+    for ((kept, sum), point) in kept.into_iter().zip(sums).zip(points) {
+        let failed =
+            |cause: ObservationError| FitError::Likelihood { point: point.parameters.to_string(), cause };
+        all.push(match (kept, sum) {
+            (Ok(kept), Ok(ln_l)) => (ln_l, ln_l.is_finite().then_some(kept)),
+            (Ok(_), Err(cause)) => return Err(failed(*cause)),
+            (Err(reason), _) if reason.is_ruled_out() => (f64::NEG_INFINITY, None),
+            (Err(reason), _) => return Err(failed(reason.into())),
+        });
     }
+    Ok(all)
 }
 
 fn with_own_term<Kept>(

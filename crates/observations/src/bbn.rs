@@ -143,7 +143,10 @@ impl Bbn {
                 let step = corner >> (2 * axis) & 3;
                 ((row + near[axis].0 + step) * table.knots[axis + 1].len(), weight * near[axis].1[step])
             });
-            for (values, along_w) in table.values[row + near[3].0..].iter().zip(near[3].1) {
+            // At a knot, such as w = 1, the other three weigh nothing.
+            for (values, along_w) in
+                table.values[row + near[3].0..].iter().zip(near[3].1).filter(|term| term.1 != 0.0)
+            {
                 ln = [ln[0] + weight * along_w * values[0], ln[1] + weight * along_w * values[1]];
             }
         }

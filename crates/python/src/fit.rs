@@ -140,10 +140,13 @@ pub(crate) fn fit(
     };
     let outcome = py.detach(|| {
         let Some(function) = &own else { return fit.run(engine.inner(), &mut report) };
-        let solve = |point: &Point, show: &mut dyn FnMut(&mut Waves<'_>)| {
-            let row = engine.solved(&point.parameters, &point.extensions)?;
-            row.settled().iter_mut().for_each(show);
-            Ok(row)
+        let solve = |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| {
+            let one = |(index, point): (usize, &&Point)| {
+                let row = engine.solved(&point.parameters, &point.extensions)?;
+                row.settled().iter_mut().for_each(|waves| show(index, waves));
+                Ok(row)
+            };
+            points.iter().enumerate().map(one).collect()
         };
         let mut term = |rows: Vec<Row>, inputs: Vec<&[f64]>| Ok(call(function, rows, &inputs, &settings)?);
         fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)

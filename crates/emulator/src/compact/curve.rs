@@ -3,8 +3,8 @@
 use sagenet_cosmology::{PrimordialPower, internal::Spline};
 use sagenet_vector::{f64x8, prelude::*};
 
-/// Room for every zone's nodes.
-const CAPACITY: usize = 448;
+/// Room for the nodes of most curves above the late zone. The allocator keeps blocks of this size at hand.
+const CAPACITY: usize = 128;
 
 /// A node closer than this share of a gap to an end of the curve gives way to the end.
 const CROWDED: f64 = 0.1;
@@ -16,6 +16,7 @@ const EASING: f64 = 0.05;
 const SPLINE_MEMORY: usize = 6;
 
 /// Ascending log10 f, with log10(Omega_GW / P) until [`add_power`](Self::add_power) makes it log10 Omega_GW.
+#[derive(Clone, Default)]
 pub(super) struct Curve {
     pub(super) log10_f: Vec<f64>,
     pub(super) values: Vec<f64>,
@@ -23,7 +24,11 @@ pub(super) struct Curve {
 
 impl Curve {
     pub(super) fn new() -> Self {
-        Self { log10_f: Vec::with_capacity(CAPACITY), values: Vec::with_capacity(CAPACITY) }
+        Self::with_room(CAPACITY)
+    }
+
+    pub(super) fn with_room(nodes: usize) -> Self {
+        Self { log10_f: Vec::with_capacity(nodes), values: Vec::with_capacity(nodes) }
     }
 
     pub(super) fn len(&self) -> usize {

@@ -10,38 +10,29 @@
 //! | `reheating` | fixed f / f_re | how the state at a_re turns into energy today |
 
 mod curve;
+mod draft;
 mod late;
 mod perceptron;
 mod reheating;
+mod settled;
 mod thermal;
 
 pub use perceptron::{HIDDEN_LAYERS, OUTPUTS, ZoneScalers};
 
-use crate::{
-    file::{FileProblem, Layout, TensorFile},
-    quadrature::{NEGLIGIBLE_DEX, omega_gw_total},
-};
+use crate::file::{FileProblem, Layout, TensorFile};
 use curve::Curve;
+use draft::{Draft, feels_reheating};
 use perceptron::{Outputs, Perceptron};
-use sagenet_cosmology::{
-    Background, Interpolation, NoSpectrum, Parameter, Spectrum,
-    internal::{Internals, delta_neff_of, fixed_point, smooth_step},
-};
+use sagenet_cosmology::{Background, NoSpectrum, Parameter, Spectrum, internal::Internals};
 use sagenet_vector::Instructions;
+use settled::Settled;
 
 /// Each network's name and number of inputs.
 pub const ZONES: [(&str, usize); 3] =
     [("late", late::INPUTS), ("thermal", thermal::INPUTS), ("reheating", reheating::INPUTS)];
 
-/// The curve of the last pass is the answer, and this much Delta N_eff,GW moves it by 1e-5 dex.
-const FIXED_POINT_TOLERANCE: f64 = 6e-5;
-
-/// Below this Delta N_eff,GW, only the closed forms of the thermal and the reheating zone see the waves, and
-/// the networks need not be asked again. That costs up to 7e-4 dex. By twice this, they see all of it.
-const UNSEEN_WAVES: [f64; 2] = [0.1, 0.01];
-
-/// How far dN may move before each of those networks is asked again, which moves the curve by under 1e-5 dex.
-const STALE_AFTER: [f64; 2] = [1.5e-3, 6e-4];
+/// The points that go through the networks together: two tiles of the matrix kernel.
+pub(crate) const GROUP: usize = 12;
 
 /// The tensors of all three networks.
 pub fn layout() -> Layout {
@@ -88,96 +79,61 @@ impl Compact {
         Ok(Self([late?, thermal?, reheating?]))
     }
 
-    pub(crate) fn spectrum(
+    /// One point, as far as its fixed point.
+    pub(crate) fn settled(
         &self,
         instructions: Instructions,
-        start: Background,
-    ) -> Result<Spectrum, NoSpectrum> {
-        let mut draft = Draft {
-            networks: &self.0,
+        start: &Background,
+    ) -> Result<Settled<'_>, NoSpectrum> {
+        Draft::new(&self.0, instructions, [None; 2]).settled(start)
+    }
+
+    /// The same for up to [`GROUP`] points, whose first passes read each weight once for all.
+    pub(crate) fn settled_together(
+        &self,
+        instructions: Instructions,
+        starts: &[Background],
+    ) -> Vec<Result<Settled<'_>, NoSpectrum>> {
+        let thermal = self.ask_together(instructions, 1, starts.iter(), thermal::features);
+        let reheating = self.ask_together(
             instructions,
-            asked_at: [f64::NAN; 3],
-            outputs: [[0.0; OUTPUTS]; 3],
-            curve: Curve::new(),
+            2,
+            starts.iter().filter(|start| feels_reheating(start)),
+            reheating::features,
+        );
+        let mut reheating = reheating.iter();
+        let settle = |(start, thermal)| {
+            let reheating = if feels_reheating(start) { reheating.next() } else { None };
+            Draft::new(&self.0, instructions, [Some(thermal), reheating]).settled(start)
         };
-        let mut last_trial = start;
-        let settled = fixed_point(&start, FIXED_POINT_TOLERANCE, |trial| {
-            last_trial = *trial;
-            draft.draw_from_thermal_zone(trial)?;
-            Ok(omega_gw_total(instructions, &draft.curve.log10_f, &draft.curve.values, true))
-        })?;
-
-        // The late zone weighs too little to act back, so it is drawn once, and only then counted.
-        let (mut summary, age, mut curve) = (last_trial.summary(), last_trial.conformal_age(), Curve::new());
-        self.0[0].apply(instructions, &late::features(&last_trial, age), &mut draft.outputs[0]);
-        let room = late::append(&mut curve, &last_trial, age, &draft.outputs[0]);
-        curve.start_at(summary.log10_f_min);
-        curve.add_power(last_trial.primordial());
-        let late_points = curve.len();
-        curve.append(&draft.curve);
-        curve.ease_in(late_points - 1, room);
-        summary.delta_neff_gw = settled.delta_neff_gw();
-        let floor = (summary.delta_neff_gw / delta_neff_of(&start, 1.0)).log10() - NEGLIGIBLE_DEX;
-        let (log10_f, values) = (&curve.log10_f[..=late_points], &curve.values[..=late_points]);
-        if values.iter().any(|&value| value > floor) {
-            summary.delta_neff_gw +=
-                delta_neff_of(&start, omega_gw_total(instructions, log10_f, values, true));
-        }
-        Spectrum::new(summary, curve.log10_f, curve.values, Interpolation::Spline)
+        starts.iter().zip(&thermal).map(settle).collect()
     }
-}
 
-/// One point's curve above the late zone, redrawn at each pass of the fixed point.
-struct Draft<'a> {
-    networks: &'a [Perceptron; 3],
-    instructions: Instructions,
-    /// The Delta N_eff,GW that each network last saw, and its answer.
-    asked_at: [f64; 3],
-    outputs: [Outputs; 3],
-    curve: Curve,
-}
+    /// The whole spectra of up to [`GROUP`] points.
+    pub(crate) fn spectra(
+        &self,
+        instructions: Instructions,
+        starts: &[Background],
+    ) -> Vec<Result<Spectrum, NoSpectrum>> {
+        let settled = self.settled_together(instructions, starts);
+        let late = self.ask_together(instructions, 0, settled.iter().flatten(), Settled::late_features);
+        let mut late = late.iter();
+        settled
+            .into_iter()
+            .map(|one| one?.with_late_zone(late.next().unwrap_or(&[f32::NAN; OUTPUTS])))
+            .collect()
+    }
 
-impl Draft<'_> {
-    /// Asks the thermal or the reheating zone's network, unless its last answer still holds.
-    fn ask<const INPUTS: usize>(
-        &mut self,
+    fn ask_together<'a, T: 'a, const INPUTS: usize>(
+        &self,
+        instructions: Instructions,
         zone: usize,
-        background: &Background,
-        features: fn(&Background) -> [f32; INPUTS],
-    ) -> Result<(), NoSpectrum> {
-        let (waves, unseen) = (background.delta_neff_gw(), UNSEEN_WAVES[zone - 1]);
-        let seen = waves * smooth_step(waves, [unseen, 2.0 * unseen]);
-        if self.asked_at[zone].is_nan() || (seen - self.asked_at[zone]).abs() > STALE_AFTER[zone - 1] {
-            let inputs =
-                if seen == waves { features(background) } else { features(&background.with_waves(seen)?) };
-            self.asked_at[zone] = seen;
-            self.networks[zone].apply(self.instructions, &inputs, &mut self.outputs[zone]);
-        }
-        Ok(())
-    }
-
-    fn draw_from_thermal_zone(&mut self, background: &Background) -> Result<(), NoSpectrum> {
-        let log10_f_max = background.log10_f_max();
-        let (needed, (before_reheating, room)) = (
-            thermal::points_around(log10_f_max),
-            thermal::points_before(reheating::log10_f_start(background)),
-        );
-        self.ask(1, background, thermal::features)?;
-        self.curve.truncate(0);
-        thermal::append(
-            self.instructions,
-            &mut self.curve,
-            background,
-            &self.outputs[1],
-            needed.min(before_reheating),
-        );
-        if needed >= before_reheating {
-            self.ask(2, background, reheating::features)?;
-            reheating::append(self.instructions, &mut self.curve, background, &self.outputs[2]);
-            self.curve.ease_in(before_reheating - 1, room);
-        }
-        self.curve.add_power(background.primordial());
-        self.curve.end_at(log10_f_max);
-        Ok(())
+        points: impl Iterator<Item = &'a T>,
+        features: fn(&T) -> [f32; INPUTS],
+    ) -> [Outputs; GROUP] {
+        let (mut inputs, mut outputs) = ([[0.0; INPUTS]; GROUP], [[0.0; OUTPUTS]; GROUP]);
+        let count = inputs.iter_mut().zip(points).map(|(row, point)| *row = features(point)).count();
+        self.0[zone].apply::<GROUP>(instructions, inputs[..count].as_flattened(), &mut outputs[..count]);
+        outputs
     }
 }

@@ -70,14 +70,23 @@ impl Perceptron {
         Ok(Self([first?, inner(1)?, inner(2)?, last?]))
     }
 
-    pub(super) fn apply(&self, instructions: Instructions, features: &[f32], outputs: &mut Outputs) {
-        let mut buffers = [[0.0; WIDTH]; HIDDEN_LAYERS];
-        let mut input = features;
-        for (layer, buffer) in self.0.iter().zip(&mut buffers) {
-            layer.apply(instructions, input, buffer);
-            silu(instructions, buffer);
-            input = buffer;
+    /// Each row of `features` gives one of `outputs`, the same however many go together.
+    pub(super) fn apply<const ROWS: usize>(
+        &self,
+        instructions: Instructions,
+        features: &[f32],
+        outputs: &mut [Outputs],
+    ) {
+        let mut buffers = [[[0.0; WIDTH]; ROWS]; 2];
+        let [mut input, mut next] =
+            buffers.each_mut().map(|buffer| buffer[..outputs.len()].as_flattened_mut());
+        self.0[0].apply(instructions, features, input);
+        for layer in &self.0[1..HIDDEN_LAYERS] {
+            silu(instructions, input);
+            layer.apply(instructions, input, next);
+            (input, next) = (next, input);
         }
-        self.0[HIDDEN_LAYERS].apply(instructions, input, outputs);
+        silu(instructions, input);
+        self.0[HIDDEN_LAYERS].apply(instructions, input, outputs.as_flattened_mut());
     }
 }
