@@ -6,6 +6,8 @@
 //!
 //! Threads only share out work whose random numbers are fixed beforehand, so they never change a result.
 
+mod component;
+mod flat;
 mod importance;
 mod mixture;
 mod moves;

@@ -11,6 +11,22 @@ pub(super) struct Packed {
     instructions: Instructions,
 }
 
+/// Student's densities of eight components: peak (nu / (nu + distance^2))^exponent.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tails {
+    peaks: [f64; LANES],
+    degrees_of_freedom: [f64; LANES],
+    exponents: [f64; LANES],
+    highest_exponent: i32,
+}
+
+impl Tails {
+    pub(super) fn set(&mut self, lane: usize, peak: f64, nu: f64, exponent: i32) {
+        (self.peaks[lane], self.degrees_of_freedom[lane], self.exponents[lane]) = (peak, nu, exponent.into());
+        self.highest_exponent = self.highest_exponent.max(exponent);
+    }
+}
+
 impl Packed {
     /// From each component's mean, and its lower-triangular A as a square matrix.
     pub(super) fn new<'a>(
@@ -56,21 +72,16 @@ impl Packed {
         })
     }
 
-    /// Sum over the components of peak (nu / (nu + distance^2))^exponent.
-    pub(super) fn student_density(
-        &self,
-        position: &[f64],
-        peaks: &[[f64; LANES]],
-        nu: f64,
-        exponent: i32,
-    ) -> f64 {
+    /// The sum of the components' densities.
+    pub(super) fn student_density(&self, position: &[f64], tails: &[Tails]) -> f64 {
         dispatch!(self.instructions.level(), simd => {
             let mut total = f64x8::splat(simd, 0.0);
-            for (entries, peaks) in self.entries.chunks_exact(self.entries_per_group).zip(peaks) {
-                let base = f64x8::splat(simd, nu) / (Self::group(simd, entries, position) + nu);
-                let mut term = f64x8::load_array(simd, *peaks);
-                for _ in 0..exponent {
-                    term *= base;
+            for (entries, tails) in self.entries.chunks_exact(self.entries_per_group).zip(tails) {
+                let (nu, exponents) = (f64x8::load_array(simd, tails.degrees_of_freedom), f64x8::load_array(simd, tails.exponents));
+                let base = nu / (Self::group(simd, entries, position) + nu);
+                let mut term = f64x8::load_array(simd, tails.peaks);
+                for power in 0..tails.highest_exponent {
+                    term = exponents.simd_gt(f64::from(power)).select(term * base, term);
                 }
                 total += term;
             }
@@ -96,7 +107,10 @@ mod tests {
                     .zip(found.as_flattened())
                     .all(|(matrix, &found)| found == 0.25 * matrix[0].powi(2) + 1.0)
             );
-            assert_eq!(packed.student_density(&[0.5, 0.25], &[[1.0; LANES], [0.5; LANES]], 6.0, 4), 12.0);
+            let mut tails = [Tails::default(); 2];
+            tails[0].set(1, 1.0, 2.0, 2);
+            tails[0].set(5, 8.0, 10.0, 3);
+            assert_eq!(packed.student_density(&[1.0, 1.0], &tails), 1.25);
         }
     }
 }

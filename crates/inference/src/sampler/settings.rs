@@ -30,6 +30,10 @@ pub(super) const LOCAL_SCALES: [f64; 2] = [0.1, 1.0];
 pub(super) const POINTS_PER_COEFFICIENT: f64 = 2.5;
 pub(super) const MOST_COMPONENTS: usize = 48;
 
+/// An axis is flat if each of its quarters holds this much of the weight, and its correlations stay under this.
+pub(super) const FLAT_QUARTERS: std::ops::Range<f64> = 0.14..0.36;
+pub(super) const FLAT_CORRELATION: f64 = 0.17;
+
 /// Rounds of expectation and maximisation after each splitting of components.
 pub(super) const FITTING_ROUNDS: usize = 4;
 
