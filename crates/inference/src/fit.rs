@@ -3,6 +3,7 @@
 use crate::{
     Derived, Distributions, FitError, Model, OwnError, PaperModel, Point, Posterior, Prior, Progress,
     sampler::Sampler,
+    shear::Shear,
     space::{Sample, Space},
 };
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
@@ -159,7 +160,8 @@ impl Fit {
             return Err(FitError::Setting("no data are given: add a likelihood".into()));
         }
         let work = |pool: &ThreadPool| {
-            let space = pool.install(|| Space::new(self, self.wants_binaries))?;
+            let mut space = pool.install(|| Space::new(self, self.wants_binaries))?;
+            space.shear = Shear::of(self);
             if space.dimensions == 0 {
                 return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
             }

@@ -28,6 +28,7 @@ mod derived;
 mod fit;
 mod model;
 mod potential;
+mod shear;
 mod space;
 mod without_waves;
 

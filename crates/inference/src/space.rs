@@ -1,6 +1,6 @@
 //! The map from the unit cube to the numbers of a fit, each found by its name.
 
-use crate::{Derived, Draw, Fit, FitError, Marginal, Point, prior::is_log10_of};
+use crate::{Derived, Draw, Fit, FitError, Marginal, Point, prior::is_log10_of, shear::Shear};
 use rayon::prelude::*;
 use sagenet_cosmology::{
     NoSpectrum, Parameter, Waves,
@@ -61,6 +61,8 @@ pub(crate) struct Space<'a> {
     /// Those of the chain, and then N_eff.
     pub(crate) derived: Vec<Derived>,
     pub(crate) terms: Vec<Term>,
+    /// Only a sampler may have one. It leaves the prior's density as it is.
+    pub(crate) shear: Option<Shear>,
 }
 
 fn refuse<T>(problem: impl ToString) -> Result<T, FitError> {
@@ -83,6 +85,7 @@ impl<'a> Space<'a> {
             varying_outputs: Vec::new(),
             derived,
             terms: Vec::new(),
+            shear: None,
         };
         space.require_distinct_derived()?;
         for input in fit.model.inputs() {
@@ -238,7 +241,10 @@ impl<'a> Space<'a> {
             });
             numbers.push(number.marginal.quantile(probability(number.axis)) + shift);
         }
-        let given = self.fit.prior.values_at(|index| probability(self.parameter_axes[index]));
+        let mut given = self.fit.prior.values_at(|index| probability(self.parameter_axes[index]));
+        if let Some(shear) = self.shear {
+            given = shear.applied(given, probability(self.axis_of(Parameter::DnRe)), self.fit);
+        }
         Draw { given, numbers, input_count: self.input_count }
     }
 

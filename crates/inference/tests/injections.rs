@@ -112,3 +112,25 @@ fn the_solver_takes_what_is_out_of_range_and_threads_change_nothing() {
     assert!((0.25..0.5).contains(&(one.handed_over() as f64 / one.evaluations() as f64)), "{one}");
     assert!(matches!(fit.run(&engine(), |so_far| so_far.evaluations < 10_000), Err(FitError::Interrupted)));
 }
+
+/// A prior that is log-uniform in `DN_re` is sampled without the shear. The posterior is narrow, so the evidences
+/// differ by the priors' densities at the truth.
+#[test]
+fn a_spectrum_that_ends_in_the_band_has_the_same_evidence_with_and_without_the_shear() {
+    let truth =
+        Parameters::from_names([("r", 2e-8), ("n_t", 0.5), ("kappa10", 1e-6), ("T_re", 1e3), ("DN_re", 1.0)])
+            .unwrap();
+    let [sheared, plain] = ["uniform", "log_uniform"].map(|shape| {
+        let text = format!(
+            "r = 2e-8\nn_t = 0.5\nkappa10 = 1e-6\nT_re = {{ log_uniform = [1e2, 1e4] }}\nDN_re = {{ {shape} = [0.2, 5] }}"
+        );
+        fit(prior(&text), &engine(), &truth).1
+    });
+    assert!(sheared.has_converged() && plain.has_converged());
+    assert!((sheared.ln_z() - plain.ln_z() - (25f64.ln() / 4.8).ln()).abs() < 0.05, "{sheared}{plain}");
+    let [first, second] = [&sheared, &plain].map(|posterior| posterior.columns()[0].statistics);
+    assert!(
+        (first.mean - second.mean).abs() < 0.1 * first.sigma
+            && (first.sigma / second.sigma - 1.0).abs() < 0.05
+    );
+}
