@@ -94,13 +94,14 @@ impl Spline {
     /// The value at `x`, which is found quickly if it lies in or beside the `piece` of the call before.
     #[inline]
     pub(crate) fn near(&self, piece: &mut usize, x: f64) -> f64 {
-        let holds = |piece: usize| {
-            self.x
-                .get(piece..)
-                .is_some_and(|rest| matches!(rest, [from, to, ..] if (*from..*to).contains(&x)))
-        };
-        let mut beside = [*piece, *piece + 1, piece.wrapping_sub(1)].into_iter();
-        *piece = beside.find(|&piece| holds(piece)).unwrap_or_else(|| interval_of(&self.x, x));
+        if x >= self.x[*piece + 1] {
+            *piece = (*piece + 1).min(self.pieces.len() - 1);
+        } else if x < self.x[*piece] {
+            *piece = piece.saturating_sub(1);
+        }
+        if !(self.x[*piece]..self.x[*piece + 1]).contains(&x) {
+            *piece = interval_of(&self.x, x);
+        }
         let (t, [value, first, second, third]) = (x - self.x[*piece], self.pieces[*piece]);
         value + t * (first + t * (second + t * third))
     }

@@ -138,17 +138,21 @@ impl Bbn {
         let place = smooth(place);
         let near: [_; 4] = std::array::from_fn(|axis| cubic(&table.knots[axis], place[axis]));
         let mut ln = [0.0; 2];
-        for corner in 0..64 {
-            let (row, weight) = (0..3).fold((0, 1.0), |(row, weight), axis| {
-                let step = corner >> (2 * axis) & 3;
-                ((row + near[axis].0 + step) * table.knots[axis + 1].len(), weight * near[axis].1[step])
-            });
-            // At a knot, such as w = 1, the other three weigh nothing.
-            for (values, along_w) in
-                table.values[row + near[3].0..].iter().zip(near[3].1).filter(|term| term.1 != 0.0)
-            {
-                ln = [ln[0] + weight * along_w * values[0], ln[1] + weight * along_w * values[1]];
+        // At a knot of w, such as 1, the other three weigh nothing.
+        let (lengths, along_w) = (table.knots.each_ref().map(Vec::len), near[3].1);
+        let counted = along_w.iter().position(|&weight| weight == 1.0).map_or(0..4, |only| only..only + 1);
+        for pair in 0..16 {
+            let steps = [pair / 4, pair % 4];
+            let row = ((near[0].0 + steps[0]) * lengths[1] + near[1].0 + steps[1]) * lengths[2] + near[2].0;
+            let (block, mut sum) = (&table.values[row * lengths[3] + near[3].0..], [0.0; 2]);
+            for w in counted.clone() {
+                for (stiff, weight) in near[2].1.iter().enumerate() {
+                    let (values, weight) = (block[stiff * lengths[3] + w], weight * along_w[w]);
+                    sum = [sum[0] + weight * values[0], sum[1] + weight * values[1]];
+                }
             }
+            let weight = near[0].1[steps[0]] * near[1].1[steps[1]];
+            ln = [ln[0] + weight * sum[0], ln[1] + weight * sum[1]];
         }
         Ok(Abundances { helium: ln[0].exp(), deuterium: ln[1].exp() })
     }
