@@ -103,6 +103,25 @@ pub(crate) const HIGHEST_DAMPED_LOG10_F: f64 = -3.0;
 /// A mode whose stress at entry is below this needs only the viscous integral.
 pub(crate) const NEGLIGIBLE_STRESS: f64 = 3e-6;
 
+/// A whole curve reads the damping off modes at these log10 f, which lie closer where matter takes over and where
+/// the neutrinos decouple.
+pub(crate) const DAMPING_NODES: [f64; 32] = [
+    -18.8, -18.45, -18.15, -17.85, -17.55, -17.25, -16.95, -16.65, -16.3, -15.9, -15.35, -14.65, -13.85,
+    -13.15, -12.65, -12.25, -11.95, -11.7, -11.47, -11.25, -11.05, -10.85, -10.65, -10.45, -10.25, -10.05,
+    -9.85, -9.65, -9.45, -9.25, -9.05, -8.85,
+];
+
+/// It does so where that seems to miss ln Omega_GW by less than this, and for a tolerance of this many dex or more.
+pub(crate) const DAMPING_NODE_TOLERANCE: f64 = 8e-4;
+pub(crate) const LEAST_TOLERANCE_FOR_NODES: f64 = 1e-3;
+
+/// They are solved again if Delta N_eff,GW moves by more than this, which moves the damping by 1e-5 dex.
+pub(crate) const DAMPING_NODES_KEPT_WITHIN: f64 = 4e-4;
+
+/// If the stress at a_re is above this, the damping rings near f_re, from this many decades below it.
+pub(crate) const RINGING_STRESS: f64 = 2e-4;
+pub(crate) const DAMPING_RINGS_FROM: f64 = 0.7;
+
 /// k / aH at which a damped mode starts.
 pub(crate) const DAMPING_START_RATIO: f64 = 0.01;
 

@@ -2,12 +2,14 @@
 
 use crate::{
     History,
-    damping::Damped,
+    damping::{Damped, Damping},
     dynamical_system::DynamicalSystem,
     fast::FastModes,
     history,
     modes::Modes,
-    precision::{DEFAULT_MAX_POINTS, DEFAULT_TOLERANCE_DEX, FIXED_POINT_TOLERANCE},
+    precision::{
+        DEFAULT_MAX_POINTS, DEFAULT_TOLERANCE_DEX, FIXED_POINT_TOLERANCE, LEAST_TOLERANCE_FOR_NODES,
+    },
     quadrature, sampling,
 };
 use sagenet_cosmology::{
@@ -142,7 +144,7 @@ impl Solver {
 
     /// The expansion history with the waves' backreaction at its fixed point.
     pub fn background(&self, parameters: &Parameters) -> Result<Background, NoSpectrum> {
-        Ok(*self.converge(parameters, &Extensions::default())?.background())
+        Ok(*self.converge(parameters, &Extensions::default(), Damping::OfEachMode)?.background())
     }
 
     /// The point's history, with the transfer functions of the modes at `log10_f`.
@@ -164,28 +166,28 @@ impl Solver {
                 cause: "a history has no neutrino damping: leave it out".into(),
             });
         }
-        history::trace(&mut *self.converge(parameters, extensions)?, log10_f)
+        history::trace(&mut *self.converge(parameters, extensions, Damping::OfEachMode)?, log10_f)
     }
 
     /// [`Engine::waves`], for a caller that has the backreaction already.
     pub fn waves_on(&self, expansion: &Expansion) -> Waves<'static> {
-        waves(self.modes(expansion))
+        waves(self.modes(expansion, Damping::OfEachMode))
     }
 
     /// log10(Omega_GW / P) on a fixed background, without cutoffs: what the compact emulator learns.
     /// The frequencies ascend from 1e-20 Hz or more.
     #[doc(hidden)]
     pub fn log10_transfer(&self, background: &Background, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        self.modes(&(*background).into()).log10_transfer(log10_f)
+        self.modes(&(*background).into(), Damping::OfEachMode).log10_transfer(log10_f)
     }
 
-    fn modes(&self, expansion: &Expansion) -> Box<dyn Modes> {
+    fn modes(&self, expansion: &Expansion, damping: Damping) -> Box<dyn Modes> {
         let undamped: Box<dyn Modes> = match self.method {
             Method::Fast => Box::new(FastModes::new(self.instructions, expansion)),
             Method::Diffsol => Box::new(DynamicalSystem(expansion.clone())),
         };
         if expansion.extensions().neutrino_damping {
-            Box::new(Damped::new(self.instructions, undamped))
+            Box::new(Damped::new(self.instructions, undamped, damping))
         } else {
             undamped
         }
@@ -195,9 +197,10 @@ impl Solver {
         &self,
         parameters: &Parameters,
         extensions: &Extensions,
+        damping: Damping,
     ) -> Result<Box<dyn Modes>, NoSpectrum> {
         let start = Expansion::new(parameters, extensions)?;
-        let mut modes = self.modes(&start);
+        let mut modes = self.modes(&start, damping);
         let settled = fixed_point(start.background(), FIXED_POINT_TOLERANCE, |trial| {
             if trial.delta_neff_gw() != modes.background().delta_neff_gw() {
                 modes.set_expansion(&start.with_waves(trial.delta_neff_gw())?);
@@ -226,7 +229,12 @@ impl Engine for Solver {
         parameters: &Parameters,
         extensions: &Extensions,
     ) -> Result<Spectrum, NoSpectrum> {
-        let modes = &mut *self.converge(parameters, extensions)?;
+        let damping = if self.tolerance_dex >= LEAST_TOLERANCE_FOR_NODES {
+            Damping::FromNodes
+        } else {
+            Damping::OfEachMode
+        };
+        let modes = &mut *self.converge(parameters, extensions, damping)?;
         sampling::sample(modes, self.instructions, self.tolerance_dex, self.max_points)
     }
 
@@ -235,7 +243,7 @@ impl Engine for Solver {
     }
 
     fn waves(&self, parameters: &Parameters, extensions: &Extensions) -> Result<Waves<'_>, NoSpectrum> {
-        self.converge(parameters, extensions).map(waves)
+        self.converge(parameters, extensions, Damping::OfEachMode).map(waves)
     }
 
     fn batch_size(&self) -> usize {

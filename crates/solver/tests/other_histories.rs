@@ -136,3 +136,19 @@ fn damping_only_lowers_the_time_average_and_fades_above_decoupling() {
         }
     }
 }
+
+#[test]
+fn a_damped_curve_agrees_with_modes_that_are_solved_one_by_one() {
+    let solver = Solver::new();
+    for point in [draws(support::PAPER, 25, 8, 0.0), draws(EXTENDED, 25, 8, 0.0)].concat() {
+        let Ok(curve) = solver.spectrum_with(&point, &damping()) else { continue };
+        let mut waves = solver.waves(&point, &damping()).unwrap();
+        let solved = waves.sample(curve.log10_f()).unwrap().log10_omega_gw;
+        for ((at, read), solved) in curve.log10_f().iter().zip(curve.log10_omega_gw()).zip(solved) {
+            assert!(
+                solved.is_infinite() || (read - solved).abs() < 1e-3,
+                "{read} and {solved} at {at}: {point:?}"
+            );
+        }
+    }
+}

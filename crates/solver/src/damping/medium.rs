@@ -5,7 +5,11 @@ use sagenet_cosmology::{
     Background,
     internal::{Densities, Internals, free_streaming_neutrinos, radiation},
 };
-use sagenet_vector::{elementary::exp, f64x8, prelude::*};
+use sagenet_vector::{
+    elementary::{LANES, exp},
+    f64x8,
+    prelude::*,
+};
 use std::sync::LazyLock;
 
 /// R(a) at even steps, from the start of the grid to just after today.
@@ -71,8 +75,11 @@ impl Medium for Universe {
     fn at<S: Simd>(&self, ln_a: f64x8<S>) -> Local<S> {
         let position = ((ln_a.min(0.0) - GRID_START_LN_A) * RADIATION_ROWS_AN_E_FOLD).max(0.0);
         let whole = position.floor();
-        let rows = whole.to_array().map(|row| row as u32 as usize);
-        let [before, after] = [0, 1].map(|next| rows.map(|row| self.radiation[row + next]));
+        let (mut before, mut after) = ([0.0; LANES], [0.0; LANES]);
+        for lane in 0..LANES {
+            let row = whole[lane] as u32 as usize;
+            (before[lane], after[lane]) = (self.radiation[row], self.radiation[row + 1]);
+        }
         let (before, after) = (f64x8::load_array(ln_a.simd, before), f64x8::load_array(ln_a.simd, after));
 
         let a = exp(ln_a);

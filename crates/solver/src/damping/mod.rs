@@ -2,18 +2,24 @@
 //! docs/methods.md, after Weinberg 2004.
 
 mod medium;
+mod nodes;
 mod stress;
 
 use crate::{
     fast::EarlyEras,
     modes::{Modes, averaged_share},
     precision::{
-        AVERAGING_LOG10_F, DAMPING_START_RATIO, HIGHEST_DAMPED_LOG10_F, NEGLIGIBLE_STRESS, VISCOUS_E_FOLDS,
-        VISCOUS_PANELS,
+        AVERAGING_LOG10_F, DAMPING_NODES, DAMPING_NODES_KEPT_WITHIN, DAMPING_RINGS_FROM, DAMPING_START_RATIO,
+        HIGHEST_DAMPED_LOG10_F, NEGLIGIBLE_STRESS, RINGING_STRESS, VISCOUS_E_FOLDS, VISCOUS_PANELS,
     },
 };
 use medium::{Medium, Universe};
-use sagenet_cosmology::{Expansion, NoSpectrum, constants::ln_k_of, internal::GAUSS_LEGENDRE};
+use nodes::{Effect, Nodes};
+use sagenet_cosmology::{
+    Expansion, NoSpectrum,
+    constants::ln_k_of,
+    internal::{GAUSS_LEGENDRE, Internals},
+};
 use sagenet_vector::{
     Instructions, dispatch,
     elementary::{LANES, exp, ln, load_padded},
@@ -23,32 +29,101 @@ use sagenet_vector::{
 use std::f64::consts::{LN_10, LOG10_E};
 use stress::{DIRECTIONS, Start};
 
+/// -dln Omega_GW / dln f of the mean at the lowest frequencies.
+const MEAN_FALL: f64 = 1.5;
+
+/// How the damping is found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Damping {
+    OfEachMode,
+    /// Interpolated between a few modes, for a whole curve.
+    FromNodes,
+}
+
 /// Either method, with the damping.
 pub(crate) struct Damped {
     instructions: Instructions,
     undamped: Box<dyn Modes>,
     early: EarlyEras,
+    damping: Damping,
+    nodes: Option<Nodes>,
+}
+
+/// The stress on a mode goes as f_nu, and as H / Gamma while the neutrinos collide.
+#[inline(always)]
+fn stress_at<S: Simd>(universe: &Universe, ln_a: f64x8<S>, k: f64x8<S>) -> f64x8<S> {
+    let local = universe.at(ln_a);
+    let scale = local.horizon.max(k);
+    local.stress / (scale * scale) * (scale / local.collisions).min(1.0)
 }
 
 impl Damped {
-    pub(crate) fn new(instructions: Instructions, undamped: Box<dyn Modes>) -> Self {
-        Self { instructions, early: EarlyEras::new(instructions, undamped.expansion()), undamped }
+    pub(crate) fn new(instructions: Instructions, undamped: Box<dyn Modes>, damping: Damping) -> Self {
+        let early = EarlyEras::new(instructions, undamped.expansion());
+        Self { instructions, early, undamped, damping, nodes: None }
     }
 
-    /// ln of the damped over the undamped energy, for eight ascending frequencies.
+    /// The damping of ascending modes. With `is_smooth` it is that of the mean energy, with the turn of the
+    /// phase. Without, it is that of what is reported.
+    fn solved(&mut self, log10_f: &[f64], is_smooth: bool) -> Vec<Effect> {
+        let (universe, age) = (Universe::new(self.background()), self.background().conformal_age());
+        let mut effects = Vec::with_capacity(log10_f.len());
+        dispatch!(self.instructions.level(), simd => {
+            for block in log10_f.chunks(LANES) {
+                let [ln_factor, turn] = self.solve_block(&universe, load_padded(simd, block), is_smooth);
+                let effect = |lane: usize| {
+                    let shift = if is_smooth { turn[lane] / (ln_k_of(block[lane]).exp() * age) } else { 0.0 };
+                    Effect { ln_factor: ln_factor[lane], shift }
+                };
+                effects.extend((0..block.len()).map(effect));
+            }
+        });
+        effects
+    }
+
+    fn solved_nodes(&mut self) -> Nodes {
+        let (background, mut effects) = (*self.background(), [Effect::default(); DAMPING_NODES.len()]);
+        let stress = dispatch!(self.instructions.level(), simd => {
+            stress_at(&Universe::new(&background), f64x8::splat(simd, background.ln_a_re()), f64x8::splat(simd, 0.0))[0]
+        });
+        let end = if stress > RINGING_STRESS {
+            background.log10_f_re() - DAMPING_RINGS_FROM
+        } else {
+            f64::INFINITY
+        };
+        let usable = &DAMPING_NODES[..DAMPING_NODES.partition_point(|&node| node < end)];
+        effects[..usable.len()].copy_from_slice(&self.solved(usable, true));
+        Nodes::new(effects, end, background.delta_neff_gw())
+    }
+
+    /// The damping of ascending modes, from the nodes where they serve.
+    fn effects(&mut self, log10_f: &[f64]) -> Vec<Effect> {
+        let is_among_nodes = log10_f.first().is_some_and(|&at| at < DAMPING_NODES[DAMPING_NODES.len() - 1]);
+        if self.damping == Damping::FromNodes && self.nodes.is_none() && is_among_nodes {
+            self.nodes = Some(self.solved_nodes());
+        }
+        let known: Vec<Option<Effect>> = log10_f.iter().map(|&at| self.nodes.as_ref()?.at(at)).collect();
+        let others: Vec<f64> =
+            log10_f.iter().zip(&known).filter(|one| one.1.is_none()).map(|one| *one.0).collect();
+        let mut solved = self.solved(&others, false).into_iter();
+        known.into_iter().filter_map(|effect| effect.or_else(|| solved.next())).collect()
+    }
+
+    /// ln of the damped over the undamped energy for eight ascending frequencies, and the phase that is gained.
     #[inline(always)]
-    fn ln_factor<S: Simd>(&mut self, universe: &Universe, log10_f: f64x8<S>) -> f64x8<S> {
+    fn solve_block<S: Simd>(
+        &mut self,
+        universe: &Universe,
+        log10_f: f64x8<S>,
+        is_smooth: bool,
+    ) -> [f64x8<S>; 2] {
         let (simd, ln_a_re) = (log10_f.simd, self.undamped.background().ln_a_re());
         let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
         let ln_k = log10_f.min(HIGHEST_DAMPED_LOG10_F).mul_add(LN_10, ln_k_of(0.0));
         let (k, entry) = (exp(ln_k), universe.ln_a_entering(ln_k).max(ln_a_re));
 
-        // The stress on a mode as it enters goes as f_nu, and as H / Gamma while the neutrinos collide.
-        let at_entry = universe.at(entry);
-        let scale = at_entry.horizon.max(k);
-        let stress = at_entry.stress / (scale * scale) * (scale / at_entry.collisions).min(1.0);
-        if !stress.simd_gt(NEGLIGIBLE_STRESS).any_true() {
-            return -viscous_loss(universe, ln_k, entry);
+        if !stress_at(universe, entry, k).simd_gt(NEGLIGIBLE_STRESS).any_true() {
+            return [-viscous_loss(universe, ln_k, entry), zero];
         }
 
         let ln_a = universe.ln_a_entering(ln_k - DAMPING_START_RATIO.ln());
@@ -61,10 +136,19 @@ impl Damped {
             (start.amplitude, start.slope) =
                 (known.select(reheated.amplitude, one), known.select(reheated.slope, zero));
         }
-        let ratios = stress::energy_ratios(universe, k, start, log10_f.simd_lt(AVERAGING_LOG10_F[1]));
+        let to_today = log10_f.simd_lt(if is_smooth { f64::NEG_INFINITY } else { AVERAGING_LOG10_F[1] });
+        let ratios = stress::energy_ratios(universe, k, start, to_today);
         let mean = ratios.mean * exp(-viscous_loss(universe, ln_k, ratios.ln_a_mean));
+        if is_smooth {
+            // The turn is small, so it is its own tangent.
+            let [real, imaginary] = ratios.turn;
+            return [
+                ln(ratios.has_window.select(mean, real * real + imaginary * imaginary)),
+                imaginary / real,
+            ];
+        }
         let averaged = f64x8::from_fn(simd, |lane| averaged_share(log10_f[lane]));
-        ln(averaged.mul_add(mean - ratios.last, ratios.last))
+        [ln(averaged.mul_add(mean - ratios.last, ratios.last)), zero]
     }
 }
 
@@ -100,18 +184,21 @@ impl Modes for Damped {
     fn set_expansion(&mut self, expansion: &Expansion) {
         self.undamped.set_expansion(expansion);
         self.early = EarlyEras::new(self.instructions, expansion);
+        let waves = expansion.background().delta_neff_gw();
+        self.nodes.take_if(|nodes| (nodes.delta_neff_gw - waves).abs() > DAMPING_NODES_KEPT_WITHIN);
     }
 
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        let (mut values, universe) =
-            (self.undamped.log10_transfer(log10_f)?, Universe::new(self.background()));
-        let damped = log10_f.partition_point(|&log10_f| log10_f < HIGHEST_DAMPED_LOG10_F);
-        dispatch!(self.instructions.level(), simd => {
-            for (block, out) in log10_f[..damped].chunks(LANES).zip(values[..damped].chunks_mut(LANES)) {
-                let ln_factor = self.ln_factor(&universe, load_padded(simd, block)).to_array();
-                out.iter_mut().zip(ln_factor).for_each(|(value, ln_factor)| *value += ln_factor * LOG10_E);
-            }
-        });
+        let effects = self.effects(&log10_f[..log10_f.partition_point(|&at| at < HIGHEST_DAMPED_LOG10_F)]);
+        // Only today's value shows the phase. The fall of its mean is put back after the shift.
+        let shift_of = |effect: &Effect, at: f64| LOG10_E * effect.shift * (1.0 - averaged_share(at));
+        let mut shifted = log10_f.to_vec();
+        shifted.iter_mut().zip(&effects).for_each(|(at, effect)| *at += shift_of(effect, *at));
+        (1..shifted.len()).for_each(|index| shifted[index] = shifted[index].max(shifted[index - 1]));
+        let mut values = self.undamped.log10_transfer(&shifted)?;
+        for ((value, effect), &at) in values.iter_mut().zip(&effects).zip(log10_f) {
+            *value += effect.ln_factor * LOG10_E + MEAN_FALL * shift_of(effect, at);
+        }
         Ok(values)
     }
 }

@@ -42,6 +42,10 @@ pub(super) struct Ratios<S: Simd> {
     pub(super) ln_a_mean: f64x8<S>,
     /// At the last step.
     pub(super) last: f64x8<S>,
+    /// The damped over the undamped T - i u'/(a k) there, as its real and imaginary part. Unlike `last`, it is smooth in k.
+    pub(super) turn: [f64x8<S>; 2],
+    /// Whether the whole window has passed.
+    pub(super) has_window: mask64x8<S>,
 }
 
 #[derive(Clone, Copy)]
@@ -82,6 +86,7 @@ pub(super) fn energy_ratios<S: Simd>(
     let (mut damped, mut psi) = (free, [[zero; 2]; DAMPING_DIRECTIONS]);
     // aH/k, a step behind: it only chooses the next step.
     let mut horizon = medium.at(ln_a).horizon * inverse_k;
+    let mut inverse = psi;
     let [mut weights, mut ratio_sum, mut ln_a_sum] = [zero; 3];
     loop {
         let remembers = phase.simd_lt(DAMPING_WINDOW[1]);
@@ -108,7 +113,7 @@ pub(super) fn energy_ratios<S: Simd>(
 
         // The mean psi of the step is (psi + turn s) / (1 + turn (a Gamma / k + i mu)).
         let real = (turn * inverse_k).mul_add(local.collisions, 1.0);
-        let (mut inverse, mut memory, mut response) = ([[zero; 2]; DAMPING_DIRECTIONS], zero, zero);
+        let (mut memory, mut response) = (zero, zero);
         for (index, &(mu, weight)) in directions.iter().enumerate() {
             let imaginary = turn * mu;
             let norm = one / imaginary.mul_add(imaginary, real * real);
@@ -121,7 +126,7 @@ pub(super) fn energy_ratios<S: Simd>(
         let coupling = remembers.select(half * gain * local.stress * inverse_k * inverse_k * 24.0, zero);
         let source =
             turn * damped.step(turn, coupling * memory, (coupling * turn).mul_add(response, friction));
-        for ([re, im], [cos, sin]) in psi.iter_mut().zip(inverse) {
+        for ([re, im], &[cos, sin]) in psi.iter_mut().zip(&inverse) {
             let driven = *re + source;
             (*re, *im) =
                 (driven.mul_add(cos, *im * sin) * 2.0 - *re, im.mul_sub(cos, driven * sin) * 2.0 - *im);
@@ -137,7 +142,15 @@ pub(super) fn energy_ratios<S: Simd>(
         }
     }
     let (last, has_mean) = (damped.energy(zero) / free.energy(zero), weights.simd_gt(0.0));
+    let [rate, damped_rate] =
+        [free.amplitude.mul_add(horizon, free.slope), damped.amplitude.mul_add(horizon, damped.slope)];
+    let norm = one / free.energy(horizon);
     Ratios {
+        turn: [
+            (damped.amplitude * free.amplitude + damped_rate * rate) * norm,
+            (damped.amplitude * rate - damped_rate * free.amplitude) * norm,
+        ],
+        has_window: phase.simd_ge(DAMPING_WINDOW[1]),
         mean: has_mean.select(ratio_sum / weights, last),
         ln_a_mean: has_mean.select(ln_a_sum / weights, ln_a),
         last,
