@@ -1,6 +1,7 @@
 """Runs our package and the published codes on one core: peers.py POINTS.json REFERENCE.jsonl.
 
-Prints JSON: for each peer its name, median microseconds, and median and 99th-percentile error in dex.
+Prints JSON: for each peer its name, its median microseconds in each run, and its median and 99th-percentile
+error in dex. Each run has its own share of the points.
 """
 
 import contextlib
@@ -25,6 +26,9 @@ import sagenet_rs  # noqa: E402
 
 Point = dict[str, float]
 Peer = Callable[[Point], tuple[Any, Any] | None]
+
+RUNS, TURNS = 3, 5
+BATCH = "Python, our compact in a batch"
 
 DEFAULTS: Point = {"n_t": 0, "kappa10": 0, "T_re": 1e12, "DN_re": 0, "A_s": 2.100549e-9}
 DEFAULTS |= {"Omega_bh2": 0.0223828, "Omega_ch2": 0.1201075, "H0": 67.32117}
@@ -64,18 +68,34 @@ def sagenetgw(model_type: str, call: str) -> Peer:
 
 
 def median_microseconds(peer: Peer, points: list[Point]) -> float:
-    """In the best of the rounds that fit in two seconds, and of at least three."""
-
     def seconds(point: Point) -> float:
         started = time.perf_counter()
         peer(point)
         return time.perf_counter() - started
 
-    rounds: list[float] = []
+    return 1e6 * float(np.median(list(map(seconds, points))))
+
+
+def batch_microseconds(points: list[Point]) -> float:
+    """A point of one call of `predict` on one core, with every curve read as arrays."""
+    columns: dict[str, Any] = {name: np.array([point[name] for point in points]) for name in points[0]}
     started = time.perf_counter()
-    while len(rounds) < 3 or time.perf_counter() < started + 2:
-        rounds.append(float(np.median(list(map(seconds, points)))))
-    return 1e6 * min(rounds)
+    batch = sagenet_rs.predict(threads=1, **columns)
+    if batch.log10_f.shape != batch.log10_omega_gw.shape:
+        raise RuntimeError("the batch is ragged")
+    return 1e6 * (time.perf_counter() - started) / len(points)
+
+
+def times_of_a_run(peers: dict[str, Peer], points: list[Point]) -> dict[str, float]:
+    """The codes take turns, so that a busy spell on a shared machine slows all alike."""
+    times: dict[str, list[float]] = {name: [] for name in (*peers, BATCH)}
+    for turn in range(TURNS):
+        fresh = points[turn::TURNS]
+        for name, peer in peers.items():
+            is_slow = any(word in name.lower() for word in ("lstm", "transformer", "stiffgwpy"))
+            times[name].append(median_microseconds(peer, fresh[: 10 if is_slow else 100]))
+        times[BATCH].append(batch_microseconds(fresh))
+    return {name: float(np.median(turns)) for name, turns in times.items()}
 
 
 def errors(peer: Peer, cases: list[dict[str, Any]]) -> list[float]:
@@ -96,7 +116,6 @@ def main() -> None:
     cases = [
         case for case in map(json.loads, Path(sys.argv[2]).read_text().splitlines()) if case["status"] == "ok"
     ]
-    results = []
     with contextlib.redirect_stdout(io.StringIO()):
         peers = {f"Python, our {name}": ours(name) for name in ("solve", "compact", "lstm")}
         peers["stiffgwpy-fast, fast"] = stiffgwpy_fast
@@ -104,11 +123,11 @@ def main() -> None:
             peers |= {
                 f"sagenetgw, {kind}, {call}": sagenetgw(kind, call) for call in ("predict", "predict_value")
             }
-        for name, peer in peers.items():
-            # The errors come first, which also gets any compilation out of the way.
-            measured = errors(peer, cases)
-            results.append([name, median_microseconds(peer, points), measured])
-    print(json.dumps(results))
+        # The errors come first, which also gets any compilation out of the way.
+        measured = {name: errors(peer, cases) for name, peer in peers.items()}
+        runs = [times_of_a_run(peers, points[run::RUNS]) for run in range(RUNS)]
+    measured[BATCH] = measured["Python, our compact"]
+    print(json.dumps([[name, [run[name] for run in runs], measured[name]] for name in measured]))
 
 
 if __name__ == "__main__":

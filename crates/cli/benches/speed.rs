@@ -12,12 +12,12 @@ use serde_json::Value;
 use std::{
     hint::black_box,
     process::{Command, Stdio},
-    time::Instant,
+    time::{Instant, UNIX_EPOCH},
 };
 use support::percentile;
 
-/// The peers are timed on this many of the same points.
-const PEER_POINTS: usize = 200;
+/// The peers are timed on fresh draws, of which each turn of each run takes its own 500.
+const PEER_POINTS: usize = 7500;
 
 fn microseconds(work: impl FnOnce()) -> f64 {
     let started = Instant::now();
@@ -72,8 +72,8 @@ fn start_up_milliseconds() -> f64 {
     )
 }
 
-/// Each peer's name, median time and errors.
-fn peers(python: &str, points: &[Parameters]) -> Vec<(String, f64, [f64; 2])> {
+/// Each peer's name, median time in each run, and errors.
+fn peers(python: &str, points: &[Parameters]) -> Vec<(String, Vec<f64>, [f64; 2])> {
     let as_json = |point: &Parameters| {
         Value::Object(
             point.iter().map(|(parameter, value)| (parameter.name().into(), value.into())).collect(),
@@ -133,28 +133,34 @@ fn main() {
     ];
 
     if let Some(python) = std::env::args().skip_while(|argument| argument != "--peers").nth(1) {
-        let peers = peers(&python, &points[..PEER_POINTS]);
-        for (name, alone, [median, p99]) in &peers {
+        let seed = UNIX_EPOCH.elapsed().unwrap().as_secs();
+        let mut fresh = support::draws(support::PAPER, 2 * PEER_POINTS, seed, 0.0);
+        fresh.retain(|point| solver.background(point).is_ok());
+        let peers = peers(&python, &fresh[..PEER_POINTS]);
+        for (name, runs, [median, p99]) in &peers {
+            let alone = percentile(&mut runs.clone(), 50);
             println!("{name:<40}{alone:>12.2}{:>39}{median:>11.1e}{p99:>11.1e}", "");
         }
-        let fastest = |start: &str, end: &str| {
+        let fastest = |run: usize, start: &str, end: &str| {
             let chosen = peers.iter().filter(|peer| peer.0.starts_with(start) && peer.0.ends_with(end));
-            chosen.map(|peer| peer.1).fold(f64::INFINITY, f64::min)
+            chosen.map(|peer| peer.1[run]).fold(f64::INFINITY, f64::min)
         };
-        let ours = |name: &str| fastest("Python", name);
+        let lowest = |start: &str, end: &str, ours: &str| {
+            let ratio = |run: usize| fastest(run, start, end) / fastest(run, "Python", ours);
+            (0..peers[0].1.len()).map(ratio).fold(f64::INFINITY, f64::min)
+        };
+        println!("\nEach ratio to a peer is the lowest of three runs, on draws of seed {seed}");
         ratios.extend([
-            ("Python: solve over stiffgwpy-fast", fastest("stiffgwpy-fast", "") / ours("solve")),
+            ("Python: solve over stiffgwpy-fast", lowest("stiffgwpy-fast", "", "solve")),
             (
                 "Python: predict over sagenetgw's fastest predict_value",
-                fastest("sagenetgw", "predict_value") / ours("compact"),
+                lowest("sagenetgw", "predict_value", "compact"),
             ),
-            (
-                "Python: predict over sagenetgw's fastest predict",
-                fastest("sagenetgw", "predict") / ours("compact"),
-            ),
+            ("Python: a batch on one core over the same", lowest("sagenetgw", "predict_value", "batch")),
+            ("Python: predict over sagenetgw's fastest predict", lowest("sagenetgw", "predict", "compact")),
             (
                 "Python: lstm over sagenetgw's LSTM, predict_value",
-                fastest("sagenetgw, LSTM", "predict_value") / ours("lstm"),
+                lowest("sagenetgw, LSTM", "predict_value", "lstm"),
             ),
         ]);
     }

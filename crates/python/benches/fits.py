@@ -38,6 +38,10 @@ def forecasts() -> None:
     per_r = sagenet_rs.predict(r=1e-20, **shape).snr("lisa", foregrounds=True) / 1e-20
     for snr in (10, 1000):
         timed(f"LISA and ET, SNR {snr}", [Mock(sagenet_rs.predict(r=snr / per_r, **shape), ["lisa", "et"])])
+    # The spectrum ends at 3 mHz, so its likelihood has a sharp edge.
+    ending: dict[str, Any] = shape | {"DN_re": 1.0, "kappa10": 1e-6, "n_t": 0.5, "T_re": 720.0}
+    r = 1e-17 / sagenet_rs.solve(r=1e-20, **ending).snr("lisa", foregrounds=True)
+    timed("the same with f_max in LISA's band", [Mock(sagenet_rs.solve(r=r, **ending), ["lisa", "et"])])
 
 
 def prior_of(case: dict[str, Any]) -> dict[str, Any]:
@@ -136,6 +140,8 @@ def main() -> None:
     pta, *limits = data = [PTA(folder / "nanograv15"), LVK(folder / "C_O1_O2_O3.dat"), Neff()]
     our_cpu = timed("NANOGrav, LVK and N_eff", data)
     timed("the same with the solver", data, engine="solver")
+    timed("the same with neutrino damping", data, neutrino_damping=True)
+    timed("the same over the wide prior", data, prior="wide")
     print(f"\nThe largest misses from the reference fits, over {SEEDS} seeds")
     for name, likelihoods in zip(REFERENCE, (data, [pta], data, limits), strict=True):
         against_the_reference(name, REFERENCE[name], likelihoods, prior=prior_of(REFERENCE[name]))
