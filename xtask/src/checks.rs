@@ -7,7 +7,7 @@ use crate::{
 use std::path::PathBuf;
 
 pub(crate) fn python_tools() -> Result<PathBuf, Failure> {
-    let can_build_class = command("c++", "--version").output().is_ok();
+    let can_build_class = cfg!(unix) && command("c++", "--version").output().is_ok();
     python_with("venv", &["ci/requirements.txt", "ci/class.txt"][..1 + usize::from(can_build_class)])
 }
 
@@ -22,7 +22,8 @@ pub(crate) fn lint() -> Result<(), Failure> {
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --release --workspace --all-targets -- -D warnings"))?;
     // With DOCS_RS set, the CUDA crates type-check without downloading their compiler.
-    let devices = "--features sagenet-training/ndarray,sagenet-training/cuda --bin sagenet-train";
+    let devices =
+        "--features sagenet-training/ndarray,sagenet-training/cuda,sagenet-training/gpu --bin sagenet-train";
     run(cargo(&format!("clippy --release --workspace {devices} -- -D warnings")).env("DOCS_RS", "1"))?;
     run(cargo("doc --release --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
 

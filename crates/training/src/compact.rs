@@ -8,7 +8,7 @@ use crate::{
     device::DeviceName,
     recipe::Recipe,
     split::Split,
-    task::{self, Task},
+    task::{self, Step, Task},
     weights::{self, Graph},
 };
 use burn::tensor::{Device, Tensor, activation::silu};
@@ -164,11 +164,11 @@ impl Task for CompactTask {
         weights
     }
 
-    fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], _step: usize) -> (f64, Vec<f32>) {
+    fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], _step: usize) -> Step {
         let of_zone = |zone: usize| {
             let mut graph = Graph::new(&self.layout, weights, &self.device);
             let error = self.error(&mut graph, zone, &self.training[zone], rows);
-            (graph.backward(error, None).0, graph.gradient)
+            Ok((graph.backward(error, None)?.0, graph.gradient))
         };
         task::sum_in_order((0..ZONES.len()).into_par_iter().map(of_zone).collect())
     }
@@ -179,9 +179,9 @@ impl Task for CompactTask {
             let mut graph = Graph::new(&self.layout, weights, &self.device);
             let error = self.error(&mut graph, zone, &self.validation[zone], &rows);
             // Going backward is what frees burn's record of the pass.
-            graph.backward(error, None).0
+            Ok(graph.backward(error, None)?.0)
         };
-        Ok((0..ZONES.len()).map(of_zone).sum())
+        (0..ZONES.len()).map(of_zone).sum()
     }
 
     fn model(&self, weights: &[f32]) -> TensorFile {

@@ -13,6 +13,9 @@ pub(crate) enum DeviceName {
     Ndarray,
     /// burn-cuda: needs the cargo feature `cuda`
     Cuda,
+    /// burn-wgpu, on Vulkan, Metal or DirectX: needs the cargo feature `gpu`
+    #[value(alias = "wgpu")]
+    Gpu,
 }
 
 impl DeviceName {
@@ -25,22 +28,33 @@ impl DeviceName {
             #[cfg(not(feature = "ndarray"))]
             Self::Ndarray => Err(TrainingError::DeviceNotBuilt { device: "ndarray" }),
             #[cfg(feature = "cuda")]
-            Self::Cuda => open_cuda(),
+            Self::Cuda => crate::gpu::open_cuda(),
             #[cfg(not(feature = "cuda"))]
             Self::Cuda => Err(TrainingError::DeviceNotBuilt { device: "cuda" }),
+            #[cfg(feature = "gpu")]
+            Self::Gpu => crate::gpu::open_wgpu(),
+            #[cfg(not(feature = "gpu"))]
+            Self::Gpu => Err(TrainingError::DeviceNotBuilt { device: "gpu" }),
         }
     }
-}
 
-/// burn panics when the driver or the card is missing, so the first use is a guarded probe.
-#[cfg(feature = "cuda")]
-fn open_cuda() -> Result<Device, TrainingError> {
-    let hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let probe = std::panic::catch_unwind(|| {
-        let device = Device::cuda(0);
-        burn::tensor::Tensor::<1>::zeros([1], &device).try_into_data().is_ok().then_some(device)
-    });
-    std::panic::set_hook(hook);
-    probe.ok().flatten().ok_or(TrainingError::NoCudaDevice)
+    /// Opens the device, and says which adapter it is if it is a GPU.
+    pub(crate) fn announce(self) -> Result<(), TrainingError> {
+        self.open().map(|_device| {
+            #[cfg(any(feature = "cuda", feature = "gpu"))]
+            crate::gpu::announce(&_device);
+        })
+    }
+
+    /// Runs `work`. On a GPU, a panic inside burn becomes an error.
+    pub(crate) fn guard<T>(
+        self,
+        work: impl FnOnce() -> Result<T, TrainingError>,
+    ) -> Result<T, TrainingError> {
+        #[cfg(any(feature = "cuda", feature = "gpu"))]
+        if matches!(self, Self::Cuda | Self::Gpu) {
+            return crate::gpu::guard(work);
+        }
+        work()
+    }
 }

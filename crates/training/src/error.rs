@@ -21,6 +21,14 @@ pub enum TrainingError {
     DeviceNotBuilt { device: &'static str },
     #[error("no CUDA device answered: check the driver with nvidia-smi, or use --device cpu")]
     NoCudaDevice,
+    #[error(
+        "no GPU adapter answered: install your card's Vulkan, Metal or DirectX driver, or use --device cpu"
+    )]
+    NoGpuAdapter,
+    #[error(
+        "the device failed, perhaps for too little memory ({problem}). The last checkpoint is kept: go on with --resume --device cpu, or start again with a smaller batch_size"
+    )]
+    DeviceFailed { problem: String },
     #[error("the data set cannot be used: {problem}")]
     UnfitData { problem: String },
     #[error("{} holds an earlier run: add --resume to go on with it, or --force to replace it", folder.display())]
@@ -35,6 +43,15 @@ pub enum TrainingError {
     Diverged { step: usize, kept: usize },
     #[error("interrupted at step {step}; add --resume to go on from there")]
     Interrupted { step: usize },
+}
+
+impl TrainingError {
+    /// burn's messages run over many lines, and end in a backtrace.
+    pub(crate) fn device_failed(message: &str) -> Self {
+        let lines = message.lines().take_while(|line| !line.to_lowercase().contains("backtrace"));
+        let words: Vec<&str> = lines.flat_map(str::split_whitespace).take(40).collect();
+        Self::DeviceFailed { problem: words.join(" ") }
+    }
 }
 
 impl From<sagenet_emulator::file::FileProblem> for TrainingError {

@@ -20,6 +20,8 @@
 mod error;
 
 mod device;
+#[cfg(any(feature = "cuda", feature = "gpu"))]
+mod gpu;
 mod recipe;
 mod split;
 
@@ -32,6 +34,8 @@ mod checkpoint;
 mod model;
 mod optimiser;
 mod trainer;
+
+mod benchmark;
 
 mod evaluation;
 

@@ -1,6 +1,6 @@
 //! burn's AdamW on the flat weights, with the gradient's norm clipped.
 
-use crate::{recipe::Recipe, weights::values};
+use crate::{TrainingError, recipe::Recipe, weights::values};
 use burn::{
     optim::{AdamWConfig, AdamWState, AdaptiveMomentumState, Optimizer},
     tensor::{Device, Tensor, TensorData},
@@ -21,7 +21,7 @@ impl Learner {
     }
 
     /// Takes one step, and returns whether everything is still finite.
-    pub(crate) fn advance(&mut self, recipe: &Recipe, gradient: Vec<f32>) -> bool {
+    pub(crate) fn advance(&mut self, recipe: &Recipe, gradient: Vec<f32>) -> Result<bool, TrainingError> {
         // PyTorch's value. burn's own, 1e-5, would slow the small gradients of a nearly trained network.
         const EPSILON: f32 = 1e-8;
         let norm = gradient.iter().map(|&part| f64::from(part).powi(2)).sum::<f64>().sqrt();
@@ -39,14 +39,14 @@ impl Learner {
         let weights = tensor(std::mem::take(&mut self.weights));
         let (weights, state) =
             adam.step(recipe.rate_at(self.step), weights, tensor(gradient) * clipping, Some(state));
-        self.weights = values(weights);
+        self.weights = values(weights)?;
         if let Some(AdamWState { momentum }) = state {
-            self.moments = [values(momentum.moment_1), values(momentum.moment_2)];
+            self.moments = [values(momentum.moment_1)?, values(momentum.moment_2)?];
         }
         self.step += 1;
-        [&self.weights, &self.moments[1]]
+        Ok([&self.weights, &self.moments[1]]
             .iter()
-            .all(|values| values.iter().fold(true, |all, value| all & value.is_finite()))
+            .all(|values| values.iter().fold(true, |all, value| all & value.is_finite())))
     }
 }
 
@@ -59,10 +59,10 @@ mod tests {
     fn the_first_step_moves_each_weight_by_the_rate() {
         let recipe = Recipe::named_or_file(Architecture::Lstm, "default", Some(1)).unwrap();
         let mut learner = Learner::new(vec![0.0, 0.0]);
-        assert!(learner.advance(&recipe, vec![30.0, -40.0]));
+        assert!(learner.advance(&recipe, vec![30.0, -40.0]).unwrap());
         assert!((learner.weights[0] + 3e-3).abs() < 1e-7 && (learner.weights[1] - 3e-3).abs() < 1e-7);
         // The gradient was clipped to (0.6, -0.8), and the first moment holds a tenth of it.
         assert!((learner.moments[0][1] + 0.08).abs() < 1e-6);
-        assert!(!learner.advance(&recipe, vec![f32::NAN, 0.0]));
+        assert!(!learner.advance(&recipe, vec![f32::NAN, 0.0]).unwrap());
     }
 }

@@ -4,6 +4,9 @@ use crate::TrainingError;
 use rand::rngs::ChaCha8Rng;
 use sagenet_emulator::file::TensorFile;
 
+/// A loss and its gradient, unless the device fails.
+pub(crate) type Step = Result<(f64, Vec<f32>), TrainingError>;
+
 /// A network with its training and validation examples.
 pub(crate) trait Task: Sync {
     fn training_rows(&self) -> usize;
@@ -14,7 +17,7 @@ pub(crate) trait Task: Sync {
     fn initial_weights(&self, random: &mut ChaCha8Rng) -> Vec<f32>;
 
     /// The mean loss over these training rows, and its gradient. Neither depends on the number of threads.
-    fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], step: usize) -> (f64, Vec<f32>);
+    fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], step: usize) -> Step;
 
     fn validation_loss(&self, weights: &[f32]) -> Result<f64, TrainingError>;
 
@@ -23,12 +26,13 @@ pub(crate) trait Task: Sync {
 }
 
 /// Adds up, in order, the losses and gradients of the parts of a batch.
-pub(crate) fn sum_in_order(parts: Vec<(f64, Vec<f32>)>) -> (f64, Vec<f32>) {
+pub(crate) fn sum_in_order(parts: Vec<Step>) -> Step {
     let add = |(loss, mut gradient): (f64, Vec<f32>), part: (f64, Vec<f32>)| {
         gradient.iter_mut().zip(part.1).for_each(|(sum, term)| *sum += term);
         (loss + part.0, gradient)
     };
-    parts.into_iter().reduce(add).unwrap_or_default()
+    let parts: Vec<_> = parts.into_iter().collect::<Result<_, _>>()?;
+    Ok(parts.into_iter().reduce(add).unwrap_or_default())
 }
 
 pub(crate) fn checksum(values: impl Iterator<Item = f32>) -> u32 {

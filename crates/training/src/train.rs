@@ -1,7 +1,7 @@
 //! `cargo xtask train`.
 
 use crate::{
-    TrainingError,
+    TrainingError, benchmark,
     checkpoint::{Checkpoint, Identity},
     compact::CompactTask,
     device::DeviceName,
@@ -69,6 +69,9 @@ pub struct Train {
     /// Replace an earlier run
     #[arg(long)]
     force: bool,
+    /// Train nothing, but time a few steps on --device and on the CPU
+    #[arg(long, conflicts_with_all = ["out", "plot", "resume", "force", "steps"])]
+    benchmark: bool,
     #[doc(hidden)]
     #[command(flatten)]
     pub threads: Threads,
@@ -77,8 +80,11 @@ pub struct Train {
 impl Train {
     /// Trains on rayon's current pool, and returns the report on the test split.
     pub fn run(&self) -> Result<String, TrainingError> {
-        self.device.open()?;
+        self.device.announce()?;
         let recipe = Recipe::named_or_file(self.model, &self.recipe, self.steps)?;
+        if self.benchmark {
+            return self.benchmark(&recipe);
+        }
         let folder = self.out.clone().unwrap_or_else(|| default_folder(self.model));
         if !self.resume
             && !self.force
@@ -95,18 +101,8 @@ impl Train {
         Existing::replace_if(self.force || (self.resume && plot.starts_with(&folder))).check(&plot)?;
         let figure_file = FigureFile::new(&plot, Existing::Replace)?;
 
-        let data = DataSet::open(&self.data)?;
-        require_learnable(&data, Some(self.model))?;
-        let split = Split::new(data.points(), recipe.seed);
-        if split.test.is_empty() {
-            return Err(TrainingError::UnfitData {
-                problem: format!("it has {} curves, and the split needs 10 or more", data.points().len()),
-            });
-        }
-        let task: Box<dyn Task> = match self.model {
-            Architecture::Lstm => Box::new(LstmTask::new(&data, &split, &recipe, self.device)?),
-            Architecture::Compact => Box::new(CompactTask::new(&data, &split, &recipe, self.device)?),
-        };
+        let (data, split) = self.data(&recipe)?;
+        let task = self.task(&data, &split, &recipe, self.device)?;
         let weights = task.initial_weights(&mut ChaCha8Rng::seed_from_u64(recipe.seed));
         let identity = Identity {
             architecture: self.model,
@@ -121,14 +117,15 @@ impl Train {
 
         let write =
             |name: &str, bytes: &[u8]| sagenet_files::write(&folder.join(name), bytes, Existing::Replace);
-        trainer::run(&*task, &mut state, |state| {
+        let save = |state: &Checkpoint| {
             state.write(&folder.join(CHECKPOINT))?;
             if state.log.best().is_some() {
                 write(BEST_SO_FAR, &best_model(&*task, state, &data, &self.command()).to_bytes()?)?;
                 figure_file.save(&state.log.figure(self.model))?;
             }
             Ok(write(LOSS_LOG, state.log.to_csv().as_bytes())?)
-        })?;
+        };
+        self.device.guard(|| trainer::run(&*task, &mut state, save))?;
 
         let mut model = best_model(&*task, &state, &data, &self.command());
         let emulator = Emulator::from_bytes(&model.to_bytes()?)?;
@@ -143,6 +140,46 @@ impl Train {
             path.display()
         ));
         Ok(report.to_string())
+    }
+
+    fn data(&self, recipe: &Recipe) -> Result<(DataSet, Split), TrainingError> {
+        let data = DataSet::open(&self.data)?;
+        require_learnable(&data, Some(self.model))?;
+        let split = Split::new(data.points(), recipe.seed);
+        if split.test.is_empty() {
+            return Err(TrainingError::UnfitData {
+                problem: format!("it has {} curves, and the split needs 10 or more", data.points().len()),
+            });
+        }
+        Ok((data, split))
+    }
+
+    fn task(
+        &self,
+        data: &DataSet,
+        split: &Split,
+        recipe: &Recipe,
+        device: DeviceName,
+    ) -> Result<Box<dyn Task>, TrainingError> {
+        Ok(match self.model {
+            Architecture::Lstm => Box::new(LstmTask::new(data, split, recipe, device)?),
+            Architecture::Compact => Box::new(CompactTask::new(data, split, recipe, device)?),
+        })
+    }
+
+    fn benchmark(&self, recipe: &Recipe) -> Result<String, TrainingError> {
+        let (data, split) = self.data(recipe)?;
+        let measure = |device: DeviceName| {
+            let task = self.task(&data, &split, recipe, device)?;
+            device.guard(|| benchmark::curves_a_second(&*task, recipe))
+        };
+        let (chosen, cpu) = (measure(self.device)?, measure(DeviceName::Cpu)?);
+        Ok(format!(
+            "{}, in batches of {}: {chosen:.1} curves/s, which is {:.3} times the CPU's {cpu:.1}\n",
+            self.model.name(),
+            recipe.batch_size,
+            chosen / cpu
+        ))
     }
 
     fn command(&self) -> String {

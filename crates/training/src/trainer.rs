@@ -56,8 +56,8 @@ pub(crate) fn run(
             return Err(TrainingError::Interrupted { step: state.learner.step });
         }
         let rows = batches.at(state.learner.step, recipe.batch_size);
-        let (loss, gradient) = task.loss_and_gradient(&state.learner.weights, &rows, state.learner.step);
-        let finite = state.learner.advance(&recipe, gradient) && loss.is_finite();
+        let (loss, gradient) = task.loss_and_gradient(&state.learner.weights, &rows, state.learner.step)?;
+        let finite = state.learner.advance(&recipe, gradient)? && loss.is_finite();
         let step = state.learner.step;
         if !finite {
             return Err(TrainingError::Diverged { step, kept });

@@ -2,16 +2,15 @@
 //!
 //! The flat form makes clipping, summing over threads and checkpoints the same for every network.
 
+use crate::TrainingError;
 use burn::tensor::{Device, Tensor, TensorData};
 use rand::{RngExt, rngs::ChaCha8Rng};
 use sagenet_emulator::file::Layout;
 use std::ops::Range;
 
 /// The values of a tensor, on the host.
-pub(crate) fn values<const D: usize>(tensor: Tensor<D>) -> Vec<f32> {
-    let count = tensor.shape().num_elements();
-    // A device that fails shows as a loss that is not finite, which stops the run safely.
-    tensor.try_into_vec_as().unwrap_or_else(|_| vec![f32::NAN; count])
+pub(crate) fn values<const D: usize>(tensor: Tensor<D>) -> Result<Vec<f32>, TrainingError> {
+    tensor.try_into_vec_as().map_err(|cause| TrainingError::device_failed(&cause.to_string()))
 }
 
 /// A matrix on a device, from its rows end to end.
@@ -93,18 +92,21 @@ impl<'a> Graph<'a> {
 
     /// Adds the gradient of `scalar` to [`gradient`](Self::gradient). Returns its value, and its
     /// gradient with respect to `other`.
-    pub(crate) fn backward(&mut self, scalar: Tensor<1>, other: Option<&Tensor<2>>) -> (f64, Vec<f32>) {
+    pub(crate) fn backward(
+        &mut self,
+        scalar: Tensor<1>,
+        other: Option<&Tensor<2>>,
+    ) -> Result<(f64, Vec<f32>), TrainingError> {
         let mut gradients = scalar.backward();
         for (place, leaf) in &self.leaves {
             if let Some(found) = leaf.grad_remove(&mut gradients) {
                 self.gradient[place.clone()]
                     .iter_mut()
-                    .zip(values(found))
+                    .zip(values(found)?)
                     .for_each(|(sum, part)| *sum += part);
             }
         }
-        let others =
-            other.and_then(|other| other.grad_remove(&mut gradients)).map(values).unwrap_or_default();
-        (f64::from(values(scalar)[0]), others)
+        let others = other.and_then(|other| other.grad_remove(&mut gradients)).map(values).transpose()?;
+        Ok((f64::from(values(scalar)?[0]), others.unwrap_or_default()))
     }
 }

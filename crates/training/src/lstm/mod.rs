@@ -10,7 +10,7 @@ use crate::{
     device::DeviceName,
     recipe::Recipe,
     split::Split,
-    task::{self, Task},
+    task::{self, Step, Task},
     weights::{self, Graph},
 };
 use burn::tensor::{Device, Tensor};
@@ -125,12 +125,12 @@ impl LstmTask {
     }
 
     /// The whole network in burn's tensors, for any device.
-    fn plain(&self, weights: &[f32], rows: &[usize], batch: usize, step: usize) -> (f64, Vec<f32>) {
+    fn plain(&self, weights: &[f32], rows: &[usize], batch: usize, step: usize) -> Step {
         let mut graph = Graph::new(&self.layout, weights, &self.device);
         let projected = self.encode(&mut graph, rows);
         let hidden = network::recur(&mut graph, projected);
         let loss = self.loss(&mut graph, hidden, rows, batch, step);
-        (graph.backward(loss, None).0, graph.gradient)
+        Ok((graph.backward(loss, None)?.0, graph.gradient))
     }
 
     /// The same, with the fused kernel between burn's encoder and decoder, joined by the chain rule.
@@ -141,21 +141,21 @@ impl LstmTask {
         rows: &[usize],
         batch: usize,
         step: usize,
-    ) -> (f64, Vec<f32>) {
+    ) -> Step {
         let spare_tapes = || self.spare_tapes.lock().unwrap_or_else(PoisonError::into_inner);
         let mut tapes = spare_tapes().pop().unwrap_or_default();
         let mut graph = Graph::new(&self.layout, weights, &self.device);
         let projected = self.encode(&mut graph, rows);
         let hidden = graph
-            .constant(recurrence.forward(&weights::values(projected.clone()), &mut tapes), HIDDEN)
+            .constant(recurrence.forward(&weights::values(projected.clone())?, &mut tapes), HIDDEN)
             .require_grad();
         let loss = self.loss(&mut graph, hidden.clone(), rows, batch, step);
 
-        let (loss, of_hidden) = graph.backward(loss, Some(&hidden));
+        let (loss, of_hidden) = graph.backward(loss, Some(&hidden))?;
         let of_projected = recurrence.backward(of_hidden, &mut tapes, &mut graph.gradient);
-        graph.backward((projected * graph.constant(of_projected, GATES)).sum(), None);
+        graph.backward((projected * graph.constant(of_projected, GATES)).sum(), None)?;
         spare_tapes().push(tapes);
-        (loss, graph.gradient)
+        Ok((loss, graph.gradient))
     }
 }
 
@@ -182,7 +182,7 @@ impl Task for LstmTask {
         weights
     }
 
-    fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], step: usize) -> (f64, Vec<f32>) {
+    fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], step: usize) -> Step {
         let shards = rows.par_chunks(SHARD);
         match self.device_name {
             DeviceName::Cpu => {
@@ -194,7 +194,7 @@ impl Task for LstmTask {
             DeviceName::Ndarray => {
                 task::sum_in_order(shards.map(|shard| self.plain(weights, shard, rows.len(), step)).collect())
             }
-            DeviceName::Cuda => self.plain(weights, rows, rows.len(), step),
+            DeviceName::Cuda | DeviceName::Gpu => self.plain(weights, rows, rows.len(), step),
         }
     }
 

@@ -2,15 +2,24 @@
 
 use crate::weights::Graph;
 use burn::tensor::{
-    Tensor,
+    Device, Tensor,
     activation::{gelu, sigmoid},
 };
 use sagenet_emulator::lstm::{HIDDEN, NORM_EPSILON, STEPS};
+use std::f32::consts::FRAC_1_SQRT_2;
+
+/// On a GPU, burn takes the gradient of its GELU from the approximation by tanh. Written out, it is exact.
+fn exact_gelu(input: Tensor<2>) -> Tensor<2> {
+    if input.device().without_autodiff() == Device::flex() {
+        return gelu(input);
+    }
+    ((input.clone() * FRAC_1_SQRT_2).erf() + 1.0) * input * 0.5
+}
 
 /// The encoder, and the first LSTM layer's input sums, which are the same at every step.
 pub(super) fn encode(graph: &mut Graph<'_>, features: Tensor<2>) -> Tensor<2> {
     let encoded = ["encoder.0", "encoder.1"].iter().fold(features, |input, name| {
-        let active = gelu(graph.dense(name, input));
+        let active = exact_gelu(graph.dense(name, input));
         let centred = active.clone() - active.mean_dim(1);
         let deviation = (centred.clone().square().mean_dim(1) + NORM_EPSILON).sqrt();
         centred / deviation * graph.tensor(&format!("{name}.scale")) + graph.tensor(&format!("{name}.shift"))
@@ -31,7 +40,7 @@ pub(super) fn recur(graph: &mut Graph<'_>, projected: Tensor<2>) -> Tensor<2> {
 
 /// A standardised pair of log10 f and log10 Omega_GW for each row.
 pub(super) fn decode(graph: &mut Graph<'_>, hidden: Tensor<2>) -> Tensor<2> {
-    let inner = gelu(graph.dense("decoder.0", hidden));
+    let inner = exact_gelu(graph.dense("decoder.0", hidden));
     graph.dense("decoder.1", inner)
 }
 

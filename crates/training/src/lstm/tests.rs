@@ -25,8 +25,10 @@ fn small_task() -> (LstmTask, Vec<f32>) {
 fn the_fused_kernel_gives_burns_gradient() {
     let (task, weights) = small_task();
     let rows = [0, 5, 3];
-    let (fused, plain) =
-        (task.loss_and_gradient(&weights, &rows, 0), task.plain(&weights, &rows, rows.len(), 0));
+    let (fused, plain) = (
+        task.loss_and_gradient(&weights, &rows, 0).unwrap(),
+        task.plain(&weights, &rows, rows.len(), 0).unwrap(),
+    );
     assert!((fused.0 / plain.0 - 1.0).abs() < 1e-5);
     for (name, _, place) in weights::places(&task.layout) {
         let (fused, plain) = (&fused.1[place.clone()], &plain.1[place]);
@@ -46,7 +48,7 @@ fn the_inference_kernel_agrees_with_burns_forward_pass() {
     let mut graph = Graph::new(&task.layout, &weights, &task.device);
     let projected = task.encode(&mut graph, &rows);
     let hidden = network::recur(&mut graph, projected);
-    let expected = weights::values(network::decode(&mut graph, hidden));
+    let expected = weights::values(network::decode(&mut graph, hidden)).unwrap();
 
     let stored = TensorFile::from_bytes(&task.model(&weights).to_bytes().unwrap(), "model").unwrap();
     for instructions in Instructions::available() {
