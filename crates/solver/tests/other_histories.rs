@@ -109,7 +109,7 @@ fn the_backreaction_is_that_of_a_plain_integral() {
 }
 
 #[test]
-fn the_two_methods_agree() {
+fn diffsol_and_the_fast_method_agree() {
     let mut compared = 0;
     for (point, extensions) in with_tables(draws(EXTENDED, 30, 24, 0.2), 4) {
         let [fast, diffsol] = [Method::Fast, Method::Diffsol].map(|method| Solver::new().with_method(method));

@@ -46,19 +46,23 @@ fn the_diffsol_method_matches_the_converged_cases() {
 }
 
 #[test]
-fn both_methods_match_the_cases_beyond_the_papers_model() {
+fn the_fast_method_matches_the_cases_beyond_the_papers_model() {
     for instructions in Instructions::available() {
         agrees_with(extended(false), Solver::new().with_instructions(instructions), 3e-5);
     }
-    agrees_with(extended(false), Solver::new().with_method(Method::Diffsol), 1e-4);
 }
 
 #[test]
-fn both_methods_match_the_damped_cases() {
+fn the_fast_method_matches_the_damped_cases() {
     for instructions in Instructions::available() {
-        agrees_with(extended(true), Solver::new().with_instructions(instructions), 1.5e-3);
+        agrees_with(extended(true), Solver::new().with_instructions(instructions), 1e-3);
     }
-    agrees_with(extended(true), Solver::new().with_method(Method::Diffsol), 1.5e-3);
+}
+
+#[test]
+fn the_diffsol_method_matches_the_cases_beyond_the_papers_model() {
+    agrees_with(extended(false), Solver::new().with_method(Method::Diffsol), 1e-4);
+    agrees_with(extended(true), Solver::new().with_method(Method::Diffsol), 1e-3);
 }
 
 #[test]
@@ -97,7 +101,7 @@ fn stiffgwpy_differs_by_no_more_than_its_known_errors() {
 }
 
 #[test]
-fn the_two_methods_agree_across_the_wide_prior() {
+fn diffsol_and_the_fast_method_agree_across_the_wide_prior() {
     let mut compared = 0;
     for point in draws(WIDE, 40, 11, 0.2) {
         let Ok(background) = Solver::new().background(&point) else { continue };

@@ -86,3 +86,14 @@ impl Default for Instructions {
         Self::detect()
     }
 }
+
+#[cfg(all(test, target_arch = "aarch64"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn kernels_use_neon() {
+        let token = dispatch!(Instructions::detect().level(), simd => std::any::type_name_of_val(&simd));
+        assert!(token.ends_with("Neon"), "{token}");
+    }
+}
