@@ -1,4 +1,4 @@
-# This workflow has never been run on GitHub. Its two commands have, on x86-64 Linux.
+# This workflow has never been run on GitHub. Its commands have been run on x86-64 Linux alone.
 name: CI
 on:
   push:
@@ -6,19 +6,43 @@ on:
   pull_request:
 permissions:
   contents: read
+env:
+  RUSTUP_TOOLCHAIN: "1.95"
 jobs:
-  check:
+  linux:
     runs-on: ubuntu-latest
-    timeout-minutes: 75
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
+      - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt
       - run: .ci/run
       - run: cargo xtask wheel
       - uses: actions/upload-artifact@v4
         with:
-          name: wheel
+          name: wheel-linux
           path: target/dist/*.whl
+  others:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    env:
+      # The runners have their own, and ci/cmake needs a Unix shell.
+      CMAKE: cmake
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: rustup toolchain install 1.95 --profile minimal
+      # This also builds the wheel, and tests it.
+      - run: cargo xtask test
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheel-${{ matrix.os }}
+          path: target/wheels/*.whl

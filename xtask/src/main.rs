@@ -2,6 +2,7 @@
 
 mod bench;
 mod checks;
+mod platforms;
 mod process;
 mod programs;
 mod wheel;
@@ -34,9 +35,15 @@ The project
                --peers        against the published codes too
                --data FOLDER  fit nanograv15/ and C_O1_O2_O3.dat in that folder
                --ultranest    with both, time UltraNest on that fit, for minutes
+               --device NAME  instead, time training on gpu, cuda or ndarray against the CPU
   test       Run the Rust and Python tests
   lint       Run rustfmt, clippy, rustdoc, ruff and mypy
   wheel      Build and check a manylinux2014 wheel, in target/dist
+
+Other hardware and systems, which take long
+  test-gpu       Test training through wgpu, on a card or on Mesa's software device
+  test-arm       Test the libraries on aarch64, under QEMU
+  check-systems  Type-check the program and the Python bindings for macOS and Windows
 
 Example:
   cargo xtask predict --r 0.01 --cr 1 --t-re 2e3 --kappa10 0.01";
@@ -56,10 +63,14 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         ("wheel", []) => wheel::manylinux(),
         ("test", []) => checks::test(),
         ("lint", []) => checks::lint(),
+        ("test-gpu", []) => platforms::test_gpu(),
+        ("check-systems", []) => platforms::check_systems(),
         _ if arguments.iter().any(|word| word == "--help" || word == "-h" || word == "help") => {
             println!("{USAGE}");
             Ok(())
         }
+        ("test-arm", _) => platforms::test_arm(options),
+        ("bench", [flag, device]) if flag == "--device" => programs::bench_device(&device.to_string_lossy()),
         ("bench", _) => bench::bench(options),
         _ => Err(Failure::usage(format!("cannot understand {arguments:?}\n\n{USAGE}"))),
     }

@@ -36,6 +36,12 @@ pub(crate) fn scratch(name: &str) -> PathBuf {
 pub(crate) fn command(program: impl AsRef<Path>, arguments: &str) -> Command {
     let mut command = Command::new(program.as_ref());
     command.args(arguments.split_whitespace()).current_dir(root());
+    // `cargo run` sets these for xtask itself. ring's build script watches them, and would run again after a plain `cargo build`.
+    for (name, _) in env::vars_os() {
+        if ["CARGO_PKG_", "CARGO_MANIFEST_"].iter().any(|start| name.to_string_lossy().starts_with(start)) {
+            command.env_remove(name);
+        }
+    }
     command
 }
 
@@ -71,4 +77,24 @@ pub(crate) fn python_with(name: &str, requirements: &[&str]) -> Result<PathBuf, 
         fs::write(installed, wanted).ok();
     }
     Ok(python)
+}
+
+pub(crate) fn require_program(name: &str, install: &str) -> Result<(), Failure> {
+    match command(name, "--version").output() {
+        Ok(_) => Ok(()),
+        Err(_) => Err(Failure::usage(format!("{name} is missing. On Debian or Ubuntu: `{install}`"))),
+    }
+}
+
+/// Makes sure of Rust's standard library for a target, which rustup can fetch.
+pub(crate) fn require_target(target: &str) -> Result<(), Failure> {
+    let asked = command("rustc", &format!("--print target-libdir --target {target}")).output();
+    if asked.is_ok_and(|answer| Path::new(String::from_utf8_lossy(&answer.stdout).trim()).is_dir()) {
+        return Ok(());
+    }
+    run(&mut command("rustup", &format!("target add {target}"))).map_err(|_| {
+        Failure::usage(format!(
+            "Rust's library for {target} is missing. Run `rustup target add {target}`, or with conda install rust and rust-std-{target}"
+        ))
+    })
 }

@@ -1,6 +1,9 @@
 //! The workspace's own programs.
 
-use crate::process::{Failure, cargo, run, scratch};
+use crate::{
+    platforms,
+    process::{Failure, cargo, run, scratch},
+};
 use std::{env, ffi::OsString, fs, process::Command};
 
 /// Naming a program and no package keeps one set of features for the whole workspace, so that no
@@ -15,6 +18,9 @@ fn features_for(arguments: &[OsString]) -> Result<&'static str, Failure> {
         arguments.windows(2).any(|pair| pair[0] == "--device" && pair[1] == device)
             || arguments.contains(&format!("--device={device}").into())
     };
+    if asks_for("gpu") || asks_for("wgpu") {
+        return platforms::require_gpu_driver().map(|()| "--features sagenet-training/gpu");
+    }
     if !asks_for("cuda") {
         return Ok(if asks_for("ndarray") { "--features sagenet-training/ndarray" } else { "" });
     }
@@ -39,6 +45,25 @@ pub(crate) fn become_program(name: &str, arguments: &[OsString]) -> Result<(), F
         Err(cause) => cause,
     };
     Err(Failure::of(&command, cause))
+}
+
+/// Times a training step of each network, on a device and on the CPU.
+pub(crate) fn bench_device(device: &str) -> Result<(), Failure> {
+    const DATA: &str = "target/bench/data.h5";
+    let features = features_for(&["--device".into(), device.into()])?;
+    run(program("sagenet-gen-data", features).args(["--draws", "2000", "--force", "--out", DATA]))?;
+    for model in ["compact", "lstm"] {
+        run(program("sagenet-train", features).args([
+            "--benchmark",
+            "--data",
+            DATA,
+            "--model",
+            model,
+            "--device",
+            device,
+        ]))?;
+    }
+    Ok(())
 }
 
 pub(crate) fn pipeline() -> Result<(), Failure> {
