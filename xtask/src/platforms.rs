@@ -58,21 +58,12 @@ pub(crate) fn test_arm(filters: &[OsString]) -> Result<(), Failure> {
 
 /// Type-checks the program and the Python bindings. Nothing is linked, so no C code is needed.
 pub(crate) fn check_systems() -> Result<(), Failure> {
-    for target in ["aarch64-apple-darwin", "x86_64-pc-windows-msvc"] {
+    for target in ["aarch64-apple-darwin", "x86_64-pc-windows-gnu"] {
         require_target(target)?;
         let mut check = cargo(&format!("clippy --release --target {target} -p sagenet-cli -p sagenet-rs"));
-        // ring compiles C, which needs that system's headers. Cargo skips the script of a `links` that is configured.
-        let ring = format!("target.{target}.{}.rustc-link-lib=[]", ring_links()?);
-        run(check.args(["--config", &ring, "--", "-D", "warnings"]))?;
+        // ring and psm compile C, which needs that system's compiler. `true` stands in for it, and does nothing.
+        check.env(format!("CC_{target}"), "true").env(format!("AR_{target}"), "true");
+        run(check.args(["--", "-D", "warnings"]))?;
     }
     Ok(())
-}
-
-/// The name of ring's C library, which holds its version.
-fn ring_links() -> Result<String, Failure> {
-    let mut id = cargo("pkgid ring");
-    let output = id.output().map_err(|cause| Failure::of(&id, cause))?;
-    let text = String::from_utf8_lossy(&output.stdout);
-    let version = text.trim().rsplit_once('@').ok_or_else(|| Failure::of(&id, "it gave no version"))?.1;
-    Ok(format!("ring_core_{}_", version.replace('.', "_")))
 }
