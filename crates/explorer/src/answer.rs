@@ -1,0 +1,107 @@
+//! All that the page shows of one point.
+
+use crate::{catalogue::NETWORK, commands, request::Request};
+use sagenet_cosmology::{Engine, Expansion, NoSpectrum, Parameter, Waves, internal::STANDARD_NEFF};
+use sagenet_observations::{BModes, Bbn, DataSet, Neff, SnrKind};
+use sagenet_solver::Solver;
+use serde_json::{Value, json};
+
+/// The history is drawn through this many even steps in ln a, and both sides of each change of era.
+const HISTORY_STEPS: usize = 400;
+
+pub(crate) fn to(json: &[u8]) -> Value {
+    let request = match Request::parse(json) {
+        Ok(request) => request,
+        Err(error) => return json!({ "status": "error", "reason": error.to_string() }),
+    };
+    let mut answer = solved(&request)
+        .unwrap_or_else(|reason| json!({ "status": reason.status(), "reason": reason.to_string() }));
+    answer["shell"] = commands::shell(&request).into();
+    answer["python"] = commands::python(&request).into();
+    answer
+}
+
+fn solved(Request { parameters, extensions, .. }: &Request) -> Result<Value, NoSpectrum> {
+    let solver = Solver::new();
+    let spectrum = solver.spectrum_with(parameters, extensions)?;
+    let summary = spectrum.summary();
+    let expansion = Expansion::new(parameters, extensions)?.with_waves(summary.delta_neff_gw)?;
+    let mut waves = solver.waves(parameters, extensions)?;
+    let by_kind = |snr: &_| Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.of(snr))));
+    Ok(json!({
+        "status": "ok",
+        "log10_f": spectrum.log10_f(),
+        "log10_omega_gw": spectrum.log10_omega_gw(),
+        "log10_h2": 2.0 * (parameters[Parameter::H0] / 100.0).log10(),
+        "delta_neff_gw": summary.delta_neff_gw,
+        "log10_f_max": summary.log10_f_max,
+        "log10_f_re": summary.log10_f_re,
+        "saturated": summary.saturated,
+        "r": summary.inflation.map_or(parameters[Parameter::R], |inflation| inflation.r),
+        "n_s": summary.inflation.map(|inflation| inflation.n_s),
+        "n_star": summary.inflation.map(|inflation| inflation.n_star),
+        "history": history(&expansion),
+        "boundaries": Value::from_iter(expansion.boundaries().iter().map(|one| json!({ "subscript": one.subscript, "name": one.name, "ln_a": one.ln_a }))),
+        "snr": Value::from_iter(NETWORK.snr(&mut waves)?.iter().map(by_kind)),
+        "bounds": bounds(&mut waves),
+    }))
+}
+
+/// Pairs of N = ln a and w.
+fn history(expansion: &Expansion) -> Vec<[f64; 2]> {
+    const BESIDE: f64 = 1e-9;
+    let start = expansion.background().ln_a_inf();
+    let even = (0..=HISTORY_STEPS).map(|step| start * step as f64 / HISTORY_STEPS as f64);
+    let jumps = expansion.boundaries().into_iter().flat_map(|one| [one.ln_a - BESIDE, one.ln_a + BESIDE]);
+    let mut times: Vec<f64> = even.chain(jumps.filter(|ln_a| (start..0.0).contains(ln_a))).collect();
+    times.sort_by(f64::total_cmp);
+    times.into_iter().map(|ln_a| [ln_a, expansion.sigma(ln_a) - 1.0]).collect()
+}
+
+/// Whether each data set allows the point at 95%, as in `sagenet map`.
+fn bounds(waves: &mut Waves<'_>) -> Value {
+    let (bbn, b_modes) = (Bbn::new(), BModes::new());
+    let abundances = match bbn.abundances(waves) {
+        Ok(found) => format!("Y_p = {:.4}, D/H = {:.3e}", found.helium, found.deuterium),
+        Err(reason) => reason.to_string(),
+    };
+    let n_eff = STANDARD_NEFF + waves.parameters()[Parameter::DnEff] + waves.summary().delta_neff_gw;
+    let n_eff = format!("N_eff = {n_eff:.3}; Planck has {} ± {}", Neff::PLANCK_MEAN, Neff::PLANCK_SIGMA);
+    let r_eff = format!("BICEP/Keck 2018 would see r = {:.2e}", b_modes.r_eff(waves));
+    let mut verdict = |name: &str, data: &dyn DataSet, detail: String| {
+        let is_allowed = data.exclusion(waves, &[]).ok().map(|exclusion| exclusion < 1.0);
+        json!({ "name": name, "allowed": is_allowed, "detail": detail })
+    };
+    json!([
+        verdict("BBN", &bbn, abundances),
+        verdict("N_eff", &Neff::default(), n_eff),
+        verdict("B modes", &b_modes, r_eff)
+    ])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_history_passes_through_reheating_kination_and_radiation() {
+        let answer = to(br#"[["r","0.01"],["cr","1"],["T_re","2e3"],["kappa10","0.01"]]"#);
+        let history: Vec<[f64; 2]> = serde_json::from_value(answer["history"].clone()).unwrap();
+        for (ln_a, w) in [(-50.0, 0.0), (-33.0, 1.0), (-16.0, 1.0 / 3.0)] {
+            let found = history.iter().find(|row| row[0] > ln_a).unwrap()[1];
+            assert!((found - w).abs() < 0.01, "{found} at {ln_a}");
+        }
+    }
+
+    #[test]
+    fn each_bound_excludes_its_own_kind_of_point() {
+        for (json, allowed) in [
+            (r#"[["r","0.1"]]"#, [true, true, false]),
+            (r#"[["r","0.01"],["T_re","2e-3"]]"#, [false, true, true]),
+            (r#"[["r","0.01"],["DN_eff","0.35"]]"#, [true, false, true]),
+        ] {
+            let bounds = &to(json.as_bytes())["bounds"];
+            assert_eq!([0, 1, 2].map(|index| bounds[index]["allowed"] == true), allowed, "{bounds}");
+        }
+    }
+}
