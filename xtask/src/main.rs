@@ -2,6 +2,7 @@
 
 mod bench;
 mod checks;
+mod explorer;
 mod platforms;
 mod process;
 mod programs;
@@ -24,6 +25,10 @@ Spectra (each takes --help)
   solve      Solve it exactly
   history    Follow a point from the end of inflation to today
 
+The browser
+  explorer       Build the page with sliders, as target/explorer/index.html
+  test-explorer  Lint it, and test it in Chromium
+
 Your own emulator (each takes --help)
   gen-data   Solve a Latin hypercube over a prior, into HDF5
   train      Train an emulator on that data set
@@ -36,6 +41,7 @@ The project
                --data FOLDER  fit nanograv15/ and C_O1_O2_O3.dat in that folder
                --ultranest    with both, time UltraNest on that fit, for minutes
                --device NAME  instead, time training on gpu, cuda or ndarray against the CPU
+               --explorer     instead, time the page in Chromium
   test       Run the Rust and Python tests
   lint       Run rustfmt, clippy, rustdoc, ruff and mypy
   wheel      Build and check a manylinux2014 wheel, in target/dist
@@ -63,6 +69,9 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         ("wheel", []) => wheel::manylinux(),
         ("test", []) => checks::test(),
         ("lint", []) => checks::lint(),
+        ("explorer", []) => explorer::build(),
+        ("test-explorer", []) => explorer::test(),
+        ("bench", [flag]) if flag == "--explorer" => explorer::bench(),
         ("test-gpu", []) => platforms::test_gpu(),
         ("check-systems", []) => platforms::check_systems(),
         _ if arguments.iter().any(|word| word == "--help" || word == "-h" || word == "help") => {

@@ -1,0 +1,63 @@
+// The state as the part of the address after #: the point, then each pinned point and the detectors that are drawn.
+
+import type { Engine, Point, Solved } from "./engine";
+import { START } from "./presets";
+
+export const MOST_PINS = 4;
+const USUAL_DETECTORS = "litebird,ska,lisa,decigo,et,aplus";
+const LONGEST_MESSAGE = 300;
+
+export interface Pin {
+  point: Point;
+  solved: Solved;
+  colour: number;
+}
+
+export interface State {
+  point: Point;
+  pinned: Pin[];
+  shown: Set<string>;
+}
+
+export function addressOf({ point, pinned, shown }: State): string {
+  const all = new URLSearchParams(point);
+  for (const pin of pinned) all.append("pin", pin.point.toString());
+  const detectors = [...shown].join(",");
+  if (detectors !== USUAL_DETECTORS) all.set("detectors", detectors);
+  return `#${all}`;
+}
+
+function parse(engine: Engine, address: string): State {
+  const point = new URLSearchParams(address);
+  const pins = point.getAll("pin").map((text) => new URLSearchParams(text));
+  const shown = new Set((point.get("detectors") ?? USUAL_DETECTORS).split(",").filter(Boolean));
+  point.delete("pin");
+  point.delete("detectors");
+
+  const answer = engine.solve(point);
+  if (answer.status === "error") throw new Error(answer.reason);
+  const unknown = [...shown].find(
+    (name) => !engine.catalogue.detectors.some((detector) => detector.name === name),
+  );
+  if (unknown) throw new Error(`there is no detector "${unknown}"`);
+  if (pins.length > MOST_PINS) throw new Error(`it pins more than ${MOST_PINS} curves`);
+  const pinned = pins.map((pin, colour) => {
+    const solved = engine.solve(pin);
+    if (solved.status !== "ok") throw new Error(`in a pinned curve, ${solved.reason}`);
+    return { point: pin, solved, colour };
+  });
+  return { point, pinned, shown };
+}
+
+/** Nothing of a damaged link is used. */
+export function stateOf(engine: Engine, hash: string): { state: State; problem: string } {
+  try {
+    return { state: parse(engine, hash.slice(1) || START), problem: "" };
+  } catch (error) {
+    const reason = (error instanceof Error ? error.message : String(error)).slice(0, LONGEST_MESSAGE);
+    return {
+      state: parse(engine, START),
+      problem: `This link is damaged, so the first example is shown in its place: ${reason}`,
+    };
+  }
+}

@@ -1,0 +1,134 @@
+// Holds the state, and keeps the page and the address in step with it.
+
+import { addressOf, MOST_PINS, type State, stateOf } from "./address";
+import { Chart } from "./chart";
+import { controls, type Listener } from "./controls";
+import { byId, html, notify } from "./dom";
+import type { Engine, Point, Solved } from "./engine";
+import { saveCsv, saveSvg } from "./export";
+import { describeHistory, describeSpectrum, drawHistory, drawSpectrum } from "./figures";
+import { PRESETS } from "./presets";
+import { setUpTable, showResults } from "./results";
+
+/** Browsers limit how often the address may change. */
+const ADDRESS_DELAY_MS = 200;
+
+export class Explorer implements Listener {
+  private state: State = { point: new URLSearchParams(), pinned: [], shown: new Set() };
+  private solved: Solved | null = null;
+  private addressTimer = 0;
+  private readonly spectrum = new Chart(byId("spectrum"), byId("spectrum-readout"), describeSpectrum, () =>
+    this.draw(),
+  );
+  private readonly history = new Chart(byId("history"), byId("history-readout"), describeHistory, () =>
+    this.draw(),
+  );
+
+  constructor(private readonly engine: Engine) {
+    for (const [name, address] of PRESETS) {
+      const button = html("button", { type: "button", "data-address": address }, name);
+      button.addEventListener("click", () => this.replaced(new URLSearchParams(address)));
+      byId("presets").append(button);
+    }
+    byId("controls").addEventListener("submit", (event) => event.preventDefault());
+    byId("pin").addEventListener("click", () => this.pin());
+    byId("csv").addEventListener("click", () => this.solved && saveCsv(this.solved));
+    byId("svg").addEventListener("click", () => this.solved && saveSvg(this.spectrum.root, this.solved));
+    byId("share").addEventListener("click", () => this.copyLink());
+    window.addEventListener("hashchange", () => this.openAddress());
+    this.openAddress();
+  }
+
+  edited(): void {
+    this.solve();
+    notify("link-notice", "");
+    clearTimeout(this.addressTimer);
+    this.addressTimer = window.setTimeout(() => this.writeAddress(), ADDRESS_DELAY_MS);
+  }
+
+  replaced(point: Point): void {
+    this.state.point = point;
+    this.showControls();
+    this.edited();
+  }
+
+  private openAddress(): void {
+    const { state, problem } = stateOf(this.engine, location.hash);
+    clearTimeout(this.addressTimer);
+    this.state = state;
+    notify("link-notice", problem);
+    setUpTable(this.engine.catalogue, state.shown, () => this.edited());
+    this.showControls();
+    this.showPins();
+    this.solve();
+  }
+
+  private writeAddress(): void {
+    window.history.replaceState(null, "", addressOf(this.state));
+  }
+
+  private async copyLink(): Promise<void> {
+    this.writeAddress();
+    const button = byId("share");
+    try {
+      await navigator.clipboard.writeText(location.href);
+      button.textContent = "Copied";
+    } catch {
+      button.textContent = "Copy the address bar";
+    }
+    setTimeout(() => button.replaceChildren("Copy link"), 2000);
+  }
+
+  private solve(): void {
+    const answer = this.engine.solve(this.state.point);
+    this.solved = answer.status === "ok" ? answer : null;
+    showResults(this.engine.catalogue, answer);
+    for (const id of ["csv", "svg"]) byId<HTMLButtonElement>(id).disabled = !this.solved;
+    byId<HTMLButtonElement>("pin").disabled = !this.solved || this.state.pinned.length === MOST_PINS;
+    for (const button of byId("presets").querySelectorAll("button")) {
+      button.setAttribute("aria-pressed", String(button.dataset.address === this.state.point.toString()));
+    }
+    this.draw();
+  }
+
+  private draw(): void {
+    const scene = { ...this.state, solved: this.solved };
+    drawSpectrum(this.spectrum, this.engine.catalogue, scene);
+    drawHistory(this.history, scene);
+  }
+
+  private showControls(): void {
+    const focused = document.activeElement?.id;
+    byId("controls").replaceChildren(...controls(this.engine.catalogue, this.state.point, this));
+    if (focused) document.getElementById(focused)?.focus();
+  }
+
+  private pin(): void {
+    if (!this.solved) return;
+    let colour = 0;
+    while (this.state.pinned.some((pin) => pin.colour === colour)) colour += 1;
+    this.state.pinned.push({ point: new URLSearchParams(this.state.point), solved: this.solved, colour });
+    this.showPins();
+    this.edited();
+  }
+
+  private showPins(): void {
+    const buttons = this.state.pinned.map((pin) => {
+      const label = pin.point.toString().replaceAll("&", " ");
+      const button = html(
+        "button",
+        { type: "button", class: `chip pin-${pin.colour}`, title: label, "aria-label": `Unpin ${label}` },
+        html("span", {}, label),
+        "×",
+      );
+      button.addEventListener("click", () => {
+        this.state.pinned = this.state.pinned.filter((other) => other !== pin);
+        this.showPins();
+        this.edited();
+        byId("pin").focus();
+      });
+      return button;
+    });
+    byId("pins").replaceChildren(...buttons);
+  }
+}

@@ -1,0 +1,130 @@
+// The spectrum and the expansion history.
+
+import type { Axis, Chart } from "./chart";
+import type { Catalogue, Detector, Pair, Solved } from "./engine";
+import { rounded, withMinus } from "./typeset";
+
+export interface Scene {
+  solved: Solved | null;
+  pinned: { solved: Solved; colour: number }[];
+  shown: Set<string>;
+}
+
+const power = (exponent: number): string => `10^{${withMinus(exponent)}}`;
+
+export const describeSpectrum = ([x, y]: Pair): string =>
+  `*f* = ${rounded(10 ** x)} Hz,  *h*^{2}Ω_{GW} = ${rounded(10 ** y)}`;
+
+export const describeHistory = ([x, y]: Pair): string =>
+  `*N* = ${withMinus(x.toFixed(1))},  *w* = ${withMinus(y.toFixed(3))}`;
+
+function curveOf(solved: Solved): Pair[] {
+  return solved.log10_f.map((x, index) => [
+    x,
+    (solved.log10_omega_gw[index] ?? Number.NaN) + solved.log10_h2,
+  ]);
+}
+
+/** The frame stands still while a slider moves, unless the spectrum would leave it. */
+function spectrumAxes(curve: Pair[]): [Axis, Axis] {
+  const peak = curve.length > 0 ? Math.max(...curve.map((point) => point[1])) : 0;
+  const end = curve.at(-1)?.[0] ?? 0;
+  return [
+    { domain: [-19, Math.max(11, Math.ceil(end))], label: "frequency *f* (Hz)", tick: power },
+    { domain: [Math.min(-21, 5 * Math.floor(peak / 5) - 1), -3], label: "*h*^{2}Ω_{GW}", tick: power },
+  ];
+}
+
+/** Each name goes under the lowest point of its curve, and further down if another is there. */
+function detectorNames(chart: Chart, detectors: Detector[]): SVGElement[] {
+  const PIXELS_A_LETTER = 7;
+  const LINE = 13;
+  const taken: { x: number; y: number; half: number }[] = [];
+  return detectors.map(({ name, label, curve, years }) => {
+    const lowest = curve.reduce((low, point) => (point[1] < low[1] ? point : low));
+    const half = (label.length * PIXELS_A_LETTER) / 2;
+    const [x, y] = [chart.x(lowest[0]), chart.y(lowest[1])];
+    // Most spectra pass just under the CMB's curves, so those names go beside them.
+    const place = years === null ? { x: x + half + 2, y: y - LINE - 6, half } : { x, y: y + LINE + 1, half };
+    while (
+      taken.some(
+        (other) => Math.abs(other.x - place.x) < other.half + half && Math.abs(other.y - place.y) < LINE,
+      )
+    ) {
+      place.y += years === null ? -LINE : LINE;
+    }
+    taken.push(place);
+    return chart.text(label, [place.x, place.y], `name halo middle ${name}`);
+  });
+}
+
+export function drawSpectrum(chart: Chart, catalogue: Catalogue, { solved, pinned, shown }: Scene): void {
+  const curve = solved ? curveOf(solved) : [];
+  const [x, y] = spectrumAxes(curve);
+  const detectors = catalogue.detectors.filter((detector) => shown.has(detector.name));
+  const end = curve.at(-1);
+  // There are no waves above f_max.
+  const cutoff: Pair[] = end ? [end, [end[0], y.domain[0]]] : [];
+  const floor: Pair = [curve[0]?.[0] ?? 0, y.domain[0]];
+  const remark = solved ? (solved.saturated ? "saturated" : "") : "no spectrum";
+  chart.draw(x, y, curve, () => {
+    const [left, right, bottom] = [
+      chart.x(x.domain[0]) + 6,
+      chart.x(x.domain[1]) - 6,
+      chart.y(y.domain[0]) - 7,
+    ];
+    return [
+      chart.path([floor, ...curve, ...cutoff], "area"),
+      chart.path(catalogue.neff_bound, "bound"),
+      ...detectors.map((detector) => chart.path(detector.curve, `detector ${detector.name}`)),
+      ...pinned.map((pin) => chart.path(curveOf(pin.solved), `pinned pin-${pin.colour}`)),
+      chart.path(curve, "curve"),
+      chart.path(cutoff, "cutoff"),
+      ...detectorNames(chart, detectors),
+      chart.text(
+        "*N*_{eff} limit on the integral",
+        [left, chart.y(catalogue.neff_bound[0]?.[1] ?? 0) - 7],
+        "tick halo",
+      ),
+      chart.text(
+        `Detectors at SNR ${catalogue.detection_snr}, without foregrounds`,
+        [left, bottom],
+        "tick halo",
+      ),
+      chart.text(remark, [right, chart.y(y.domain[1]) + 16], "remark halo end"),
+    ];
+  });
+}
+
+export function drawHistory(chart: Chart, { solved, pinned }: Scene): void {
+  const history = solved?.history ?? [];
+  const starts = [history, ...pinned.map((pin) => pin.solved.history)].map((rows) => rows[0]?.[0] ?? 0);
+  const x: Axis = {
+    domain: [Math.min(-70, 10 * Math.floor(Math.min(...starts) / 10)), 0],
+    label: "e-folds *N* = ln *a*",
+    tick: withMinus,
+  };
+  const y: Axis = {
+    domain: [-0.8, 1.4],
+    label: "equation of state *w*",
+    tick: (w) => withMinus(w.toFixed(1)),
+  };
+  chart.draw(x, y, history, () => [
+    ...(solved?.boundaries ?? []).flatMap(({ subscript, ln_a }, index) => [
+      chart.path(
+        [
+          [ln_a, -0.8],
+          [ln_a, 1.1],
+        ],
+        "bound",
+      ),
+      chart.text(
+        `*N*_{${subscript}}`,
+        [chart.x(ln_a), chart.y(index % 2 === 0 ? 1.16 : 1.29)],
+        "tick middle",
+      ),
+    ]),
+    ...pinned.map((pin) => chart.path(pin.solved.history, `pinned pin-${pin.colour}`)),
+    chart.path(history, "curve"),
+  ]);
+}

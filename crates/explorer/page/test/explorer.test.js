@@ -1,0 +1,143 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFile } from "node:fs/promises";
+import { after, test } from "node:test";
+import { fileURLToPath } from "node:url";
+import { launch, open } from "./browser.js";
+
+const PROGRAM = fileURLToPath(new URL("../../../../target/release/sagenet", import.meta.url));
+const browser = await launch();
+after(() => browser.close());
+
+/** Runs the command line that the page shows. */
+async function program(page, command, ...more) {
+  const flags = (await page.textContent("#shell")).split(" ").slice(2);
+  return JSON.parse(
+    execFileSync(PROGRAM, [command, ...flags, ...more, "--format", "json"], { stdio: "pipe" }),
+  );
+}
+
+async function shown(page, selector) {
+  return Number((await page.textContent(selector)).replace(" × 10", "e").replaceAll("−", "-"));
+}
+
+async function exported(page, button) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
+  return readFile(await download.path(), "utf8");
+}
+
+function assertRounded(found, expected) {
+  assert.ok(Math.abs(found - expected) <= 6e-3 * expected, `${found} against ${expected}`);
+}
+
+async function assertMatchesTheProgram(page) {
+  const [solved, snr] = [await program(page, "solve"), await program(page, "snr")];
+  assertRounded(await shown(page, "#value-delta_neff_gw"), solved.delta_neff_gw);
+  for (const kind of ["snr", "snr_with_foregrounds", "snr_marginalised"]) {
+    for (const [name, expected] of Object.entries(snr[kind])) {
+      if (expected > 0.01) assertRounded(await shown(page, `#${kind}-${name}`), expected);
+    }
+  }
+  // The ends are left out, as rounding may move them outside the spectrum.
+  const lines = (await exported(page, "#csv")).trim().split("\n").slice(3, -1);
+  const rows = lines.map((line) => line.split(",").map(Number));
+  const exact = await program(page, "solve", "--frequencies", rows.map((row) => 10 ** row[0]).join(","));
+  const tolerance = solved.neutrino_damping ? 1e-3 : 1e-4;
+  assert.ok(rows.length > 100);
+  for (const [index, [x, y]] of rows.entries()) {
+    assert.ok(Math.abs(y - exact.log10_omega_gw[index]) < tolerance, `${y} at ${x}`);
+  }
+  return solved;
+}
+
+test("a slider that the keyboard moves gives the program's numbers", async () => {
+  const page = await open(browser);
+  const before = await page.getAttribute("#spectrum .curve", "d");
+  await page.press("#slider-T_re", "PageDown");
+  assert.notEqual(await page.getAttribute("#spectrum .curve", "d"), before);
+  assert.ok((await assertMatchesTheProgram(page)).params.T_re < 100);
+});
+
+test("every preset, every potential and the damping give the program's numbers", async () => {
+  const page = await open(browser);
+  for (const preset of await page.locator("#presets button").all()) {
+    await preset.click();
+    await assertMatchesTheProgram(page);
+  }
+  await page.fill("#number-T_re", "1e11");
+  for (const name of ["e-model", "t-model", "monomial", "natural", "hilltop"]) {
+    await page.selectOption("#source", name);
+    const { derived } = await assertMatchesTheProgram(page);
+    assert.equal(await page.textContent("#value-n_s"), derived.n_s.toFixed(4));
+    assertRounded(await shown(page, "#value-r"), derived.r);
+  }
+  const damped = await open(
+    browser,
+    "#r=0.01&n_t=0.2&DN_early=3&w_early=0&neutrino_damping=true&saturation=ignore",
+  );
+  assert.ok((await assertMatchesTheProgram(damped)).neutrino_damping);
+});
+
+test("a link brings back the point, the pins and the detectors", async () => {
+  const page = await open(browser);
+  await page.click("#pin");
+  await page.check("input.bbo");
+  await page.fill("#number-kappa10", "3e-5");
+  await page.waitForURL(/kappa10=3e-5/);
+  const again = await open(browser, new URL(page.url()).hash);
+  assert.equal(await again.locator("#spectrum .pinned").count(), 1);
+  assert.equal(await again.inputValue("#number-kappa10"), "3e-5");
+  assert.equal(await again.innerHTML("#spectrum"), await page.innerHTML("#spectrum"));
+});
+
+test("a damaged link gets a message, in which its text stays text", async () => {
+  const markup = "<img>";
+  for (const hash of [
+    `#r=${markup}`,
+    `#r=0.1&${markup}=1`,
+    `#r=0.1&detectors=${markup}`,
+    `#r=0.1&pin=r%3D${markup}`,
+  ]) {
+    const page = await open(browser, hash);
+    assert.match(await page.textContent("#link-notice"), /damaged.*<img>/);
+    assert.equal(await page.locator("img").count(), 0);
+    await page.close();
+  }
+});
+
+test("a point without a spectrum says why, and leaves no old number standing", async () => {
+  const page = await open(browser);
+  for (const [name, text, reason] of [
+    ["kappa10", "100", /rejected/],
+    ["kappa10", "1,5", /"1,5"/],
+  ]) {
+    await page.fill(`#number-${name}`, text);
+    assert.match(await page.textContent("#status"), reason);
+    assert.equal(await page.textContent("#snr-lisa"), "–");
+    assert.ok(await page.isDisabled("#csv"));
+  }
+  assert.match(await (await open(browser, "#r=1e-9&cr=1&T_re=1e16")).textContent("#status"), /invalid/);
+  assert.match(
+    await (await open(browser, "#r=1e-10&n_t=2&T_re=1&DN_re=30")).textContent("#status"),
+    /Saturated/,
+  );
+});
+
+test("the pointer and the arrow keys read values", async () => {
+  const page = await open(browser);
+  await page.hover("#spectrum");
+  assert.match(await page.textContent("#spectrum-readout"), /f = .* Hz/);
+  await page.press("#history", "End");
+  assert.match(await page.textContent("#history-readout"), /N = 0.0.*w = −0.6/);
+});
+
+test("the figure is exported on white with its own styles, and a phone needs no sideways scrolling", async () => {
+  const page = await open(browser, "", { colorScheme: "dark", viewport: { width: 360, height: 740 } });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  const stroke = await page.evaluate(
+    (text) =>
+      new DOMParser().parseFromString(text, "image/svg+xml").querySelector(".curve").getAttribute("stroke"),
+    await exported(page, "#svg"),
+  );
+  assert.equal(stroke, "rgb(23, 69, 158)");
+});
