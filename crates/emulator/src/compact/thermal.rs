@@ -6,6 +6,8 @@
 //! (3 omega_m / 4k)^2  +  omega_gamma (R + C dN)  +  (4/pi) k sqrt(omega_stiff)
 //!       matter                 radiation                    kination
 //! ```
+//!
+//! A fourth term, [`CROSS_TERM`], joins matter to radiation.
 
 use super::{Curve, OUTPUTS, Outputs, Transfer, with_start};
 use sagenet_cosmology::{
