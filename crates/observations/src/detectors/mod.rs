@@ -1,5 +1,5 @@
 //! Detectors, each as one noise curve Omega_n(f) in h^2 Omega: SNR^2 = n T Int (Omega / Omega_n)^2 df.
-//! Each kind has a file with its formula and its source.
+//! Each kind has a file with its formula. Those follow hasasia, pygwb, PyCBC, bilby and Robson's LISA code.
 
 mod curve;
 mod designs;
