@@ -2,7 +2,7 @@
 
 import { type ScaleLinear, scaleLinear } from "d3-scale";
 import { line } from "d3-shape";
-import { svg } from "./dom";
+import { svg, update } from "./dom";
 import type { Pair } from "./engine";
 import { typeset, typesetSvg } from "./typeset";
 
@@ -21,6 +21,8 @@ export class Chart {
   x: Scale = scaleLinear();
   y: Scale = scaleLinear();
   private size: Pair = [0, 0];
+  private layout = "";
+  private readonly content = svg("g");
   private points: Pair[] = [];
   private cursor: number | null = null;
   private readonly marker = svg("circle", { class: "cursor", r: 4.5, visibility: "hidden" });
@@ -44,10 +46,19 @@ export class Chart {
     root.addEventListener("keydown", (event) => this.step(event));
   }
 
-  /** Draws the axes, then what `content` makes with the new scales. The cursor reads `points`. */
+  /** Draws what `content` makes with the scales of these axes. The cursor reads `points`. */
   draw(x: Axis, y: Axis, points: Pair[], content: () => SVGElement[]): void {
+    if (this.size[0] === 0) return;
+    const layout = [this.size, x.domain, y.domain].join();
+    if (layout !== this.layout) this.drawAxes(x, y);
+    this.layout = layout;
+    update(this.content, content());
+    this.points = points;
+    this.mark(null);
+  }
+
+  private drawAxes(x: Axis, y: Axis): void {
     const [width, height] = this.size;
-    if (width === 0) return;
     this.x.domain(x.domain).range([MARGIN.left, width - MARGIN.right]);
     this.y.domain(y.domain).range([height - MARGIN.bottom, MARGIN.top]);
     const frame = {
@@ -57,6 +68,7 @@ export class Chart {
       height: height - MARGIN.top - MARGIN.bottom,
     };
     const clip = `${this.root.id}-clip`;
+    this.content.setAttribute("clip-path", `url(#${clip})`);
     this.root.replaceChildren(
       svg("clipPath", { id: clip }, svg("rect", frame)),
       ...this.x
@@ -77,12 +89,10 @@ export class Chart {
         { transform: `translate(13,${frame.y + frame.height / 2}) rotate(-90)` },
         this.text(y.label, [0, 0], "middle"),
       ),
-      svg("g", { "clip-path": `url(#${clip})` }, ...content()),
+      this.content,
       svg("rect", { class: "frame", ...frame }),
       this.marker,
     );
-    this.points = points;
-    this.mark(null);
   }
 
   path(points: Pair[], classes: string): SVGElement {

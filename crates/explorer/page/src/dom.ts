@@ -33,3 +33,33 @@ export function notify(id: string, message: string): void {
   if (place.textContent !== message) place.textContent = message;
   place.hidden = message === "";
 }
+
+/** Gives `parent` these children, but keeps what is the same. Most of a frame's time would go into laying it out again. */
+export function update(parent: Element, children: Child[]): void {
+  const old = [...parent.childNodes];
+  for (const [index, child] of children.entries()) {
+    const [was, node] = [old[index], typeof child === "string" ? new Text(child) : child];
+    if (!was) parent.append(node);
+    else if (!was.isEqualNode(node)) change(was, node);
+  }
+  for (const node of old.slice(children.length)) node.remove();
+}
+
+function change(was: ChildNode, node: Node): void {
+  if (was instanceof Text && node instanceof Text) {
+    was.data = node.data;
+    return;
+  }
+  if (
+    !(was instanceof Element && node instanceof Element) ||
+    was.tagName !== node.tagName ||
+    was.getAttributeNames().join() !== node.getAttributeNames().join()
+  ) {
+    was.replaceWith(node);
+    return;
+  }
+  for (const { name, value } of node.attributes) {
+    if (was.getAttribute(name) !== value) was.setAttribute(name, value);
+  }
+  update(was, [...node.childNodes]);
+}

@@ -1,6 +1,6 @@
 // The numbers beside the figures.
 
-import { byId, html, notify } from "./dom";
+import { byId, html, notify, update } from "./dom";
 import type { Answer, Catalogue, SnrKind, Solved } from "./engine";
 import { rounded, typeset } from "./typeset";
 
@@ -46,9 +46,7 @@ function showSnrs(catalogue: Catalogue, solved: Solved | null): void {
     for (const kind of KINDS) {
       const snr = solved?.snr[index]?.[kind];
       const cell = byId(`${kind}-${name}`);
-      cell.replaceChildren(
-        ...typeset(snr === undefined ? NONE : snr > 0 && snr < 0.01 ? "< 0.01" : rounded(snr)),
-      );
+      update(cell, typeset(snr === undefined ? NONE : snr > 0 && snr < 0.01 ? "< 0.01" : rounded(snr)));
       cell.classList.toggle("detected", (snr ?? 0) >= catalogue.detection_snr);
     }
   }
@@ -83,15 +81,14 @@ export function showResults(catalogue: Catalogue, answer: Answer): void {
   else notify("status", `${HEADINGS[answer.status]}: ${answer.reason}`);
   showSnrs(catalogue, solved);
   const numbers = solved ? numbersOf(solved) : [];
-  byId("numbers").replaceChildren(
-    ...numbers.flatMap(([id, label, value]) => [
+  update(
+    byId("numbers"),
+    numbers.flatMap(([id, label, value]) => [
       html("dt", {}, ...typeset(label)),
       html("dd", { id: `value-${id}` }, ...typeset(value)),
     ]),
   );
-  byId("bounds").replaceChildren(
-    ...(solved?.bounds.map(verdict) ?? [html("li", {}, "There is no spectrum to test.")]),
-  );
+  update(byId("bounds"), solved?.bounds.map(verdict) ?? [html("li", {}, "There is no spectrum to test.")]);
   byId("shell").textContent = answer.shell ?? NONE;
   byId("python").textContent = answer.python ?? NONE;
 }
