@@ -26,7 +26,7 @@ fn solved(Request { parameters, extensions, .. }: &Request) -> Result<Value, NoS
     let spectrum = solver.spectrum_with(parameters, extensions)?;
     let summary = spectrum.summary();
     let expansion = Expansion::new(parameters, extensions)?.with_waves(summary.delta_neff_gw)?;
-    let mut waves = solver.waves(parameters, extensions)?;
+    let mut waves = solver.waves_on(&expansion);
     let by_kind = |snr: &_| Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.of(snr))));
     Ok(json!({
         "status": "ok",
