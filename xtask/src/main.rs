@@ -19,6 +19,7 @@ Data (each takes --help)
   compare    Set finished fits side by side, with their Bayes factors
   data       List the public data, or fetch some ahead of a fit
   snr        The signal-to-noise ratio in planned detectors
+  map        What detectors reach and data exclude, over two numbers
 
 Spectra (each takes --help)
   predict    Emulate Omega_GW(f) with a neural network
@@ -59,7 +60,7 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         return Err(Failure::usage(format!("no command is given\n\n{USAGE}")));
     };
     match (&*command.to_string_lossy(), options) {
-        ("predict" | "solve" | "history" | "snr" | "fit" | "compare" | "data", _) => {
+        ("predict" | "solve" | "history" | "snr" | "map" | "fit" | "compare" | "data", _) => {
             programs::become_program("sagenet", arguments)
         }
         (name @ ("gen-data" | "train" | "evaluate"), _) => {
