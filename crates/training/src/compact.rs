@@ -176,7 +176,7 @@ impl Task for CompactTask {
     fn validation_loss(&self, weights: &[f32]) -> Result<f64, TrainingError> {
         let rows: Vec<usize> = (0..self.validation[0].rows()).collect();
         let of_zone = |zone: usize| {
-            let mut graph = Graph::new(&self.layout, weights, &self.device);
+            let mut graph = Graph::new(&self.layout, weights, &Device::flex());
             let error = self.error(&mut graph, zone, &self.validation[zone], &rows);
             // Going backward is what frees burn's record of the pass.
             Ok(graph.backward(error, None)?.0)

@@ -19,6 +19,7 @@ pub(crate) trait Task: Sync {
     /// The mean loss over these training rows, and its gradient. Neither depends on the number of threads.
     fn loss_and_gradient(&self, weights: &[f32], rows: &[usize], step: usize) -> Step;
 
+    /// Always on the CPU, so that the best step is chosen alike on every device.
     fn validation_loss(&self, weights: &[f32]) -> Result<f64, TrainingError>;
 
     /// A model file with the architecture, the scalers and the weights.
