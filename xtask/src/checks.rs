@@ -22,9 +22,10 @@ pub(crate) fn lint() -> Result<(), Failure> {
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --release --workspace --all-targets -- -D warnings"))?;
     // With DOCS_RS set, the CUDA crates type-check without downloading their compiler.
-    let devices =
-        "--features sagenet-training/ndarray,sagenet-training/cuda,sagenet-training/gpu --bin sagenet-train";
-    run(cargo(&format!("clippy --release --workspace {devices} -- -D warnings")).env("DOCS_RS", "1"))?;
+    let devices = "--features sagenet-training/ndarray,sagenet-training/cuda,sagenet-training/gpu";
+    let targets = "--bin sagenet-train --test gpu --example small_gpu";
+    run(cargo(&format!("clippy --release --workspace {devices} {targets} -- -D warnings"))
+        .env("DOCS_RS", "1"))?;
     run(cargo("doc --release --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
 
     let python = python_tools()?;

@@ -1,6 +1,6 @@
 //! Where burn runs.
 
-use crate::TrainingError;
+use crate::{TrainingError, task::Task};
 use burn::tensor::Device;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -46,15 +46,12 @@ impl DeviceName {
         })
     }
 
-    /// Runs `work`. On a GPU, a panic inside burn becomes an error.
-    pub(crate) fn guard<T>(
-        self,
-        work: impl FnOnce() -> Result<T, TrainingError>,
-    ) -> Result<T, TrainingError> {
+    /// On a GPU, a panic inside burn becomes the error of the step that caused it.
+    pub(crate) fn guard(self, task: Box<dyn Task>) -> Box<dyn Task> {
         #[cfg(any(feature = "cuda", feature = "gpu"))]
         if matches!(self, Self::Cuda | Self::Gpu) {
-            return crate::gpu::guard(work);
+            return Box::new(crate::gpu::Guarded(task.into()));
         }
-        work()
+        task
     }
 }

@@ -26,7 +26,7 @@ pub enum TrainingError {
     )]
     NoGpuAdapter,
     #[error(
-        "the device failed, perhaps for too little memory ({problem}). The last checkpoint is kept: go on with --resume --device cpu, or start again with a smaller batch_size"
+        "the device failed, perhaps for too little memory ({problem}). Free its memory, use --device cpu, or start again with a smaller batch_size. Any checkpoint is kept for --resume"
     )]
     DeviceFailed { problem: String },
     #[error("the data set cannot be used: {problem}")]

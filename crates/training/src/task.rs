@@ -8,7 +8,7 @@ use sagenet_emulator::file::TensorFile;
 pub(crate) type Step = Result<(f64, Vec<f32>), TrainingError>;
 
 /// A network with its training and validation examples.
-pub(crate) trait Task: Sync {
+pub(crate) trait Task: Send + Sync {
     fn training_rows(&self) -> usize;
 
     /// A checksum of the training examples, so that a resumed run is sure to have the same ones.

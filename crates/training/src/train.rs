@@ -125,7 +125,7 @@ impl Train {
             }
             Ok(write(LOSS_LOG, state.log.to_csv().as_bytes())?)
         };
-        self.device.guard(|| trainer::run(&*task, &mut state, save))?;
+        trainer::run(&*task, &mut state, save)?;
 
         let mut model = best_model(&*task, &state, &data, &self.command());
         let emulator = Emulator::from_bytes(&model.to_bytes()?)?;
@@ -161,17 +161,17 @@ impl Train {
         recipe: &Recipe,
         device: DeviceName,
     ) -> Result<Box<dyn Task>, TrainingError> {
-        Ok(match self.model {
+        Ok(device.guard(match self.model {
             Architecture::Lstm => Box::new(LstmTask::new(data, split, recipe, device)?),
             Architecture::Compact => Box::new(CompactTask::new(data, split, recipe, device)?),
-        })
+        }))
     }
 
     fn benchmark(&self, recipe: &Recipe) -> Result<String, TrainingError> {
         let (data, split) = self.data(recipe)?;
         let measure = |device: DeviceName| {
             let task = self.task(&data, &split, recipe, device)?;
-            device.guard(|| benchmark::curves_a_second(&*task, recipe))
+            benchmark::curves_a_second(&*task, recipe)
         };
         let (chosen, cpu) = (measure(self.device)?, measure(DeviceName::Cpu)?);
         Ok(format!(

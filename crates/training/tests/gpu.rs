@@ -94,3 +94,47 @@ fn without_a_gpu_adapter_there_is_one_line_and_the_checkpoint_stays() {
     assert!(output.status.code() == Some(2) && told.lines().count() == 1, "{told}");
     assert!(told.contains("no GPU adapter") && workshop.fingerprint("run/checkpoint.safetensors") == before);
 }
+
+/// Builds tests/small_gpu/loader.rs as the workshop's libvulkan.so.1, and returns the path of the real one.
+#[cfg(target_os = "linux")]
+fn install_small_gpu(workshop: &Workshop) -> String {
+    // Without `nodelete` it would be unloaded, and the real loader would answer to its name.
+    let options = "--edition 2024 --crate-type cdylib -C link-arg=-Wl,-z,nodelete -o libvulkan.so.1";
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/small_gpu/loader.rs");
+    assert!(workshop.command("rustc", options).arg(source).status().unwrap().success());
+    let libraries = workshop.run("/sbin/ldconfig", "-p").unwrap();
+    let loader = libraries.lines().find(|line| line.contains("libvulkan.so.1 ") && line.contains("64"));
+    loader.unwrap().split("=> ").nth(1).unwrap().into()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_stops_the_run_with_one_line_and_the_checkpoint_stays() {
+    let (workshop, train) = (workshop(10, 1), "--model compact --recipe recipe.toml --out run");
+    let real_loader = install_small_gpu(&workshop);
+    workshop.run(TRAIN, train).unwrap();
+    let resume = format!("{train} --resume --steps 20");
+    // Too little to open the device, to hold the weights, and to tune the kernels.
+    for megabytes in ["0", "20", "100"] {
+        let output = workshop
+            .command(TRAIN, &format!("{resume} --device gpu"))
+            .env("LD_LIBRARY_PATH", workshop.path(""))
+            .env("SMALL_GPU_LOADER", &real_loader)
+            .env("SMALL_GPU_MEGABYTES", megabytes)
+            .output()
+            .unwrap();
+        let told = String::from_utf8(output.stderr).unwrap();
+        let is_news = |line: &&str| !line.starts_with("adapter: ") && !line.starts_with("warning: ");
+        let news: Vec<&str> = told.lines().filter(is_news).collect();
+        assert_eq!(output.status.code(), Some(2), "{told}");
+        assert!(matches!(news[..], [line] if line.contains("too little memory")), "{told}");
+    }
+    // The failed runs left no trace.
+    workshop.run(TRAIN, &resume).unwrap();
+    workshop.run(TRAIN, "--model compact --recipe recipe.toml --out unbroken").unwrap();
+    workshop.run(TRAIN, "--model compact --recipe recipe.toml --out unbroken --resume --steps 20").unwrap();
+    assert_eq!(
+        workshop.fingerprint("run/checkpoint.safetensors"),
+        workshop.fingerprint("unbroken/checkpoint.safetensors")
+    );
+}

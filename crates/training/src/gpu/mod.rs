@@ -1,5 +1,9 @@
 //! What the two GPU back ends need: opening an adapter, surviving its failures, and counting its kernels.
 
+mod guard;
+
+pub(crate) use guard::Guarded;
+
 use crate::TrainingError;
 use burn::{
     cubecl::{
@@ -9,47 +13,31 @@ use burn::{
     tensor::{Device, Tensor},
 };
 use sagenet_dataset::program;
-use std::{
-    panic::{self, AssertUnwindSafe},
-    sync::{
-        Arc, OnceLock,
-        atomic::{AtomicUsize, Ordering},
-    },
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering},
 };
 
-/// burn reports a missing driver or a full memory by panicking, often on a thread of its own. The first
-/// message is the cause, and none is printed.
-pub(crate) fn guard<T>(work: impl FnOnce() -> Result<T, TrainingError>) -> Result<T, TrainingError> {
-    let first_message = Arc::new(OnceLock::new());
-    let (usual_hook, heard) = (panic::take_hook(), Arc::clone(&first_message));
-    panic::set_hook(Box::new(move |panic| {
-        heard.get_or_init(|| panic.payload_as_str().unwrap_or("no reason was given").to_owned());
-    }));
-    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    panic::set_hook(usual_hook);
-    match (outcome, first_message.get()) {
-        (Ok(outcome), None) => outcome,
-        (_, message) => Err(TrainingError::device_failed(message.map_or("", String::as_str))),
-    }
-}
-
-/// The device, if it can hold and give back one number.
-fn probe(open: impl FnOnce() -> Device) -> Option<Device> {
-    guard(|| {
+/// The device, if it can hold and give back one number. A device that is only full is not `missing`.
+fn probe(open: fn() -> Device, missing: TrainingError) -> Result<Device, TrainingError> {
+    let outcome = guard::guard(move || {
         let device = open();
         crate::weights::values(Tensor::<1>::zeros([1], &device)).map(|_| device)
+    });
+    outcome.map_err(|error| match &error {
+        TrainingError::DeviceFailed { problem } if problem.to_lowercase().contains("memory") => error,
+        _ => missing,
     })
-    .ok()
 }
 
 #[cfg(feature = "cuda")]
 pub(crate) fn open_cuda() -> Result<Device, TrainingError> {
-    probe(|| Device::cuda(0)).ok_or(TrainingError::NoCudaDevice)
+    probe(|| Device::cuda(0), TrainingError::NoCudaDevice)
 }
 
 #[cfg(feature = "gpu")]
 pub(crate) fn open_wgpu() -> Result<Device, TrainingError> {
-    probe(|| Device::wgpu(Default::default())).ok_or(TrainingError::NoGpuAdapter)
+    probe(|| Device::wgpu(Default::default()), TrainingError::NoGpuAdapter)
 }
 
 pub(crate) fn announce(device: &Device) {
