@@ -174,6 +174,7 @@ def test_every_crate_and_the_wheel_carry_the_licences(root):
     in_wheel = {
         file.name: file.read_text() for file in metadata.files("sagenet-rs") if "LICENSE" in file.name
     }
+    assert in_wheel["LICENSE-DEJAVU"] == (root / "crates/plot/LICENSE-DEJAVU").read_text()
     for name in ("LICENSE-MIT", "LICENSE-APACHE"):
         text = (root / name).read_text()
         assert in_wheel[name] == text and all(
