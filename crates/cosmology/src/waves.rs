@@ -2,6 +2,7 @@
 
 use crate::{
     NoSpectrum, Parameter, Parameters, PrimordialPower, PrimordialTable, Samples, Spectrum, Summary,
+    synonyms::STANDARD_NEFF,
 };
 use std::{borrow::Borrow, sync::Arc};
 
@@ -58,6 +59,12 @@ impl<'a> Waves<'a> {
     /// The numbers that go with the spectrum.
     pub fn summary(&self) -> &Summary {
         &self.summary
+    }
+
+    /// N_eff = 3.044 + `DN_eff` + Delta N_eff,GW.
+    #[doc(hidden)]
+    pub fn n_eff(&self) -> f64 {
+        STANDARD_NEFF + self.parameters[Parameter::DnEff] + self.summary.delta_neff_gw
     }
 
     /// The primordial power near the pivot, without any table. It is zero above f_max.

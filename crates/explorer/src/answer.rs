@@ -1,7 +1,7 @@
 //! All that the page shows of one point.
 
 use crate::{catalogue::NETWORK, commands, request::Request};
-use sagenet_cosmology::{Engine, Expansion, NoSpectrum, Parameter, Waves, internal::STANDARD_NEFF};
+use sagenet_cosmology::{Engine, Expansion, NoSpectrum, Parameter, Waves};
 use sagenet_observations::{BModes, Bbn, DataSet, Neff, SnrKind};
 use sagenet_solver::Solver;
 use serde_json::{Value, json};
@@ -65,7 +65,7 @@ fn bounds(waves: &mut Waves<'_>) -> Value {
         Ok(found) => format!("Y_p = {:.4}, D/H = {:.3e}", found.helium, found.deuterium),
         Err(reason) => reason.to_string(),
     };
-    let n_eff = STANDARD_NEFF + waves.parameters()[Parameter::DnEff] + waves.summary().delta_neff_gw;
+    let n_eff = waves.n_eff();
     let n_eff = format!("N_eff = {n_eff:.3}; Planck has {} ± {}", Neff::PLANCK_MEAN, Neff::PLANCK_SIGMA);
     let r_eff = format!("BICEP/Keck 2018 would see r = {:.2e}", b_modes.r_eff(waves));
     let mut verdict = |name: &str, data: &dyn DataSet, detail: String| {

@@ -2,8 +2,8 @@
 
 use crate::FitError;
 use sagenet_cosmology::{
-    NoSpectrum, Parameter, Waves,
-    internal::{STANDARD_NEFF, readable, rounded},
+    NoSpectrum, Waves,
+    internal::{readable, rounded},
 };
 use sagenet_observations::Input;
 use std::{fmt, sync::Arc};
@@ -66,8 +66,6 @@ impl Derived {
 
     /// Data may read it, though chains lack it.
     pub(crate) fn neff() -> Self {
-        Self::new(Input::named("N_eff"), |waves| {
-            Ok(STANDARD_NEFF + waves.parameters()[Parameter::DnEff] + waves.summary().delta_neff_gw)
-        })
+        Self::new(Input::named("N_eff"), |waves| Ok(waves.n_eff()))
     }
 }

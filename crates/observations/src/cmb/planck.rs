@@ -8,10 +8,7 @@ use crate::{
     Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay,
     data_set::exclusion_of,
 };
-use sagenet_cosmology::{
-    Parameter, Waves,
-    internal::{STANDARD_NEFF, quoted},
-};
+use sagenet_cosmology::{Parameter, Waves, internal::quoted};
 use std::sync::Arc;
 
 const COUNT: usize = 6;
@@ -101,7 +98,7 @@ impl DataSet for Planck {
         let value = |row: usize| match row {
             A_S => (1e10 * point[Parameter::As]).ln(),
             N_S => inputs.first().copied().unwrap_or(f64::NAN),
-            N_EFF => STANDARD_NEFF + point[Parameter::DnEff] + waves.summary().delta_neff_gw,
+            N_EFF => waves.n_eff(),
             _ => point[[Parameter::OmegaBh2, Parameter::OmegaCh2, Parameter::H0][row]],
         };
         // chi^2 = |z|^2, where L z is each number's offset in sigmas.
