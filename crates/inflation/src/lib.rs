@@ -21,6 +21,8 @@ mod roll;
 mod slow_roll;
 
 pub use choice::Choice;
+#[doc(hidden)]
+pub use potential::without_log10;
 pub use potential::{Potential, PotentialError, ShapeNumber};
 
 /// v'/v at a value of the field, or why there is none.

@@ -219,6 +219,6 @@ impl Potential {
 }
 
 /// `alpha` for `log10alpha` and `log10_alpha`.
-pub(crate) fn without_log10(name: &str) -> &str {
+pub fn without_log10(name: &str) -> &str {
     name.strip_prefix("log10").map_or(name, |stem| stem.strip_prefix('_').unwrap_or(stem))
 }

@@ -4,6 +4,7 @@ use super::{Marginal, cobaya, entry, spelling::Spelling};
 use crate::PriorError;
 use sagenet_cosmology::{Parameter, ParametersBuilder};
 use sagenet_files::internal::{parse_toml, parse_yaml, read_text};
+use sagenet_inflation::without_log10;
 use sagenet_observations::{DefaultPrior, Input};
 use std::path::Path;
 
@@ -40,8 +41,7 @@ fn toml_key(key: &str) -> String {
 
 /// Whether an entry's key is `name` (false) or its log10 (true).
 pub(crate) fn is_log10_of(key: &str, name: &str) -> Option<bool> {
-    let stem = key.strip_prefix("log10").map(|stem| stem.strip_prefix('_').unwrap_or(stem));
-    if key == name { Some(false) } else { (stem == Some(name)).then_some(true) }
+    if key == name { Some(false) } else { (without_log10(key) == name).then_some(true) }
 }
 
 fn parameter_of(key: &str) -> Option<Parameter> {
