@@ -7,7 +7,7 @@ use crate::{
     extensions::{Extensions, Shape, choice, plain},
     likelihood::Likelihood,
     model::{OwnModel, last_columns},
-    points,
+    points, progress,
     row::Row,
     rows::{Flat, Rows},
 };
@@ -130,12 +130,8 @@ pub(crate) fn fit(
 
     let mut interruption = None;
     let mut report = |Progress { evaluations, prior_share, effective_samples, .. }| {
-        let show = |py: Python<'_>| {
-            progress.iter().try_for_each(|function| {
-                function.call1(py, (evaluations, prior_share, effective_samples)).map(drop)
-            })
-        };
-        interruption = Python::attach(|py| py.check_signals().and_then(|()| show(py))).err();
+        interruption =
+            progress::report(progress.as_ref(), (evaluations, prior_share, effective_samples)).err();
         interruption.is_none()
     };
     let outcome = py.detach(|| {

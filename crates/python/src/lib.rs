@@ -10,6 +10,7 @@ mod map;
 mod model;
 mod parallel;
 mod points;
+mod progress;
 mod row;
 mod rows;
 mod stand_ins;

@@ -3,6 +3,7 @@
 use crate::{
     detectors::Network,
     errors::{bad_data, bad_file},
+    progress,
     rows::{Flat, Rows},
     tables::{Lines, Table, lines},
 };
@@ -46,10 +47,7 @@ fn fetching<T: Send>(
     let (function, mut interruption) = (progress.clone().unbind(), None);
     let outcome = progress.py().detach(|| {
         work(Store::from_environment(), &mut |Progress { address, bytes, total, .. }| {
-            interruption = Python::attach(|py| {
-                py.check_signals().and_then(|()| function.call1(py, (address, bytes, total)))
-            })
-            .err();
+            interruption = progress::report(Some(&function), (address, bytes, total)).err();
             interruption.is_none()
         })
     });

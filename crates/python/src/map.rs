@@ -7,7 +7,7 @@ use crate::{
     extensions::{Extensions, Shape, choice, plain},
     fit::raised,
     likelihood::Likelihood,
-    points,
+    points, progress,
     rows::Flat,
 };
 use numpy::PyArray1;
@@ -56,9 +56,7 @@ pub(crate) fn run_map(
 
     let mut interruption = None;
     let report = |done: f64| {
-        let show =
-            |py: Python<'_>| progress.iter().try_for_each(|function| function.call1(py, (done,)).map(drop));
-        interruption = Python::attach(|py| py.check_signals().and_then(|()| show(py))).err();
+        interruption = progress::report(progress.as_ref(), (done,)).err();
         interruption.is_none()
     };
     let outcome = values.py().detach(|| map.run(engine.inner(), report));
