@@ -21,10 +21,28 @@ const RIGHT: i32 = 34;
 const BELOW: i32 = 58;
 const SWATCH: i32 = 34;
 
+/// The two axes, fitted to all that the panel holds.
+pub(crate) fn scales_of<'a>(panel: &'a Panel) -> [Scale; 2] {
+    let corners = |series: &'a Series| {
+        let half = if let Mark::Bars(width) = series.mark { Some(width / 2.0) } else { None };
+        series
+            .points
+            .iter()
+            .flat_map(move |&(x, y)| half.map_or([(x, y); 2], |half| [(x - half, 0.0), (x + half, y)]))
+    };
+    let points = || panel.series.iter().flat_map(corners);
+    let has_bars = panel.series.iter().any(|series| matches!(series.mark, Mark::Bars(_)));
+    let xs = points().map(|point| point.0).chain(panel.landmarks.iter().flat_map(|landmark| landmark.span));
+    [
+        Scale::fit(&panel.axes[0], xs, false),
+        Scale::fit(&panel.axes[1], points().map(|point| point.1), has_bars),
+    ]
+}
+
 /// A panel laid out for a width in pixels.
 pub(crate) struct Layout<'a> {
     panel: &'a Panel,
-    pub(crate) scales: [Scale; 2],
+    scales: [Scale; 2],
     /// Each landmark with the row above the axes that its name takes.
     landmarks: Vec<(&'a Landmark, i32)>,
     /// Each named series with its left edge and row below the axes.
@@ -36,22 +54,7 @@ pub(crate) struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// `height` is that of the axes alone.
     pub(crate) fn new(panel: &'a Panel, [width, height]: [i32; 2]) -> Self {
-        let corners = |series: &'a Series| {
-            let half = if let Mark::Bars(width) = series.mark { Some(width / 2.0) } else { None };
-            series
-                .points
-                .iter()
-                .flat_map(move |&(x, y)| half.map_or([(x, y); 2], |half| [(x - half, 0.0), (x + half, y)]))
-        };
-        let points = || panel.series.iter().flat_map(corners);
-        let has_bars = panel.series.iter().any(|series| matches!(series.mark, Mark::Bars(_)));
-        let xs =
-            points().map(|point| point.0).chain(panel.landmarks.iter().flat_map(|landmark| landmark.span));
-        let scales = [
-            Scale::fit(&panel.axes[0], xs, false),
-            Scale::fit(&panel.axes[1], points().map(|point| point.1), has_bars),
-        ];
-
+        let scales = scales_of(panel);
         let mut landmarks: Vec<_> = panel
             .landmarks
             .iter()

@@ -1,6 +1,6 @@
 //! A panel for another library to draw.
 
-use crate::{Panel, Series, draw::Layout, labels::places, panel::Mark};
+use crate::{Panel, Series, draw::scales_of, labels::places, panel::Mark};
 
 /// A series for another library to draw: `line`, `dashes`, `labelled`, `edge`, `area`, `tinted`, `hatched` or `points`, with its
 /// name, colour, opacity or angle, and points, and the place of its label.
@@ -16,7 +16,7 @@ impl Panel {
     /// The title, the ranges of the axes and the series, for another library's axes of this size in pixels.
     #[doc(hidden)]
     pub fn layers(&self, size: [f64; 2]) -> (String, [[f64; 2]; 2], Vec<Layer>) {
-        let scales = Layout::new(self, size.map(|pixels| pixels as i32)).scales;
+        let scales = scales_of(self);
         let labels = places(self, &scales, size);
         let layer = |series: &Series| {
             let (kind, opacity) = match series.mark {
