@@ -82,7 +82,7 @@ impl Damped {
     }
 
     fn solved_nodes(&mut self) -> Nodes {
-        let (background, mut effects) = (*self.background(), [Effect::default(); DAMPING_NODES.len()]);
+        let background = *self.background();
         let stress = dispatch!(self.instructions.level(), simd => {
             stress_at(&Universe::new(&background), f64x8::splat(simd, background.ln_a_re()), f64x8::splat(simd, 0.0))[0]
         });
@@ -92,8 +92,7 @@ impl Damped {
             f64::INFINITY
         };
         let usable = &DAMPING_NODES[..DAMPING_NODES.partition_point(|&node| node < end)];
-        effects[..usable.len()].copy_from_slice(&self.solved(usable, true));
-        Nodes::new(effects, end, background.delta_neff_gw())
+        Nodes::new(self.solved(usable, true), background.delta_neff_gw())
     }
 
     /// The damping of ascending modes, from the nodes where they serve.

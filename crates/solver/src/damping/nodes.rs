@@ -6,7 +6,7 @@
 use crate::precision::{DAMPING_NODE_TOLERANCE, DAMPING_NODES};
 
 /// The damping at one frequency.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Effect {
     /// Of the mean energy.
     pub(super) ln_factor: f64,
@@ -26,7 +26,7 @@ struct Piece {
 pub(super) struct Nodes {
     /// Of the history that they were solved on.
     pub(super) delta_neff_gw: f64,
-    effects: [Effect; DAMPING_NODES.len()],
+    effects: Vec<Effect>,
     /// For each gap, unless its last term says that it cannot be trusted.
     pieces: Vec<Option<Piece>>,
 }
@@ -66,13 +66,13 @@ impl Piece {
 }
 
 impl Nodes {
-    /// The nodes from this log10 f up are not used.
-    pub(super) fn new(effects: [Effect; DAMPING_NODES.len()], end: f64, delta_neff_gw: f64) -> Self {
-        let usable = &effects[..DAMPING_NODES.partition_point(|&node| node < end)];
-        let gaps = if usable.len() < ORDER { 0 } else { usable.len() - 1 };
+    /// From the effects at the lowest nodes. Those above them are not used.
+    pub(super) fn new(effects: Vec<Effect>, delta_neff_gw: f64) -> Self {
+        let gaps = if effects.len() < ORDER { 0 } else { effects.len() - 1 };
 
-        let piece =
-            |gap: usize| Some(Piece::new(usable, gap)).filter(|piece| piece.error() < DAMPING_NODE_TOLERANCE);
+        let piece = |gap: usize| {
+            Some(Piece::new(&effects, gap)).filter(|piece| piece.error() < DAMPING_NODE_TOLERANCE)
+        };
         Self { pieces: (0..gaps).map(piece).collect(), effects, delta_neff_gw }
     }
 
