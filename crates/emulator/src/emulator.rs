@@ -182,8 +182,8 @@ impl Engine for Emulator {
         parameters: &Parameters,
         extensions: &Extensions,
     ) -> Result<Spectrum, NoSpectrum> {
-        extensions.refuse_tables_and_damping()?;
         let Network::Compact(network) = &self.network else {
+            extensions.refuse_tables_and_damping()?;
             return extensions.saturation.applied_to(self.spectrum(parameters)?);
         };
         network.settled(self.instructions, &self.start(parameters, extensions)?)?.spectrum()
