@@ -1,6 +1,12 @@
 //! The flags that name the data of a fit or a map.
 
-use crate::{Failure, data::show_progress, detector_flags::DetectorFlags, input::tell_of_file, tell};
+use crate::{
+    Failure,
+    data::show_progress,
+    detector_flags::DetectorFlags,
+    input::{only_row, tell_of_file},
+    tell,
+};
 use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
 use sagenet_fetch::Store;
 use sagenet_files::{
@@ -170,12 +176,7 @@ fn mock(
 ) -> Result<Mock, Failure> {
     let (mut reader, nothing) = (PointReader::open(path)?, ParametersBuilder::default());
     let notes = reader.notes(&nothing);
-    let [row] = &reader.by_ref().take(2).collect::<Result<Vec<_>, _>>()?[..] else {
-        return Err(Failure::Usage(format!(
-            "{} holds several points: keep the one to inject",
-            path.display()
-        )));
-    };
+    let row = only_row(&mut reader, path, "inject")?;
     let (truth, extensions) = row.point_with(&nothing, extensions)?;
     tell_of_file(&reader, &notes);
     Mock::new(detectors, engine, &truth, &extensions).map_err(|error| match error {

@@ -7,7 +7,7 @@ use crate::{
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
-use sagenet_files::PointReader;
+use sagenet_files::{PointReader, Row};
 use sagenet_inflation::Choice;
 use std::{collections::BTreeSet, fmt, fs::File, io, path::Path};
 
@@ -129,7 +129,7 @@ impl Input {
             first.iter().flatten().flat_map(|row| row.point_with(&flags, &extensions)).collect();
         let shape = shape_names(first_points.iter().map(|point| &point.1));
         let (saturation, columns) = (common.flags.saturation, shape.clone());
-        let point = move |row: Result<sagenet_files::Row, sagenet_files::ReadError>| {
+        let point = move |row: Result<Row, sagenet_files::ReadError>| {
             let row = row?;
             let (parameters, mut extensions) = row.point_with(&flags, &extensions)?;
             // Even the default, if it is given as a flag, overrides the file.
@@ -154,6 +154,15 @@ impl Input {
             shape,
         })
     }
+}
+
+/// The one row of a file. `purpose` ends the advice for a file with more.
+pub(crate) fn only_row(reader: &mut PointReader, path: &Path, purpose: &str) -> Result<Row, Failure> {
+    let rows: Vec<Row> = reader.take(2).collect::<Result<_, _>>()?;
+    let [row] = rows.try_into().map_err(|_| {
+        Failure::Usage(format!("{} holds several points: keep the one to {purpose}", path.display()))
+    })?;
+    Ok(row)
 }
 
 /// Says what a parameter file leaves unsaid, and what was read beside it.

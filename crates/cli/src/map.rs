@@ -5,7 +5,7 @@ use crate::{
     common_flags::Format,
     data_flags::DataFlags,
     fit::engine_named,
-    input::{open, progress_bar, reader_of, tell_of_file},
+    input::{only_row, open, progress_bar, reader_of, tell_of_file},
     point_flags::PointFlags,
     tell,
 };
@@ -122,12 +122,7 @@ impl MapArguments {
             }
         }
         let mut reader = reader_of(path, open(path)?, &choice)?;
-        let [row] = &reader.by_ref().take(2).collect::<Result<Vec<_>, _>>()?[..] else {
-            return Err(Failure::Usage(format!(
-                "{} holds several points: keep the one to map around",
-                path.display()
-            )));
-        };
+        let row = only_row(&mut reader, path, "map around")?;
         let (point, extensions) = row.point_with(&values, &flags.extensions)?;
         tell_of_file(&reader, &reader.notes(&values));
 
