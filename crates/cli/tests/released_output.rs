@@ -85,6 +85,71 @@ fn the_flags_of_other_histories_and_of_fits_are_still_taken() {
     }
 }
 
+#[test]
+fn the_flags_of_potentials_maps_and_the_cmb_are_still_taken() {
+    const POINT: &str = "--saturation --potential --shape --phi-start";
+    const DATA: &str = "--pta --bins --pta-floor --binaries --lvk --lvk-h0 --cbc --neff --bbn --bmodes --planck \
+        --gaussian --inject --marginalise --detector --years --foreground --engine --threads --format --force";
+    for (command, flags) in [
+        ("solve", format!("{POINT} --foreground")),
+        ("predict", format!("{POINT} --foreground")),
+        ("snr", format!("{POINT} --foreground")),
+        ("history", POINT.into()),
+        ("fit", format!("{POINT} {DATA} --omega-at --figures")),
+        ("map", format!("{POINT} {DATA} --x --y --points --snr --snr-kind --plot --params --r --w-table")),
+        ("compare", "--format".into()),
+        ("data", "[NAME]...".into()),
+    ] {
+        let help = sagenet(&format!("{command} --help")).stdout;
+        for flag in flags.split_whitespace() {
+            assert!(help.split_whitespace().any(|word| word == flag), "{command} {flag}");
+        }
+    }
+}
+
+#[test]
+fn potentials_maps_and_comparisons_keep_their_keys_and_columns() {
+    const MAP: &str = "map --r 0.01 --x n_t=0:1 --y T_re=1:1e3:log --points 3 --detector lisa --neff";
+    const FORMULA: &str = "--potential phi^p --shape p=2 --phi-start 20 --saturation reject";
+    let line = |arguments: &str| sagenet(&format!("{arguments} --format json")).lines().remove(0);
+    let has = |object: &Value, names: &str| {
+        assert!(names.split_whitespace().all(|name| object.get(name).is_some()), "{}", keys(object));
+    };
+    let found = line(&format!("solve {FORMULA}"));
+    has(&found, "unresolved saturated derived saturation potential shape phi_start");
+    has(&found["derived"], "n_s n_s_run r n_t N_star DN_re H_end");
+    has(&line(&format!("snr {FORMULA}")), "snr_marginalised saturated derived potential shape phi_start");
+    let map = line(MAP);
+    has(&map, "x y status delta_neff_gw saturated snr snr_with_foregrounds snr_marginalised excluded");
+    has(&map["x"], "name values");
+    assert_eq!(keys(&map["excluded"]), "N_eff = 2.99 +- 0.17");
+    let compared = line(&format!("compare {STORED} {STORED}"));
+    has(&compared, "data fits");
+    has(
+        &compared["fits"][0],
+        "folder potential prior ln_z ln_z_error ln_bayes_factor ln_bayes_factor_error converged",
+    );
+
+    let snr = "snr_lisa,snr_with_foregrounds_lisa";
+    for (arguments, heading) in [
+        (
+            MAP.into(),
+            format!(
+                "n_t,T_re,status,delta_neff_gw,saturated,{snr},snr_marginalised_lisa,excluded_n_eff_2_99_0_17"
+            ),
+        ),
+        (
+            format!("snr {FORMULA} --detector lisa"),
+            format!(
+                "point,{PARAMETERS},status,{snr},reason,potential,p,n_s,n_s_run,N_star,H_end,snr_marginalised_lisa"
+            ),
+        ),
+    ] {
+        let table = sagenet(&format!("{arguments} --format csv")).stdout;
+        assert!(table.starts_with(&heading), "{table}");
+    }
+}
+
 /// The stored folder is what the release wrote for `STORED_FIT`, with the chain cut to its first rows.
 const STORED: &str = "crates/cli/tests/stored/fit-v1";
 const STORED_FIT: &str = "fit --inject point.yml --detector lisa --neff --prior prior.toml --w-table w.txt \
@@ -147,4 +212,15 @@ fn a_fit_keeps_its_files_and_keys() {
         assert!(read(name).starts_with(&stored(name)), "{name}");
     }
     assert!(read("corner.svg").contains("<svg") && read("spectrum.svg").contains("<svg"));
+}
+
+#[test]
+fn a_fit_of_a_potential_keeps_its_files_and_keys() {
+    let folder = tempfile::tempdir().unwrap();
+    let fit = "fit --potential t-model --planck --bmodes --samples 500 --out fit --format json";
+    let summary = sagenet_in(folder.path(), fit, "").lines().remove(0);
+    assert_holds(&summary, &serde_json::from_str(&stored("../fit-v2/summary.json")).unwrap());
+    let read = |name: &str| fs::read_to_string(folder.path().join("fit").join(name)).unwrap();
+    assert!(read("chain.paramnames").starts_with(&stored("../fit-v2/chain.paramnames")));
+    assert!(read("overview.svg").contains("<svg") && read("ns_r.svg").contains("<svg"));
 }
