@@ -2,7 +2,7 @@
 
 use crate::{
     built_in::BuiltIn,
-    formula::Formula,
+    formula::{OwnPotential, mentions_the_field},
     roll::roll,
     slow_roll::{start_above, start_below},
 };
@@ -34,7 +34,7 @@ pub struct ShapeNumber {
 #[derive(Clone, Debug)]
 enum Kind {
     BuiltIn(BuiltIn),
-    Formula(Box<Formula>),
+    Formula(Box<OwnPotential>),
 }
 
 /// V(phi), but for its height, which A_s sets, and the values of its numbers.
@@ -80,25 +80,25 @@ impl Potential {
         if let Some((kind, numbers)) = built_in(&name) {
             return Ok(Self { text: name, kind: Kind::BuiltIn(kind), numbers, last: Arc::default() });
         }
-        if !text.contains("phi") {
+        if !mentions_the_field(text) {
             let names = Self::NAMES.join(", ");
             return Err(PotentialError(format!(
                 "unknown potential {}: give one of {names}, or a formula in phi",
                 quoted(text)
             )));
         }
-        let formula = Formula::parse(text)
+        let formula = OwnPotential::parse(text)
             .map_err(|problem| PotentialError(format!("the potential {}: {problem}", quoted(text))))?;
-        let number = |name: &str| ShapeNumber {
+        let number = |name: &String| ShapeNumber {
             name: name.into(),
-            default: None,
+            default: sagenet_formula::Formula::default_of(name),
             allowed: [f64::MIN, f64::MAX],
             usual_range: None,
         };
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         Ok(Self {
             text,
-            numbers: formula.numbers().map(number).collect(),
+            numbers: formula.parameters.iter().map(number).collect(),
             kind: Kind::Formula(formula.into()),
             last: Arc::default(),
         })
@@ -189,7 +189,7 @@ impl Potential {
                 roll(slope, start_above(slope, shaped.beside_the_minimum())?)
             }
             Kind::Formula(formula) => {
-                let slope = &|phi| formula.slope(values, phi);
+                let slope = &formula.slope(values);
                 roll(slope, start_below(slope, phi_start.unwrap_or(f64::NAN))?)
             }
         }

@@ -1,44 +1,12 @@
 //! Potentials against exact modes, closed forms and each other.
 
+mod common;
+
+use common::{SOLVER, found, point, waves};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
-use sagenet_cosmology::{Engine, Extensions, Inflation, NoSpectrum, Parameter, Parameters, Waves};
+use sagenet_cosmology::{Engine, Inflation, NoSpectrum, Parameter};
 use sagenet_inflation::Potential;
-use sagenet_solver::Solver;
 use serde_json::Value;
-use std::sync::LazyLock;
-
-static SOLVER: LazyLock<Solver> = LazyLock::new(Solver::new);
-
-type Named<'a> = &'a [(&'a str, f64)];
-
-fn point(
-    potential: &str,
-    shape: Named<'_>,
-    phi_start: Option<f64>,
-    values: Named<'_>,
-) -> (Parameters, Extensions) {
-    let shape: Vec<(String, f64)> = shape.iter().map(|&(name, value)| (name.into(), value)).collect();
-    let mut extensions = Extensions::default();
-    extensions.potential = Some(Potential::parse(potential).unwrap().inflaton(&shape, phi_start).unwrap());
-    let values = values
-        .iter()
-        .fold(Parameters::builder(), |all, (name, value)| all.with(name.parse().unwrap(), *value));
-    (extensions.point(&values).unwrap(), extensions)
-}
-
-fn waves(
-    potential: &str,
-    shape: Named<'_>,
-    phi_start: Option<f64>,
-    values: Named<'_>,
-) -> Result<Waves<'static>, NoSpectrum> {
-    let (parameters, extensions) = point(potential, shape, phi_start, values);
-    SOLVER.waves(&parameters, &extensions)
-}
-
-fn found(potential: &str, shape: Named<'_>, phi_start: Option<f64>, values: Named<'_>) -> Inflation {
-    waves(potential, shape, phi_start, values).unwrap().summary().inflation.unwrap()
-}
 
 #[test]
 fn the_reference_cases_by_exact_modes_are_met() {
