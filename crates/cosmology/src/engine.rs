@@ -122,6 +122,8 @@ pub enum NoSpectrum {
     NoInflation {
         /// Which of those fails.
         reason: String,
+        #[doc(hidden)]
+        obstacle: crate::obstacle::Obstacle,
     },
     /// An emulator was not trained here. The solver has the answer.
     #[error("{parameter} = {} is outside this model's range ({range}): use `solve` for this point", readable(*value))]

@@ -3,6 +3,7 @@
 use crate::{
     Background, NoSpectrum, Parameter,
     constants::{F_PIVOT_HZ, PLANCK_MASS_GEV, planck_rate},
+    obstacle::Obstacle,
     rounded,
     trajectory::Trajectory,
 };
@@ -51,7 +52,7 @@ pub struct Inflaton {
     /// Where a formula's field starts, in reduced Planck masses.
     pub phi_start: Option<f64>,
     /// Or why there is no inflation that ends.
-    trajectory: Result<Trajectory, String>,
+    trajectory: Result<Trajectory, NoSpectrum>,
 }
 
 impl PartialEq for Inflaton {
@@ -79,10 +80,6 @@ fn derivatives(function: impl Fn(f64) -> f64, x: f64) -> [f64; 2] {
     [(above - below) / (2.0 * STEP), (above - 2.0 * at + below) / (STEP * STEP)]
 }
 
-fn no_inflation(reason: String) -> NoSpectrum {
-    NoSpectrum::NoInflation { reason }
-}
-
 impl Inflaton {
     /// The parameters that a potential sets, and that a point therefore may not.
     pub const SETS: [Parameter; 5] =
@@ -93,7 +90,7 @@ impl Inflaton {
         potential: String,
         shape: Vec<(String, f64)>,
         phi_start: Option<f64>,
-        trajectory: Result<Trajectory, String>,
+        trajectory: Result<Trajectory, NoSpectrum>,
     ) -> Self {
         Self { potential, shape, phi_start, trajectory }
     }
@@ -104,7 +101,7 @@ impl Inflaton {
         const MOST_PASSES: usize = 60;
         const TOLERANCE: f64 = 1e-9;
         const FIRST_GUESS: f64 = 55.0;
-        let trajectory = self.trajectory.as_ref().map_err(|reason| no_inflation(reason.clone()))?;
+        let trajectory = self.trajectory.as_ref().map_err(NoSpectrum::clone)?;
         let ln_a_s = background.parameters()[Parameter::As].ln();
         let mut x = if background.inflation().is_some() { x_of_pivot(&background) } else { FIRST_GUESS };
         for _ in 0..MOST_PASSES {
@@ -117,7 +114,8 @@ impl Inflaton {
             }
         }
         self.check(trajectory, &background, x)?;
-        Err(no_inflation("slow roll fails near the pivot, so that N_star does not settle".into()))
+        Err(Obstacle::SlowRollFails
+            .because("slow roll fails near the pivot, so that N_star does not settle".into()))
     }
 
     /// log10 P at log10(f / Hz), on a background that has settled.
@@ -142,20 +140,18 @@ impl Inflaton {
         // A built-in potential is only too short where slow roll fails, and no other start would mend that.
         if needed > trajectory.largest_x() && (self.phi_start.is_some() || fault.is_none()) {
             let e_folds = trajectory.e_folds_at(f64::INFINITY);
-            return Err(no_inflation(format!(
-                "inflation is too short: it lasts {e_folds:.1} e-folds, and today's horizon needs about {:.0}. Start the field further up",
+            return Err(Obstacle::TooShort.because(format!("inflation is too short: it lasts {e_folds:.1} e-folds, and today's horizon needs about {:.0}. Start the field further up",
                 e_folds + needed - trajectory.largest_x()
             )));
         }
         if let Some((name, value)) = fault {
-            return Err(no_inflation(format!(
+            return Err(Obstacle::SlowRollFails.because(format!(
                 "slow roll fails near the pivot, where {name} = {}: we have no n_s or A_s for it",
                 rounded(value)
             )));
         }
         if background.dn_re() < 0.0 {
-            return Err(no_inflation(format!(
-                "the potential gives DN_re = {:.3}: inflation would end below the reheating density; lower T_re or kappa10",
+            return Err(Obstacle::NoReheating.because(format!("the potential gives DN_re = {:.3}: inflation would end below the reheating density; lower T_re or kappa10",
                 background.dn_re()
             )));
         }

@@ -33,6 +33,7 @@ mod densities;
 mod era;
 mod expansion;
 mod inflaton;
+mod obstacle;
 mod primordial;
 mod saturation;
 mod trajectory;
@@ -74,6 +75,7 @@ pub mod internal {
         era::{Era, horizon_rate},
         names::{Field, NearMiss, near_miss},
         numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
+        obstacle::Obstacle,
         reheating::{matter_era_energy, matter_era_mode},
         spectrum::spline_samples,
         spline::{Spline, interval_of},

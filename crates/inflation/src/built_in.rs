@@ -1,6 +1,6 @@
-//! The potentials that have names. Only v'/v matters, since A_s sets the height.
+//! The potentials that have names.
 
-use crate::Fault;
+use crate::landscape::{Fault, Landscape, Problem};
 use std::f64::consts::PI;
 
 #[derive(Clone, Copy, Debug)]
@@ -50,10 +50,10 @@ impl BuiltIn {
     }
 }
 
-impl Shaped {
+impl Landscape for Shaped {
     /// v'/v, on the one slope that the field rolls down.
     #[inline(always)]
-    pub(crate) fn slope(&self, phi: f64) -> Result<f64, Fault> {
+    fn slope(&mut self, phi: f64) -> Result<f64, Fault> {
         let (u, p) = (phi * self.inverse_scale, self.p);
         let (slope, is_past_the_minimum) = match self.kind {
             BuiltIn::Starobinsky | BuiltIn::EModel => (p / exp_m1(u), false),
@@ -70,11 +70,13 @@ impl Shaped {
             }
         };
         if u <= 0.0 || is_past_the_minimum || !slope.is_finite() {
-            return Err(Fault { phi, problem: "has no slope to roll down" });
+            return Err(Fault { phi, problem: Problem::NoSlope });
         }
         Ok(slope * self.inverse_scale)
     }
+}
 
+impl Shaped {
     /// A place so close to the minimum that inflation has ended there.
     pub(crate) fn beside_the_minimum(&self) -> f64 {
         let offset = 0.1 * self.scale.min(self.p).min(1.0);

@@ -1,9 +1,8 @@
 //! A user's potential as text, and which of its names is the field.
 
-use crate::Fault;
+use crate::features::Surveyed;
 use sagenet_cosmology::internal::{Field, quoted};
 use sagenet_formula::Formula;
-use std::cell::RefCell;
 
 #[derive(Clone, Debug)]
 pub(crate) struct OwnPotential {
@@ -32,18 +31,7 @@ impl OwnPotential {
         Ok(Self { formula, field: field.into(), parameters })
     }
 
-    /// v'/v, with the parameters at these values.
-    pub(crate) fn slope(&self, values: &[f64]) -> impl Fn(f64) -> Result<f64, Fault> {
-        let curve = RefCell::new(self.formula.curve(&self.field, values));
-        move |phi| {
-            let found = curve.borrow_mut().log_slope(phi);
-            let problem = match found.sign {
-                1.0 => return Ok(found.slope),
-                0.0 => "is zero",
-                -1.0 => "is negative",
-                _ => "is not finite",
-            };
-            Err(Fault { phi, problem })
-        }
+    pub(crate) fn shaped(&self, values: &[f64]) -> Surveyed {
+        Surveyed::new(self.formula.curve(&self.field, values), 1.0)
     }
 }

@@ -15,23 +15,15 @@
 
 mod built_in;
 mod choice;
+mod features;
 mod formula;
+mod landscape;
 mod potential;
 mod roll;
 mod slow_roll;
+mod step;
 
 pub use choice::Choice;
 #[doc(hidden)]
 pub use potential::without_log10;
 pub use potential::{Potential, PotentialError, ShapeNumber};
-
-/// v'/v at a value of the field, or why there is none.
-trait Slope: Fn(f64) -> Result<f64, Fault> {}
-impl<T: Fn(f64) -> Result<f64, Fault>> Slope for T {}
-
-/// What is wrong with a potential at a value of the field.
-#[derive(Clone, Copy, Debug)]
-struct Fault {
-    phi: f64,
-    problem: &'static str,
-}

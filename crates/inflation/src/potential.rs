@@ -7,7 +7,7 @@ use crate::{
     slow_roll::{start_above, start_below},
 };
 use sagenet_cosmology::{
-    Inflaton,
+    Inflaton, NoSpectrum,
     internal::{Trajectory, quoted, readable},
 };
 use std::sync::{Arc, Mutex, PoisonError};
@@ -181,16 +181,18 @@ impl Potential {
         Err(PotentialError(problem))
     }
 
-    fn trajectory(&self, values: &[f64], phi_start: Option<f64>) -> Result<Trajectory, String> {
+    fn trajectory(&self, values: &[f64], phi_start: Option<f64>) -> Result<Trajectory, NoSpectrum> {
         match &self.kind {
             Kind::BuiltIn(kind) => {
-                let shaped = kind.shaped(values);
-                let slope = &|phi| shaped.slope(phi);
-                roll(slope, start_above(slope, shaped.beside_the_minimum())?)
+                let mut shaped = kind.shaped(values);
+                let minimum = shaped.beside_the_minimum();
+                let start = start_above(&mut shaped, minimum)?;
+                roll(&mut shaped, start)
             }
             Kind::Formula(formula) => {
-                let slope = &formula.slope(values);
-                roll(slope, start_below(slope, phi_start.unwrap_or(f64::NAN))?)
+                let mut shaped = formula.shaped(values);
+                let start = start_below(&mut shaped, phi_start.unwrap_or(f64::NAN))?;
+                roll(&mut shaped, start)
             }
         }
     }

@@ -1,173 +1,238 @@
-//! The field's own equation, to the end of inflation: eq. 22 of docs/methods.md.
+//! The field's path to the end of inflation, with error control.
 //!
-//! With a prime for d/dN, p = phi' and epsilon = p^2 / 2, it is p' = -(3 - epsilon)(p + v'/v). The friction makes
-//! that stiff. In u = phi + p/3 it splits into u' = G and p' = 3 (G - p), where G = -v'/v + epsilon (p + v'/v) / 3
-//! varies slowly. An exponential Runge-Kutta step (Cox and Matthews 2002) then takes the friction exactly.
+//! Steps go in pairs, and one step of twice the length gives the error of each pair. In slow roll an error only shifts
+//! the time. But a field that climbs a bump may keep 1e-4 of its speed, and the e-folds that it then lingers depend on
+//! every digit of its arrival. So a path that has a feature, or that brakes, is followed again with a far lower tolerance.
 
-use crate::{Fault, Slope};
-use sagenet_cosmology::internal::{Moment, Trajectory, rounded};
+use crate::{
+    landscape::{Fault, Landscape, Problem},
+    step::{State, Stride},
+};
+use sagenet_cosmology::{
+    NoSpectrum,
+    internal::{Moment, Obstacle, Trajectory, rounded},
+};
 
-/// In a step, ln p and ln H change by about this. A step that changes them by far more is taken again.
+/// The error of a pair of steps, as a shift in e-folds: on a smooth path, and on one with a feature.
+const SMOOTH_TOLERANCE: f64 = 1e-5;
+const FEATURE_TOLERANCE: f64 = 1e-10;
+
+/// The steps are also the knots of splines. So in one, ln p and ln H change by about this, and never by twice as much.
 const CHANGE_PER_STEP: f64 = 0.07;
 const LONGEST_STEP: f64 = 1.25;
 const SHORTEST_STEP: f64 = 1e-9;
 /// A fault that a step this short still meets is on the field's path.
 const STEP_TO_A_FAULT: f64 = 1e-6;
+const MOST_PAIRS: usize = 100_000;
 
-const MOST_STEPS: usize = 20_000;
+/// Only the last e-folds are kept. A path that has lasted for much longer goes on in steps of any length.
+const KEPT_E_FOLDS: f64 = 150.0;
+const LONG_PATH: f64 = 4.0 * KEPT_E_FOLDS;
 
-/// Past any of these, inflation is taken never to end.
-const MOST_E_FOLDS: f64 = 5000.0;
+/// Past either of these, inflation is taken never to end.
 const DEEPEST_FALL_OF_LN_H: f64 = 100.0;
-const LEAST_SHARE_OF_TOP_SPEED: f64 = 1e-12;
+const LEAST_FRACTION_OF_TOP_SPEED: f64 = 1e-12;
 
-#[derive(Clone, Copy)]
-struct State {
-    u: f64,
-    p: f64,
-    /// G.
-    drift: f64,
+/// A step's length, and its end.
+type Step = (f64, State);
+
+struct Path {
+    tolerance: f64,
+    /// The start, and then each step.
+    steps: Vec<Step>,
+    e_folds: f64,
+    fall_of_ln_h: f64,
+    top_speed: f64,
+    /// Whether the slope has held the field back by far more than slow roll allows.
+    has_braked: bool,
 }
 
-impl State {
-    #[inline(always)]
-    fn new(slope_at: &impl Slope, u: f64, p: f64) -> Result<Self, Fault> {
-        let slope = slope_at(u - p * (1.0 / 3.0))?;
-        Ok(Self { u, p, drift: p * p * (1.0 / 6.0) * (p + slope) - slope })
+/// A pair of steps that was tried.
+struct Pair {
+    /// The second is missing if inflation ends in the first.
+    ends: (State, Option<State>),
+    /// The larger of the change and the error, each as a multiple of the step that would meet its aim.
+    excess: f64,
+}
+
+fn never_ends(reason: String) -> NoSpectrum {
+    Obstacle::NeverEnds.because(format!("inflation never ends: {reason}"))
+}
+
+impl Path {
+    fn new(start: State, tolerance: f64) -> Self {
+        let mut steps = Vec::with_capacity(160);
+        steps.push((0.0, start));
+        Self { tolerance, steps, e_folds: 0.0, fall_of_ln_h: 0.0, top_speed: 0.0, has_braked: false }
     }
 
-    /// Slow roll to second order: p = -g (1 + g'/3), with g = v'/v.
-    fn on_the_attractor(slope_at: &impl Slope, phi: f64) -> Result<Self, Fault> {
-        let (slope, step) = (slope_at(phi)?, 1e-5 * phi.abs().max(1e-100));
-        let bend =
-            slope_at(phi - step.copysign(slope)).map_or(0.0, |next| (slope - next) / step.copysign(slope));
-        let p = -slope * (1.0 + (bend / 3.0).clamp(-0.5, 0.5));
-        Self::new(slope_at, phi + p / 3.0, p)
+    fn last(&self) -> State {
+        self.steps[self.steps.len() - 1].1
     }
 
-    fn phi(&self) -> f64 {
-        self.u - self.p / 3.0
+    /// `None` if the steps are too long.
+    fn try_pair(&self, landscape: &mut impl Landscape, h: f64) -> Result<Option<Pair>, Fault> {
+        // The friction wipes out an error in p, so that counts for less than one in u.
+        const WEIGHT_OF_P: f64 = 0.01;
+        let (start, stride, may_shrink) = (self.last(), Stride::new(h), h >= SHORTEST_STEP);
+        let is_too_much = |change: f64| may_shrink && (change.is_nan() || change > 2.0 * CHANGE_PER_STEP);
+        let (middle, first_change) = start.step(landscape, &stride)?;
+        if is_too_much(first_change) {
+            return Ok(None);
+        }
+        let mut pair = Pair { ends: (middle, None), excess: first_change / CHANGE_PER_STEP };
+        if middle.epsilon() < 1.0 {
+            let ((end, change), coarse) =
+                (middle.step(landscape, &stride)?, start.arrival(landscape, &stride.doubled())?);
+            // The method is of fourth order, so the pair's own error is a fifteenth of the difference.
+            let difference = (end.u - coarse.u).abs() + WEIGHT_OF_P * (end.p - coarse.p).abs();
+            let rounding = 4.0 * f64::EPSILON * end.u.abs();
+            let tolerance = if h > LONGEST_STEP { SMOOTH_TOLERANCE * h } else { self.tolerance };
+            let error = difference / (15.0 * tolerance * start.speed() + rounding);
+            if is_too_much(change) || may_shrink && error > 1.0 {
+                return Ok(None);
+            }
+            pair = Pair {
+                ends: (middle, Some(end)),
+                excess: (change / CHANGE_PER_STEP).max(1.2 * error.sqrt().sqrt()),
+            };
+        }
+        Ok(landscape.survey(start.phi(), pair.ends.1.unwrap_or(middle).phi())?.then_some(pair))
     }
 
-    fn epsilon(&self) -> f64 {
-        0.5 * self.p * self.p
+    /// Adds the step that ends at epsilon = 1, given a longer one that passes it.
+    fn finish(&mut self, landscape: &mut impl Landscape, mut past: Step) -> Result<(), Fault> {
+        for _ in 0..4 {
+            let h =
+                (past.0 - (past.1.epsilon() - 1.0) / past.1.epsilon_rate()).clamp(0.1 * past.0, 2.0 * past.0);
+            past = (h, self.last().step(landscape, &Stride::new(h))?.0);
+        }
+        self.steps.push(past);
+        Ok(())
     }
 
-    /// d epsilon / dN.
-    fn epsilon_rate(&self) -> f64 {
-        3.0 * self.p * (self.drift - self.p)
+    fn extend(&mut self, (h, next): Step) -> Result<(), NoSpectrum> {
+        const BRAKING: f64 = 0.8;
+        let has_turned = (next.p > 0.0) != (self.last().p > 0.0);
+        self.steps.push((h, next));
+        (self.e_folds, self.fall_of_ln_h) = (self.e_folds + h, self.fall_of_ln_h + h * next.epsilon());
+        self.top_speed = self.top_speed.max(next.speed());
+        self.has_braked |= next.drift * next.p.signum() < BRAKING * next.p.abs();
+        // Friction only takes energy, so a field that has turned back can never climb out.
+        if has_turned {
+            return Err(never_ends(format!(
+                "the field turns back at phi = {}, and is trapped",
+                rounded(next.phi())
+            )));
+        }
+        if self.fall_of_ln_h > DEEPEST_FALL_OF_LN_H
+            || next.speed() < LEAST_FRACTION_OF_TOP_SPEED * self.top_speed
+        {
+            let [e_folds, phi] = [self.e_folds.round(), next.phi()].map(rounded);
+            return Err(never_ends(format!(
+                "after {e_folds} e-folds the field is at phi = {phi}, and epsilon is still below 1"
+            )));
+        }
+        Ok(())
     }
 
-    /// The state after `h` e-folds, and the largest change of G on the way.
-    fn step(&self, slope_at: &impl Slope, h: f64) -> Result<(Self, f64), Fault> {
-        let (z, half_decay) = (-3.0 * h, (-1.5 * h).exp());
-        let relaxed = |from: f64, toward: f64| toward + (from - toward) * half_decay;
-        let a = Self::new(slope_at, self.u + 0.5 * h * self.drift, relaxed(self.p, self.drift))?;
-        let b = Self::new(slope_at, self.u + 0.5 * h * a.drift, relaxed(self.p, a.drift))?;
-        let c = Self::new(slope_at, self.u + h * b.drift, relaxed(a.p, 2.0 * b.drift - self.drift))?;
+    fn follow(&mut self, landscape: &mut impl Landscape) -> Result<(), NoSpectrum> {
+        let mut h = 0.5 * LONGEST_STEP;
+        for _ in 0..MOST_PAIRS {
+            let here = self.last();
+            h = h.min(0.5 * landscape.reach(here.phi()) / here.p.abs());
+            let pair = match self.try_pair(landscape, h) {
+                Err(fault) if h < STEP_TO_A_FAULT => return Err(fault.into()),
+                Ok(Some(pair)) => pair,
+                Err(_) | Ok(None) => {
+                    h *= 0.4;
+                    continue;
+                }
+            };
+            for next in [pair.ends.0].into_iter().chain(pair.ends.1) {
+                if next.epsilon() >= 1.0 {
+                    return Ok(self.finish(landscape, (h, next))?);
+                }
+                self.extend((h, next))?;
+            }
+            let longest = if self.e_folds > LONG_PATH { f64::INFINITY } else { LONGEST_STEP };
+            h = (h * (1.0 / pair.excess).min(2.0)).min(longest);
+        }
+        // The steps stall beside a point where the slope diverges.
+        let here = self.last();
+        landscape.slope(here.phi() + 1e-5 * here.p.signum())?;
+        Err(Fault { phi: here.phi(), problem: Problem::TooFast }.into())
+    }
 
-        // phi_k(z) = Sum z^n / (n + k)!, from its series where the recurrence would lose its digits.
-        let phi_3 = if z > -0.02 {
-            1.0 / 6.0 + z * (1.0 / 24.0 + z * (1.0 / 120.0 + z / 720.0))
-        } else {
-            (half_decay * half_decay - 1.0 - z - 0.5 * z * z) / (z * z * z)
+    /// The place of the step from whose end the path is kept.
+    fn first_kept(&self) -> usize {
+        let mut left = 0.0;
+        let is_far_enough = |step: &Step| {
+            left += step.0;
+            left > KEPT_E_FOLDS
         };
-        let phi_2 = 0.5 + z * phi_3;
-        let (phi_1, middle) = (1.0 + z * phi_2, a.drift + b.drift);
-        let pull = (phi_1 - 3.0 * phi_2 + 4.0 * phi_3) * self.drift
-            + (2.0 * phi_2 - 4.0 * phi_3) * middle
-            + (4.0 * phi_3 - phi_2) * c.drift;
-        let u = self.u + h / 6.0 * (self.drift + 2.0 * middle + c.drift);
-        let next = Self::new(slope_at, u, half_decay * half_decay * self.p - z * pull)?;
-        Ok((next, (b.drift - self.drift).abs().max((next.drift - self.drift).abs())))
+        self.steps.iter().rposition(is_far_enough).map_or(0, |step| step - 1)
     }
 }
 
-impl From<Fault> for String {
-    fn from(Fault { phi, problem }: Fault) -> Self {
-        format!("the potential {problem} at phi = {}, before inflation has ended", rounded(phi))
-    }
-}
-
-/// The step from `last` that ends at epsilon = 1, given a longer one that passes it.
-fn last_step(slope_at: &impl Slope, last: &State, mut past: (f64, State)) -> Result<(f64, State), Fault> {
-    for _ in 0..4 {
-        let h = (past.0 - (past.1.epsilon() - 1.0) / past.1.epsilon_rate()).clamp(0.1 * past.0, 2.0 * past.0);
-        past = (h, last.step(slope_at, h)?.0);
-    }
-    Ok(past)
-}
-
-/// The start, and then each step's length and its end.
-fn steps(slope_at: &impl Slope, phi: f64) -> Result<Vec<(f64, State)>, String> {
-    let mut state = State::on_the_attractor(slope_at, phi)?;
-    if state.p == 0.0 {
-        return Err(format!(
-            "inflation never ends: the potential is flat at phi = {}, so the field does not roll",
-            rounded(phi)
-        ));
-    }
-    if state.epsilon() >= 1.0 {
-        return Err(format!(
-            "inflation is too short: at phi = {} the potential is too steep for any",
-            rounded(phi)
-        ));
-    }
-    let (mut taken, mut h, mut e_folds, mut fall) = (Vec::with_capacity(160), 0.5 * LONGEST_STEP, 0.0, 0.0);
-    let mut top_speed = 0.0;
-    taken.push((0.0, state));
-    for _ in 0..MOST_STEPS {
-        let (next, drift_change) = match state.step(slope_at, h) {
-            Err(fault) if h < STEP_TO_A_FAULT => return Err(fault.into()),
-            outcome => outcome.unwrap_or((state, f64::INFINITY)),
-        };
-        let size = 0.5 * (state.p.abs() + state.drift.abs());
-        let change = drift_change.max((next.p - state.p).abs()) / size + h * state.epsilon();
-        if (change.is_nan() || change > 2.0 * CHANGE_PER_STEP) && h >= SHORTEST_STEP {
-            h *= 0.4;
+/// The last steps of the path from `start`, none of them too long for a spline.
+fn steps(landscape: &mut impl Landscape, mut start: State) -> Result<Vec<Step>, NoSpectrum> {
+    const MOST_PASSES: usize = 20;
+    let mut tolerance = SMOOTH_TOLERANCE;
+    for _ in 0..MOST_PASSES {
+        let mut path = Path::new(start, tolerance);
+        let outcome = path.follow(landscape);
+        let is_delicate = path.has_braked || landscape.has_a_feature_between(start.phi(), path.last().phi());
+        if is_delicate && tolerance > FEATURE_TOLERANCE {
+            tolerance = FEATURE_TOLERANCE;
             continue;
         }
-        if next.epsilon() >= 1.0 {
-            taken.push(last_step(slope_at, &state, (h, next))?);
-            return Ok(taken);
+        outcome?;
+        path.steps.drain(..path.first_kept());
+        if path.steps[1..].iter().all(|step| step.0 <= 2.0 * LONGEST_STEP) {
+            return Ok(path.steps);
         }
-        taken.push((h, next));
-        (state, e_folds, fall) = (next, e_folds + h, fall + h * next.epsilon());
-        top_speed = size.max(top_speed);
-        if e_folds > MOST_E_FOLDS
-            || fall > DEEPEST_FALL_OF_LN_H
-            || size < LEAST_SHARE_OF_TOP_SPEED * top_speed
-        {
-            return Err(format!(
-                "inflation never ends: after {e_folds:.0} e-folds the field is at phi = {}, and epsilon is still below 1",
-                rounded(state.phi())
-            ));
-        }
-        h = (h * (CHANGE_PER_STEP / change).min(1.5)).min(LONGEST_STEP);
+        start = path.steps[0].1;
     }
-    // The steps stall beside a point where the slope diverges.
-    slope_at(state.phi() + 1e-5 * state.p.signum())?;
-    Err(Fault { phi: state.phi(), problem: "changes too fast to follow" }.into())
+    Err(Fault { phi: start.phi(), problem: Problem::TooFast }.into())
 }
 
-/// Follows the field from `phi`, or says why it gives no inflation that ends.
-pub(crate) fn roll(slope_at: &impl Slope, phi: f64) -> Result<Trajectory, String> {
-    let steps = steps(slope_at, phi)?;
+fn moments(steps: &[Step]) -> Vec<Moment> {
+    // Knots closer than this would put the rounding of their times into a spline's curvature.
+    const CLOSEST: f64 = 1e-6;
     let mut moments = Vec::with_capacity(steps.len());
     let mut moment = Moment { e_folds: 0.0, ln_h: 0.0, ln_epsilon: 0.0 };
     moments.push(moment);
     for pair in steps.windows(2).rev() {
-        let [(_, earlier), (h, later)] = [pair[0], pair[1]];
+        let [(h_before, earlier), (h, later)] = [pair[0], pair[1]];
         // Int epsilon dN, by the cubic through both ends' values and slopes.
         let rise = h * 0.5 * (earlier.epsilon() + later.epsilon())
             + h * h / 12.0 * (earlier.epsilon_rate() - later.epsilon_rate());
         let ln_epsilon = 2.0 * earlier.p.abs().max(f64::MIN_POSITIVE).ln() - std::f64::consts::LN_2;
         moment = Moment { e_folds: moment.e_folds + h, ln_h: moment.ln_h + rise, ln_epsilon };
         // The last step may be a sliver, which would spoil the splines.
-        if moment.e_folds > h || h > 0.3 * pair[0].0 {
+        let is_a_sliver = moment.e_folds == h && h < 0.3 * h_before;
+        if !is_a_sliver && moment.e_folds > moments[moments.len() - 1].e_folds + CLOSEST {
             moments.push(moment);
         }
     }
+    moments
+}
+
+/// Follows the field from `phi`, or says why it gives no inflation that ends.
+pub(crate) fn roll(landscape: &mut impl Landscape, phi: f64) -> Result<Trajectory, NoSpectrum> {
+    let too_short = |reason: String| Obstacle::TooShort.because(format!("inflation is too short: {reason}"));
+    let start = State::on_the_attractor(landscape, phi)?;
+    if start.p == 0.0 {
+        return Err(never_ends(format!(
+            "the potential is flat at phi = {}, so the field does not roll",
+            rounded(phi)
+        )));
+    }
+    if start.epsilon() >= 1.0 {
+        return Err(too_short(format!("at phi = {} the potential is too steep for any", rounded(phi))));
+    }
+    let moments = moments(&steps(landscape, start)?);
     Trajectory::new(&moments)
-        .ok_or_else(|| format!("inflation is too short: it lasts {:.2} e-folds", moment.e_folds))
+        .ok_or_else(|| too_short(format!("it lasts {:.2} e-folds", moments[moments.len() - 1].e_folds)))
 }
