@@ -9,7 +9,7 @@ use crate::{
     stream::{self, Job, Layout},
     tell,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, internal::rounded};
+use sagenet_cosmology::{Engine, NoSpectrum, Summary, internal::rounded};
 use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series, spectra_panel, typeset};
 use sagenet_solver::Solver;
 use std::io;
@@ -53,7 +53,13 @@ impl Job for Histories {
         if self.format == Format::Csv { output::csv::history_heading(self.modes()) } else { String::new() }
     }
 
-    fn work(&self, first: usize, points: &[Point], _: &Layout, out: &mut Vec<u8>) -> io::Result<Vec<bool>> {
+    fn work(
+        &self,
+        first: usize,
+        points: &[Point],
+        _: &Layout,
+        out: &mut Vec<u8>,
+    ) -> io::Result<Vec<Option<Summary>>> {
         let one = |(number, point): (usize, &Point)| {
             let traced = self.trace(point);
             match self.format {
@@ -61,7 +67,7 @@ impl Job for Histories {
                 Format::Csv => output::csv::history(out, number, self.modes(), traced.as_ref()),
                 Format::Json => output::json::history(out, point, traced.as_ref()),
             }?;
-            Ok(traced.is_ok())
+            Ok(traced.ok().map(|traced| *traced.spectrum.summary()))
         };
         (first..).zip(points).map(one).collect()
     }

@@ -9,7 +9,7 @@ use crate::{
     output::{self, Ratios},
     stream::{self, Job, Layout},
 };
-use sagenet_cosmology::Engine;
+use sagenet_cosmology::{Engine, Summary};
 use sagenet_observations::Network;
 use sagenet_solver::Solver;
 use std::io;
@@ -39,7 +39,7 @@ impl Job for Forecast {
         points: &[Point],
         layout: &Layout,
         out: &mut Vec<u8>,
-    ) -> io::Result<Vec<bool>> {
+    ) -> io::Result<Vec<Option<Summary>>> {
         let detectors = self.network.detectors();
         let one = |(number, point): (usize, &Point)| {
             let found = self.solver.waves(&point.parameters, &point.extensions).and_then(|mut waves| {
@@ -53,7 +53,7 @@ impl Job for Forecast {
                 Format::Csv => output::csv::snr(out, number, point, layout, detectors.len(), found.as_ref()),
                 Format::Json => output::json::snr(out, point, detectors, found.as_ref()),
             }?;
-            Ok(found.is_ok())
+            Ok(found.ok().map(|found| found.summary))
         };
         (first..).zip(points).map(one).collect()
     }

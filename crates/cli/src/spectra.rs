@@ -10,7 +10,7 @@ use crate::{
     stream::{self, Job, Layout},
     tell,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Parameters};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Summary};
 use std::{
     io,
     sync::atomic::{AtomicUsize, Ordering},
@@ -52,11 +52,11 @@ impl Job for Spectra<'_> {
         points: &[Point],
         layout: &Layout,
         out: &mut Vec<u8>,
-    ) -> io::Result<Vec<bool>> {
+    ) -> io::Result<Vec<Option<Summary>>> {
         let mut found = Vec::new();
         let mut write = |curve: Result<Curve<'_>, &NoSpectrum>| {
             let (number, point) = (first + found.len(), &points[found.len()]);
-            found.push(curve.is_ok());
+            found.push(curve.ok().map(|curve| *curve.summary));
             match self.format {
                 Format::Table if layout.lone => output::table::summary(out, self.source, point, curve),
                 Format::Table => output::table::row(out, number, point, curve),

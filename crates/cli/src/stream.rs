@@ -6,8 +6,11 @@ use crate::{
     input::{Input, Point, Points},
 };
 use rayon::prelude::*;
-use sagenet_cosmology::Parameter;
-use std::io::{self, Write};
+use sagenet_cosmology::{Parameter, Summary};
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+};
 
 /// Batches that each thread gets from one block of points, so that all finish at about the same time.
 const BATCHES_A_THREAD: usize = 8;
@@ -32,14 +35,14 @@ pub(crate) trait Job: Sync {
     /// What comes before the first point.
     fn heading(&self, layout: &Layout) -> String;
 
-    /// Works out the points, numbered from `first`, appends their text, and says which have a spectrum.
+    /// Works out the points, numbered from `first`, appends their text, and gives the summary of each that has a spectrum.
     fn work(
         &self,
         first: usize,
         points: &[Point],
         layout: &Layout,
         out: &mut Vec<u8>,
-    ) -> io::Result<Vec<bool>>;
+    ) -> io::Result<Vec<Option<Summary>>>;
 }
 
 /// What went through.
@@ -49,9 +52,32 @@ pub(crate) struct Tally {
     pub(crate) with_spectrum: usize,
     /// The first few of those, for a figure.
     pub(crate) first_with_spectrum: Vec<Point>,
+    /// What spectra leave out, and how many do.
+    warnings: BTreeMap<&'static str, usize>,
 }
 
 impl Tally {
+    fn count(&mut self, point: &Point, summary: &Summary) {
+        self.with_spectrum += 1;
+        if self.with_spectrum <= sagenet_plot::COLOURS.len() {
+            self.first_with_spectrum.push(point.clone());
+        }
+        if let Some(warning) = summary.warning() {
+            *self.warnings.entry(warning).or_default() += 1;
+        }
+    }
+
+    fn tell_warnings(&self) {
+        for (warning, count) in &self.warnings {
+            let which = if self.points > 1 {
+                format!("at {count} of {} points, ", self.points)
+            } else {
+                String::new()
+            };
+            crate::tell("warning", which + warning);
+        }
+    }
+
     /// False if the only point has no spectrum.
     pub(crate) fn is_success(&self) -> bool {
         self.points > 1 || self.with_spectrum == 1
@@ -102,17 +128,13 @@ pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
         for (done, batch) in done.into_iter().zip(block.chunks(batch_size)) {
             let (text, found) = done.map_err(Failure::Output)?;
             print(&text)?;
-            let with_spectrum = batch.iter().zip(found).filter_map(|(point, found)| found.then_some(point));
-            for point in with_spectrum {
-                tally.with_spectrum += 1;
-                tally
-                    .first_with_spectrum
-                    .extend((tally.with_spectrum <= sagenet_plot::COLOURS.len()).then(|| point.clone()));
-            }
+            let with_spectrum = batch.iter().zip(found).filter_map(|(point, found)| Some((point, found?)));
+            with_spectrum.for_each(|(point, summary)| tally.count(point, &summary));
         }
         tally.points += block.len();
         bar.set_message(format!("{} points", indicatif::HumanCount(tally.points as u64)));
         (block, fault) = next;
     }
+    bar.suspend(|| tally.tell_warnings());
     fault.map_or(Ok(tally), Err)
 }

@@ -103,3 +103,14 @@ fn a_chain_may_vary_only_its_potentials_shape() {
     let from_flags = sagenet("solve --potential t-model --shape alpha=4.8 --t-re 1e9 --format json").lines();
     assert_eq!(from_chain[0]["derived"], from_flags[0]["derived"]);
 }
+
+#[test]
+fn each_command_warns_that_a_peaks_waves_are_left_out() {
+    let bump = "--potential (1+A/cosh((phi-4.85)/0.02525)^2)*tanh(phi/sqrt(6))^2 --phi-start 7.5";
+    for command in ["solve", "snr", "history"] {
+        let run = sagenet(&format!("{command} {bump} --shape A=2.0448e-3 --format json"));
+        assert!(run.stderr.contains("warning: the field slows") && run.lines()[0]["warning"].is_string());
+    }
+    let scan = sagenet_reading(&format!("solve {bump} --params -"), "A\n0\n2.04e-3\n1e-5");
+    assert!(scan.stderr.contains("at 1 of 3 points"), "{}", scan.stderr);
+}

@@ -9,6 +9,8 @@ use crate::{
 };
 use std::{f64::consts::LN_10, fmt};
 
+const LARGEST_LATE_CHANGE_OF_TILT: f64 = 1e-4;
+
 /// What a potential gives at the pivot, once reheating has fixed when that left the horizon.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -29,6 +31,8 @@ pub struct Inflation {
     pub dn_re: f64,
     /// H at the end of inflation, in GeV.
     pub h_end_gev: f64,
+    /// By slow roll, the highest scalar power after the pivot, over A_s.
+    scalar_peak: f64,
 }
 
 impl Inflation {
@@ -38,6 +42,16 @@ impl Inflation {
     /// The numbers that output has.
     pub fn values(&self) -> [f64; 7] {
         [self.n_s, self.n_s_run, self.r, self.n_t, self.n_star, self.dn_re, self.h_end_gev]
+    }
+
+    /// What the spectrum leaves out, if the potential has a feature that raises the scalar power.
+    pub fn warning(&self) -> Option<&'static str> {
+        // Induced waves count from 100 A_s, and beside a feature slow roll may be low by a factor of ten.
+        const PEAK: f64 = 10.0;
+        (self.scalar_peak > PEAK).then_some(
+            "the field slows down after the pivot, which makes a peak in the scalar power. The waves that this peak \
+             induces are left out, and they may be far louder than this spectrum",
+        )
     }
 }
 
@@ -150,6 +164,13 @@ impl Inflaton {
                 rounded(value)
             )));
         }
+        let late_change = trajectory.late_change_of_tilt(x);
+        if late_change > LARGEST_LATE_CHANGE_OF_TILT {
+            return Err(Obstacle::SlowRollFails.because(format!(
+                "slow roll fails near the pivot: the field slows so much after it that n_s moves by {}, and we have no n_s or A_s for it",
+                rounded(late_change)
+            )));
+        }
         if background.dn_re() < 0.0 {
             return Err(Obstacle::NoReheating.because(format!("the potential gives DN_re = {:.3}: inflation would end below the reheating density; lower T_re or kappa10",
                 background.dn_re()
@@ -171,5 +192,6 @@ fn at_pivot(trajectory: &Trajectory, background: &Background, x: f64, ln_h_end: 
         n_star: trajectory.e_folds_at(x),
         dn_re: background.dn_re(),
         h_end_gev: ln_h_end.exp() * PLANCK_MASS_GEV,
+        scalar_peak: trajectory.scalar_peak_after(x),
     }
 }

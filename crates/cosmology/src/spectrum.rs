@@ -31,6 +31,11 @@ impl Summary {
         const ROUNDING: f64 = 1e-12;
         (self.log10_f_min - ROUNDING..=self.log10_f_max + ROUNDING).contains(&log10_f)
     }
+
+    /// What the spectrum leaves out, if the user must know that.
+    pub fn warning(&self) -> Option<&'static str> {
+        self.inflation.as_ref()?.warning()
+    }
 }
 
 /// A spectrum at frequencies that the caller chose.

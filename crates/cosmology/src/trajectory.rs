@@ -31,6 +31,8 @@ pub struct Trajectory {
     ln_epsilon: Spline,
     knots: Vec<f64>,
     largest_x: f64,
+    /// The moments themselves, if the field ever slows down.
+    slowing: Vec<Moment>,
 }
 
 impl Trajectory {
@@ -49,6 +51,11 @@ impl Trajectory {
             ln_epsilon: Spline::smooth(&knots, &column(|one| one.ln_epsilon)),
             largest_x: roots[roots.len() - 1].powi(2),
             knots,
+            slowing: if moments.is_sorted_by(|later, earlier| later.ln_epsilon >= earlier.ln_epsilon) {
+                Vec::new()
+            } else {
+                moments.into()
+            },
         })
     }
 
@@ -86,6 +93,38 @@ impl Trajectory {
             + (pi2 / 24.0 - C * C / 2.0) * e2_e3;
         let leading = 2.0 * self.ln_h.at(x.max(0.0).sqrt()).0 - ln_e1 - (8.0 * pi2).ln();
         leading + first + second - 0.5 * first * first
+    }
+
+    /// The moments after this time, if the field ever slows down: the e-folds since, and ln H and ln epsilon_1 over their values then.
+    fn slowing_after(&self, x: f64) -> impl Iterator<Item = [f64; 3]> {
+        let e_folds = self.e_folds_at(x);
+        let (ln_h, ln_epsilon) = (self.ln_h.at(x.max(0.0).sqrt()).0, self.ln_epsilon.at(e_folds).0);
+        let later = self.slowing.iter().rev().filter(move |moment| moment.e_folds < e_folds);
+        later
+            .map(move |moment| [e_folds - moment.e_folds, moment.ln_h - ln_h, moment.ln_epsilon - ln_epsilon])
+    }
+
+    /// The highest H^2 / epsilon_1 from a mode's exit on, over its value then. That is about the peak of the scalar power.
+    pub(crate) fn scalar_peak_after(&self, x: f64) -> f64 {
+        self.slowing_after(x).map(|[_, ln_h, ln_epsilon]| 2.0 * ln_h - ln_epsilon).fold(0.0, f64::max).exp()
+    }
+
+    /// How far a later slowing of the field moves n_s, which slow roll takes to be frozen by then.
+    ///
+    /// Outside the horizon, (a^3 epsilon H zeta')' = -k^2 a epsilon zeta / H. In slow roll that makes -zeta'/zeta about
+    /// (k/aH)^2. Whatever it has beyond twice that changes ln zeta in proportion to k^2, and so n_s by four times as much.
+    pub(crate) fn late_change_of_tilt(&self, x: f64) -> f64 {
+        let (mut before, mut source_before, mut excess_before) = (0.0, 1.0, 0.0);
+        let (mut momentum, mut change) = (1.0, 0.0);
+        for [ln_a, ln_h, ln_epsilon] in self.slowing_after(x) {
+            let (half_step, source) = (0.5 * (ln_a - before), (ln_a + ln_epsilon - ln_h).exp());
+            momentum += half_step * (source_before + source);
+            let rate = momentum * (-3.0 * ln_a - ln_epsilon - ln_h).exp();
+            let excess = (rate - 2.0 * (-2.0 * (ln_a + ln_h)).exp()).max(0.0);
+            change += half_step * (excess_before + excess);
+            (before, source_before, excess_before) = (ln_a, source, excess);
+        }
+        4.0 * change
     }
 
     /// Which Hubble-flow function is too large for that expansion around this time, if any is, with its value.

@@ -116,3 +116,20 @@ fn a_jump_in_the_potential_is_refused() {
     let reason = waves("phi^2*(1+0.01*heaviside(phi-9))", &[], Some(17.0), &[]).err().unwrap().to_string();
     assert!(reason.contains("jumps at phi = 9"), "{reason}");
 }
+
+#[test]
+fn a_peak_brings_a_warning_and_one_too_near_the_pivot_gives_no_tilt() {
+    let bump = |centre: f64, height: f64| {
+        let formula = "(1+A/cosh((phi-c)/0.02525)^2)*tanh(phi/sqrt(6))^2";
+        waves(formula, &[("A", height), ("c", centre)], Some(7.5), &[])
+            .map(|waves| waves.summary().inflation.unwrap())
+    };
+    assert!(bump(4.85, 2.0448e-3).unwrap().warning().is_some_and(|warning| warning.contains("induces")));
+    assert!(bump(4.85, 2e-4).unwrap().warning().is_none());
+    // Some of these peaks come 4 to 8 e-folds after the pivot, outside the window of the slow-roll check.
+    let near = (0..3000).filter_map(|step| bump(5.3, 1.0e-3 + 2e-7 * f64::from(step)).err());
+    assert!(
+        near.take_while(|reason| !reason.to_string().contains("trapped"))
+            .any(|reason| reason.to_string().contains("n_s moves by"))
+    );
+}

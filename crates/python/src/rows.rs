@@ -174,6 +174,11 @@ impl Rows {
         Ok(self.row(index)?.outcome.as_ref().err().cloned())
     }
 
+    /// What any row's spectrum leaves out.
+    fn warning(&self) -> Option<&'static str> {
+        self.rows.iter().find_map(|row| row.spectrum()?.summary().warning())
+    }
+
     /// Whether a solver gave the first row.
     fn is_solved(&self) -> PyResult<bool> {
         Ok(self.row(0)?.method.is_some())

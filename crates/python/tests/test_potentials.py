@@ -55,3 +55,10 @@ def test_a_fit_takes_a_function_of_n_s_and_solves_its_samples_again():
         theirs.ln_z, abs=0.05
     )
     assert np.allclose(ours.spectra().derived["r"], ours.derived["r"], rtol=1e-6, atol=0)
+
+
+def test_a_peak_whose_waves_are_left_out_warns():
+    bump = {"potential": "(1+A/cosh((phi-4.85)/0.02525)^2)*tanh(phi/sqrt(6))^2", "phi_start": 7.5}
+    for height in (2.04e-3, [0, 2.04e-3]):
+        with pytest.warns(UserWarning, match="induces are left out"):
+            sagenet_rs.solve(**bump, shape={"A": height})

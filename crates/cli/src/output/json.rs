@@ -52,6 +52,8 @@ struct Values<'a> {
     saturated: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     derived: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<&'static str>,
 }
 
 impl<'a> From<Curve<'a>> for Values<'a> {
@@ -65,6 +67,7 @@ impl<'a> From<Curve<'a>> for Values<'a> {
             unresolved,
             saturated: summary.saturated,
             derived: derived(summary),
+            warning: summary.warning(),
         }
     }
 }
@@ -129,6 +132,7 @@ pub(crate) fn snr(
             "saturated": found.summary.saturated,
         });
         derived(&found.summary).into_iter().for_each(|derived| object["derived"] = derived);
+        found.summary.warning().into_iter().for_each(|warning| object["warning"] = warning.into());
         object
     };
     line(out, point, found.map(object))

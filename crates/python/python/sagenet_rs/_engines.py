@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, overload
@@ -9,7 +10,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._core import Engine, Extensions, is_column_name
+from ._core import Engine, Extensions, Rows, is_column_name
 from ._errors import ParameterError
 from ._results import Batch, Spectrum
 from ._tables import Request, request_for, tell
@@ -106,6 +107,12 @@ def split_shape(
     return {name: value for name, value in values.items() if name not in shape}, shape
 
 
+def _warned(rows: Rows) -> Rows:
+    if warning := rows.warning():
+        warnings.warn(warning, stacklevel=4)
+    return rows
+
+
 def run(
     engine: Engine,
     params: dict[str, Any],
@@ -117,7 +124,7 @@ def run(
     if threads is not None:
         check_threads(threads)
     if shape is None and (rows := engine.one(params, extensions)) is not None:
-        return Spectrum(rows)
+        return Spectrum(rows if extensions is None else _warned(rows))
 
     arrays, numbers = {name: as_floats(name, value) for name, value in params.items()}, shape_arrays(shape)
     everything = [*arrays.items(), *numbers.items()]
@@ -127,7 +134,7 @@ def run(
         shapes = ", ".join(f"{name} {array.shape}" for name, array in everything if array.shape)
         raise ParameterError(f"these shapes do not broadcast together: {shapes}") from None
     if not size and (rows := engine.one(as_numbers(arrays), extensions, list(as_numbers(numbers).items()))):
-        return Spectrum(rows)
+        return Spectrum(_warned(rows))
 
     def columns(named: dict[str, Floats]) -> list[tuple[str, Floats]]:
         return [
@@ -135,7 +142,8 @@ def run(
             for name, array in named.items()
         ]
 
-    return Batch(engine.many(columns(arrays), columns(numbers), math.prod(size), extensions, threads), size)
+    rows = engine.many(columns(arrays), columns(numbers), math.prod(size), extensions, threads)
+    return Batch(_warned(rows), size)
 
 
 @overload
