@@ -82,6 +82,10 @@ impl PointFlags {
     pub(crate) fn extensions(&self) -> Result<Extensions, Failure> {
         let (mut extensions, remarks) = read_extensions(self.w_table.as_deref(), self.primordial.as_deref())?;
         remarks.iter().for_each(tell_of);
+        self.potential
+            .iter()
+            .filter_map(|potential| potential.note())
+            .for_each(|note| crate::tell("note", note));
         extensions.neutrino_damping = self.neutrino_damping;
         extensions.saturation = self.saturation.unwrap_or_default();
         Ok(extensions)

@@ -114,3 +114,30 @@ fn each_command_warns_that_a_peaks_waves_are_left_out() {
     let scan = sagenet_reading(&format!("solve {bump} --params -"), "A\n0\n2.04e-3\n1e-5");
     assert!(scan.stderr.contains("at 1 of 3 points"), "{}", scan.stderr);
 }
+
+#[test]
+fn the_planck_mass_sets_the_unit_of_the_field() {
+    for point in [
+        r#"{"potential": "V0*(1-exp(-sqrt(2/3)*phi/Mpl))^2", "phi_start": 2.0, "shape": {"V0": 1e-13, "Mpl": 0.19947}}"#,
+        r#"{"potential": "(1-exp(-sqrt(2/3)*phi/Mpl))^2", "phi_start": 1.6e19, "shape": {"Mpl": 2.435e18}}"#,
+        r#"{"potential": "(1-exp(-sqrt(2/3)*phi/M_P))^2", "phi_start": 6.5}"#,
+    ] {
+        let run = sagenet_reading("solve --params - --format json", point);
+        assert!((number(&run.lines()[0]["derived"]["r"]) - 0.003787).abs() < 1e-6, "{point}");
+        assert!(run.stderr.contains("is taken as the reduced Planck mass"), "{}", run.stderr);
+    }
+    sagenet("solve --potential tanh(phi/2.4e18)^2 --phi-start 2e19").assert_refused("If it is in GeV");
+    sagenet("solve --potential tanh(phi/m_pl)^2 --phi-start 2e19 --shape m_pl=1.22e19")
+        .assert_refused("not the reduced");
+}
+
+#[test]
+fn a_height_cannot_be_sampled_or_mapped() {
+    let folder = tempfile::tempdir().unwrap();
+    let prior = "V0 = { log_uniform = [1e-12, 1e-8] }\nlog10T_re = { uniform = [4, 13] }";
+    std::fs::write(folder.path().join("height.toml"), prior).unwrap();
+    for command in ["fit --prior height.toml --planck", "map --x log10V0=-12:-8 --y w_re=0:1"] {
+        let arguments = format!("{command} --potential V0*tanh(phi/sqrt(6))^2 --phi-start 7");
+        common::sagenet_in(folder.path(), &arguments, "").assert_refused("A_s sets that");
+    }
+}

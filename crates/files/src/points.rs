@@ -150,7 +150,8 @@ impl PointReader {
     /// Lines for the user on all that a table does not say itself: its ignored columns, the values
     /// from its `.updated.yaml`, and the defaults that `overrides` leaves in use.
     pub fn notes(&self, overrides: &ParametersBuilder) -> Vec<String> {
-        let Some(columns) = &self.columns else { return Vec::new() };
+        let on_units = self.tables.potentials.note();
+        let Some(columns) = &self.columns else { return on_units.into_iter().collect() };
         let fixed = &self.source.fixed;
         let has_a_potential = self.tables.potentials.is_in_use();
         let absent = Parameter::every()
@@ -179,7 +180,10 @@ impl PointReader {
             (!words.is_empty()).then(|| format!("{}: {opening} {}", self.source.name, words.join(" ")))
         };
         let from_run = self.run_name.as_ref().and_then(|name| line(&format!("from {name}, taking"), taken));
-        [self.note(), from_run, line("using the defaults", defaults)].into_iter().flatten().collect()
+        [self.note(), from_run, line("using the defaults", defaults), on_units]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }
 

@@ -37,6 +37,11 @@ impl Potentials {
         self.overrides.potential.as_ref().or(own).cloned()
     }
 
+    /// What to tell the user of the last one that a row named.
+    pub(crate) fn note(&self) -> Option<String> {
+        self.last.as_ref().filter(|_| self.overrides.potential.is_none())?.1.note()
+    }
+
     pub(crate) fn is_in_use(&self) -> bool {
         self.overrides.potential.is_some() || self.last.is_some()
     }

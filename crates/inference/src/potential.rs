@@ -60,6 +60,11 @@ pub fn prior_and_model(
         fixed.push(name);
         prior = prior.with_value(name, value);
     }
+    for parameter in potential.numbers() {
+        if prior.of_input(&Input::named(&parameter.name))?.is_some_and(|marginal| marginal.varies()) {
+            potential.require_an_effect(&parameter.name).map_err(refusal)?;
+        }
+    }
     Ok((prior, Arc::new(model)))
 }
 

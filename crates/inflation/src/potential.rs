@@ -91,7 +91,7 @@ impl Potential {
             .map_err(|problem| PotentialError(format!("the potential {}: {problem}", quoted(text))))?;
         let number = |name: &String| ShapeNumber {
             name: name.into(),
-            default: sagenet_formula::Formula::default_of(name),
+            default: OwnPotential::default_of(name),
             allowed: [f64::MIN, f64::MAX],
             usual_range: None,
         };
@@ -112,6 +112,22 @@ impl Potential {
     /// The numbers of its shape.
     pub fn numbers(&self) -> &[ShapeNumber] {
         &self.numbers
+    }
+
+    /// What to tell the user of a formula that has the Planck mass in it.
+    pub fn note(&self) -> Option<String> {
+        if let Kind::Formula(formula) = &self.kind { formula.note_on_units() } else { None }
+    }
+
+    /// Refuses a parameter that only sets the height, which would have no effect if it were varied.
+    pub fn require_an_effect(&self, name: &str) -> Result<(), PotentialError> {
+        let name = self.plain(name, 0.0)?.0;
+        match &self.kind {
+            Kind::Formula(formula) if formula.is_a_height(name) => Err(PotentialError(format!(
+                "{name} only sets the height of the potential, and A_s sets that: fix {name}, or vary A_s in its place"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// The number that a name means, which may follow `log10`, and its plain value.
@@ -175,7 +191,15 @@ impl Potential {
             _ => {
                 let shape: Vec<_> =
                     shape.iter().map(|(name, value)| self.plain(name, *value)).collect::<Result<_, _>>()?;
-                return self.numbers.iter().map(|number| self.value_of(number, &shape)).collect();
+                let values: Vec<f64> = self
+                    .numbers
+                    .iter()
+                    .map(|number| self.value_of(number, &shape))
+                    .collect::<Result<_, _>>()?;
+                if let (Kind::Formula(formula), Some(phi_start)) = (&self.kind, phi_start) {
+                    formula.check_units(&values, phi_start).map_err(PotentialError)?;
+                }
+                return Ok(values);
             }
         };
         Err(PotentialError(problem))
@@ -190,8 +214,8 @@ impl Potential {
                 roll(&mut shaped, start)
             }
             Kind::Formula(formula) => {
-                let mut shaped = formula.shaped(values);
-                let start = start_below(&mut shaped, phi_start.unwrap_or(f64::NAN))?;
+                let (mut shaped, phi_start) = formula.shaped(values, phi_start.unwrap_or(f64::NAN));
+                let start = start_below(&mut shaped, phi_start)?;
                 roll(&mut shaped, start)
             }
         }

@@ -129,7 +129,13 @@ impl Extensions {
         choice.potential = potential.map(Potential::parse).transpose().map_err(bad_parameter)?.map(Arc::new);
         choice.phi_start = phi_start;
         choice.checked_potential().map_err(bad_parameter)?;
+        remarks.extend(choice.potential.iter().filter_map(|potential| Some(("note", potential.note()?))));
         Ok(Self { inner, choice, remarks })
+    }
+
+    /// Refuses a parameter of the potential that would have no effect if it were varied.
+    fn require_an_effect(&self, name: &str) -> PyResult<()> {
+        self.choice.potential.iter().try_for_each(|one| one.require_an_effect(name)).map_err(bad_parameter)
     }
 
     /// The names of its potential's numbers, and of their logarithms.

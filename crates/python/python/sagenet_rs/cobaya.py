@@ -87,9 +87,16 @@ class SageNet(Theory):
         with _stopping(self):
             self._boltzmann = code_in(provider.model, list(self.input_params))
             if self.potential:
+                self._require_effects(provider.model.parameterization)
                 self._lead(set(provider.model.parameterization.input_params()))
         if self._boltzmann:
             provider.model.add_requirements({})
+
+    def _require_effects(self, parameterization: Any) -> None:
+        if self._extensions:
+            varying = set(self.input_params) - set(parameterization.constant_params())
+            for name in varying.intersection(self._extensions.shape_names()):
+                self._extensions.require_an_effect(name)
 
     def _lead(self, given_by_the_run: set[str]) -> None:
         if taken := given_by_the_run & {*PROVIDED, *SET_BY_A_POTENTIAL}:
