@@ -43,6 +43,10 @@ fn every_way_to_give_a_shape_gives_the_same_point() {
         ("", "potential,f,alpha,T_re\nnatural,7,,1e9\nt-model,,3,1e9"),
         ("--potential t-model --t-re 1e9", "alpha\n2\n3"),
         ("--potential t-model", "{\"alpha\": 3, \"log10T_re\": 9}"),
+        ("--potential t-model", "T_RE,ALPHA\n1e9,3"),
+        ("", "potential: t-model\nALPHA: 3\nT_re: 1e9"),
+        ("", "potential: t-model\nshape: {Alpha: 3}\nT_re: 1e9"),
+        ("--shape alpha=3", "potential: t-model\nLOG10ALPHA: 2\nT_re: 1e9"),
         ("--shape alpha=3", "potential: t-model\nlog10alpha: 2\nT_re: 1e9"),
     ] {
         assert_eq!(derived(&format!("solve --params - {flags}"), file), expected, "{file}");
@@ -70,7 +74,10 @@ fn what_cannot_go_with_a_potential_is_refused() {
         ("--potential starobinsky --r 0.01", "", "the potential sets r"),
         ("--potential starobinsky --cr 0", "", "the potential sets cr"),
         ("--potential starobinsky --params -", "T_re,n_t\n1e9,0", "the potential sets n_t"),
-        ("--potential t-model --params -", "T_re,Alpha\n1e9,3", "did you mean `alpha`"),
+        ("--potential t-model --params -", "alpha,Alpha\n2,3", "alpha is given twice"),
+        ("--potential phi^n_s --phi-start 20", "", "`n_s` has another meaning"),
+        ("--potential status*phi --phi-start 20", "", "`status` has another meaning"),
+        ("--potential phi^a+log10a --phi-start 20", "", "`log10a` has another meaning"),
         ("--potential t-model --params -", "T_re,alpha\n1e9,", "alpha"),
         ("--potential starobinsky --shape alpha=2", "", "has no number `alpha`"),
         ("--potential natural", "", "needs a value for f"),
@@ -140,4 +147,27 @@ fn a_height_cannot_be_sampled_or_mapped() {
         let arguments = format!("{command} --potential V0*tanh(phi/sqrt(6))^2 --phi-start 7");
         common::sagenet_in(folder.path(), &arguments, "").assert_refused("A_s sets that");
     }
+}
+
+#[test]
+fn a_formulas_name_may_be_a_parameters_in_another_case() {
+    const FORMULA: &str = r"--potential \phi^2/(\phi^2+R^2) --phi-start 9";
+    let expected = derived(&format!("solve {FORMULA} --shape R=2"), "");
+    assert!((number(&expected["n_s"]) - 0.97027).abs() < 1e-5);
+    assert_eq!(derived(&format!("solve {FORMULA} --params -"), "R,T_re\n2,1e12"), expected);
+
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &str| {
+        common::sagenet_in(folder.path(), &format!("{arguments} --format json"), "").lines()
+    };
+    std::fs::write(folder.path().join("prior.toml"), "R = { uniform = [1.99, 2.01] }").unwrap();
+    assert!(
+        run(&format!("fit {FORMULA} --prior prior.toml --neff --samples 9 --out fit"))[0]["parameters"]["R"]
+            .is_object()
+    );
+    let points = run("solve --params fit/chain.txt --frequencies 1");
+    assert!(
+        points.len() > 100
+            && points.iter().all(|point| (number(&point["derived"]["n_s"]) - 0.97027).abs() < 1e-4)
+    );
 }

@@ -73,7 +73,7 @@ pub mod internal {
         backreaction::{delta_neff_of, fixed_point},
         densities::Densities,
         era::{Era, horizon_rate},
-        names::{Field, NearMiss, near_miss},
+        names::{Field, NearMiss, is_reserved, near_miss, require_free_name, without_log10},
         numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
         obstacle::Obstacle,
         reheating::{matter_era_energy, matter_era_mode},

@@ -1,7 +1,7 @@
 //! From a name in a file, a prior or a keyword to a parameter.
 
 use crate::{
-    Parameter, ParameterError, ParametersBuilder,
+    Inflation, Parameter, ParameterError, ParametersBuilder,
     synonyms::Synonym,
     text::{quoted, trimmed},
 };
@@ -36,6 +36,58 @@ const ALIASES: [(Parameter, &[&str]); 6] = [
     (Parameter::H0, &["hubble"]),
     (Parameter::WStiff, &["ws"]),
 ];
+
+/// The other keys of a point's file, in any letter case.
+const KEYS: [&str; 9] = [
+    "potential",
+    "shape",
+    "phi_start",
+    "weight",
+    "weights",
+    "w_table",
+    "primordial",
+    "neutrino_damping",
+    "saturation",
+];
+
+/// The columns of our own output, beside the parameters and what a potential gives.
+const OUTPUT_COLUMNS: [&str; 12] = [
+    "point",
+    "status",
+    "reason",
+    "formula",
+    "saturated",
+    "minuslogpost",
+    "N_eff",
+    "delta_neff_gw",
+    "log10_f",
+    "log10_f_max",
+    "log10_f_re",
+    "log10_omega_gw",
+];
+
+/// Whether this is, to the letter, a key or a column that our files have beside the user's own names.
+pub fn is_reserved(name: &str) -> bool {
+    Field::of_keyword(name).is_ok()
+        || KEYS.contains(&name.to_lowercase().as_str())
+        || OUTPUT_COLUMNS.contains(&name)
+        || Inflation::NAMES.contains(&name)
+        || ["snr_", "omega_gw_"].iter().any(|start| name.starts_with(start))
+}
+
+/// `alpha` for `log10alpha` and `log10_alpha`.
+pub fn without_log10(name: &str) -> &str {
+    name.strip_prefix("log10").map_or(name, |stem| stem.strip_prefix('_').unwrap_or(stem))
+}
+
+/// Refuses a name in a formula that would mean two things in a file. `all` are that formula's names.
+pub fn require_free_name(name: &str, all: &[String]) -> Result<(), String> {
+    let stem = without_log10(name);
+    if is_reserved(name) || stem != name && (is_reserved(stem) || all.iter().any(|other| other == stem)) {
+        return Err(format!("{} has another meaning in files and output: rename it", quoted(name)));
+    }
+    Ok(())
+}
 
 /// A parameter, or its log10.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -122,7 +122,7 @@ impl Given {
         let is_ours = |entry: &&Entry| {
             let is_near = |known: &&str| strsim::osa_distance(known, &entry.name) <= 2;
             entry.name.len() < 20 && EXTENSIONS.iter().any(is_near)
-                || entry.name == PHI_START
+                || entry.name.eq_ignore_ascii_case(PHI_START)
                 || entry.name == SHAPE && matches!(entry.value, Value::Mapping(_))
                 || !matches!(Field::named(&entry.name), Ok(None))
         };
@@ -143,9 +143,10 @@ impl Given {
         let in_force = cache.potentials.in_force(self.choice.potential.as_ref());
         for entry in numbers {
             let name = entry.name.as_str();
-            if [SHAPE, PHI_START].contains(&name) || in_force.as_ref().is_some_and(|one| one.has_number(name))
+            if [SHAPE, PHI_START].contains(&name)
+                || in_force.as_ref().is_some_and(|one| potential::spelling_in(one, name).is_some())
             {
-                potential::take(&mut self.choice, entry)?;
+                potential::take(&mut self.choice, in_force.as_deref(), entry)?;
             } else {
                 self.insert(entry).map_err(|problem| problem.at(entry.line))?;
             }

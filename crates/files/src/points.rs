@@ -228,11 +228,7 @@ fn follow(run: &Run, table: &mut Table, source: &mut Source) -> Result<(), Locat
     }
     let Some(potential) = &run.fixed.choice.potential else { return Ok(()) };
     table.adopt_potential(potential.clone());
-    let given = table
-        .ignored
-        .iter()
-        .map(|column| &column.1)
-        .chain(source.overrides.shape.iter().map(|number| &number.0));
+    let given = table.column_names().chain(source.overrides.shape.iter().map(|number| &number.0));
     let given: Vec<&str> = given.filter_map(|name| Some(potential.plain(name, 0.0).ok()?.0)).collect();
     match run.varying_shape.iter().find(|name| !given.contains(&name.as_str())) {
         Some(name) => Err(Problem::Syntax(format!(

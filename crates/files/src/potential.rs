@@ -5,6 +5,7 @@ use crate::{
     error::{Located, Problem, quoted},
     numbers::parse_number,
 };
+use sagenet_cosmology::internal::{Field, is_reserved, without_log10};
 use sagenet_inflation::{Choice, Potential};
 use std::sync::Arc;
 
@@ -49,29 +50,35 @@ impl Potentials {
     /// Whether a name belongs to the potential that is in use so far.
     pub(crate) fn claims(&self, name: &str) -> bool {
         self.in_force(self.last.as_ref().map(|last| &last.1))
-            .is_some_and(|potential| belongs_to(&potential, name))
+            .is_some_and(|potential| spelling_in(&potential, name).is_some())
     }
 }
 
-/// Whether a name is the start's, or that of a number of this potential's shape.
-pub(crate) fn belongs_to(potential: &Potential, name: &str) -> bool {
-    name == PHI_START || potential.has_number(name)
+/// The potential's own spelling of a name, if that is the start's or one of its shape's. Letter case counts only
+/// where the name could mean something else.
+pub(crate) fn spelling_in(potential: &Potential, name: &str) -> Option<String> {
+    if name == PHI_START || potential.has_number(name) {
+        return Some(name.into());
+    }
+    let (lower, names) = (name.to_lowercase(), potential.numbers().iter().map(|number| number.name.as_str()));
+    if lower == PHI_START {
+        return Some(lower);
+    }
+    if is_reserved(name) || matches!(Field::named(name), Ok(Some(_))) {
+        return None;
+    }
+    let stem = without_log10(&lower);
+    match names.filter(|known| known.eq_ignore_ascii_case(stem)).collect::<Vec<_>>()[..] {
+        [only] => Some(format!("{}{only}", &lower[..lower.len() - stem.len()])),
+        _ => None,
+    }
 }
 
 pub(crate) fn belongs_to_a_built_in(name: &str) -> bool {
-    Potential::NAMES.into_iter().flat_map(Potential::parse).any(|potential| potential.has_number(name))
-}
-
-/// Refuses a name that belongs to this potential but for its letter case, as that number may have a default.
-pub(crate) fn refuse_near_miss(potential: &Potential, name: &str) -> Result<(), Problem> {
-    let meant = name.to_lowercase();
-    if !belongs_to(potential, name) && belongs_to(potential, &meant) {
-        return Err(Problem::Syntax(format!(
-            "{} is no number of the potential: did you mean `{meant}`?",
-            quoted(name)
-        )));
-    }
-    Ok(())
+    Potential::NAMES
+        .into_iter()
+        .flat_map(Potential::parse)
+        .any(|potential| spelling_in(&potential, name).is_some())
 }
 
 pub(crate) fn insert(choice: &mut Choice, name: &str, value: f64) {
@@ -83,9 +90,14 @@ pub(crate) fn insert(choice: &mut Choice, name: &str, value: f64) {
 }
 
 /// Takes the start, one number of the shape, or all of them under `shape`.
-pub(crate) fn take(choice: &mut Choice, Entry { line, name, value }: &Entry) -> Result<(), Located> {
+pub(crate) fn take(
+    choice: &mut Choice,
+    in_force: Option<&Potential>,
+    Entry { line, name, value }: &Entry,
+) -> Result<(), Located> {
+    let name = &in_force.and_then(|potential| spelling_in(potential, name)).unwrap_or_else(|| name.clone());
     if let (SHAPE, Value::Mapping(numbers)) = (name.as_str(), value) {
-        return numbers.iter().try_for_each(|number| take(choice, number));
+        return numbers.iter().try_for_each(|number| take(choice, in_force, number));
     }
     let text = value.fixed_text();
     match (text.and_then(parse_number), name.as_str()) {

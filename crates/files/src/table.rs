@@ -158,6 +158,10 @@ impl Table {
         self.fields.iter().map(|field| field.1.parameter).chain(self.synonyms.iter().map(|synonym| synonym.1))
     }
 
+    pub(crate) fn column_names(&self) -> impl Iterator<Item = &String> {
+        self.names.iter().map(|name| &name.0)
+    }
+
     /// Reads those of these columns that are CAMB's or CLASS's names for parameters that it lacks.
     pub(crate) fn adopt_synonyms(&mut self, may_adopt: impl Fn(&str) -> bool) {
         for (column, name) in std::mem::take(&mut self.ignored) {
@@ -179,8 +183,11 @@ impl Table {
 
     /// Reads the chain of a run with this potential, where the columns for what that sets are derived ones.
     pub(crate) fn adopt_potential(&mut self, potential: Arc<Potential>) {
-        self.fields.retain(|field| !Inflaton::SETS.contains(&field.1.parameter));
-        self.synonyms.retain(|synonym| !Inflaton::SETS.contains(&synonym.1));
+        let is_its_own = |column: usize, parameter| {
+            Inflaton::SETS.contains(&parameter) || potential.has_number(&self.names[column].0)
+        };
+        self.fields.retain(|field| !is_its_own(field.0, field.1.parameter));
+        self.synonyms.retain(|synonym| !is_its_own(synonym.0, synonym.1));
         self.potential = Some(potential);
     }
 
@@ -280,7 +287,14 @@ impl Table {
             known => known,
         };
         let mut given = Given::default();
-        for &(column, field) in &self.fields {
+        for (column, name) in &self.extensions {
+            given.extend_from_text(name, &cells[*column], tables)?;
+        }
+        let in_force =
+            tables.potentials.in_force(given.choice.potential.as_ref().or(self.potential.as_ref()));
+        let is_of_the_shape =
+            |column: usize| in_force.as_ref().is_some_and(|one| one.has_number(&self.names[column].0));
+        for &(column, field) in self.fields.iter().filter(|field| !is_of_the_shape(field.0)) {
             field.insert(
                 &mut given.values,
                 self.marks.parse_field(field, &cells[column])? * self.names[column].1,
@@ -295,34 +309,25 @@ impl Table {
         }
         given.weight = self.weight.map(number).transpose()?;
         given.scalar_tilt = self.scalar_tilt.map(number).transpose()?;
-        for (column, name) in &self.extensions {
-            given.extend_from_text(name, &cells[*column], tables)?;
-        }
-        if let Some(in_force) =
-            tables.potentials.in_force(given.choice.potential.as_ref().or(self.potential.as_ref()))
-        {
-            for column in self.shape_columns(&in_force)? {
-                // Rows of several potentials leave each other's cells empty.
-                if !cells[column].is_empty() || given.choice.potential.is_none() {
-                    potential::insert(&mut given.choice, &self.names[column].0, number(column)?);
-                }
+        for (column, name) in in_force.map(|potential| self.shape_columns(&potential)).unwrap_or_default() {
+            // Rows of several potentials leave each other's cells empty.
+            if !cells[column].is_empty() || given.choice.potential.is_none() {
+                potential::insert(&mut given.choice, &name, number(column)?);
             }
         }
         Ok(given)
     }
 
-    /// The columns that belong to a potential. A plain value takes the place of its logarithm.
-    fn shape_columns(&self, potential: &Potential) -> Result<Vec<usize>, Problem> {
-        self.ignored.iter().try_for_each(|column| potential::refuse_near_miss(potential, &column.1))?;
+    /// The columns that belong to a potential, each with its name there. A plain value takes the place of its logarithm.
+    fn shape_columns(&self, potential: &Potential) -> Vec<(usize, String)> {
+        let spelt =
+            |(column, name): (usize, &String)| Some((column, potential::spelling_in(potential, name)?));
+        let all: Vec<(usize, String)> = self.column_names().enumerate().filter_map(spelt).collect();
         let has_plain = |name: &str| {
             potential
                 .plain(name, 0.0)
-                .is_ok_and(|(plain, _)| plain != name && self.ignored.iter().any(|other| other.1 == plain))
+                .is_ok_and(|(plain, _)| plain != name && all.iter().any(|other| other.1 == plain))
         };
-        let columns = self
-            .ignored
-            .iter()
-            .filter(|(_, name)| potential::belongs_to(potential, name) && !has_plain(name));
-        Ok(columns.map(|column| column.0).collect())
+        all.iter().filter(|column| !has_plain(&column.1)).cloned().collect()
     }
 }

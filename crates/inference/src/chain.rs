@@ -121,7 +121,7 @@ pub(crate) fn run_files(
     }
     let mut fixed: Vec<_> = fixed.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
     if let Some(potential) = potential {
-        run += &format!("    potential: \"{}\"\n", potential.text);
+        run += &format!("    potential: {}\n", serde_json::Value::from(&*potential.text));
         run.extend(potential.phi_start.map(|start| format!("    phi_start: {start:e}\n")));
         let sampled = potential.shape.iter().filter(|number| number.1.is_none());
         fixed.extend(sampled.map(|number| format!("{}: {{derived: true}}", number.0)));

@@ -51,7 +51,9 @@ pub fn prior_and_model(
         return Ok((prior, Arc::new(crate::PaperModel::new(extensions))));
     };
     let model = PotentialModel::new(potential.clone(), choice.phi_start, extensions);
-    let (mut prior, mut fixed) = (prior.map_or_else(|| model.default_prior(), Ok)?, Vec::new());
+    let names = potential.numbers().iter().map(|number| number.name.clone());
+    let (mut prior, mut fixed) =
+        (prior.map_or_else(|| model.default_prior(), Ok)?.claiming(names), Vec::new());
     for (name, value) in &choice.shape {
         let (name, value) = potential.plain(name, *value).map_err(refusal)?;
         if fixed.contains(&name) {

@@ -117,7 +117,7 @@ impl<'a> Space<'a> {
             ));
         }
         if self.find(name).is_some()
-            || matches!(Field::named(name), Ok(Some(_)))
+            || matches!(Field::named(name), Ok(Some(_))) && !self.fit.prior.distributions.is_claimed(name)
             || RESERVED.contains(&name.to_lowercase().as_str())
         {
             return refuse(format!("the name {name} is taken: give your number another"));

@@ -1,7 +1,7 @@
 //! What flags, files and keywords say of a potential, each of which may say only a part.
 
-use crate::{Potential, PotentialError, potential::without_log10};
-use sagenet_cosmology::Inflaton;
+use crate::{Potential, PotentialError};
+use sagenet_cosmology::{Inflaton, internal::without_log10};
 use std::sync::Arc;
 
 /// A potential, numbers of its shape and a start, any of which may be missing.

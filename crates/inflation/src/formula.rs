@@ -1,7 +1,7 @@
 //! A user's potential as text: which of its names is the field, and which the unit of the field.
 
 use crate::{features::Surveyed, slow_roll::LARGEST_FIELD};
-use sagenet_cosmology::internal::{Field, quoted, rounded};
+use sagenet_cosmology::internal::{quoted, require_free_name, rounded};
 use sagenet_formula::Formula;
 
 #[derive(Clone, Debug)]
@@ -31,9 +31,7 @@ impl OwnPotential {
             .find(|field| formula.names().iter().any(|name| name == field));
         let field = field.ok_or("it has no `phi`")?;
         let parameters: Vec<String> = formula.names().iter().filter(|name| *name != field).cloned().collect();
-        if let Some(name) = parameters.iter().find(|name| matches!(Field::named(name), Ok(Some(_)))) {
-            return Err(format!("{} has another meaning: rename it", quoted(name)));
-        }
+        parameters.iter().try_for_each(|name| require_free_name(name, &parameters))?;
         let mut masses = (0..parameters.len()).filter(|&place| is_the_planck_mass(&parameters[place]));
         let planck_mass = masses.next();
         if let Some((first, second)) = planck_mass.zip(masses.next()) {

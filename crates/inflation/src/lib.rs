@@ -24,6 +24,4 @@ mod slow_roll;
 mod step;
 
 pub use choice::Choice;
-#[doc(hidden)]
-pub use potential::without_log10;
 pub use potential::{Potential, PotentialError, ShapeNumber};

@@ -8,7 +8,7 @@ use crate::{
 };
 use sagenet_cosmology::{
     Inflaton, NoSpectrum,
-    internal::{Trajectory, quoted, readable},
+    internal::{Trajectory, quoted, readable, without_log10},
 };
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -242,9 +242,4 @@ impl Potential {
         *last() = Some(inflaton.clone());
         Ok(inflaton)
     }
-}
-
-/// `alpha` for `log10alpha` and `log10_alpha`.
-pub fn without_log10(name: &str) -> &str {
-    name.strip_prefix("log10").map_or(name, |stem| stem.strip_prefix('_').unwrap_or(stem))
 }

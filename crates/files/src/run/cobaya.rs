@@ -54,11 +54,6 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
         matches!(theories, [only] if only.name == OUR_FIT && only.value.get("format_version").is_some());
     let mut run = Run { name: path.display().to_string(), has_camb_or_class, is_ours, ..Run::default() };
 
-    let extra_args =
-        theories.iter().filter_map(|theory| theory.value.get("extra_args")).flat_map(Value::entries);
-    for entry in params.entries().iter().chain(extra_args) {
-        run.take(entry).map_err(|problem| problem.at(entry.line))?;
-    }
     for theory in theories {
         let version = theory.value.get("format_version").and_then(Value::fixed_text).unwrap_or("1");
         if theory.name == OUR_FIT && !KNOWN_VERSIONS.contains(&version) {
@@ -71,8 +66,15 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
             run.fixed.extend(found.as_ref().unwrap_or(option), tables)?;
         }
         for start in theory.value.entries().iter().filter(|option| option.name == PHI_START) {
-            potential::take(&mut run.fixed.choice, start)?;
+            potential::take(&mut run.fixed.choice, None, start)?;
         }
+    }
+    let extra_args =
+        theories.iter().filter_map(|theory| theory.value.get("extra_args")).flat_map(Value::entries);
+    let potential = run.fixed.choice.potential.clone();
+    let is_of_the_shape = |entry: &Entry| potential.as_ref().is_some_and(|one| one.has_number(&entry.name));
+    for entry in params.entries().iter().filter(|entry| !is_of_the_shape(entry)).chain(extra_args) {
+        run.take(entry).map_err(|problem| problem.at(entry.line))?;
     }
     run.take_shape(params.entries());
     Ok(run)

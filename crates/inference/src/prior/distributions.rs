@@ -2,9 +2,8 @@
 
 use super::{Marginal, cobaya, entry, spelling::Spelling};
 use crate::PriorError;
-use sagenet_cosmology::{Parameter, ParametersBuilder};
+use sagenet_cosmology::{Parameter, ParametersBuilder, internal::without_log10};
 use sagenet_files::internal::{parse_toml, parse_yaml, read_text};
-use sagenet_inflation::without_log10;
 use sagenet_observations::{DefaultPrior, Input};
 use std::path::Path;
 
@@ -20,6 +19,8 @@ pub struct Distributions {
     entries: toml::Table,
     /// The entries that are ours and not the user's, which give way to a model.
     built_in: Vec<String>,
+    /// Names that a formula has, such as `R`, which then never mean a parameter in another letter case.
+    claimed: Vec<String>,
 }
 
 /// A file's entries in our own terms, and whether it is written in those.
@@ -44,10 +45,6 @@ pub(crate) fn is_log10_of(key: &str, name: &str) -> Option<bool> {
     if key == name { Some(false) } else { (without_log10(key) == name).then_some(true) }
 }
 
-fn parameter_of(key: &str) -> Option<Parameter> {
-    Spelling::of(key).ok().map(|spelling| spelling.parameter)
-}
-
 impl Distributions {
     /// `paper`, `wide`, or the path of a file: TOML, or YAML as Cobaya takes it.
     pub fn open(name: &str) -> Result<Self, PriorError> {
@@ -70,8 +67,26 @@ impl Distributions {
     pub fn parse(name: &str, text: &str) -> Result<Self, PriorError> {
         let (entries, is_as_written) =
             entries(text).map_err(|problem| PriorError { name: name.into(), problem })?;
-        let parsed = Self { name: name.into(), text: text.into(), entries, built_in: Vec::new() };
+        let parsed =
+            Self { name: name.into(), text: text.into(), entries, built_in: Vec::new(), claimed: Vec::new() };
         Ok(if is_as_written { parsed } else { parsed.rewritten() })
+    }
+
+    pub(crate) fn claiming(mut self, names: impl Iterator<Item = String>) -> Self {
+        self.claimed.extend(names);
+        self
+    }
+
+    pub(crate) fn is_claimed(&self, key: &str) -> bool {
+        self.claimed.iter().any(|name| is_log10_of(key, name).is_some())
+    }
+
+    fn spelling_of(&self, key: &str) -> Option<Spelling> {
+        Spelling::of(key).ok().filter(|_| !self.is_claimed(key))
+    }
+
+    fn parameter_of(&self, key: &str) -> Option<Parameter> {
+        self.spelling_of(key).map(|spelling| spelling.parameter)
     }
 
     fn rewritten(self) -> Self {
@@ -89,12 +104,13 @@ impl Distributions {
     /// Holds any number at a value, in place of any entry for it.
     #[must_use]
     pub fn with_value(mut self, name: &str, value: f64) -> Self {
-        let is_its_entry = |key: &str| {
+        let is_its_entry = |key: &&str| {
             is_log10_of(key, name).is_some()
-                || parameter_of(key).is_some_and(|parameter| parameter.name() == name)
+                || self.parameter_of(key).is_some_and(|parameter| parameter.name() == name)
         };
-        self.entries.retain(|key, _| !is_its_entry(key));
-        self.built_in.retain(|key| !is_its_entry(key));
+        let replaced: Vec<String> = self.names().filter(is_its_entry).map(Into::into).collect();
+        self.entries.retain(|key, _| !replaced.iter().any(|one| one == key));
+        self.built_in.retain(|key| !replaced.contains(key));
         self.entries.insert(name.into(), value.into());
         self.rewritten()
     }
@@ -137,7 +153,7 @@ impl Distributions {
     pub(crate) fn leaving_to_the_model(mut self, set: &[Parameter]) -> Result<Self, PriorError> {
         let taken: Vec<String> = self
             .names()
-            .filter(|key| parameter_of(key).is_some_and(|one| set.contains(&one)))
+            .filter(|key| self.parameter_of(key).is_some_and(|one| set.contains(&one)))
             .map(Into::into)
             .collect();
         if let Some(key) = taken.iter().find(|key| !self.built_in.contains(key)) {
@@ -151,7 +167,7 @@ impl Distributions {
     pub(super) fn of_parameters(&self) -> Result<Vec<(Parameter, Marginal)>, PriorError> {
         let mut given: Vec<(Parameter, Marginal)> = Vec::new();
         for (name, value) in &self.entries {
-            let Ok(spelling) = Spelling::of(name) else { continue };
+            let Some(spelling) = self.spelling_of(name) else { continue };
             let parameter = spelling.parameter;
             if given.iter().any(|earlier| earlier.0 == parameter) {
                 return Err(
