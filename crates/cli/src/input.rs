@@ -40,6 +40,11 @@ pub(crate) struct Input {
     pub(crate) extended: Vec<Parameter>,
     /// For CSV, the names of its potentials' numbers, if it has any potential.
     pub(crate) shape: Option<Vec<String>>,
+    pub(crate) has_formulas: bool,
+}
+
+fn has_a_formula(point: &Extensions) -> bool {
+    point.potential.as_ref().is_some_and(|one| one.phi_start.is_some())
 }
 
 fn shape_names<'a>(points: impl Iterator<Item = &'a Extensions>) -> Option<Vec<String>> {
@@ -89,6 +94,7 @@ impl Input {
                 Point { parameters: extensions.point(&flags).map_err(missing_r)?, extensions, weight: None };
             return Ok(Self {
                 shape: shape_names([&point.extensions].into_iter()),
+                has_formulas: has_a_formula(&point.extensions),
                 points: Box::new([Ok(point)].into_iter()),
                 bar: ProgressBar::hidden(),
                 extended: extended_in(&flags),
@@ -128,6 +134,7 @@ impl Input {
         let first_points: Vec<_> =
             first.iter().flatten().flat_map(|row| row.point_with(&flags, &extensions)).collect();
         let shape = shape_names(first_points.iter().map(|point| &point.1));
+        let has_formulas = first_points.iter().any(|point| has_a_formula(&point.1));
         let (saturation, columns) = (common.flags.saturation, shape.clone());
         let point = move |row: Result<Row, sagenet_files::ReadError>| {
             let row = row?;
@@ -139,7 +146,8 @@ impl Input {
                 .find(|&(parameter, _)| parameter.is_extended() && named.get(parameter).is_none());
             let late = late
                 .map(|(parameter, _)| parameter.name())
-                .or(without_a_column(&extensions, columns.as_deref()));
+                .or(without_a_column(&extensions, columns.as_deref()))
+                .or((has_a_formula(&extensions) && !has_formulas).then_some("a formula"));
             match late.filter(|_| is_csv) {
                 Some(name) => Err(Failure::Usage(format!(
                     "{name} comes too late to get a column: name it in the first point, or use --format json"
@@ -152,6 +160,7 @@ impl Input {
             bar,
             extended: extended_in(&named),
             shape,
+            has_formulas,
         })
     }
 }

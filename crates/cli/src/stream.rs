@@ -23,6 +23,8 @@ pub(crate) struct Layout {
     pub(crate) extended: Vec<Parameter>,
     /// If the input has potentials, the numbers of their shapes, which do too.
     pub(crate) shape: Option<Vec<String>>,
+    /// Whether any of those is a formula.
+    pub(crate) has_formulas: bool,
     /// Whether the points have weights, which then get a column too.
     pub(crate) weighted: bool,
 }
@@ -92,14 +94,15 @@ fn take(points: &mut Points, count: usize) -> (Vec<Point>, Option<Failure>) {
 }
 
 pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
-    let Input { mut points, bar, extended, shape } = Input::open(common)?;
+    let Input { mut points, bar, extended, shape, has_formulas } = Input::open(common)?;
     let print = |text: &[u8]| {
         let mut stdout = io::stdout().lock();
         bar.suspend(|| stdout.write_all(text).and_then(|()| stdout.flush())).map_err(Failure::Output)
     };
     let (mut block, mut fault) = take(&mut points, 2);
     let weighted = block.first().is_some_and(|point| point.weight.is_some());
-    let layout = Layout { lone: block.len() == 1 && fault.is_none(), extended, shape, weighted };
+    let layout =
+        Layout { lone: block.len() == 1 && fault.is_none(), extended, shape, has_formulas, weighted };
     if !block.is_empty() {
         print(job.heading(&layout).as_bytes())?;
     }

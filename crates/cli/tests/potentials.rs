@@ -58,7 +58,7 @@ fn every_way_to_give_a_shape_gives_the_same_point() {
 }
 
 #[test]
-fn csv_has_the_derived_numbers_and_no_formula() {
+fn csv_has_the_derived_numbers() {
     let run = sagenet("solve --potential phi^p --phi-start 30 --shape p=2 --frequencies 1 --format csv");
     let [names, cells] =
         [0, 1].map(|row| run.stdout.lines().nth(row).unwrap().split(',').collect::<Vec<_>>());
@@ -170,4 +170,17 @@ fn a_formulas_name_may_be_a_parameters_in_another_case() {
         points.len() > 100
             && points.iter().all(|point| (number(&point["derived"]["n_s"]) - 0.97027).abs() < 1e-4)
     );
+}
+
+#[test]
+fn our_own_csv_gives_the_same_points_again() {
+    let points = r#"{"potential": "-pow(phi, 2)/(-phi^2-R^2)", "phi_start": 7, "shape": {"R": 2}, "T_re": 1e9}
+        {"potential": "t-model", "shape": {"alpha": 3}, "w_re": 0.2}
+        {"potential": "phi^2", "phi_start": 5}
+        {"r": 0.01, "n_t": 0.1}"#;
+    for command in ["solve --frequencies 1", "snr --detector lisa"] {
+        let written = sagenet_reading(&format!("{command} --params - --format csv"), points).stdout;
+        let again = sagenet_reading(&format!("{command} --params - --format csv"), &written);
+        assert!(written.lines().count() == 5 && again.stdout == written, "{}{written}", again.stderr);
+    }
 }

@@ -16,7 +16,7 @@ use crate::{
 };
 use sagenet_cosmology::{
     Inflaton, Parameter, ParametersBuilder,
-    internal::{Field, near_miss, readable},
+    internal::{Field, is_reserved, near_miss, readable},
 };
 use sagenet_inflation::Choice;
 use std::{fs::File, io::Read, path::Path, sync::Arc};
@@ -95,7 +95,9 @@ impl PointReader {
             }
             ignored_columns = table.ignored.iter().map(|column| column.1.clone()).collect();
             if !run.as_ref().is_some_and(|run| run.is_ours) {
-                let unread = ignored_columns.iter().filter(|name| !tables.potentials.claims(name));
+                let unread = ignored_columns
+                    .iter()
+                    .filter(|name| !tables.potentials.claims(name) && !is_reserved(name));
                 source.doubts.extend(unread.filter_map(|name| near_miss(name)));
             }
             (source.header_line, columns) = (table.header_line.max(1), Some(table.parameters().collect()));

@@ -17,6 +17,8 @@ use sagenet_cosmology::{
 use sagenet_inflation::Potential;
 use std::sync::Arc;
 
+const FORMULA: &str = "formula";
+
 /// From another code's value to ours.
 type Conversion = fn(f64) -> f64;
 
@@ -87,6 +89,10 @@ pub(crate) struct Table {
     extensions: Vec<(usize, String)>,
     synonyms: Vec<(usize, Parameter, Conversion)>,
     weight: Option<usize>,
+    /// In our own output: the column for the text of a potential that is given as `formula`.
+    formula: Option<usize>,
+    /// Whether it is our own output, which also has the values that a potential gave.
+    is_our_output: bool,
     scalar_tilt: Option<usize>,
     /// That of a chain's run.
     potential: Option<Arc<Potential>>,
@@ -126,8 +132,12 @@ impl Table {
         let is_weight = |name: &str| [WEIGHT, "weights"].contains(&name.to_lowercase().as_str());
         let weight = ignored.iter().position(|column| is_weight(&column.1)).map(|at| ignored.remove(at).0);
         let unnamed_index = indexed.then(String::new);
+        let formula =
+            ignored.iter().position(|column| column.1 == FORMULA).filter(|_| !extensions.is_empty());
         Self {
             weight,
+            formula: formula.map(|at| ignored.remove(at).0),
+            is_our_output: ["status", "N_star"].iter().all(|name| header.names.iter().any(|own| own == name)),
             scalar_tilt: None,
             potential: None,
             names: unnamed_index
@@ -288,13 +298,23 @@ impl Table {
         };
         let mut given = Given::default();
         for (column, name) in &self.extensions {
-            given.extend_from_text(name, &cells[*column], tables)?;
+            let column = self.formula.filter(|_| cells[*column] == FORMULA).unwrap_or(*column);
+            given.extend_from_text(name, &cells[column], tables)?;
         }
         let in_force =
             tables.potentials.in_force(given.choice.potential.as_ref().or(self.potential.as_ref()));
-        let is_of_the_shape =
-            |column: usize| in_force.as_ref().is_some_and(|one| one.has_number(&self.names[column].0));
-        for &(column, field) in self.fields.iter().filter(|field| !is_of_the_shape(field.0)) {
+        let is_the_potentials = |&&(column, field): &&(usize, Field)| {
+            let is_derived = self.is_our_output && Inflaton::SETS.contains(&field.parameter);
+            in_force.as_ref().is_some_and(|one| is_derived || one.has_number(&self.names[column].0))
+        };
+        for &(column, field) in self.fields.iter().filter(|field| !is_the_potentials(field)) {
+            // In our own output, the column of another row's `R` is empty.
+            if self.is_our_output
+                && cells[column].is_empty()
+                && field.parameter.name() != self.names[column].0
+            {
+                continue;
+            }
             field.insert(
                 &mut given.values,
                 self.marks.parse_field(field, &cells[column])? * self.names[column].1,

@@ -1,4 +1,4 @@
-//! Long tables. They hold numbers, a status and our own reasons, and never a user's text.
+//! Long tables. They hold numbers, a status and our own reasons, and of a user's text only a formula that has been parsed.
 
 use super::{Curve, Ratios, Traced};
 use crate::{input::Point, stream::Layout};
@@ -25,7 +25,7 @@ fn reason_cells(out: &mut Vec<u8>, empty_cells: usize, reason: &NoSpectrum) -> i
 }
 
 /// The paper's parameters come first and the others last, so that no column ever moves.
-fn heading(results: &str, layout: &Layout) -> String {
+fn heading(results: &str, last_results: &str, layout: &Layout) -> String {
     let names = |parameters: &[Parameter]| {
         parameters.iter().map(|parameter| format!(",{parameter}")).collect::<String>()
     };
@@ -35,8 +35,9 @@ fn heading(results: &str, layout: &Layout) -> String {
         let names = ["potential"].into_iter().chain(shape.iter().map(String::as_str)).chain(derived);
         names.map(|name| format!(",{name}")).collect()
     });
+    let formula = if layout.has_formulas { ",formula,phi_start" } else { "" };
     format!(
-        "point{},status,{results},reason{}{weight}{potential}\n",
+        "point{},status,{results},reason{}{weight}{potential}{last_results}{formula}\n",
         names(Parameter::ALL),
         names(&layout.extended)
     )
@@ -77,6 +78,16 @@ fn potential_cells(
     derived.filter(|(name, _)| is_only_derived(name)).try_for_each(|(_, value)| cell(out, value))
 }
 
+/// Brackets keep a spreadsheet from taking a formula that starts with a sign for one of its own.
+fn formula_cells(out: &mut Vec<u8>, inflaton: Option<&Inflaton>) -> io::Result<()> {
+    let Some((text, phi_start)) = inflaton.and_then(|one| Some((&one.potential, one.phi_start?))) else {
+        return write!(out, ",,");
+    };
+    let text = if text.starts_with(['+', '-']) { format!("({text})") } else { text.clone() };
+    if text.contains(',') { write!(out, ",\"{text}\"") } else { write!(out, ",{text}") }?;
+    cell(out, phi_start)
+}
+
 /// A point's rows, which share all but their `results`.
 struct Rows {
     start: Vec<u8>,
@@ -84,7 +95,13 @@ struct Rows {
 }
 
 impl Rows {
-    fn new(number: usize, point: &Point, layout: &Layout, summary: Option<&Summary>) -> io::Result<Self> {
+    fn new(
+        number: usize,
+        point: &Point,
+        layout: &Layout,
+        summary: Option<&Summary>,
+        last_results: &[f64],
+    ) -> io::Result<Self> {
         let found = summary.and_then(|summary| summary.inflation);
         let (mut start, mut end) = (number.to_string().into_bytes(), Vec::new());
         Parameter::ALL
@@ -99,6 +116,10 @@ impl Rows {
         }
         if let Some(shape) = &layout.shape {
             potential_cells(&mut end, point.extensions.potential.as_deref(), found, shape)?;
+        }
+        last_results.iter().try_for_each(|&value| cell(&mut end, value))?;
+        if layout.has_formulas {
+            formula_cells(&mut end, point.extensions.potential.as_deref())?;
         }
         end.push(b'\n');
         Ok(Self { start, end })
@@ -127,7 +148,7 @@ impl Rows {
 }
 
 pub(crate) fn spectrum_heading(layout: &Layout) -> String {
-    heading("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw", layout)
+    heading("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw", "", layout)
 }
 
 pub(crate) fn spectrum(
@@ -137,7 +158,7 @@ pub(crate) fn spectrum(
     layout: &Layout,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(number, point, layout, curve.ok().map(|curve| curve.summary))?;
+    let mut rows = Rows::new(number, point, layout, curve.ok().map(|curve| curve.summary), &[])?;
     let Curve { summary, log10_f, log10_omega_gw, .. } = match curve {
         Ok(curve) => curve,
         Err(reason) => return rows.refusal(out, 5, reason),
@@ -155,7 +176,7 @@ pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
     };
     let known = names().map(|name| format!("snr_{name},snr_with_foregrounds_{name}"));
     let marginalised: String = names().map(|name| format!(",snr_marginalised_{name}")).collect();
-    heading(&known.collect::<Vec<_>>().join(","), layout).replace('\n', &(marginalised + "\n"))
+    heading(&known.collect::<Vec<_>>().join(","), &marginalised, layout)
 }
 
 pub(crate) fn snr(
@@ -166,14 +187,9 @@ pub(crate) fn snr(
     detectors: usize,
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(number, point, layout, found.ok().map(|found| &found.summary))?;
-    // These columns come last, so that the earlier ones stay where they were.
-    let mut marginalised = Vec::new();
-    for index in 0..detectors {
-        cell(&mut marginalised, found.map_or(f64::NAN, |found| found.each[index].marginalised))?;
-    }
-    let line_end = rows.end.len() - 1;
-    rows.end.splice(line_end..line_end, marginalised);
+    let marginalised: Vec<f64> =
+        (0..detectors).map(|index| found.map_or(f64::NAN, |found| found.each[index].marginalised)).collect();
+    let mut rows = Rows::new(number, point, layout, found.ok().map(|found| &found.summary), &marginalised)?;
     match found {
         Ok(found) => {
             rows.answered(&found.summary);
