@@ -78,7 +78,7 @@ fn each_foreground_can_be_scaled_or_dropped() {
 fn the_marginalised_snr_is_in_every_format() {
     let run = |format: &str| sagenet(&format!("snr {EXAMPLE} --detector lisa --format {format}"));
     let expected = number(&run("json").lines()[0]["snr_marginalised"]["lisa"]);
-    assert!((expected / 230.4 - 1.0).abs() < 5e-3);
+    assert!((expected / 214.6 - 1.0).abs() < 5e-3);
     assert!(
         run("csv").stdout.ends_with(&format!(",{expected}\n"))
             && run("table").stdout.contains(&format!("{expected:.1}\n"))

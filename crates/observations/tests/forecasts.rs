@@ -66,9 +66,9 @@ fn a_background_adds_to_each_channel_before_they_are_combined() {
 #[test]
 fn foregrounds_lower_the_snr_as_a_separate_calculation_finds() {
     for (values, name, expected) in [
-        (&[("r", 0.01), ("cr", 1.0), ("T_re", 2e3), ("kappa10", 0.01)], "lisa", 2007.3),
-        (&[("r", 0.01), ("n_t", 0.35), ("T_re", 1e10), ("DN_re", 5.0)], "lisa", 49.95),
-        (&[("r", 0.01), ("cr", 1.0), ("T_re", 20.0), ("kappa10", 1.0)], "lisa", 480.2),
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 2e3), ("kappa10", 0.01)], "lisa", 1761.5),
+        (&[("r", 0.01), ("n_t", 0.35), ("T_re", 1e10), ("DN_re", 5.0)], "lisa", 43.11),
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 20.0), ("kappa10", 1.0)], "lisa", 435.8),
         (&[("r", 1e-11), ("n_t", 2.0), ("T_re", 1.0), ("DN_re", 20.0)], "ska", 6.69),
     ] {
         let solver = Solver::new();
@@ -82,9 +82,9 @@ fn foregrounds_lower_the_snr_as_a_separate_calculation_finds() {
 fn unknown_amplitudes_lower_it_as_a_separate_calculation_finds() {
     let (solver, none) = (Solver::new(), Extensions::default());
     for (values, expected) in [
-        (&[("r", 0.01), ("cr", 1.0), ("T_re", 2e3), ("kappa10", 0.01)], 230.4),
-        (&[("r", 0.01), ("n_t", 0.35), ("T_re", 1e10), ("DN_re", 5.0)], 4.259),
-        (&[("r", 0.01), ("cr", 1.0), ("T_re", 20.0), ("kappa10", 1.0)], 161.3),
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 2e3), ("kappa10", 0.01)], 214.6),
+        (&[("r", 0.01), ("n_t", 0.35), ("T_re", 1e10), ("DN_re", 5.0)], 3.507),
+        (&[("r", 0.01), ("cr", 1.0), ("T_re", 20.0), ("kappa10", 1.0)], 141.2),
     ] {
         let mut waves = solver.waves(&point(values), &none).unwrap();
         let found = Network::new(vec![detector("lisa")]).snr(&mut waves).unwrap()[0].marginalised;

@@ -43,7 +43,7 @@ def test_a_plot_holds_the_spectrum_and_names_the_detectors(example):
 
 def test_unknown_noise_and_scaled_foregrounds_reach_snrs_and_mock_data(example):
     spectrum, louder = solve(**example), {"extragalactic": 4}
-    assert spectrum.snr("lisa", marginalise=True) == pytest.approx(230.4, rel=2e-3)
+    assert spectrum.snr("lisa", marginalise=True) == pytest.approx(214.6, rel=2e-3)
     assert spectrum.snr("et", foregrounds=False, marginalise=True) == spectrum.snr("et")
     scaled = pickle.loads(pickle.dumps(Detector("lisa", foregrounds=louder)))
     assert spectrum.snr(scaled, foregrounds=True) == spectrum.snr("lisa", foregrounds=louder) < 2000

@@ -70,12 +70,12 @@ fn galactic(f: f64, years: f64) -> f64 {
     omega_of_psd(f, AMPLITUDE * f.powf(-7.0 / 3.0) * shape)
 }
 
-/// S = 2 A f^(-7/3), with the A of Barack and Cutler 2004 and the cutoff of Nishizawa et al. 2012. Some
-/// recent models are four times as high.
+/// Omega goes as f^(2/3), at the level of Farmer and Phinney 2003 and with the cutoff of Nishizawa et al. 2012.
 fn extragalactic(f: f64) -> f64 {
-    const AMPLITUDE: f64 = 4.2e-47;
+    const OMEGA_AT_1_MHZ: f64 = 3.6e-12;
+    const H: f64 = 0.7;
     const CUTOFF_HZ: f64 = 0.05;
-    omega_of_psd(f, 2.0 * AMPLITUDE * f.powf(-7.0 / 3.0) * (-2.0 * (f / CUTOFF_HZ).powi(2)).exp())
+    OMEGA_AT_1_MHZ * H * H * (f / 1e-3).powf(2.0 / 3.0) * (-2.0 * (f / CUTOFF_HZ).powi(2)).exp()
 }
 
 /// Omega goes as f^(2/3), at the level that the LVK expects from its catalogue of mergers.
