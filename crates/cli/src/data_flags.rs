@@ -3,7 +3,7 @@
 use crate::{
     Failure,
     data::show_progress,
-    detector_flags::DetectorFlags,
+    detector_flags::{DetectorFlags, tell_of_subtraction},
     input::{only_row, tell_of_file},
     tell,
 };
@@ -158,6 +158,7 @@ impl DataFlags {
                 "--marginalise is for mock data: add --inject and --detector, or leave it out".into(),
             ));
         }
+        tell_of_subtraction(&detectors);
         data.extend(self.mock_data(detectors, engine, extensions)?);
         if data.is_empty() {
             return Err(Failure::Usage(

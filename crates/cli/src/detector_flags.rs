@@ -9,7 +9,7 @@ pub(crate) struct DetectorFlags {
     /// ska, lisa, taiji, tianqin, decigo, bbo, et, ce, aplus; litebird or so, with :sigma_r=X for another error on r;
     /// or a noise curve as FILE:psd, :asd, :hc or :h2omega.
     /// Add =COLUMN to pick one, :l for one L-shaped interferometer, :hl for a pair at LIGO's sites, and :fmin=HZ or
-    /// :fmax=HZ for a band. May be repeated
+    /// :fmax=HZ for a band. A foreground's factor for this one alone follows too, as in bbo:stellar=1. May be repeated
     #[arg(long, value_name = "NAME|FILE", help_heading = "Detectors")]
     detector: Vec<String>,
     /// The time that each observes [default: 20 for ska, 4 in space, 1 otherwise]
@@ -74,4 +74,8 @@ impl DetectorFlags {
         };
         Ok(detectors.into_iter().map(set_up).collect::<Result<_, _>>()?)
     }
+}
+
+pub(crate) fn tell_of_subtraction(detectors: &[Detector]) {
+    Detector::note_on_subtraction(detectors).into_iter().for_each(|note| crate::tell("note", note));
 }

@@ -4,6 +4,7 @@ use crate::{
     Failure,
     common_flags::Format,
     data_flags::DataFlags,
+    detector_flags::tell_of_subtraction,
     fit::engine_named,
     input::{only_row, open, progress_bar, reader_of, tell_of_file},
     point_flags::PointFlags,
@@ -170,6 +171,7 @@ pub(crate) fn run(arguments: &MapArguments) -> Result<bool, Failure> {
         fixed = arguments.fixed_by_file(path, &fixed)?;
     }
     let (engine, detectors) = (engine_named(&arguments.engine)?, arguments.data.detectors.named_or_all()?);
+    tell_of_subtraction(&detectors);
     let mut data = arguments.data.real_data()?;
     data.extend(arguments.data.mock_data(detectors.clone(), &*engine, &fixed.extensions)?);
     let axes = [

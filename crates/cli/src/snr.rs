@@ -3,7 +3,7 @@
 use crate::{
     Failure,
     common_flags::{Common, Format},
-    detector_flags::DetectorFlags,
+    detector_flags::{self, DetectorFlags},
     figures,
     input::Point,
     output::{self, Ratios},
@@ -70,6 +70,10 @@ pub(crate) fn run(common: &Common, detectors: &DetectorFlags) -> Result<bool, Fa
         format: common.format,
     };
     let tally = stream::run(common, &job)?;
+    // The summary of one point has this line already.
+    if tally.points > 1 || common.format != Format::Table {
+        detector_flags::tell_of_subtraction(job.network.detectors());
+    }
     if let Some(file) = figure_file {
         figures::save_spectra(
             &file,

@@ -96,3 +96,23 @@ fn the_years_are_for_the_detectors_that_take_them() {
     assert!((number(&found["snr_marginalised"]["litebird"]) / 2.814 - 1.0).abs() < 5e-3);
     sagenet("snr --r 0.004 --detector so --years 9").assert_refused("so:sigma_r");
 }
+
+#[test]
+fn decigo_and_bbo_subtract_the_stellar_binaries_unless_one_is_told_not_to() {
+    let run = |flags: &str| sagenet(&format!("snr --r 0.004 --t-re 1e15 {flags}"));
+    let snr = |flags: &str| run(&format!("{flags} --format json")).lines()[0]["snr_marginalised"].take();
+    let (usual, left_in) = (snr(""), snr("--foreground stellar=1"));
+    assert!(number(&usual["bbo"]) > 100.0 * number(&left_in["bbo"]) && usual["et"] == left_in["et"]);
+    let one = snr("--detector BBO:stellar=1 --detector decigo --foreground stellar=0");
+    assert!(one["bbo"] == left_in["bbo"] && one["decigo"] == usual["decigo"]);
+
+    assert!(
+        run("").stdout.contains("subtracted in decigo and bbo")
+            && run("--format csv").stderr.contains("subtracted")
+    );
+    assert!(!run("--detector bbo:stellar=0.1").stdout.contains("subtracted"));
+    assert_eq!(run("--format json").lines()[0]["foregrounds"]["bbo"]["stellar"], 0.0);
+    for choice in ["steller=1", "stellar", "stellar=-1", "stellar=1:stellar=2"] {
+        run(&format!("--detector bbo:{choice}")).assert_refused("stellar");
+    }
+}

@@ -32,6 +32,7 @@ pub(crate) fn describe() -> Value {
         "detectors": Value::from_iter(NETWORK.detectors().iter().map(detector)),
         "detection_snr": Detector::DETECTION_SNR,
         "conventions": Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.convention()))),
+        "subtraction": Detector::note_on_subtraction(NETWORK.detectors()),
         "neff_bound": Neff::default().overlay().bounds.pop().map(|bound| bound.1),
         "defaults": Value::from_iter(Parameter::every().map(|parameter| (parameter.name(), parameter.default_value()))),
         "potentials": Value::from_iter(Potential::NAMES.into_iter().flat_map(Potential::parse).map(potential)),

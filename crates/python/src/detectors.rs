@@ -70,7 +70,8 @@ impl Detector {
     }
 
     fn remarks(&self) -> Lines {
-        lines(self.0.remarks())
+        let subtraction = observations::Detector::note_on_subtraction(std::slice::from_ref(&self.0));
+        lines(self.0.remarks()).into_iter().chain(subtraction.map(|note| ("note", note))).collect()
     }
 
     /// The noise, or the foregrounds.

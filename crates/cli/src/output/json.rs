@@ -3,7 +3,7 @@
 use super::{Curve, Ratios, Traced};
 use crate::input::Point;
 use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameters, Saturation, Summary};
-use sagenet_observations::{Detector, Snr};
+use sagenet_observations::{Detector, Foreground, Snr};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -131,6 +131,11 @@ pub(crate) fn snr(
             "snr_marginalised": by_name(|_, snr| snr.marginalised),
             "saturated": found.summary.saturated,
         });
+        let factors = |one: &Detector| {
+            Value::from_iter(Foreground::ALL.iter().map(|&each| (each.name(), one.foreground_factor(each))))
+        };
+        object["foregrounds"] =
+            detectors.iter().filter(|one| one.takes_years()).map(|one| (one.name(), factors(one))).collect();
         derived(&found.summary).into_iter().for_each(|derived| object["derived"] = derived);
         found.summary.warning().into_iter().for_each(|warning| object["warning"] = warning.into());
         object

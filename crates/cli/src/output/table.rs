@@ -202,7 +202,10 @@ pub(crate) fn snr_summary(
     writeln!(
         out,
         "\nQuote the marginalised SNR. It takes the amplitudes of the noise and of the foregrounds as unknown."
-    )
+    )?;
+    Detector::note_on_subtraction(detectors)
+        .into_iter()
+        .try_for_each(|note| writeln!(out, "Note that {note}."))
 }
 
 pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {

@@ -24,6 +24,7 @@ export interface Catalogue {
   detectors: Detector[];
   detection_snr: number;
   conventions: Record<SnrKind, string>;
+  subtraction: string;
   neff_bound: Pair[];
   defaults: Record<string, number | null>;
   potentials: { name: string; numbers: ShapeNumber[] }[];

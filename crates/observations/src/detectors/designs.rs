@@ -1,12 +1,12 @@
 //! The detectors that are built in.
 
-use super::{Detector, Foreground, Noise, ground, pairs, pulsars, space};
+use super::{Detector, Factors, Foreground, Noise, ground, pairs, pulsars, space};
 use crate::{
     ObservationError,
     cmb::{EXPERIMENTS, Experiment},
 };
 use sagenet_cosmology::internal::quoted;
-use sagenet_tables::internal::parse_number;
+use sagenet_tables::internal::{Layout, Request, parse_number};
 
 /// A detector that is built in.
 pub(super) struct Design {
@@ -62,6 +62,10 @@ pub(super) const DESIGNS: [Design; 9] = [
     },
 ];
 
+pub(super) fn subtracts_binaries(name: &str) -> bool {
+    ["decigo", "bbo"].contains(&name)
+}
+
 impl Detector {
     pub(super) fn of_design(Design { name, label, years, band_hz, noise }: Design) -> Self {
         Self {
@@ -71,10 +75,38 @@ impl Detector {
             years,
             band_hz,
             noise,
-            foreground_factors: [1.0; Foreground::COUNT],
+            foreground_factors: if subtracts_binaries(name) {
+                Factors::STELLAR_SUBTRACTED
+            } else {
+                Factors::USUAL
+            },
             source: None,
             remarks: None,
         }
+    }
+
+    /// The built-in detector that a text names, as `bbo` or `bbo:stellar=1`, if it names one.
+    pub(super) fn of_a_design(text: &str) -> Result<Option<Self>, ObservationError> {
+        let mut parts = text.split(':');
+        let (name, choices) = (parts.next().unwrap_or_default(), parts.map(String::from).collect());
+        let Some(design) =
+            DESIGNS.into_iter().find(|known| known.name.eq_ignore_ascii_case(name) || known.label == name)
+        else {
+            return Ok(None);
+        };
+        let request = Request { path: name.into(), arrays: None, choices };
+        if request.check(&Layout { row: None, quantities: &[], options: &Foreground::NAMES }).is_err() {
+            if request.path.is_file() {
+                return Ok(None);
+            }
+            return Err(ObservationError::Setting(format!(
+                "{}: {name} takes one factor each for {}, as {name}:stellar=1",
+                quoted(text),
+                Foreground::NAMES.join(", ")
+            )));
+        }
+        let detector = Self::of_design(design);
+        Ok(Some(Self { foreground_factors: detector.foreground_factors.chosen(&request)?, ..detector }))
     }
 
     /// The search for B modes that a text names, as `litebird` or `litebird:sigma_r=2e-3`, if it names one.

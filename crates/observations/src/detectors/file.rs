@@ -1,7 +1,7 @@
 //! A user's own detector, from a table of frequency against noise.
 
 use super::{
-    DESIGNS, Detector, Foreground, Noise,
+    DESIGNS, Detector, Factors, Noise,
     curve::{Curve, Geometry, NoiseKind},
 };
 use crate::{ObservationError, Source};
@@ -23,7 +23,7 @@ const KINDS: [(Quantity, NoiseKind); 5] = [
 const LAYOUT: Layout = Layout {
     row: Some("f and the noise"),
     quantities: &[Quantity::Frequency, KINDS[0].0, KINDS[1].0, KINDS[2].0, KINDS[3].0, KINDS[4].0],
-    options: &["l", "hl", "averaged", "fmin", "fmax"],
+    options: &["l", "hl", "averaged", "fmin", "fmax", "galactic", "extragalactic", "stellar", "supermassive"],
 };
 
 /// Below this, measured curves on the ground show their filters and not their noise.
@@ -165,7 +165,7 @@ impl Detector {
             years: 1.0,
             band_hz,
             noise: Noise::Table(curve.clone()),
-            foreground_factors: [1.0; Foreground::COUNT],
+            foreground_factors: Factors::USUAL.chosen(request)?,
             source: Some(source),
             remarks: None,
         };

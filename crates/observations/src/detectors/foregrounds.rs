@@ -1,8 +1,9 @@
 //! Astrophysical backgrounds, as h^2 Omega. The numbers are as public codes quote them from the papers named.
 
 use super::omega_of_psd;
-use crate::{Lvk, ObservationError};
+use crate::{Lvk, ObservationError, error::check};
 use sagenet_cosmology::{constants::YEAR_SECONDS, internal::quoted};
+use sagenet_tables::internal::Request;
 use std::str::FromStr;
 
 /// Where the pulsars' band ends and the space band starts.
@@ -25,12 +26,14 @@ pub enum Foreground {
 impl Foreground {
     pub(crate) const COUNT: usize = 4;
 
+    pub(super) const NAMES: [&str; Self::COUNT] = ["galactic", "extragalactic", "stellar", "supermassive"];
+
     /// All of them.
     pub const ALL: &[Self] = &[Self::Galactic, Self::Extragalactic, Self::Stellar, Self::Supermassive];
 
     /// Its name in flags and keywords.
     pub fn name(self) -> &'static str {
-        ["galactic", "extragalactic", "stellar", "supermassive"][self as usize]
+        Self::NAMES[self as usize]
     }
 
     /// h^2 Omega at a frequency in Hz, for a detector that observes for `years`.
@@ -45,16 +48,53 @@ impl Foreground {
     }
 }
 
+/// What each foreground is multiplied by in one detector.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Factors {
+    pub(super) values: [f64; Foreground::COUNT],
+    /// Those that were given with the detector's name, and so do not yield to a factor for all detectors.
+    is_its_own: [bool; Foreground::COUNT],
+}
+
+impl Factors {
+    pub(super) const USUAL: Self =
+        Self { values: [1.0; Foreground::COUNT], is_its_own: [false; Foreground::COUNT] };
+
+    /// DECIGO and BBO are designed to find these binaries one by one (Cutler and Harms, gr-qc/0511092).
+    pub(super) const STELLAR_SUBTRACTED: Self = {
+        let mut factors = Self::USUAL;
+        factors.values[Foreground::Stellar as usize] = 0.0;
+        factors
+    };
+
+    pub(super) fn set(&mut self, foreground: Foreground, factor: f64) -> Result<(), ObservationError> {
+        check(foreground.name(), factor, [0.0, 1e6])?;
+        if !self.is_its_own[foreground as usize] {
+            self.values[foreground as usize] = factor;
+        }
+        Ok(())
+    }
+
+    /// Takes those of a detector's choices that name a foreground, as `stellar=1` does.
+    pub(super) fn chosen(mut self, request: &Request) -> Result<Self, ObservationError> {
+        for &foreground in Foreground::ALL {
+            let Some(factor) = request.number(foreground.name())? else { continue };
+            self.set(foreground, factor)?;
+            self.is_its_own[foreground as usize] = true;
+        }
+        Ok(self)
+    }
+}
+
 impl FromStr for Foreground {
     type Err = ObservationError;
 
     fn from_str(name: &str) -> Result<Self, ObservationError> {
         Self::ALL.iter().copied().find(|known| known.name() == name).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|known| known.name()).collect();
             ObservationError::Setting(format!(
                 "unknown foreground {}: give one of {}",
                 quoted(name),
-                names.join(", ")
+                Self::NAMES.join(", ")
             ))
         })
     }

@@ -17,6 +17,7 @@ pub(crate) use sensitivity::{highest_power_law, power_law_integrated};
 
 use crate::{Measurement, ObservationError, Source, cmb::Experiment, error::check, moments::Row};
 use designs::DESIGNS;
+use foregrounds::Factors;
 use sagenet_cosmology::constants::{H100_PER_SECOND, YEAR_SECONDS};
 use sagenet_tables::internal::Remarks;
 use std::{
@@ -62,8 +63,7 @@ pub struct Detector {
     years: f64,
     band_hz: [f64; 2],
     noise: Noise,
-    /// What each foreground is multiplied by.
-    foreground_factors: [f64; Foreground::COUNT],
+    foreground_factors: Factors,
     pub(crate) source: Option<Source>,
     remarks: Option<Remarks>,
 }
@@ -80,14 +80,12 @@ impl Detector {
     /// A built-in detector, or a file with its choices, as in `FILE:asd=3:l:fmin=10`. docs/tables.md lists those.
     ///
     /// `litebird` and `so` are searches for the CMB's B modes. `litebird:sigma_r=2e-3` sets the error on r.
+    /// Any other takes factors for its foregrounds, as in `bbo:stellar=1`.
     pub fn named_or_file(text: &str) -> Result<Self, ObservationError> {
         if let Some(experiment) = Self::of_the_cmb(text)? {
             return Ok(experiment);
         }
-        Self::built_in()
-            .into_iter()
-            .find(|known| known.name.eq_ignore_ascii_case(text) || known.label == text)
-            .map_or_else(|| file::parse(text), Ok)
+        Self::of_a_design(text)?.map_or_else(|| file::parse(text), Ok)
     }
 
     /// The same detector, observing for another time.
@@ -110,9 +108,30 @@ impl Detector {
     }
 
     /// The same detector, under a sky where this foreground is `factor` times the usual. 0 drops it.
+    /// A factor that came with the detector's name stays.
     pub fn with_foreground(mut self, foreground: Foreground, factor: f64) -> Result<Self, ObservationError> {
-        self.foreground_factors[foreground as usize] = check(foreground.name(), factor, [0.0, 1e6])?;
+        self.foreground_factors.set(foreground, factor)?;
         Ok(self)
+    }
+
+    /// What a foreground is multiplied by. DECIGO and BBO subtract the stellar binaries, so there it starts as 0.
+    pub fn foreground_factor(&self, foreground: Foreground) -> f64 {
+        self.foreground_factors.values[foreground as usize]
+    }
+
+    /// A line that says which of these detectors subtract the stellar binaries by design, if any does.
+    pub fn note_on_subtraction(detectors: &[Self]) -> Option<String> {
+        let subtracts = |one: &&Self| {
+            one.source.is_none()
+                && designs::subtracts_binaries(&one.name)
+                && one.foreground_factor(Foreground::Stellar) == 0.0
+        };
+        let names: Vec<&str> = detectors.iter().filter(subtracts).map(Self::name).collect();
+        Some(format!(
+            "the stellar binaries are taken as subtracted in {}, with nothing left over. {}:stellar=1 leaves them in",
+            names.join(" and "),
+            names.last()?
+        ))
     }
 
     pub(crate) fn experiment(&self) -> Option<&Experiment> {
@@ -129,7 +148,7 @@ impl Detector {
         if let Some(experiment) = self.experiment() {
             return format!("σ(r) = {}", experiment.sigma_r);
         }
-        let unusual = Foreground::ALL.iter().zip(self.foreground_factors).filter(|one| one.1 != 1.0);
+        let unusual = Foreground::ALL.iter().zip(self.foreground_factors.values).filter(|one| one.1 != 1.0);
         let unusual =
             unusual.map(|(foreground, factor)| format!(", {} foreground × {factor}", foreground.name()));
         format!("{} yr{}", self.years, unusual.collect::<String>())
@@ -215,7 +234,7 @@ impl Detector {
             return [0.0; Foreground::COUNT];
         }
         std::array::from_fn(|index| {
-            self.foreground_factors[index] * Foreground::ALL[index].h2_omega(hertz, self.years)
+            self.foreground_factors.values[index] * Foreground::ALL[index].h2_omega(hertz, self.years)
         })
     }
 

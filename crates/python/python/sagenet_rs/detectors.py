@@ -68,7 +68,8 @@ class Detector:
     says too. `years` is 20 for ska, 4 in space and 1 otherwise. `name` is what to call arrays.
 
     `foregrounds` multiplies "galactic", "extragalactic", "stellar" or "supermassive" binaries by a factor,
-    as in {"extragalactic": 4}. 0 drops them.
+    as in {"extragalactic": 4}. 0 drops them. DECIGO and BBO subtract the stellar ones, unless they get
+    {"stellar": 1}, or are named as "bbo:stellar=1".
 
     "litebird" and "so" search the CMB for B modes. In place of `years` they take `sigma_r`, the error on r.
     """
