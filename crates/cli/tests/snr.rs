@@ -116,3 +116,28 @@ fn decigo_and_bbo_subtract_the_stellar_binaries_unless_one_is_told_not_to() {
         run(&format!("--detector bbo:{choice}")).assert_refused("stellar");
     }
 }
+
+/// `snr` of the example in a detector whose file holds this text.
+fn in_own_detector(text: &str, choices: &str) -> common::Run {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("mine"), text).unwrap();
+    sagenet_in(folder.path(), &format!("snr {EXAMPLE} --detector mine{choices} --format json"), "")
+}
+
+#[test]
+fn a_curve_of_omega_may_be_power_law_integrated_unless_it_is_called_noise() {
+    for (header, choices, warns) in [
+        ("", ":h2omega", true),
+        ("# signal-to-noise ratio 10\nf Omega_gw\n", "", true),
+        ("", ":h2omega:noise", false),
+        ("f h2_Omega_n\n", "", false),
+        ("# the noise of our design\n", ":omega", false),
+    ] {
+        let run = in_own_detector(&format!("{header}1e-4 1e-9\n1e-3 1e-11\n1e-2 1e-10\n"), choices);
+        assert!(
+            run.code == 0 && run.stderr.contains("power-law-integrated") == warns,
+            "{header}{}",
+            run.stderr
+        );
+    }
+}

@@ -23,11 +23,31 @@ const KINDS: [(Quantity, NoiseKind); 5] = [
 const LAYOUT: Layout = Layout {
     row: Some("f and the noise"),
     quantities: &[Quantity::Frequency, KINDS[0].0, KINDS[1].0, KINDS[2].0, KINDS[3].0, KINDS[4].0],
-    options: &["l", "hl", "averaged", "fmin", "fmax", "galactic", "extragalactic", "stellar", "supermassive"],
+    options: &[
+        "l",
+        "hl",
+        "averaged",
+        "fmin",
+        "fmax",
+        "noise",
+        "galactic",
+        "extragalactic",
+        "stellar",
+        "supermassive",
+    ],
 };
 
 /// Below this, measured curves on the ground show their filters and not their noise.
 const LOWEST_ON_THE_GROUND_HZ: f64 = 10.0;
+
+const MAY_BE_INTEGRATED: &str = "most published curves of Omega are power-law-integrated. Such a curve is no noise, \
+    and gives an SNR that is hundreds of times too high. If this one is the noise itself, add :noise, or name its column Omega_n";
+
+fn says_it_is_noise(columns: &Selection, noise: &Selected) -> bool {
+    let name = columns.describe(noise.index).to_lowercase();
+    ["noise", "omega_n`", "omega_n[", "omega_n("].iter().any(|word| name.contains(word))
+        || columns.prose_with(&["noise"]).is_some() && columns.prose_with(&["to noise"]).is_none()
+}
 
 pub(super) fn parse(text: &str) -> Result<Detector, ObservationError> {
     let request = Request::parse(Path::new(text));
@@ -149,6 +169,7 @@ impl Detector {
                 "say what it holds, as FILE:psd, :asd, :hc, :h2omega or :omega, or name its column so",
             )?);
         };
+        let may_be_integrated = !request.has("noise") && !says_it_is_noise(&columns, &noise);
         let (curve, band_hz) = curve(request, &columns, [&hertz, &noise])?;
         let source = match request.arrays {
             Some(_) => {
@@ -175,7 +196,8 @@ impl Detector {
             columns.summary(),
             curve.in_words()
         );
-        let warnings = detector.warnings(&curve, request).into_iter();
+        let integrated = (may_be_integrated && !curve.kind.is_strain()).then(|| MAY_BE_INTEGRATED.into());
+        let warnings = integrated.into_iter().chain(detector.warnings(&curve, request));
         let warnings = warnings.map(|warning| format!("{}: {warning}", request.path.display())).collect();
         detector.remarks = Some(Remarks { note, warnings });
         Ok(detector)

@@ -56,7 +56,7 @@ def _request(source: Any, name: str, choices: list[str]) -> Request:
         source = source.T
     if not isinstance(source, Iterable) or len(columns := list(source)) != 2:
         raise ParameterError("give a detector's name, a file, named columns, or the arrays (f, noise)")
-    return Request(name, named_arrays(name, zip(("f", "noise"), columns, strict=True)), tuple(choices))
+    return Request(name, named_arrays(name, zip(("f", "curve"), columns, strict=True)), tuple(choices))
 
 
 class Detector:
@@ -66,6 +66,7 @@ class Detector:
     the noise by its name or its number from 1, and `band` is (lowest, highest) in Hz. A strain's `geometry`
     is "averaged", "l" for one L-shaped interferometer, or "hl" for two at Hanford and Livingston, as `pair`
     says too. `years` is 20 for ska, 4 in space and 1 otherwise. `name` is what to call arrays.
+    A curve of Omega gets a warning that it may be power-law-integrated, unless it `is_noise`.
 
     `foregrounds` multiplies "galactic", "extragalactic", "stellar" or "supermassive" binaries by a factor,
     as in {"extragalactic": 4}. 0 drops them. DECIGO and BBO subtract the stellar ones, unless they get
@@ -87,8 +88,10 @@ class Detector:
         name: str = "detector",
         foregrounds: Mapping[str, float] | None = None,
         sigma_r: float | None = None,
+        is_noise: bool = False,
     ) -> None:
         choices = _choices(kind or None, column, geometry, band) + ["hl"] * (pair and geometry != "hl")
+        choices += ["noise"] * bool(is_noise)
         if sigma_r is not None:
             choices.append(f"sigma_r={as_numbers({'sigma_r': sigma_r})['sigma_r']!r}")
         self._open(_request(name_or_path, name, choices), years, _factors(foregrounds))
