@@ -141,3 +141,22 @@ fn a_curve_of_omega_may_be_power_law_integrated_unless_it_is_called_noise() {
         );
     }
 }
+
+const ROWS: [&str; 5] = ["20, 3e-23", "73.27, 4.1e-24", "73.3, 4.2e-24", "200, 4.5e-24", "900, 9e-24"];
+
+fn snr_in_own_detector(text: &str) -> f64 {
+    let run = in_own_detector(text, ":asd:l");
+    assert_eq!(run.code, 0, "{text}: {}", run.stderr);
+    number(&run.lines()[0]["snr"]["mine"])
+}
+
+#[test]
+fn a_traced_curve_is_sorted_and_two_curves_are_refused() {
+    let text = |order: &[usize]| order.iter().map(|&row| ROWS[row].to_owned() + "\n").collect::<String>();
+    for order in [[0, 2, 1, 3, 4], [4, 3, 2, 1, 0]] {
+        assert_eq!(snr_in_own_detector(&text(&order)), snr_in_own_detector(&text(&[0, 1, 2, 3, 4])));
+        assert!(in_own_detector(&text(&order), ":asd:l").stderr.contains("out of order"));
+    }
+    in_own_detector(&text(&[0, 1, 4, 2, 3]), ":asd:l")
+        .assert_refused("line 4: put the frequencies in ascending order");
+}

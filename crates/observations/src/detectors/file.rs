@@ -98,6 +98,25 @@ fn fault_of(row: usize, first: usize, hertz: &[f64], noise: &[f64]) -> Option<St
     Some(format!("the noise {noise} is not allowed: give a finite number above 0, not its logarithm, {BAND}"))
 }
 
+/// The rows by ascending frequency. A curve may be given downward, and one that was traced from a figure may step
+/// back a little. A long way back may start another curve, so then the rows stay as they are, to be refused.
+fn ascending_order(hertz: &[f64]) -> Vec<usize> {
+    const LARGEST_SLIP: f64 = 0.05;
+    let mut order: Vec<usize> = (0..hertz.len()).collect();
+    if hertz.is_sorted_by(|left, right| left > right) {
+        order.reverse();
+    }
+    let mut highest = 0.0f64;
+    let has_only_slips = order.iter().all(|&row| {
+        highest = highest.max(hertz[row]);
+        hertz[row] >= (1.0 - LARGEST_SLIP) * highest
+    });
+    if has_only_slips {
+        order.sort_by(|&left, &right| hertz[left].total_cmp(&hertz[right]));
+    }
+    order
+}
+
 /// The checked curve, and its band in Hz.
 fn curve(
     request: &Request,
@@ -109,12 +128,14 @@ fn curve(
         request.number("fmin")?.unwrap_or(f64::NEG_INFINITY),
         request.number("fmax")?.unwrap_or(f64::INFINITY),
     ];
-    let (hertz, noise) = (&hertz.values, &noise.values);
+    let order = ascending_order(&hertz.values);
+    let [hertz, noise] =
+        &[hertz, noise].map(|column| order.iter().map(|&row| column.values[row]).collect::<Vec<_>>());
     let rows = rows_in(asked, hertz, noise);
     if let Some((row, fault)) =
         rows.clone().find_map(|row| Some((row, fault_of(row, rows.start, hertz, noise)?)))
     {
-        return Err(columns.table.error(Some(row), fault));
+        return Err(columns.table.error(Some(order[row]), fault));
     }
     let (hertz, noise) = (&hertz[rows.clone()], &noise[rows]);
     let band = match hertz {
@@ -171,6 +192,11 @@ impl Detector {
         };
         let may_be_integrated = !request.has("noise") && !says_it_is_noise(&columns, &noise);
         let (curve, band_hz) = curve(request, &columns, [&hertz, &noise])?;
+        let sorted = if hertz.values.is_sorted() {
+            ""
+        } else {
+            "; its rows were out of order, and are sorted by frequency"
+        };
         let source = match request.arrays {
             Some(_) => {
                 Source::of_numbers("arrays of f and the noise", &[hertz.values, noise.values].concat())
@@ -192,7 +218,7 @@ impl Detector {
         };
         let ([from, to], threshold) = (band_hz.map(rounded), rounded(detector.threshold()));
         let note = format!(
-            "{}; {from} to {to} Hz, as {}; a flat h^2 Omega_GW of {threshold} has an SNR of 1 in a year",
+            "{}{sorted}; {from} to {to} Hz, as {}; a flat h^2 Omega_GW of {threshold} has an SNR of 1 in a year",
             columns.summary(),
             curve.in_words()
         );
