@@ -160,3 +160,19 @@ fn a_traced_curve_is_sorted_and_two_curves_are_refused() {
     in_own_detector(&text(&[0, 1, 4, 2, 3]), ":asd:l")
         .assert_refused("line 4: put the frequencies in ascending order");
 }
+
+#[test]
+fn a_json_object_may_hold_the_rows_or_the_columns() {
+    let rows = format!("[[{}]]", ROWS.join("],\n["));
+    let column = |index: usize| ROWS.map(|row| row.split(',').nth(index).unwrap()).join(",");
+    for text in [
+        format!(r#"{{"data": {rows}}}"#),
+        format!("{{\n\"curve\": {{\"by\": \"us\", \"year\": 2026, \"points\":\n{rows}}}\n}}"),
+        format!(r#"{{"columns": ["f", "asd"], "index": [0, 1, 2, 3, 4], "data": {rows}}}"#),
+        format!(r#"{{"asd": [{}], "frequency": [{}]}}"#, column(1), column(0)),
+    ] {
+        assert_eq!(snr_in_own_detector(&text), snr_in_own_detector(&ROWS.join("\n")));
+    }
+    in_own_detector(&format!(r#"{{"a": {rows}, "b": {rows}}}"#), ":asd:l").assert_refused("both `a` and `b`");
+    in_own_detector(&format!(r#"{{"unit": "kHz", "data": {rows}}}"#), ":asd:l").assert_refused("kHz");
+}

@@ -1,4 +1,4 @@
-//! A file of numbers in columns: text, a JSON array or `.npy`. The rules for text:
+//! A file of numbers in columns: text, JSON or `.npy`. The rules for text:
 //!
 //! 1. The rows start at the first line that starts with a number, or has numbers under a header.
 //! 2. That line sets the delimiter and the number of columns.
@@ -9,6 +9,7 @@ use crate::{
     ReadError, Request,
     cells::{DELIMITERS, Splitter, header_names, is_blank, starts_with_an_error},
     error::{Located, Problem, quoted},
+    json::{self, Found},
     limits,
     numbers::{DecimalMarks, is_numeric, trimmed},
     numpy::{self, read_npy},
@@ -109,13 +110,7 @@ impl Columns {
         let path = &request.path;
         let mut columns = Self { source_name: path.display().to_string(), row, ..Self::default() };
         if let Some(arrays) = &request.arrays {
-            let names: Vec<String> = arrays.iter().map(|array| array.0.clone()).collect();
-            let is_named = names.iter().any(|name| !name.is_empty());
-            columns.header = is_named.then_some(Header { line: 0, names, in_comment: false });
-            columns.columns = arrays.iter().map(|array| Ok(array.1.clone())).collect();
-            if arrays.iter().any(|array| array.1.is_empty() || array.1.len() != arrays[0].1.len()) {
-                return Err(columns.error(None, "its columns are empty, or differ in length"));
-            }
+            columns.take_arrays(arrays.clone()).map_err(|problem| columns.error(None, problem))?;
             return Ok(columns);
         }
         let unreadable = |cause| ReadError::of(path, cause);
@@ -140,6 +135,32 @@ impl Columns {
         Ok(columns)
     }
 
+    fn take_arrays(&mut self, arrays: Vec<(String, Vec<f64>)>) -> Result<(), Problem> {
+        if arrays.iter().any(|array| array.1.is_empty() || array.1.len() != arrays[0].1.len()) {
+            return Err(Problem::Syntax("its columns are empty, or differ in length".into()));
+        }
+        let (names, columns): (Vec<String>, _) =
+            arrays.into_iter().map(|(name, values)| (name, Ok(values))).unzip();
+        let is_named = names.iter().any(|name| !name.is_empty());
+        (self.header, self.columns) =
+            (is_named.then_some(Header { line: 0, names, in_comment: false }), columns);
+        Ok(())
+    }
+
+    fn read_object(&mut self, (line, text): (usize, String), lines: &mut Lines) -> Result<(), Located> {
+        let object = json::read(&(text + "\n" + &lines.rest()?)).map_err(Problem::Syntax)?;
+        self.preamble.extend(object.prose.into_iter().map(|text| (line, text)));
+        match object.table {
+            Found::Columns(arrays) => self.take_arrays(arrays)?,
+            Found::Rows(rows) => {
+                self.fill(&rows.concat(), [rows.len(), rows[0].len()]);
+                let names = object.names.filter(|names| names.len() == self.width());
+                self.header = names.map(|names| Header { line: 0, names, in_comment: false });
+            }
+        }
+        Ok(())
+    }
+
     /// Takes an array row by row, or if it is a few long rows, as `np.array([f, psd])` is, as its columns.
     fn fill(&mut self, values: &[f64], [rows, width]: [usize; 2]) {
         const MOST_COLUMNS: usize = 4;
@@ -156,6 +177,9 @@ impl Columns {
         let Some((line, text)) = self.read_preamble(lines)? else { return Ok(()) };
         if trimmed(&text).starts_with('[') {
             return self.read_brackets((line, text), lines);
+        }
+        if trimmed(&text).starts_with('{') {
+            return self.read_object((line, text), lines);
         }
         let header_of = |width: usize| {
             let in_line = |(line, text): &(usize, String)| {
@@ -214,6 +238,7 @@ impl Columns {
             // A line that starts with a digit is a row, however faulty, and never a title.
             let first = cells.first().map_or("", |cell| cell.trim_start_matches(['[', ' ']));
             let starts_as_a_row = is_numeric(first)
+                || self.preamble.is_empty() && trimmed(&text).starts_with('{')
                 || first.starts_with(|first: char| first.is_ascii_digit())
                 || first.is_empty() && text.contains('[') && cells.len() == 1;
             let is_under_a_header =

@@ -21,6 +21,7 @@ pub mod numbers;
 pub mod text;
 
 mod columns;
+mod json;
 mod numpy;
 mod quantity;
 mod request;
