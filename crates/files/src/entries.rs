@@ -102,8 +102,9 @@ pub(crate) struct Given {
     pub(crate) values: ParametersBuilder,
     pub(crate) extensions: Extensions,
     pub(crate) choice: Choice,
-    /// A chain's weight, and the scalar tilt of its run.
+    /// A chain's weight or the logarithm of that, and the scalar tilt of its run.
     pub(crate) weight: Option<f64>,
+    pub(crate) ln_weight: Option<f64>,
     pub(crate) scalar_tilt: Option<f64>,
 }
 

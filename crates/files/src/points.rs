@@ -21,6 +21,9 @@ use sagenet_cosmology::{
 use sagenet_inflation::Choice;
 use std::{fs::File, io::Read, path::Path, sync::Arc};
 
+/// If the highest ln of a weight lies further from 0, the weights are given as fractions of that one.
+const LARGEST_PLAIN_LN_WEIGHT: f64 = 100.0;
+
 enum Format {
     Json(json::Objects),
     Table(Box<Table>),
@@ -38,6 +41,7 @@ pub struct PointReader {
     tables: TableCache,
     ignored_columns: Vec<String>,
     rows_name_potentials: bool,
+    ln_weight_column: Option<String>,
     /// For a table, the parameters that it has columns for.
     columns: Option<Vec<Parameter>>,
     /// The file that describes the run of a chain, and what to warn of it.
@@ -66,6 +70,26 @@ impl PointReader {
     /// As [`of_file`](Self::of_file) with a `path`, or as [`new`](Self::new) without. What `overrides` says of
     /// a potential takes the place of the rows' own, and its numbers may be keys or columns.
     pub fn with_potential(
+        name: &str,
+        contents: impl Read + Send + 'static,
+        path: Option<&Path>,
+        overrides: Choice,
+    ) -> Result<Self, ReadError> {
+        let mut reader = Self::start(name, contents, path, overrides.clone())?;
+        let file = path
+            .filter(|path| reader.ln_weight_column.is_some() && path.is_file())
+            .and_then(|path| File::open(path).ok());
+        if let (Some(file), Some(source)) = (file, Arc::get_mut(&mut reader.source)) {
+            let ln_weights =
+                Self::start(name, file, path, overrides)?.flatten().filter_map(|row| row.ln_weight());
+            let highest = ln_weights.fold(f64::NEG_INFINITY, f64::max);
+            source.ln_unit_of_weight =
+                if highest.abs() > LARGEST_PLAIN_LN_WEIGHT && highest.is_finite() { highest } else { 0.0 };
+        }
+        Ok(reader)
+    }
+
+    fn start(
         name: &str,
         contents: impl Read + Send + 'static,
         path: Option<&Path>,
@@ -105,6 +129,11 @@ impl PointReader {
         let (run_name, warnings) = run.map(|run| (run.name, run.warnings)).unzip();
         Ok(Self {
             rows_name_potentials: matches!(&format, Format::Table(table) if table.has_a_potential_column()),
+            ln_weight_column: if let Format::Table(table) = &format {
+                table.ln_weight_column().map(quoted)
+            } else {
+                None
+            },
             source: source.into(),
             lines,
             format,
@@ -182,7 +211,10 @@ impl PointReader {
             (!words.is_empty()).then(|| format!("{}: {opening} {}", self.source.name, words.join(" ")))
         };
         let from_run = self.run_name.as_ref().and_then(|name| line(&format!("from {name}, taking"), taken));
-        [self.note(), from_run, line("using the defaults", defaults), on_units]
+        let on_weights = self.ln_weight_column.as_ref().map(|column| {
+            format!("{}: taking {column} as the natural logarithm of the weight", self.source.name)
+        });
+        [self.note(), on_weights, from_run, line("using the defaults", defaults), on_units]
             .into_iter()
             .flatten()
             .collect()

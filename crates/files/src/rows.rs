@@ -21,6 +21,8 @@ pub(crate) struct Source {
     /// If the run left the tensor tilt to CAMB or CLASS, the scalar tilt for rows without their own.
     pub(crate) scalar_tilt: Option<f64>,
     pub(crate) header_line: usize,
+    /// What is taken from the logarithms of weights, so that the weights fit in a float.
+    pub(crate) ln_unit_of_weight: f64,
 }
 
 /// The values on one row of a file.
@@ -50,7 +52,13 @@ impl Row {
 
     /// Its weight, if the file is a chain. Any mean over the rows must use it.
     pub fn weight(&self) -> Option<f64> {
-        self.given.weight
+        self.given
+            .weight
+            .or(self.given.ln_weight.map(|ln_weight| (ln_weight - self.source.ln_unit_of_weight).exp()))
+    }
+
+    pub(crate) fn ln_weight(&self) -> Option<f64> {
+        self.given.ln_weight
     }
 
     /// These values with the tilt that CAMB or CLASS took, if the run left it to them.

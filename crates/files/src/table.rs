@@ -89,6 +89,7 @@ pub(crate) struct Table {
     extensions: Vec<(usize, String)>,
     synonyms: Vec<(usize, Parameter, Conversion)>,
     weight: Option<usize>,
+    ln_weight: Option<usize>,
     /// In our own output: the column for the text of a potential that is given as `formula`.
     formula: Option<usize>,
     /// Whether it is our own output, which also has the values that a potential gave.
@@ -112,6 +113,13 @@ enum FirstColumn {
     HashLabels,
 }
 
+/// As nested samplers name the natural logarithm of the weight: `log_weight`, `log_w`, `logwt` and the like.
+fn is_ln_weight(name: &str) -> bool {
+    let bare = name.to_lowercase().replace(|character: char| !character.is_alphanumeric(), "");
+    let stem = bare.strip_prefix("log").or(bare.strip_prefix("ln"));
+    stem.is_some_and(|stem| ["w", "wt", "wts", "weight", "weights"].contains(&stem))
+}
+
 impl Table {
     pub(crate) fn new(header: Header, layout: Option<(char, bool)>) -> Self {
         let (delimiter, indexed) = layout.unwrap_or((header.delimiter, false));
@@ -131,11 +139,14 @@ impl Table {
         };
         let is_weight = |name: &str| [WEIGHT, "weights"].contains(&name.to_lowercase().as_str());
         let weight = ignored.iter().position(|column| is_weight(&column.1)).map(|at| ignored.remove(at).0);
+        let ln_weight = ignored.iter().position(|column| weight.is_none() && is_ln_weight(&column.1));
+        let ln_weight = ln_weight.map(|at| ignored.remove(at).0);
         let unnamed_index = indexed.then(String::new);
         let formula =
             ignored.iter().position(|column| column.1 == FORMULA).filter(|_| !extensions.is_empty());
         Self {
             weight,
+            ln_weight,
             formula: formula.map(|at| ignored.remove(at).0),
             is_our_output: ["status", "N_star"].iter().all(|name| header.names.iter().any(|own| own == name)),
             scalar_tilt: None,
@@ -199,6 +210,11 @@ impl Table {
         self.fields.retain(|field| !is_its_own(field.0, field.1.parameter));
         self.synonyms.retain(|synonym| !is_its_own(synonym.0, synonym.1));
         self.potential = Some(potential);
+    }
+
+    /// The name of any column that holds the logarithm of the weight.
+    pub(crate) fn ln_weight_column(&self) -> Option<&str> {
+        self.ln_weight.map(|column| self.names[column].0.as_str())
     }
 
     pub(crate) fn has_a_potential_column(&self) -> bool {
@@ -328,6 +344,7 @@ impl Table {
             given.values.insert(parameter, convert(number(column)?))?;
         }
         given.weight = self.weight.map(number).transpose()?;
+        given.ln_weight = self.ln_weight.map(number).transpose()?;
         given.scalar_tilt = self.scalar_tilt.map(number).transpose()?;
         for (column, name) in in_force.map(|potential| self.shape_columns(&potential)).unwrap_or_default() {
             // Rows of several potentials leave each other's cells empty.

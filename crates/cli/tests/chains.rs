@@ -1,0 +1,23 @@
+//! Other codes' chains, and scans from spreadsheets.
+
+mod common;
+
+use common::{Run, number, sagenet_in};
+
+/// Solves the points of the first of these files.
+fn solve(files: &[(&str, &str)]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    sagenet_in(folder.path(), &format!("solve --params {} --frequencies 1 --format json", files[0].0), "")
+}
+
+#[test]
+fn weights_may_be_logarithms_of_any_size() {
+    for (name, offset) in [("log_weight", 0.0), ("log_w", -23000.0), ("logwt", 900.0), ("ln(Weights)", 0.0)] {
+        let text =
+            format!("r,{name},log_l\n0.01,{},-12\n0.03,{},-5\n0.02,-inf,-1e9\n", offset - 9.0, offset - 2.0);
+        let weights: Vec<f64> =
+            solve(&[("chain.csv", &text)]).lines().iter().map(|row| number(&row["weight"])).collect();
+        assert!((weights[1] / weights[0] - 1096.6).abs() < 0.1 && weights[2] == 0.0, "{name}: {weights:?}");
+    }
+}
