@@ -21,3 +21,25 @@ fn weights_may_be_logarithms_of_any_size() {
         assert!((weights[1] / weights[0] - 1096.6).abs() < 0.1 && weights[2] == 0.0, "{name}: {weights:?}");
     }
 }
+
+#[test]
+fn class_gives_the_extra_radiation_by_its_massless_and_massive_neutrinos() {
+    let run = |settings: &str| {
+        let run =
+            format!("theory:\n  classy:\n    extra_args: {{{settings}}}\nparams:\n  r: {{prior: [0, 1]}}\n");
+        let column = if settings.contains("N_ur") { "other" } else { "N_ur" };
+        solve(&[
+            ("run.1.txt", &format!("# weight minuslogpost r {column}\n1 10 0.012 2.5308\n")),
+            ("run.updated.yaml", &run),
+        ])
+    };
+    for (settings, extra) in [
+        ("N_ncdm: 1, N_ur: 2.0328", 0.0),
+        ("N_ur: 0.00441, N_ncdm: 1, deg_ncdm: 3", 0.0),
+        ("N_ur: 3.544", 0.5),
+        ("N_ncdm: 1", 0.5),
+    ] {
+        assert!((number(&run(settings).lines()[0]["params"]["DN_eff"]) - extra).abs() < 1e-9, "{settings}");
+    }
+    run("N_ncdm: 1, N_ur: 2.0328, T_ncdm: 0.5").assert_refused("through `N_ur`");
+}

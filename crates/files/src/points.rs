@@ -254,6 +254,7 @@ fn supply_header(lines: &mut Lines, names: &ColumnNames, potentials: &Potentials
 /// Reads a chain as its run meant it.
 fn follow(run: &Run, table: &mut Table, source: &mut Source) -> Result<(), Located> {
     table.adopt_synonyms(|name| !run.is_ours && (run.is_input(name) || near_miss(name).is_some()));
+    run.neutrinos.offset().into_iter().for_each(|offset| table.adopt_massless_neutrinos(offset));
     table.scale(&run.scales);
     (source.fixed, source.doubts) = (run.fixed.clone(), run.doubts.clone());
     source.scalar_tilt = run.scalar_tilt_for_implied_tilt();

@@ -7,7 +7,7 @@ use crate::{
     limits,
     numbers::{DecimalMarks, is_numeric},
     potential::{self, Potentials},
-    run::SCALAR_TILT,
+    run::{MASSLESS, SCALAR_TILT},
     text::Lines,
 };
 use sagenet_cosmology::{
@@ -95,6 +95,8 @@ pub(crate) struct Table {
     /// Whether it is our own output, which also has the values that a potential gave.
     is_our_output: bool,
     scalar_tilt: Option<usize>,
+    /// The column of CLASS's `N_ur`, and what makes that `DN_eff`.
+    massless_neutrinos: Option<(usize, f64)>,
     /// That of a chain's run.
     potential: Option<Arc<Potential>>,
     /// Each column's name, and the factor that its values need.
@@ -150,6 +152,7 @@ impl Table {
             formula: formula.map(|at| ignored.remove(at).0),
             is_our_output: ["status", "N_star"].iter().all(|name| header.names.iter().any(|own| own == name)),
             scalar_tilt: None,
+            massless_neutrinos: None,
             potential: None,
             names: unnamed_index
                 .into_iter()
@@ -176,7 +179,11 @@ impl Table {
 
     /// The parameters that it has columns for.
     pub(crate) fn parameters(&self) -> impl Iterator<Item = Parameter> {
-        self.fields.iter().map(|field| field.1.parameter).chain(self.synonyms.iter().map(|synonym| synonym.1))
+        self.fields
+            .iter()
+            .map(|field| field.1.parameter)
+            .chain(self.synonyms.iter().map(|synonym| synonym.1))
+            .chain(self.massless_neutrinos.map(|_| Parameter::DnEff))
     }
 
     pub(crate) fn column_names(&self) -> impl Iterator<Item = &String> {
@@ -219,6 +226,12 @@ impl Table {
 
     pub(crate) fn has_a_potential_column(&self) -> bool {
         self.extensions.iter().any(|column| column.1.eq_ignore_ascii_case(potential::POTENTIAL))
+    }
+
+    pub(crate) fn adopt_massless_neutrinos(&mut self, offset: f64) {
+        let is_needed = self.parameters().all(|parameter| parameter != Parameter::DnEff);
+        let place = self.ignored.iter().position(|column| is_needed && column.1 == MASSLESS);
+        self.massless_neutrinos = place.map(|place| (self.ignored.remove(place).0, offset));
     }
 
     pub(crate) fn adopt_scalar_tilt(&mut self) {
@@ -342,6 +355,9 @@ impl Table {
         };
         for &(column, parameter, convert) in &self.synonyms {
             given.values.insert(parameter, convert(number(column)?))?;
+        }
+        if let Some((column, offset)) = self.massless_neutrinos {
+            given.values.insert(Parameter::DnEff, number(column)? + offset)?;
         }
         given.weight = self.weight.map(number).transpose()?;
         given.ln_weight = self.ln_weight.map(number).transpose()?;

@@ -2,8 +2,10 @@
 
 mod cobaya;
 mod montepython;
+mod neutrinos;
 
 pub(crate) use montepython::ColumnNames;
+pub(crate) use neutrinos::MASSLESS;
 
 use crate::{
     ReadError,
@@ -48,6 +50,9 @@ pub(crate) struct Run {
     /// What the run fixed, sampled or worked out from others.
     inputs: Vec<String>,
     has_camb_or_class: bool,
+    pub(crate) neutrinos: neutrinos::Neutrinos,
+    /// `N_ur`, if it is fixed.
+    massless: Option<f64>,
     /// Whether our own `fit` made it, so that no other column can mean a parameter.
     pub(crate) is_ours: bool,
 }
@@ -55,10 +60,18 @@ pub(crate) struct Run {
 impl Run {
     /// The run of Cobaya, of MontePython or of our own `fit` that made a chain, if its files are there.
     pub(crate) fn of_chain(chain: &Path, tables: &mut TableCache) -> Result<Option<Self>, ReadError> {
-        match cobaya::run_of(chain, tables)? {
-            Some(run) => Ok(Some(run)),
-            None => montepython::run_of(chain),
+        let run = match cobaya::run_of(chain, tables)? {
+            Some(run) => Some(run),
+            None => montepython::run_of(chain)?,
+        };
+        run.map(Self::with_neutrinos).transpose().map_err(|problem| ReadError::of(chain, problem))
+    }
+
+    fn with_neutrinos(mut self) -> Result<Self, Problem> {
+        if let Some(extra) = self.massless.and_then(|massless| self.neutrinos.extra_radiation(massless)) {
+            self.fixed.values.insert(Parameter::DnEff, extra)?;
         }
+        Ok(self)
     }
 
     pub(crate) fn is_input(&self, name: &str) -> bool {
@@ -81,6 +94,10 @@ impl Run {
         self.inputs.push(name.into());
         let value = parse_number(text);
         self.check_conventions(name, value)?;
+        self.neutrinos.take(name, text);
+        if name == MASSLESS {
+            self.massless = value;
+        }
         if SCALAR_TILT.contains(&name) {
             self.fixed.scalar_tilt = value;
         }
