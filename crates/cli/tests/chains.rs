@@ -43,3 +43,11 @@ fn class_gives_the_extra_radiation_by_its_massless_and_massive_neutrinos() {
     }
     run("N_ncdm: 1, N_ur: 2.0328, T_ncdm: 0.5").assert_refused("through `N_ur`");
 }
+
+#[test]
+fn a_run_with_only_its_input_file_keeps_its_fixed_tilt() {
+    let input = "theory:\n  classy:\n    extra_args: {n_t: 0.3}\nparams:\n  r: {prior: {min: 0, max: 1}}\n";
+    let run =
+        solve(&[("run.txt", "1 10.5 0.012\n"), ("run.paramnames", "r\tr\n"), ("run.input.yaml", input)]);
+    assert_eq!(run.lines()[0]["params"]["n_t"], 0.3);
+}

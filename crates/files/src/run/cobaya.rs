@@ -19,7 +19,8 @@ use std::{
 const OUR_FIT: &str = "sagenet";
 const KNOWN_VERSIONS: [&str; 2] = ["1", "2"];
 
-/// `run.updated.yaml` for `run.1.txt` or `run.txt`, and a minimiser's `run.minimize.updated.yaml`.
+/// `run.updated.yaml` for `run.1.txt` or `run.txt`, and a minimiser's `run.minimize.updated.yaml`. Published
+/// chains often come with only the `.input.yaml`, which has all that the user set.
 fn file_of(chain: &Path) -> Option<PathBuf> {
     let stem = chain.file_name()?.to_str()?.strip_suffix(".txt")?;
     // A run whose prefix is a folder writes 1.txt and updated.yaml.
@@ -30,10 +31,10 @@ fn file_of(chain: &Path) -> Option<PathBuf> {
     } else if last.parse::<u32>().is_ok() {
         prefixes.push(root.into());
     }
-    prefixes
-        .into_iter()
-        .map(|prefix| chain.with_file_name(prefix + "updated.yaml"))
-        .find(|path| path.exists())
+    let with_ending = |ending: &'static str| {
+        prefixes.iter().map(move |prefix| chain.with_file_name(format!("{prefix}{ending}")))
+    };
+    ["updated.yaml", "input.yaml"].into_iter().flat_map(with_ending).find(|path| path.exists())
 }
 
 pub(super) fn run_of(chain: &Path, tables: &mut TableCache) -> Result<Option<Run>, ReadError> {
