@@ -51,3 +51,15 @@ fn a_run_with_only_its_input_file_keeps_its_fixed_tilt() {
         solve(&[("run.txt", "1 10.5 0.012\n"), ("run.paramnames", "r\tr\n"), ("run.input.yaml", input)]);
     assert_eq!(run.lines()[0]["params"]["n_t"], 0.3);
 }
+
+#[test]
+fn a_spreadsheets_total_is_no_point() {
+    for text in ["name,r\na,0.01\nb,0.02\nTotal,0.03\n", "r;note\n0,01;\n0,02;\n0,03;SUM:\n"] {
+        let run = solve(&[("scan.csv", text)]);
+        assert!(
+            run.code == 2 && run.lines().len() == 2 && run.stderr.contains("line 4: the row"),
+            "{}",
+            run.stderr
+        );
+    }
+}

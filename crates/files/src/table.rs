@@ -3,7 +3,7 @@
 use crate::{
     cells::{DELIMITERS, Splitter, comment, header_names, is_blank, starts_with_an_error},
     entries::{Given, TableCache, WEIGHT, is_extension},
-    error::{Located, Problem},
+    error::{Located, Problem, quoted},
     limits,
     numbers::{DecimalMarks, is_numeric},
     potential::{self, Potentials},
@@ -120,6 +120,24 @@ fn is_ln_weight(name: &str) -> bool {
     let bare = name.to_lowercase().replace(|character: char| !character.is_alphanumeric(), "");
     let stem = bare.strip_prefix("log").or(bare.strip_prefix("ln"));
     stem.is_some_and(|stem| ["w", "wt", "wts", "weight", "weights"].contains(&stem))
+}
+
+/// Whether a label is one that a spreadsheet gives to a row of sums.
+fn is_a_total(label: &str) -> bool {
+    const WORDS: [&str; 11] = [
+        "total",
+        "totals",
+        "subtotal",
+        "grand total",
+        "sum",
+        "totale",
+        "totaal",
+        "summe",
+        "gesamt",
+        "somme",
+        "suma",
+    ];
+    WORDS.iter().any(|word| word.eq_ignore_ascii_case(label.trim_end_matches([':', ' '])))
 }
 
 impl Table {
@@ -313,6 +331,12 @@ impl Table {
                 found: cells.len(),
                 expected: self.width - usize::from(self.indexed),
             });
+        }
+        if let Some((column, _)) = self.ignored.iter().find(|column| is_a_total(&cells[column.0])) {
+            let label = quoted(&cells[*column]);
+            return Err(Problem::Syntax(format!(
+                "the row {label} seems to add up the others: delete it, or give it another label"
+            )));
         }
         self.fields.iter().for_each(|&(column, _)| self.marks.notice(&cells[column]));
         self.first_column = match self.first_column {
