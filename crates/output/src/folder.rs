@@ -1,12 +1,15 @@
 //! Files that belong together appear all at once, or not at all.
 
-use crate::{Existing, WriteError, file::parent_of};
+use crate::{
+    Existing, WriteError,
+    file::parent_of,
+    scratch::{Scratch, without_a_path},
+};
 use std::{
     fs::{self, File},
     io::{self, Write},
     path::{Path, PathBuf},
 };
-use tempfile::TempDir;
 
 /// A folder that is to get a set of files, checked before the work that makes them.
 #[derive(Clone, Debug)]
@@ -14,10 +17,6 @@ pub struct Folder {
     path: PathBuf,
     names: &'static [&'static str],
     existing: Existing,
-}
-
-fn hidden_folder_in(parent: &Path) -> io::Result<TempDir> {
-    tempfile::Builder::new().prefix(".sagenet.").suffix(".partial").tempdir_in(parent)
 }
 
 fn write_all(folder: &Path, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
@@ -45,9 +44,7 @@ impl Folder {
     pub fn new(path: &Path, names: &'static [&'static str], existing: Existing) -> Result<Self, WriteError> {
         let folder = Self { path: path.into(), names, existing };
         folder.check_existing()?;
-        let nearest = path.ancestors().find(|ancestor| ancestor.exists()).unwrap_or(Path::new("."));
-        let probe = hidden_folder_in(nearest).and_then(|probe| write_all(probe.path(), &[("probe", " ")]));
-        probe.map_err(|cause| folder.failed(cause))?;
+        Scratch::probe(path).map_err(|cause| folder.failed(cause))?;
         Ok(folder)
     }
 
@@ -56,9 +53,7 @@ impl Folder {
     }
 
     fn failed(&self, cause: io::Error) -> WriteError {
-        // `tempfile` adds its hidden path to the message, which means nothing to a user.
-        let cause = if cause.get_ref().is_some() { cause.kind().into() } else { cause };
-        WriteError::Io { path: self.path.clone(), cause }
+        WriteError::Io { path: self.path.clone(), cause: without_a_path(cause) }
     }
 
     /// Writes these files, which have some of the names. An earlier set stays whole until the new one is.
@@ -78,9 +73,9 @@ impl Folder {
     fn create(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
         let parent = parent_of(&self.path);
         fs::create_dir_all(parent)?;
-        let hidden = hidden_folder_in(parent)?;
-        write_all(hidden.path(), files)?;
-        fs::rename(hidden.path(), &self.path)
+        let hidden = Scratch::new_in(parent)?;
+        write_all(&hidden.files(), files)?;
+        fs::rename(hidden.files(), &self.path)
     }
 
     /// Whether it is a real folder with nothing but our files, and not the one that we stand in.
@@ -95,21 +90,21 @@ impl Folder {
 
     fn swap(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
         let path = self.path.canonicalize()?;
-        let hidden = hidden_folder_in(parent_of(&path))?;
-        fs::set_permissions(hidden.path(), fs::metadata(&path)?.permissions())?;
-        write_all(hidden.path(), files)?;
-        exchange(hidden.path(), &path)
+        let hidden = Scratch::new_in(parent_of(&path))?;
+        fs::set_permissions(hidden.files(), fs::metadata(&path)?.permissions())?;
+        write_all(&hidden.files(), files)?;
+        exchange(&hidden.files(), &path)
     }
 
     /// Beside other files. The old set goes before the new one comes, and readers find neither in between.
     fn fill_in_place(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
-        let hidden = hidden_folder_in(&self.path)?;
-        write_all(hidden.path(), files)?;
+        let hidden = Scratch::new_in(&self.path)?;
+        write_all(&hidden.files(), files)?;
         for name in self.names.iter().rev().filter(|name| self.path.join(name).exists()) {
             fs::remove_file(self.path.join(name))?;
         }
-        for name in self.names.iter().filter(|name| hidden.path().join(name).exists()) {
-            fs::rename(hidden.path().join(name), self.path.join(name))?;
+        for name in self.names.iter().filter(|name| hidden.files().join(name).exists()) {
+            fs::rename(hidden.files().join(name), self.path.join(name))?;
         }
         Ok(())
     }

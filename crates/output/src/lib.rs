@@ -12,6 +12,7 @@
 
 mod file;
 mod folder;
+mod scratch;
 mod signals;
 
 pub use file::{Existing, PendingFile, WriteError, write};
