@@ -10,6 +10,7 @@ use std::{
     io::{self, Write},
     path::{Path, PathBuf},
 };
+use tempfile::TempPath;
 
 /// A folder that is to get a set of files, checked before the work that makes them.
 #[derive(Clone, Debug)]
@@ -100,11 +101,19 @@ impl Folder {
     fn fill_in_place(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
         let hidden = Scratch::new_in(&self.path)?;
         write_all(&hidden.files(), files)?;
-        for name in self.names.iter().rev().filter(|name| self.path.join(name).exists()) {
+        // One program at a time, where there are locks. Elsewhere a name that is taken stops the later one.
+        let _lock = File::open(&self.path).and_then(|folder| folder.lock().map(|()| folder));
+        self.check_existing().map_err(|_| io::ErrorKind::AlreadyExists)?;
+        for name in self
+            .names
+            .iter()
+            .rev()
+            .filter(|name| self.existing == Existing::Replace && self.path.join(name).exists())
+        {
             fs::remove_file(self.path.join(name))?;
         }
         for name in self.names.iter().filter(|name| hidden.files().join(name).exists()) {
-            fs::rename(hidden.files().join(name), self.path.join(name))?;
+            TempPath::try_from_path(hidden.files().join(name))?.persist_noclobber(self.path.join(name))?;
         }
         Ok(())
     }
@@ -142,6 +151,29 @@ mod tests {
             assert_eq!(fs::read_to_string(path.join("chain")).unwrap(), "new");
             assert_eq!(listing(&path), [&["chain"], others].concat());
             assert_eq!(listing(parent.path()), ["fit"]);
+        }
+    }
+
+    #[test]
+    fn of_two_sets_that_come_at_once_one_is_refused() {
+        for _ in 0..30 {
+            let (path, together) = (tempfile::tempdir().unwrap(), std::sync::Barrier::new(2));
+            let write = |text: &'static str| {
+                let folder = Folder::new(path.path(), NAMES, Existing::Keep).unwrap();
+                together.wait();
+                folder.write(&[("table", text), ("chain", text)]).map(|()| text)
+            };
+            let outcomes = std::thread::scope(|scope| {
+                ["one", "other"]
+                    .map(|text| scope.spawn(move || write(text)))
+                    .map(|thread| thread.join().unwrap())
+            });
+            let ([Ok(kept), Err(WriteError::Exists { .. })] | [Err(WriteError::Exists { .. }), Ok(kept)]) =
+                outcomes
+            else {
+                panic!("{outcomes:?}")
+            };
+            assert!(NAMES.iter().all(|name| fs::read_to_string(path.path().join(name)).unwrap() == kept));
         }
     }
 }
