@@ -92,3 +92,9 @@ fn axes_that_cannot_be_meant_are_refused() {
         sagenet(&format!("map {flags} --format csv")).assert_refused(message);
     }
 }
+
+#[test]
+fn a_figure_that_cannot_be_written_stops_the_map_before_its_grid() {
+    let run = common::sagenet("map --r 0.01 --x n_t=0:1 --y DN_re=0:9 --points 3 --plot README.md/map.svg");
+    assert!(run.code == 1 && run.stdout.is_empty() && run.stderr.contains("cannot write"), "{}", run.stderr);
+}

@@ -1,5 +1,6 @@
 //! A file appears whole under its name, or not at all.
 
+use crate::scratch::Scratch;
 use std::{
     fs,
     io::{self, Write},
@@ -43,6 +44,12 @@ impl Existing {
             _ => Ok(()),
         }
     }
+}
+
+/// Refuses now a file that is to be kept, or whose folder cannot be written.
+pub fn require_writable(path: &Path, existing: Existing) -> Result<(), WriteError> {
+    existing.check(path)?;
+    Scratch::probe(parent_of(path)).map_err(|cause| WriteError::Io { path: path.into(), cause })
 }
 
 /// The folder that holds `path`.

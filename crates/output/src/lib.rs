@@ -15,6 +15,8 @@ mod folder;
 mod scratch;
 mod signals;
 
+#[doc(hidden)]
+pub use file::require_writable;
 pub use file::{Existing, PendingFile, WriteError, write};
 pub use folder::Folder;
 #[doc(hidden)]

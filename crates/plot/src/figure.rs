@@ -67,11 +67,11 @@ pub struct FigureFile {
 }
 
 impl FigureFile {
-    /// Refuses a name that does not end in `.svg`, `.pdf` or `.png`, and a file that is to be kept.
+    /// Refuses a name that does not end in `.svg`, `.pdf` or `.png`, a file that is to be kept, and a folder that cannot be written.
     pub fn new(path: &Path, existing: Existing) -> Result<Self, PlotError> {
         let format = path.extension().and_then(|ending| FigureFormat::of_ending(ending.to_str()?));
         let format = format.ok_or_else(|| PlotError::Ending { path: path.into() })?;
-        existing.check(path)?;
+        sagenet_output::require_writable(path, existing)?;
         Ok(Self { path: path.into(), format, existing })
     }
 
