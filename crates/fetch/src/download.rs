@@ -1,5 +1,6 @@
-//! One file over HTTP. Proxies come from the environment.
+//! One file over HTTP.
 
+use crate::{error::Fault, request};
 use std::{
     fs::File,
     io::{Read, Write},
@@ -7,16 +8,12 @@ use std::{
     thread,
     time::Duration,
 };
-use ureq::{Agent, http::Response, tls::TlsConfig};
 
 /// The real files have a few MB each.
 pub(crate) const MOST_BYTES: u64 = 128 << 20;
 
 /// The pause before each try.
 const PAUSES: [Duration; 3] = [Duration::ZERO, Duration::from_millis(500), Duration::from_secs(2)];
-const TO_CONNECT: Duration = Duration::from_secs(15);
-const TO_ANSWER: Duration = Duration::from_secs(30);
-const TO_FINISH: Duration = Duration::from_secs(180);
 
 /// How far a download has come.
 #[derive(Clone, Copy, Debug)]
@@ -33,40 +30,11 @@ pub struct Progress<'a> {
 /// Takes the progress, and stops the download by returning `false`.
 pub(crate) type Report<'a> = dyn FnMut(Progress<'_>) -> bool + 'a;
 
-pub(crate) enum Fault {
-    /// Another try may work.
-    Passing(String),
-    Lasting(String),
-    Disk(std::io::Error),
-    Interrupted,
-}
-
-fn request(address: &str) -> Result<Response<ureq::Body>, Fault> {
-    #[expect(deprecated, reason = "ring builds in seconds, and public data need no post-quantum secrecy")]
-    let tls = TlsConfig::builder()
-        .unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into());
-    let config = Agent::config_builder()
-        .tls_config(tls.build())
-        .user_agent(concat!("sagenet/", env!("CARGO_PKG_VERSION")))
-        .timeout_resolve(Some(TO_CONNECT))
-        .timeout_connect(Some(TO_CONNECT))
-        .timeout_recv_response(Some(TO_ANSWER))
-        .timeout_recv_body(Some(TO_FINISH));
-    Agent::from(config.build()).get(address).call().map_err(|error| match error {
-        ureq::Error::StatusCode(code @ (408 | 429 | 500..)) => {
-            Fault::Passing(format!("the server answers {code}"))
-        }
-        ureq::Error::StatusCode(code) => Fault::Lasting(format!("the server answers {code}")),
-        ureq::Error::BadUri(_) | ureq::Error::Http(_) => Fault::Lasting("that is no web address".into()),
-        other => Fault::Passing(format!("there is no connection ({other})")),
-    })
-}
-
 fn try_once(address: &str, to: &Path, report: &mut Report<'_>) -> Result<(), Fault> {
     let mut go_on =
         |bytes, total| report(Progress { address, bytes, total }).then_some(()).ok_or(Fault::Interrupted);
     go_on(0, None)?;
-    let mut response = request(address)?;
+    let mut response = request::get(address)?;
     let total = response.body().content_length();
     let too_large = || Fault::Lasting(format!("it is larger than the limit of {} MB", MOST_BYTES >> 20));
     if total.is_some_and(|total| total > MOST_BYTES) {

@@ -21,3 +21,12 @@ pub enum FetchError {
     #[error("interrupted; nothing was kept")]
     Interrupted,
 }
+
+/// Why one try at a download failed.
+pub(crate) enum Fault {
+    /// Another try may work.
+    Passing(String),
+    Lasting(String),
+    Disk(std::io::Error),
+    Interrupted,
+}

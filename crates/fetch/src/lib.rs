@@ -9,6 +9,9 @@ mod archive;
 mod catalogue;
 mod download;
 mod error;
+mod forward;
+mod proxy;
+mod request;
 mod store;
 
 pub use catalogue::{PUBLIC_DATA, PublicData};

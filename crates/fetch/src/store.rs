@@ -3,7 +3,8 @@
 use crate::{
     FetchError, PUBLIC_DATA, Progress, PublicData, archive,
     catalogue::Kind,
-    download::{Fault, Report, download},
+    download::{Report, download},
+    error::Fault,
 };
 use sagenet_observations::{FreeSpectrum, Lvk, Pta, Source};
 use sagenet_tables::internal::Request;
