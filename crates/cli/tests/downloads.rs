@@ -74,3 +74,43 @@ fn redirections_are_followed_but_not_for_ever() {
     assert_eq!(fetch(&Mirror::new(move |_, _| moved(&elsewhere.address)), &[]).code, 0);
     fetch(&Mirror::new(move |_, _| moved("/again")), &[]).assert_refused("redirected");
 }
+
+/// The address of a server whose certificate comes from a new root, and that root as PEM.
+fn serving_over_tls() -> (String, String) {
+    let mut root = rcgen::CertificateParams::default();
+    root.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
+    root.distinguished_name.push(rcgen::DnType::CommonName, "a site's root");
+    let root = rcgen::CertifiedIssuer::self_signed(root, rcgen::KeyPair::generate().unwrap()).unwrap();
+    let key = rcgen::KeyPair::generate().unwrap();
+    let certificate =
+        rcgen::CertificateParams::new(["127.0.0.1".into()]).unwrap().signed_by(&key, &root).unwrap();
+    #[expect(deprecated, reason = "it is the provider that the program has")]
+    let config = rustls::ServerConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
+        .with_safe_default_protocol_versions()
+        .unwrap()
+        .with_no_client_auth()
+        .with_single_cert(vec![certificate.der().clone()], key.serialize_der().try_into().unwrap());
+    let (config, listener) =
+        (std::sync::Arc::new(config.unwrap()), TcpListener::bind("127.0.0.1:0").unwrap());
+    let address = format!("https://{}", listener.local_addr().unwrap());
+    thread::spawn(move || {
+        for stream in listener.incoming().flatten() {
+            let mut tls =
+                rustls::StreamOwned::new(rustls::ServerConnection::new(config.clone()).unwrap(), stream);
+            tls.read(&mut [0; 1024]).and_then(|_| tls.write_all(&ok(&ng15()))).ok();
+        }
+    });
+    (address, root.pem())
+}
+
+#[test]
+fn a_sites_own_root_is_trusted_only_when_it_is_named() {
+    let ((address, root), folder) = (serving_over_tls(), tempfile::tempdir().unwrap());
+    let file = folder.path().join("site.pem");
+    std::fs::write(&file, root).unwrap();
+    fetch(&serving(), &[("SAGENET_MIRROR", &address)]).assert_refused("name that file in SSL_CERT_FILE");
+    for (name, path) in [("SSL_CERT_FILE", &*file), ("SSL_CERT_DIR", folder.path())] {
+        let run = fetch(&serving(), &[("SAGENET_MIRROR", &address), (name, path.to_str().unwrap())]);
+        assert_eq!(run.code, 0, "{}", run.stderr);
+    }
+}

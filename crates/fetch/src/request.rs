@@ -7,7 +7,7 @@ use ureq::{
     Agent, Body, Proxy, ProxyProtocol,
     config::Config,
     http::{Response, Uri, header},
-    tls::TlsConfig,
+    tls::{Certificate, RootCerts, TlsConfig},
     unversioned::{
         resolver::DefaultResolver,
         transport::{Connector, DefaultConnector},
@@ -19,12 +19,28 @@ const TO_ANSWER: Duration = Duration::from_secs(30);
 const TO_FINISH: Duration = Duration::from_secs(180);
 const MOST_REDIRECTIONS: usize = 10;
 
+/// Mozilla's, and the system's or those that `SSL_CERT_FILE` and `SSL_CERT_DIR` name.
+fn roots() -> RootCerts {
+    let system = rustls_native_certs::load_native_certs().certs;
+    let all = webpki_root_certs::TLS_SERVER_ROOT_CERTS.iter().chain(&system);
+    all.map(|root| Certificate::from_der(root).to_owned()).into()
+}
+
+fn is_untrusted(error: &ureq::Error) -> bool {
+    let of_tls = match error {
+        ureq::Error::Rustls(cause) => Some(cause),
+        ureq::Error::Io(cause) => cause.get_ref().and_then(|cause| cause.downcast_ref()),
+        _ => None,
+    };
+    matches!(of_tls, Some(rustls::Error::InvalidCertificate(_)))
+}
+
 fn config(proxy: Option<Proxy>) -> Config {
     #[expect(deprecated, reason = "ring builds in seconds, and public data need no post-quantum secrecy")]
     let tls = TlsConfig::builder()
         .unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into());
     Agent::config_builder()
-        .tls_config(tls.build())
+        .tls_config(tls.root_certs(roots()).build())
         .proxy(proxy)
         // Each address may have another proxy, so the redirections are ours to follow.
         .max_redirects(0)
@@ -69,6 +85,9 @@ fn send(address: &Uri) -> Result<Response<Body>, Fault> {
     };
     outcome.map_err(|error| match error {
         ureq::Error::BadUri(_) | ureq::Error::Http(_) => no_address(),
+        other if is_untrusted(&other) => Fault::Lasting(format!(
+            "the server's certificate is not trusted ({other}). If your site has its own root, name that file in SSL_CERT_FILE"
+        )),
         other => Fault::Passing(format!("there is no connection{route} ({other})")),
     })
 }
