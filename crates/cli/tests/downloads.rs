@@ -114,3 +114,36 @@ fn a_sites_own_root_is_trusted_only_when_it_is_named() {
         assert_eq!(run.code, 0, "{}", run.stderr);
     }
 }
+
+#[test]
+fn a_busy_server_gets_the_time_that_it_asks_for() {
+    let busy = |delay: &str| {
+        format!("HTTP/1.1 429 No\r\nRetry-After: {delay}\r\nContent-Length: 0\r\n\r\n").into_bytes()
+    };
+    // Our own pauses add up to 2.5 s.
+    let first = std::sync::OnceLock::new();
+    let mirror = Mirror::new(move |_, _| {
+        if first.get_or_init(std::time::Instant::now).elapsed().as_secs() < 3 {
+            busy("3")
+        } else {
+            ok(&ng15())
+        }
+    });
+    assert!(fetch(&mirror, &[]).code == 0 && mirror.requests() == 2);
+    fetch(&Mirror::new(move |_, _| busy("Fri, 31 Dec 2100 23:59:59 GMT")), &[])
+        .assert_refused("asks us to wait");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_a_download_from_a_stalled_server() {
+    let (mut mirror, listener) = (serving(), TcpListener::bind("127.0.0.1:0").unwrap());
+    mirror.address = format!("http://{}", listener.local_addr().unwrap());
+    let child = mirror.command("data ng15").spawn().unwrap();
+    let _silent = listener.accept().unwrap();
+    common::interrupt(&child);
+    assert!(finish(child, "").code == 130 && mirror.kept("ng15").is_empty());
+    // It did not go on to another try.
+    listener.set_nonblocking(true).unwrap();
+    assert!(listener.accept().is_err());
+}

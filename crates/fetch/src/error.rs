@@ -26,6 +26,8 @@ pub enum FetchError {
 pub(crate) enum Fault {
     /// Another try may work.
     Passing(String),
+    /// The same, after this time.
+    Busy(String, std::time::Duration),
     Lasting(String),
     Disk(std::io::Error),
     Interrupted,

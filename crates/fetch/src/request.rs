@@ -2,7 +2,7 @@
 
 use crate::{error::Fault, forward::WholeAddress, proxy::proxy_for};
 use base64::{Engine, prelude::BASE64_STANDARD};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use ureq::{
     Agent, Body, Proxy, ProxyProtocol,
     config::Config,
@@ -104,6 +104,16 @@ fn followed(from: &Uri, location: &str) -> Option<Uri> {
     whole.parse().ok()
 }
 
+/// `Retry-After` is a number of seconds, or a date.
+fn delay_of(text: &str) -> Option<Duration> {
+    let until = |date: SystemTime| date.duration_since(SystemTime::now()).unwrap_or_default();
+    text.trim()
+        .parse()
+        .ok()
+        .map(Duration::from_secs)
+        .or_else(|| httpdate::parse_http_date(text).ok().map(until))
+}
+
 /// The answer, if it is the file.
 pub(crate) fn get(address: &str) -> Result<Response<Body>, Fault> {
     let mut address: Uri = address.parse().map_err(|_| no_address())?;
@@ -114,7 +124,14 @@ pub(crate) fn get(address: &str) -> Result<Response<Body>, Fault> {
         match (response.status().as_u16(), header(header::LOCATION)) {
             (200, _) => return Ok(response),
             (300..400, Some(location)) => address = followed(&address, location).ok_or_else(no_address)?,
-            (408 | 429 | 500.., _) => return Err(Fault::Passing(answer)),
+            (408 | 429 | 500.., _) => {
+                return Err(match header(header::RETRY_AFTER).and_then(delay_of) {
+                    Some(delay) => {
+                        Fault::Busy(format!("{answer}, and asks us to wait {} s", delay.as_secs()), delay)
+                    }
+                    None => Fault::Passing(answer),
+                });
+            }
             _ => return Err(Fault::Lasting(answer)),
         }
     }

@@ -131,7 +131,7 @@ impl Store {
                 .and_then(|()| check(data, &partial).map_err(Fault::Lasting))
             {
                 Ok(()) => {}
-                Err(Fault::Passing(problem) | Fault::Lasting(problem)) => {
+                Err(Fault::Passing(problem) | Fault::Busy(problem, _) | Fault::Lasting(problem)) => {
                     return Err(FetchError::Download { address, problem, folder });
                 }
                 Err(Fault::Disk(cause)) => return Err(unwritable(cause)),

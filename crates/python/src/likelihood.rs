@@ -44,10 +44,12 @@ fn fetching<T: Send>(
     progress: &Bound<'_, PyAny>,
     work: impl FnOnce(Store, &mut dyn FnMut(Progress<'_>) -> bool) -> Result<T, FetchError> + Send,
 ) -> PyResult<Result<T, FetchError>> {
-    let (function, mut interruption) = (progress.clone().unbind(), None);
+    let (function, mut interruption, mut last) = (progress.clone().unbind(), None, (String::new(), 0));
     let outcome = progress.py().detach(|| {
         work(Store::from_environment(), &mut |Progress { address, bytes, total, .. }| {
-            interruption = progress::report(Some(&function), (address, bytes, total)).err();
+            // While the server is silent, only Ctrl-C is looked for.
+            let is_news = std::mem::replace(&mut last, (address.into(), bytes)) != last;
+            interruption = progress::report(is_news.then_some(&function), (address, bytes, total)).err();
             interruption.is_none()
         })
     });

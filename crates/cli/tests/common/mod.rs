@@ -67,3 +67,9 @@ pub(crate) fn sagenet(arguments: &str) -> Run {
 pub(crate) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
+
+pub(crate) fn interrupt(child: &Child) {
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
+    );
+}
