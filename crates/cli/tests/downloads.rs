@@ -147,3 +147,13 @@ fn ctrl_c_stops_a_download_from_a_stalled_server() {
     listener.set_nonblocking(true).unwrap();
     assert!(listener.accept().is_err());
 }
+
+#[test]
+fn a_lost_temporary_folder_does_no_harm_and_killed_downloads_are_cleared() {
+    let mirror = serving();
+    for _ in ["fetched", "kept"] {
+        std::fs::create_dir_all(mirror.home.path().join("cache/ng15/.tmpAbc.partial/half")).unwrap();
+        let run = fetch(&mirror, &[("TMPDIR", "gone")]);
+        assert!(run.code == 0 && mirror.requests() == 1 && mirror.kept("ng15").len() == 2, "{}", run.stderr);
+    }
+}

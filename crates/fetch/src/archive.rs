@@ -7,6 +7,7 @@ use std::{
     io::{self, Read},
     path::Path,
 };
+use tempfile::TempDir;
 use zip::ZipArchive;
 
 const MEMBERS: [&str; 3] = ["freqs.npy", "log10rhogrid.npy", "density.npy"];
@@ -44,9 +45,15 @@ fn unpack(path: &Path, folder: &str, to: &Path) -> Result<(), Box<dyn std::error
     Ok(())
 }
 
+/// An empty folder: among the temporary files, or if those have no place, beside the archive.
+pub(crate) fn room_for(archive: &Path) -> io::Result<TempDir> {
+    let beside =
+        |_| tempfile::Builder::new().prefix(".unpacked").tempdir_in(archive.parent().unwrap_or(archive));
+    tempfile::tempdir().or_else(beside)
+}
+
 /// Reads the Ceffyl `folder` in an archive, or says what is wrong with it.
-pub(crate) fn open(path: &Path, folder: &str) -> Result<FreeSpectrum, String> {
-    let unpacked = tempfile::tempdir().map_err(|cause| format!("there is no room to unpack it: {cause}"))?;
+pub(crate) fn open(path: &Path, folder: &str, unpacked: &TempDir) -> Result<FreeSpectrum, String> {
     unpack(path, folder, unpacked.path()).map_err(|problem| problem.to_string())?;
     let inside = |text: String| text.replace(&unpacked.path().display().to_string(), folder);
     let mut data = FreeSpectrum::open(unpacked.path()).map_err(|error| inside(error.to_string()))?;

@@ -27,20 +27,44 @@ fn lvk_request(path: &Path) -> Request {
     Request { path: path.into(), arrays: None, choices: vec!["in_order".into()] }
 }
 
-/// What is wrong with a file of these data, if anything is.
-fn check(data: &PublicData, path: &Path) -> Result<(), String> {
+/// Says what is wrong with a file of these data, if anything is.
+fn check(data: &PublicData, path: &Path) -> Result<(), Fault> {
     let mut start = Vec::new();
     File::open(path)
         .and_then(|file| file.take(200).read_to_end(&mut start))
-        .map_err(|cause| cause.to_string())?;
+        .map_err(|cause| Fault::Lasting(cause.to_string()))?;
     if start.trim_ascii_start().starts_with(b"<") {
-        return Err("it is a web page, and not the data".into());
+        return Err(Fault::Lasting("it is a web page, and not the data".into()));
     }
     match data.kind {
-        Kind::Pulsars { inner_folder, .. } => archive::open(path, inner_folder).map(drop),
+        Kind::Pulsars { inner_folder, .. } => unpacked(path, inner_folder).map(drop),
         Kind::Lvk => Lvk::of_requests(&[lvk_request(path)], Lvk::DEFAULT_REFERENCE_H0)
             .map(drop)
-            .map_err(|error| error.to_string().replace(&path.display().to_string(), "it")),
+            .map_err(|error| Fault::Lasting(error.to_string().replace(&path.display().to_string(), "it"))),
+    }
+}
+
+fn unpacked(path: &Path, inner_folder: &str) -> Result<FreeSpectrum, Fault> {
+    archive::open(path, inner_folder, &archive::room_for(path).map_err(Fault::Disk)?).map_err(Fault::Lasting)
+}
+
+/// The error for a file that is here. A lack of room is no fault of the file.
+fn damaged(fault: Fault, path: PathBuf, address: String) -> FetchError {
+    match fault {
+        Fault::Disk(cause) => FetchError::Folder { folder: path.parent().unwrap_or(&path).into(), cause },
+        Fault::Interrupted => FetchError::Interrupted,
+        Fault::Passing(problem) | Fault::Busy(problem, _) | Fault::Lasting(problem) => {
+            FetchError::Damaged { path, address, problem }
+        }
+    }
+}
+
+/// Removes what killed downloads left. The caller holds the folder's lock, so none is running.
+fn clear_partial_downloads(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.path().extension().is_some_and(|ending| ending == "partial") {
+            fs::remove_dir_all(entry.path()).ok();
+        }
     }
 }
 
@@ -104,21 +128,28 @@ impl Store {
     fn check_all(&self, data: &PublicData) -> Result<(), FetchError> {
         data.files.iter().zip(self.addresses_of(data)).try_for_each(|(file, address)| {
             let path = self.folder_of(data).join(file);
-            check(data, &path).map_err(|problem| FetchError::Damaged { path, address, problem })
+            check(data, &path).map_err(|fault| damaged(fault, path, address))
         })
     }
 
     fn fetch_missing(&self, data: &PublicData, report: &mut Report<'_>) -> Result<(), FetchError> {
+        let folder = self.folder_of(data);
         if self.holds(data) {
+            if let Ok(lock) = File::create(folder.join(".lock"))
+                && lock.try_lock().is_ok()
+            {
+                clear_partial_downloads(&folder);
+            }
             return Ok(());
         }
-        let folder = self.folder_of(data);
         let unwritable = |cause| FetchError::Folder { folder: folder.clone(), cause };
         let lock = fs::create_dir_all(&folder)
             .and_then(|()| File::create(folder.join(".lock")))
             .map_err(unwritable)?;
         // Some clusters' file systems have no locks. Two programs then both fetch, which does no harm.
-        lock.lock().ok();
+        if lock.lock().is_ok() {
+            clear_partial_downloads(&folder);
+        }
         for (file, address) in data.files.iter().zip(self.addresses_of(data)) {
             let path = folder.join(file);
             if path.exists() {
@@ -127,9 +158,7 @@ impl Store {
             let scratch =
                 tempfile::Builder::new().suffix(".partial").tempdir_in(&folder).map_err(unwritable)?;
             let partial = scratch.path().join(file);
-            match download(&address, &partial, report)
-                .and_then(|()| check(data, &partial).map_err(Fault::Lasting))
-            {
+            match download(&address, &partial, report).and_then(|()| check(data, &partial)) {
                 Ok(()) => {}
                 Err(Fault::Passing(problem) | Fault::Busy(problem, _) | Fault::Lasting(problem)) => {
                     return Err(FetchError::Download { address, problem, folder });
@@ -164,10 +193,8 @@ impl Store {
         };
         self.fetch_missing(data, &mut report)?;
         let (path, address) = (self.folder_of(data).join(file), self.addresses_of(data).concat());
-        let mut spectrum = match archive::open(&path, inner_folder) {
-            Ok(spectrum) => spectrum,
-            Err(problem) => return Err(FetchError::Damaged { path, address, problem }),
-        };
+        let mut spectrum =
+            unpacked(&path, inner_folder).map_err(|fault| damaged(fault, path.clone(), address))?;
         let mut source = Source::of_file(&path).map_err(|error| FetchError::Data(error.into()))?;
         self.credit(data, file, &mut source);
         spectrum.sources.insert(0, source);
