@@ -332,6 +332,7 @@ impl Background {
     /// The numbers that go with a spectrum on this background.
     pub fn summary(&self) -> Summary {
         Summary {
+            dn_re: self.dn_re,
             delta_neff_gw: self.delta_neff_gw,
             log10_f_min: self.log10_f_min(),
             log10_f_max: self.log10_f_max(),

@@ -18,6 +18,8 @@ pub struct Summary {
     pub log10_f_max: f64,
     /// The horizon at the end of reheating. It may lie above f_max.
     pub log10_f_re: f64,
+    /// The e-folds of reheating: `DN_re`, or what the consistency relation or a potential makes them.
+    pub dn_re: f64,
     /// Whether the spectrum ends because the primordial power reaches 1. The physics beyond is unknown.
     pub saturated: bool,
     /// What a potential gives, if the point has one.
@@ -185,6 +187,7 @@ mod tests {
         log10_f_min: 0.0,
         log10_f_max: 0.0,
         log10_f_re: 0.0,
+        dn_re: 0.0,
         saturated: false,
         inflation: None,
     };

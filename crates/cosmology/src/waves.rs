@@ -45,6 +45,7 @@ impl<'a> Waves<'a> {
             log10_f_min: nowhere,
             log10_f_max: nowhere,
             log10_f_re: nowhere,
+            dn_re: parameters[Parameter::DnRe],
             saturated: false,
             inflation: None,
         };
@@ -54,6 +55,17 @@ impl<'a> Waves<'a> {
     /// The point.
     pub fn parameters(&self) -> &Parameters {
         &self.parameters
+    }
+
+    /// The value that a parameter has in effect. The consistency relation or a potential may have set it.
+    pub fn in_force(&self, parameter: Parameter) -> f64 {
+        match (parameter, &self.summary.inflation) {
+            (Parameter::Nt, _) => self.primordial().tilt(),
+            (Parameter::DnRe, _) => self.summary.dn_re,
+            (Parameter::R, Some(found)) => found.r,
+            (Parameter::NtRun, Some(found)) => found.n_t_run,
+            _ => self.parameters[parameter],
+        }
     }
 
     /// The numbers that go with the spectrum.

@@ -154,6 +154,18 @@ impl<'a> Space<'a> {
         sampled.chain(self.varying_outputs.iter().copied())
     }
 
+    fn varies_in_force(&self, parameter: Parameter) -> bool {
+        let varies = |one: Parameter| self.varying_parameters().any(|other| other == one);
+        let may_have_cr = self.fit.prior.marginal(Parameter::Cr).is_some_and(|cr| cr.bounds[1] > 0.0);
+        match parameter {
+            _ if varies(parameter) => true,
+            Parameter::Nt if may_have_cr => varies(Parameter::R) || varies(Parameter::Cr),
+            Parameter::DnRe if may_have_cr => self.varying_parameters().next().is_some(),
+            Parameter::NtRun => self.fit.model.derived().iter().any(|one| one.input.name == "n_t"),
+            _ => false,
+        }
+    }
+
     fn varying_names(&self) -> Vec<String> {
         let numbers = self.numbers.iter().filter(|number| number.axis.is_some()).map(|number| &number.input);
         let others = numbers.chain(self.derived.iter().map(|one| &one.input)).map(|input| input.name.clone());
@@ -209,9 +221,7 @@ impl<'a> Space<'a> {
 
     fn slot_for(&self, name: &str) -> Result<Slot, FitError> {
         match self.find(name) {
-            Some(Slot { origin: Origin::Parameter(one), .. })
-                if self.varying_parameters().all(|other| other != one) =>
-            {
+            Some(Slot { origin: Origin::Parameter(one), .. }) if !self.varies_in_force(one) => {
                 refuse(format!(
                     "{one} is not sampled, so data on it would have no effect: give it a range in the prior"
                 ))
@@ -289,7 +299,7 @@ impl<'a> Space<'a> {
     ) -> Result<Vec<f64>, NoSpectrum> {
         let value = |slot: &Slot| {
             let value = match slot.origin {
-                Origin::Parameter(parameter) => waves.parameters()[parameter],
+                Origin::Parameter(parameter) => waves.in_force(parameter),
                 Origin::Number(index) => numbers[index],
                 Origin::Derived(index) => self.derived[index].of(waves)?,
             };

@@ -181,6 +181,8 @@ class Result(ABC, Generic[Number]):
     def _named(self, name: str) -> Any:
         """A number by its name in a chain."""
         known: dict[str, Any] = {"N_eff": _core.STANDARD_NEFF + self.delta_neff, **getattr(self, "own", {})}
+        if name.endswith(("n_t", "DN_re")):
+            known |= {one: self._number(f"{one}_in_force") for one in ("n_t", "DN_re")}
         known |= {**self.derived, **self.potential_shape}
         ours: tuple[str, ...] = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max")
         stem = name.removeprefix("log10").lstrip("_")

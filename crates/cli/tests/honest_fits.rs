@@ -1,0 +1,36 @@
+//! What a fit's data read, and what its summary owns up to.
+
+mod common;
+
+use common::{Run, number, sagenet_in};
+use serde_json::Value;
+
+/// Runs commands in turn, beside these files, and gives what the last did.
+fn run(files: &[(&str, &str)], commands: &[&str]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    commands.iter().map(|command| sagenet_in(folder.path(), command, "")).reduce(|_, last| last).unwrap()
+}
+
+fn summary(prior: &str, flags: &str) -> Value {
+    let files = [
+        ("prior.toml", prior),
+        ("lvk.txt", "20 1e-8 1e-8\n30 0 1e-8\n"),
+        ("point.yml", "r: 0.01\nT_re: 1e7"),
+    ];
+    let run = run(&files, &[&format!("fit --prior prior.toml --samples 1000 --format json {flags}")]);
+    assert_eq!(run.code, 0, "{}", run.stderr);
+    run.lines().remove(0)
+}
+
+#[test]
+fn data_read_the_tilt_and_the_reheating_that_are_in_force() {
+    let mixed = "r = { log_uniform = [1e-3, 0.03] }\nn_t = { uniform = [-1, 1] }\ncr = { fixed = 1, zero_share = 0.5 }\nT_re = 1e7";
+    assert_eq!(summary(mixed, "--gaussian n_t=0.3,0.01")["parameters"]["cr"]["mean"], 0.0);
+    let always = "r = { uniform = [0, 0.1] }\ncr = 1\nT_re = 1e7";
+    let r = &summary(always, "--gaussian n_t=-0.005,1e-4")["parameters"]["r"];
+    assert!((number(&r["mean"]) - 0.04).abs() < 1e-4 && (number(&r["sigma"]) / 8e-4 - 1.0).abs() < 0.1);
+    // DN_re goes as ln(r) / 3.
+    let r = &summary(always, "--gaussian DN_re=26.5,0.003")["parameters"]["r"];
+    assert!((number(&r["sigma"]) / number(&r["mean"]) / 0.009 - 1.0).abs() < 0.1, "{r}");
+}
