@@ -34,3 +34,17 @@ fn data_read_the_tilt_and_the_reheating_that_are_in_force() {
     let r = &summary(always, "--gaussian DN_re=26.5,0.003")["parameters"]["r"];
     assert!((number(&r["sigma"]) / number(&r["mean"]) / 0.009 - 1.0).abs() < 0.1, "{r}");
 }
+
+#[test]
+fn a_bayes_factor_is_given_or_its_absence_explained() {
+    let prior = "r = { log_uniform = [1e-3, 0.03] }\nDN_eff = { uniform = [-1, 1] }";
+    let [by_flag, by_name] = ["--neff", "--gaussian N_eff=2.99,0.17"]
+        .map(|data| summary(prior, &format!("--lvk lvk.txt --cbc {data}")));
+    assert!((number(&by_flag["ln_bayes_factor"]) - number(&by_name["ln_bayes_factor"])).abs() < 1e-9);
+    for (data, reason) in
+        [("--planck", "no astrophysical rival"), ("--planck --lvk lvk.txt --cbc", "needs n_s")]
+    {
+        let found = summary("w_re = { uniform = [0, 0.3] }", &format!("--potential starobinsky {data}"));
+        assert!(found["why_no_bayes_factor"].as_str().unwrap().contains(reason), "{found}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use crate::FitError;
 use sagenet_cosmology::{
-    NoSpectrum, Waves,
+    NoSpectrum, Parameter, Waves,
     internal::{readable, rounded},
 };
 use sagenet_observations::Input;
@@ -16,6 +16,8 @@ pub struct Derived {
     /// Its name, its label and the values that it can have.
     pub(crate) input: Input,
     formula: Arc<Formula>,
+    /// If it has a value without any waves, the parameters that it then depends on.
+    pub(crate) without_waves: Option<&'static [Parameter]>,
 }
 
 impl fmt::Debug for Derived {
@@ -30,7 +32,11 @@ impl Derived {
         input: Input,
         formula: impl Fn(&mut Waves<'_>) -> Result<f64, NoSpectrum> + Send + Sync + 'static,
     ) -> Self {
-        Self { input, formula: Arc::new(formula) }
+        Self { input, formula: Arc::new(formula), without_waves: None }
+    }
+
+    fn known_without_waves(self, depends_on: &'static [Parameter]) -> Self {
+        Self { without_waves: Some(depends_on), ..self }
     }
 
     /// Omega_GW at a frequency in Hz, with the point's own H0, under a name like `omega_gw_25Hz`. It is 0 above f_max.
@@ -46,7 +52,8 @@ impl Derived {
         let input = Input::named(&format!("omega_gw_{name}Hz")).with_label(&format!("Ω⟦GW⟧({name} Hz)"), "");
         Ok(Self::new(input.within([0.0, f64::MAX]), move |waves| {
             Ok(10f64.powf(waves.sample(&[log10_f])?.log10_omega_gw[0]))
-        }))
+        })
+        .known_without_waves(&[]))
     }
 
     pub(crate) fn of(&self, waves: &mut Waves<'_>) -> Result<f64, NoSpectrum> {
@@ -59,13 +66,13 @@ impl Derived {
         let mut cutoff = Input::named("log10_f_max");
         cutoff.label = "log⟦10⟧ f⟦max⟧/Hz".into();
         [
-            Self::new(energy, |waves| Ok(waves.summary().delta_neff_gw)),
+            Self::new(energy, |waves| Ok(waves.summary().delta_neff_gw)).known_without_waves(&[]),
             Self::new(cutoff, |waves| Ok(waves.summary().log10_f_max)),
         ]
     }
 
     /// Data may read it, though chains lack it.
     pub(crate) fn neff() -> Self {
-        Self::new(Input::named("N_eff"), |waves| Ok(waves.n_eff()))
+        Self::new(Input::named("N_eff"), |waves| Ok(waves.n_eff())).known_without_waves(&[Parameter::DnEff])
     }
 }

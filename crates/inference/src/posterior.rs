@@ -21,7 +21,8 @@ pub struct Posterior {
     pub(crate) rows: Vec<ChainRow>,
     ln_z: f64,
     ln_z_error: f64,
-    pub(crate) ln_z_binaries_alone: Option<f64>,
+    /// Or why there is none.
+    pub(crate) ln_z_binaries_alone: Result<f64, String>,
     pub(crate) best_ln_likelihood: f64,
     saturated_share: f64,
     pub(crate) effective_samples: f64,
@@ -49,7 +50,11 @@ impl Posterior {
             columns: chain.columns(),
             ln_z: sampled.ln_z,
             ln_z_error: sampled.ln_z_error,
-            ln_z_binaries_alone: if has_own_likelihood { None } else { without_waves::ln_z(space, pool) },
+            ln_z_binaries_alone: if has_own_likelihood {
+                Err("your own likelihood has no answer without waves".into())
+            } else {
+                without_waves::ln_z(space, pool)
+            },
             best_ln_likelihood: sampled.best.0,
             saturated_share: chain.saturated_share(),
             effective_samples: sampled.effective_samples,
@@ -118,7 +123,7 @@ impl Posterior {
 
     /// ln of the Bayes factor against astrophysics alone, if the data hold pulsars or compact binaries.
     pub fn ln_bayes_factor(&self) -> Option<f64> {
-        self.ln_z_binaries_alone.map(|alone| self.ln_z() - alone)
+        self.ln_z_binaries_alone.as_ref().ok().map(|alone| self.ln_z() - alone)
     }
 
     /// The fraction of the posterior whose spectrum ends where P = 1.

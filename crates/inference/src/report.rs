@@ -110,8 +110,9 @@ impl Posterior {
             "parameters": parameters,
             "derived": derived,
             "best_ln_likelihood": self.best_ln_likelihood,
-            "ln_z_binaries_alone": self.ln_z_binaries_alone,
+            "ln_z_binaries_alone": self.ln_z_binaries_alone.as_ref().ok(),
             "ln_bayes_factor": self.ln_bayes_factor(),
+            "why_no_bayes_factor": self.ln_z_binaries_alone.as_ref().err(),
             "data": setup.data,
             "own_likelihood": setup.has_own_likelihood,
             "injected": injected,
@@ -175,6 +176,9 @@ impl fmt::Display for Posterior {
         if let Some(ln_factor) = self.ln_bayes_factor() {
             let factor = bayes_factor(ln_factor);
             write!(out, "\nBayes factor  {factor} against binaries alone (ln B = {ln_factor:.2})")?;
+        }
+        if let Err(reason) = &self.ln_z_binaries_alone {
+            write!(out, "\nBayes factor  none: {reason}")?;
         }
         write!(out, "\ncite          {}", wrapped(setup.papers.iter().map(|paper| &*paper.reference)))?;
         self.warnings().iter().try_for_each(|warning| write!(out, "\nwarning       {warning}"))

@@ -20,24 +20,29 @@ struct Group<'a> {
     has_the_limit: bool,
 }
 
-/// The axes that a term depends on, unless it needs something that only the model gives.
-fn axes_of(space: &Space<'_>, term: &Term) -> Option<Vec<usize>> {
+/// The axes that a term depends on, or why it has no answer without waves.
+fn axes_of(space: &Space<'_>, term: &Term) -> Result<Vec<usize>, String> {
+    let needs =
+        |name: &str| format!("{} needs {name}, which astrophysics alone does not give", term.data.label());
     let (mut axes, mut parameters) = (Vec::new(), term.data.parameters_without_waves().to_vec());
-    for slot in &term.slots {
+    for (slot, input) in term.slots.iter().zip(term.data.inputs()) {
         match slot.origin {
             Origin::Number(index) if index >= space.input_count => axes.extend(space.numbers[index].axis),
             Origin::Parameter(parameter) if LATE_UNIVERSE.contains(&parameter) => parameters.push(parameter),
-            _ => return None,
+            Origin::Derived(index) => {
+                parameters.extend(space.derived[index].without_waves.ok_or_else(|| needs(&input.name))?)
+            }
+            _ => return Err(needs(&input.name)),
         }
     }
     for parameter in parameters {
-        space.fit.prior.marginal(parameter)?;
+        space.fit.prior.marginal(parameter).ok_or_else(|| needs(parameter.name()))?;
         axes.extend(space.axis_of(parameter));
     }
-    Some(axes)
+    Ok(axes)
 }
 
-fn groups<'a>(space: &'a Space<'_>) -> Option<Vec<Group<'a>>> {
+fn groups<'a>(space: &'a Space<'_>) -> Result<Vec<Group<'a>>, String> {
     let axes = space.axis_of(Parameter::DnEff).into_iter().collect();
     let mut groups = vec![Group { axes, has_the_limit: true, ..Group::default() }];
     for term in &space.terms {
@@ -52,7 +57,7 @@ fn groups<'a>(space: &'a Space<'_>) -> Option<Vec<Group<'a>>> {
         joined.axes.dedup();
         groups.push(joined);
     }
-    Some(groups)
+    Ok(groups)
 }
 
 impl Group<'_> {
@@ -108,13 +113,17 @@ impl Group<'_> {
     }
 }
 
-/// ln Z on all the fit's data, if some of them have an astrophysical background and all have an answer without waves.
-pub(crate) fn ln_z(space: &Space<'_>, pool: &ThreadPool) -> Option<f64> {
-    let space = Space::new(space.fit, true).ok()?;
-    space.terms.iter().find_map(|term| term.data.astrophysics())?;
+/// ln Z on all the fit's data, or why there is none.
+pub(crate) fn ln_z(space: &Space<'_>, pool: &ThreadPool) -> Result<f64, String> {
+    let space = Space::new(space.fit, true).map_err(|error| error.to_string())?;
+    if space.terms.iter().all(|term| term.data.astrophysics().is_none()) {
+        return Err("these data have no astrophysical rival. `compare` sets two fits side by side".into());
+    }
     let of_group = |group: &Group<'_>| match group.axes.len() {
         0..=2 => group.ln_z_by_quadrature(&space),
         _ => group.ln_z_by_sampling(&space, pool),
     };
-    groups(&space)?.iter().map(of_group).sum()
+    let ln_z = groups(&space)?.iter().map(of_group).sum::<Option<f64>>();
+    ln_z.filter(|ln_z| ln_z.is_finite())
+        .ok_or("the evidence for astrophysics alone is zero, or could not be worked out".into())
 }
