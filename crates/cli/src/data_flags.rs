@@ -131,24 +131,19 @@ impl DataFlags {
         Ok(data)
     }
 
-    /// The data of the injected point in these detectors, if there is one.
+    /// The data of the injected point in these detectors, if there is one. The point's flags are the model's, and leave it alone.
     pub(crate) fn mock_data(
         &self,
         detectors: Vec<Detector>,
         engine: &dyn Engine,
-        extensions: &Extensions,
     ) -> Result<Option<Arc<dyn DataSet>>, Failure> {
         let Some(path) = &self.inject else { return Ok(None) };
-        let mock = mock(path, detectors, engine, extensions)?;
+        let mock = mock(path, detectors, engine)?;
         Ok(Some(Arc::new(if self.marginalise { mock.marginalised() } else { mock })))
     }
 
     /// All the data of a fit.
-    pub(crate) fn data_sets(
-        &self,
-        engine: &dyn Engine,
-        extensions: &Extensions,
-    ) -> Result<Vec<Arc<dyn DataSet>>, Failure> {
+    pub(crate) fn data_sets(&self, engine: &dyn Engine) -> Result<Vec<Arc<dyn DataSet>>, Failure> {
         let (mut data, detectors) = (self.real_data()?, self.detectors.named()?);
         if self.inject.is_some() == detectors.is_empty() {
             return Err(Failure::Usage("mock data need both --inject FILE and --detector NAME".into()));
@@ -159,7 +154,7 @@ impl DataFlags {
             ));
         }
         tell_of_subtraction(&detectors);
-        data.extend(self.mock_data(detectors, engine, extensions)?);
+        data.extend(self.mock_data(detectors, engine)?);
         if data.is_empty() {
             return Err(Failure::Usage(
                 "no data are given: add some, such as --neff, or --inject with --detector".into(),
@@ -169,16 +164,11 @@ impl DataFlags {
     }
 }
 
-fn mock(
-    path: &Path,
-    detectors: Vec<Detector>,
-    engine: &dyn Engine,
-    extensions: &Extensions,
-) -> Result<Mock, Failure> {
+fn mock(path: &Path, detectors: Vec<Detector>, engine: &dyn Engine) -> Result<Mock, Failure> {
     let (mut reader, nothing) = (PointReader::open(path)?, ParametersBuilder::default());
     let notes = reader.notes(&nothing);
     let row = only_row(&mut reader, path, "inject")?;
-    let (truth, extensions) = row.point_with(&nothing, extensions)?;
+    let (truth, extensions) = row.point_with(&nothing, &Extensions::default())?;
     tell_of_file(&reader, &notes);
     Mock::new(detectors, engine, &truth, &extensions).map_err(|error| match error {
         ObservationError::Spectrum(reason) => {

@@ -119,9 +119,9 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         None => OutputFolder::new(&first_free_folder(), Existing::Replace)?,
     };
     let prior = arguments.prior.as_deref().map(Distributions::open).transpose().map_err(FitError::from)?;
-    let (prior, model) = prior_and_model(prior, &arguments.point.choice(), extensions.clone())?;
+    let (prior, model) = prior_and_model(prior, &arguments.point.choice(), extensions)?;
     let engine = engine_named(&arguments.engine)?;
-    let data = arguments.data.data_sets(&*engine, &extensions)?;
+    let data = arguments.data.data_sets(&*engine)?;
     let fit =
         Fit::of(prior.with_fixed(arguments.point.values()), model, data)?.with_samples(arguments.samples)?;
     let fit = arguments

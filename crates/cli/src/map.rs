@@ -173,7 +173,7 @@ pub(crate) fn run(arguments: &MapArguments) -> Result<bool, Failure> {
     let (engine, detectors) = (engine_named(&arguments.engine)?, arguments.data.detectors.named_or_all()?);
     tell_of_subtraction(&detectors);
     let mut data = arguments.data.real_data()?;
-    data.extend(arguments.data.mock_data(detectors.clone(), &*engine, &fixed.extensions)?);
+    data.extend(arguments.data.mock_data(detectors.clone(), &*engine)?);
     let axes = [
         arguments.x.clone().with_points(arguments.points)?,
         arguments.y.clone().with_points(arguments.points)?,

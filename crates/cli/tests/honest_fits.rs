@@ -48,3 +48,14 @@ fn a_bayes_factor_is_given_or_its_absence_explained() {
         assert!(found["why_no_bayes_factor"].as_str().unwrap().contains(reason), "{found}");
     }
 }
+
+#[test]
+fn the_flags_of_the_model_leave_an_injection_alone() {
+    let prior = "r = { uniform = [0, 0.1] }\nT_re = 1e7";
+    let [plain, damped] = ["", "--neutrino-damping"]
+        .map(|flag| summary(prior, &format!("--inject point.yml --detector ska --engine solver {flag}")));
+    assert!(
+        plain["data"] == damped["data"] && damped["warnings"][0].as_str().unwrap().contains("damping"),
+        "{damped}"
+    );
+}

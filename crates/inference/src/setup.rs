@@ -191,7 +191,12 @@ fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<St
     if tables.potential.take().map(|one| one.potential.clone()) != potential.map(|one| one.text.clone()) {
         outside.push("its potential differs".into());
     }
-    outside.extend((tables != *prior.extensions()).then(|| "its tables or damping differ".into()));
+    // The rule at P = 1 is the same to a point that never gets there.
+    if !space.fit.injection()?.spectrum.summary().saturated {
+        tables.saturation = prior.extensions().saturation;
+    }
+    outside
+        .extend((tables != *prior.extensions()).then(|| "its tables, damping or saturation differ".into()));
     (!outside.is_empty()).then(|| {
         format!(
             "the injected point is outside the prior ({}), so the fit may not recover it",
