@@ -59,3 +59,11 @@ fn the_flags_of_the_model_leave_an_injection_alone() {
         "{damped}"
     );
 }
+
+#[test]
+fn power_above_one_is_counted_when_it_is_ignored() {
+    let prior = "r = 1e-3\nn_t = { uniform = [0, 1] }\nT_re = 1e-3\nDN_re = 80";
+    let [cut, ignored] = ["cut", "ignore"]
+        .map(|rule| number(&summary(prior, &format!("--neff --saturation {rule}"))["saturated_share"]));
+    assert!(cut > 0.2 && (ignored - cut).abs() < 0.03, "{cut} {ignored}");
+}

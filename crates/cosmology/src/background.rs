@@ -47,7 +47,7 @@ impl Parameters {
 pub struct Background {
     parameters: Parameters,
     primordial: PrimordialPower,
-    /// Where P = 1, unless that is ignored, and where a primordial table ends. Either may be infinite.
+    /// Where P = 1, and where a primordial table ends. Either may be infinite.
     log10_f_saturation: f64,
     log10_f_table_end: f64,
     saturation: Saturation,
@@ -99,10 +99,10 @@ impl Background {
         let unfinished = Self {
             parameters: *parameters,
             primordial,
-            log10_f_saturation: match saturation {
-                Saturation::Ignore => f64::INFINITY,
-                _ if has_potential => f64::INFINITY,
-                _ => primordial.log10_f_saturation(table),
+            log10_f_saturation: if has_potential {
+                f64::INFINITY
+            } else {
+                primordial.log10_f_saturation(table)
             },
             log10_f_table_end: last_row.map_or(f64::INFINITY, |last| last.max(constants::F_PIVOT_HZ.log10())),
             saturation,
@@ -266,11 +266,16 @@ impl Background {
 
     /// The lowest ultraviolet cutoff: f_inf, the frequency where P = 1, or a primordial table's last row.
     pub fn log10_f_max(&self) -> f64 {
-        self.log10_f_inf().min(self.log10_f_saturation).min(self.log10_f_table_end)
+        let cut = if self.saturation == Saturation::Ignore { f64::INFINITY } else { self.log10_f_saturation };
+        self.log10_f_inf().min(cut).min(self.log10_f_table_end)
     }
 
     /// Whether the spectrum ends where P = 1, and not at f_inf or a table's end.
     pub fn is_saturated(&self) -> bool {
+        self.saturation != Saturation::Ignore && self.power_reaches_one()
+    }
+
+    fn power_reaches_one(&self) -> bool {
         self.log10_f_saturation < self.log10_f_inf()
     }
 
@@ -333,6 +338,7 @@ impl Background {
     pub fn summary(&self) -> Summary {
         Summary {
             dn_re: self.dn_re,
+            power_reaches_one: self.power_reaches_one(),
             delta_neff_gw: self.delta_neff_gw,
             log10_f_min: self.log10_f_min(),
             log10_f_max: self.log10_f_max(),

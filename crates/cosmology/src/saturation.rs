@@ -12,7 +12,7 @@ pub enum Saturation {
     Cut,
     /// The point has no spectrum, and zero likelihood.
     Reject,
-    /// The power runs on to f_inf, as in NANOGrav's own analysis.
+    /// The power runs on to f_inf.
     Ignore,
 }
 

@@ -22,6 +22,8 @@ pub struct Summary {
     pub dn_re: f64,
     /// Whether the spectrum ends because the primordial power reaches 1. The physics beyond is unknown.
     pub saturated: bool,
+    /// Whether the primordial power reaches 1, even if the rule is to ignore that.
+    pub power_reaches_one: bool,
     /// What a potential gives, if the point has one.
     pub inflation: Option<Inflation>,
 }
@@ -189,6 +191,7 @@ mod tests {
         log10_f_re: 0.0,
         dn_re: 0.0,
         saturated: false,
+        power_reaches_one: false,
         inflation: None,
     };
 

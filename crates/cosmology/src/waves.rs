@@ -47,6 +47,7 @@ impl<'a> Waves<'a> {
             log10_f_re: nowhere,
             dn_re: parameters[Parameter::DnRe],
             saturated: false,
+            power_reaches_one: false,
             inflation: None,
         };
         Self::new(parameters, summary, None, |_| Ok(Vec::new()))

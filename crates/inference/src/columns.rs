@@ -63,7 +63,7 @@ struct Solved {
 impl Solved {
     fn of(space: &Space<'_>, waves: &mut Waves<'_>) -> Result<Self, NoSpectrum> {
         let derived = space.derived.iter().map(|one| one.of(waves)).collect::<Result<_, _>>()?;
-        Ok(Self { derived, saturated: waves.summary().saturated })
+        Ok(Self { derived, saturated: waves.summary().power_reaches_one })
     }
 
     fn at(space: &Space<'_>, engine: &dyn Engine, Sample { point, .. }: &Sample) -> Result<Self, FitError> {

@@ -126,7 +126,7 @@ impl Posterior {
         self.ln_z_binaries_alone.as_ref().ok().map(|alone| self.ln_z() - alone)
     }
 
-    /// The fraction of the posterior whose spectrum ends where P = 1.
+    /// The fraction of the posterior whose primordial power reaches 1. Its spectrum ends there, unless that is ignored.
     pub fn saturated_share(&self) -> f64 {
         self.saturated_share
     }

@@ -158,13 +158,14 @@ impl fmt::Display for Posterior {
         if self.columns.iter().any(|column| column.statistics.limit == Limit::Neither) {
             writeln!(out, "* reaches both ends of its prior")?;
         }
-        write!(
-            out,
-            "\nsaturated     {:.1}% of the posterior ends where P = 1",
-            100.0 * self.saturated_share()
-        )?;
+        let (what, advice) = if setup.extensions.iter().any(|name| name == "saturation=ignore") {
+            ("goes on past P = 1", "Linear theory fails there")
+        } else {
+            ("ends where P = 1", "The result rests on that cut")
+        };
+        write!(out, "\nsaturated     {:.1}% of the posterior {what}", 100.0 * self.saturated_share())?;
         if self.saturated_share() >= 0.05 {
-            write!(out, ". The result rests on that cut: try saturation reject")?;
+            write!(out, ". {advice}: try saturation reject")?;
         }
         write!(
             out,

@@ -192,7 +192,7 @@ fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<St
         outside.push("its potential differs".into());
     }
     // The rule at P = 1 is the same to a point that never gets there.
-    if !space.fit.injection()?.spectrum.summary().saturated {
+    if !space.fit.injection()?.spectrum.summary().power_reaches_one {
         tables.saturation = prior.extensions().saturation;
     }
     outside

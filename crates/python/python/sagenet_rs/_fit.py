@@ -32,7 +32,7 @@ class Posterior:
     ln_bayes_factor: float | None
     """Against binaries alone, if the data hold pulsars or compact binaries, and no function of yours."""
     saturated_share: float
-    """The fraction of the posterior whose spectrum ends where P = 1."""
+    """The fraction of the posterior whose primordial power reaches 1."""
     effective_samples: int
     evaluations: int
     converged: bool
