@@ -67,3 +67,12 @@ fn power_above_one_is_counted_when_it_is_ignored() {
         .map(|rule| number(&summary(prior, &format!("--neff --saturation {rule}"))["saturated_share"]));
     assert!(cut > 0.2 && (ignored - cut).abs() < 0.03, "{cut} {ignored}");
 }
+
+#[test]
+fn a_chain_whose_whole_point_is_fixed_gives_that_point() {
+    let files = [("lvk.txt", "20 1e-8 1e-8\n30 0 1e-8\n"), ("prior.toml", "r = 0.01\nn_t = 0.3")];
+    let fit = "fit --lvk lvk.txt --cbc --prior prior.toml --samples 1000 --out fit";
+    let from_chain = run(&files, &[fit, "snr --params fit/chain.txt --detector et --format json"]).lines();
+    let from_flags = run(&[], &["snr --r 0.01 --n-t 0.3 --detector et --format json"]).lines();
+    assert!(from_chain.len() > 100 && from_chain.iter().all(|row| row["snr"] == from_flags[0]["snr"]));
+}

@@ -19,6 +19,9 @@ use std::sync::Arc;
 
 const FORMULA: &str = "formula";
 
+/// This marks a chain's header even if its run fixed the whole point.
+const CHAIN_COLUMN: &str = "minuslogpost";
+
 /// From another code's value to ours.
 type Conversion = fn(f64) -> f64;
 
@@ -41,7 +44,9 @@ impl Header {
             while names.pop_if(|name| name.is_empty()).is_some() {}
             let known = (0..names.len())
                 .filter(|&column| {
-                    !matches!(Field::named(&names[column]), Ok(None)) || potentials.claims(&names[column])
+                    !matches!(Field::named(&names[column]), Ok(None))
+                        || potentials.claims(&names[column])
+                        || names[column] == CHAIN_COLUMN
                 })
                 .collect();
             Self { line, text: text.into(), delimiter, names, known }
