@@ -76,3 +76,30 @@ fn a_chain_whose_whole_point_is_fixed_gives_that_point() {
     let from_flags = run(&[], &["snr --r 0.01 --n-t 0.3 --detector et --format json"]).lines();
     assert!(from_chain.len() > 100 && from_chain.iter().all(|row| row["snr"] == from_flags[0]["snr"]));
 }
+
+#[test]
+fn each_reason_for_no_spectrum_has_its_share_of_the_prior() {
+    let found = summary("r = 1e-3\nDN_eff = { uniform = [2, 6] }", "--bmodes");
+    assert!(
+        (number(&found["excluded"]["rejected: Delta N_eff above 5"]) - 0.25).abs() < 0.01
+            && found["warnings"][0].is_null()
+    );
+
+    // The root has no value for a quarter of the prior.
+    let found =
+        summary("a = { uniform = [-1, 3] }", "--potential phi^2*(9+sqrt(a)*tanh(phi)) --phi-start 20 --neff");
+    let excluded = found["excluded"].as_object().unwrap();
+    assert!(
+        excluded.len() == 1
+            && (number(&excluded["invalid: the potential is not finite"]) - 0.25).abs() < 0.01
+    );
+    assert!(found["warnings"][0].as_str().unwrap().contains("numerical failure"), "{found}");
+}
+
+#[test]
+fn a_formula_has_the_evidence_of_its_built_in_potential() {
+    let prior = "alpha = { log_uniform = [0.01, 100] }\nT_re = { log_uniform = [0.01, 1e16] }\nw_re = { uniform = [-0.2, 1] }";
+    let found =
+        summary(prior, "--potential tanh(phi/sqrt(6*alpha))^2 --phi-start 20 --planck --bmodes --bbn");
+    assert!((number(&found["ln_z"]) + 3.985).abs() < 0.08 && found["warnings"][0].is_null(), "{found}");
+}

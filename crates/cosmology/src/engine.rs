@@ -1,8 +1,8 @@
 //! What solvers and emulators have in common.
 
 use crate::{
-    Extensions, Parameter, Parameters, Samples, Spectrum, Waves, constants::DELTA_NEFF_LIMIT, readable,
-    rounded,
+    Extensions, Parameter, Parameters, Samples, Spectrum, Waves, constants::DELTA_NEFF_LIMIT,
+    obstacle::Obstacle, readable, rounded,
 };
 
 /// A source of spectra: a solver, an emulator, or your own. Only [`spectrum`](Self::spectrum) is required.
@@ -123,7 +123,7 @@ pub enum NoSpectrum {
         /// Which of those fails.
         reason: String,
         #[doc(hidden)]
-        obstacle: crate::obstacle::Obstacle,
+        obstacle: Obstacle,
     },
     /// An emulator was not trained here. The solver has the answer.
     #[error("{parameter} = {} is outside this model's range ({range}): use `solve` for this point", readable(*value))]
@@ -153,10 +153,19 @@ pub enum NoSpectrum {
 impl NoSpectrum {
     /// Whether the model itself rules the point out, so that its likelihood is zero.
     pub fn is_ruled_out(&self) -> bool {
-        matches!(
-            self,
-            Self::Rejected { .. } | Self::Saturated { .. } | Self::Invalid { .. } | Self::NoInflation { .. }
-        )
+        self.obstacle().is_some()
+    }
+
+    /// The kind of reason for which the model rules the point out, if it does.
+    #[doc(hidden)]
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        match self {
+            Self::Rejected { .. } => Some(Obstacle::TooMuchRadiation),
+            Self::Saturated { .. } => Some(Obstacle::Saturated),
+            Self::Invalid { .. } => Some(Obstacle::NoReheating),
+            Self::NoInflation { obstacle, .. } => Some(*obstacle),
+            Self::OutOfRange { .. } | Self::Unsupported { .. } | Self::Failed { .. } => None,
+        }
     }
 
     pub(crate) fn is_out_of_range(&self) -> bool {

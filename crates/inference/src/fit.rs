@@ -2,7 +2,8 @@
 
 use crate::{
     Derived, Distributions, FitError, Model, OwnError, PaperModel, Point, Posterior, Prior, Progress,
-    sampler::Sampler,
+    excluded::Census,
+    sampler::{PRIOR_DRAWS, Sampler},
     shear::Shear,
     space::{Sample, Space},
 };
@@ -24,7 +25,18 @@ type Solve<'a, Kept> =
     dyn Fn(&[&Point], &mut dyn FnMut(usize, &mut Waves<'_>)) -> Vec<Result<Kept, NoSpectrum>> + Sync + 'a;
 
 /// A point's ln L from the data, and what was kept of it if they allow it.
-type Evaluated<Kept> = (f64, Option<Kept>);
+struct Evaluated<Kept> {
+    ln_l: f64,
+    kept: Option<Kept>,
+    no_spectrum: Option<Box<NoSpectrum>>,
+}
+
+/// What a run has found beside its samples.
+pub(crate) struct Tally {
+    pub(crate) census: Census,
+    pub(crate) handed_over: usize,
+    pub(crate) has_own_likelihood: bool,
+}
 
 /// A fit, ready to run. One seed gives one result on any number of threads.
 #[derive(Clone, Debug)]
@@ -165,22 +177,26 @@ impl Fit {
             if space.dimensions == 0 {
                 return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
             }
-            let handed_over_before = engine.handed_over();
+            let (handed_over_before, mut census) = (engine.handed_over(), Census::default());
             let mut ln_likelihood = |positions: &[&[f64]], so_far: Progress| {
                 if !progress(so_far) {
                     return Err(FitError::Interrupted);
                 }
                 let samples = pool.install(|| space.samples(positions))?;
                 let evaluated = pool.install(|| evaluate_all(&space, solve, &samples))?;
+                if so_far.evaluations < PRIOR_DRAWS {
+                    evaluated.iter().for_each(|one| census.count(one.no_spectrum.as_deref()));
+                }
                 match &mut own {
                     Some(own) => with_own_term(own, &space, &samples, evaluated),
-                    None => Ok(evaluated.into_iter().map(|one| one.0).collect()),
+                    None => Ok(evaluated.into_iter().map(|one| one.ln_l).collect()),
                 }
             };
             let sampled =
                 Sampler::new(space.dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
             let handed_over = engine.handed_over() - handed_over_before;
-            pool.install(|| Posterior::new(&space, engine, pool, &sampled, handed_over, has_own))
+            let tally = Tally { census, handed_over, has_own_likelihood: has_own };
+            pool.install(|| Posterior::new(&space, engine, pool, &sampled, &tally))
         };
         let outcome =
             ThreadPoolBuilder::new().num_threads(self.threads).build_scoped(|thread| thread.run(), work);
@@ -224,9 +240,13 @@ fn evaluate<Kept>(
         let failed =
             |cause: ObservationError| FitError::Likelihood { point: point.parameters.to_string(), cause };
         all.push(match (kept, sum) {
-            (Ok(kept), Ok(ln_l)) => (ln_l, ln_l.is_finite().then_some(kept)),
+            (Ok(kept), Ok(ln_l)) => {
+                Evaluated { ln_l, kept: ln_l.is_finite().then_some(kept), no_spectrum: None }
+            }
             (Ok(_), Err(cause)) => return Err(failed(*cause)),
-            (Err(reason), _) if reason.is_ruled_out() => (f64::NEG_INFINITY, None),
+            (Err(reason), _) if reason.is_ruled_out() => {
+                Evaluated { ln_l: f64::NEG_INFINITY, kept: None, no_spectrum: Some(reason.into()) }
+            }
             (Err(reason), _) => return Err(failed(reason.into())),
         });
     }
@@ -239,7 +259,8 @@ fn with_own_term<Kept>(
     samples: &[Sample],
     evaluated: Vec<Evaluated<Kept>>,
 ) -> Result<Vec<f64>, FitError> {
-    let (mut ln_l, kept): (Vec<f64>, Vec<Option<Kept>>) = evaluated.into_iter().unzip();
+    let (mut ln_l, kept): (Vec<f64>, Vec<Option<Kept>>) =
+        evaluated.into_iter().map(|one| (one.ln_l, one.kept)).unzip();
     let allowed: Vec<usize> = (0..samples.len()).filter(|&index| kept[index].is_some()).collect();
     if allowed.is_empty() {
         return Ok(ln_l);

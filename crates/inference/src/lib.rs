@@ -25,6 +25,7 @@ mod prior;
 mod sampler;
 
 mod derived;
+mod excluded;
 mod fit;
 mod model;
 mod potential;

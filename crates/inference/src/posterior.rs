@@ -4,6 +4,8 @@ use crate::{
     Column, FitError,
     bands::SpectrumPanels,
     columns::{Chain, ChainRow},
+    excluded::Excluded,
+    fit::Tally,
     sampler::Sampled,
     setup::Setup,
     space::Space,
@@ -25,6 +27,7 @@ pub struct Posterior {
     pub(crate) ln_z_binaries_alone: Result<f64, String>,
     pub(crate) best_ln_likelihood: f64,
     saturated_share: f64,
+    pub(crate) excluded: Vec<Excluded>,
     pub(crate) effective_samples: f64,
     pub(crate) evaluations: usize,
     pub(crate) handed_over: usize,
@@ -38,8 +41,7 @@ impl Posterior {
         engine: &dyn Engine,
         pool: &ThreadPool,
         sampled: &Sampled,
-        handed_over: usize,
-        has_own_likelihood: bool,
+        &Tally { ref census, handed_over, has_own_likelihood }: &Tally,
     ) -> Result<Self, FitError> {
         if sampled.positions.is_empty() {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
@@ -57,6 +59,7 @@ impl Posterior {
             },
             best_ln_likelihood: sampled.best.0,
             saturated_share: chain.saturated_share(),
+            excluded: census.shares(),
             effective_samples: sampled.effective_samples,
             evaluations: sampled.evaluations,
             handed_over,
@@ -131,6 +134,11 @@ impl Posterior {
         self.saturated_share
     }
 
+    /// Each reason for which points have no spectrum and so a likelihood of zero, with its share of the prior.
+    pub fn excluded(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.excluded.iter().map(|one| (one.reason.as_str(), one.share))
+    }
+
     /// What the samples are worth, as independent ones.
     pub fn effective_samples(&self) -> f64 {
         self.effective_samples
@@ -151,11 +159,12 @@ impl Posterior {
         self.not_converged.is_none()
     }
 
-    /// What the user must know before trusting it: that it has not converged, or that the injected point is outside the prior.
+    /// What the user must know before trusting it, such as that it has not converged.
     pub fn warnings(&self) -> Vec<String> {
         let unconverged = self.not_converged.iter().map(|not_converged| {
             format!("the fit has not converged: {not_converged}. Narrow the prior, or fix some parameters")
         });
-        unconverged.chain(self.setup.warnings.iter().cloned()).collect()
+        let failures = self.excluded.iter().filter_map(|one| one.warning.clone());
+        unconverged.chain(failures).chain(self.setup.warnings.iter().cloned()).collect()
     }
 }

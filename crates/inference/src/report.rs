@@ -1,6 +1,6 @@
 //! A posterior as text, and as JSON.
 
-use crate::{Column, LEVELS, Limit, Posterior, chain::FORMAT_VERSION};
+use crate::{Column, LEVELS, Limit, Posterior, chain::FORMAT_VERSION, excluded::percent};
 use sagenet_cosmology::internal::rounded;
 use serde_json::{Map, Value, json};
 use std::fmt;
@@ -122,6 +122,7 @@ impl Posterior {
             "version": env!("CARGO_PKG_VERSION"),
             "format_version": FORMAT_VERSION,
             "saturated_share": self.saturated_share(),
+            "excluded": Value::from_iter(self.excluded()),
             "cite": setup.papers,
             "potential": setup.potential.as_ref().map(|potential| &potential.text),
             "phi_start": setup.potential.as_ref().and_then(|potential| potential.phi_start),
@@ -166,6 +167,14 @@ impl fmt::Display for Posterior {
         write!(out, "\nsaturated     {:.1}% of the posterior {what}", 100.0 * self.saturated_share())?;
         if self.saturated_share() >= 0.05 {
             write!(out, ". {advice}: try saturation reject")?;
+        }
+        for (rank, (reason, share)) in self.excluded().enumerate() {
+            write!(
+                out,
+                "\n{:14}{} of the prior is {reason}",
+                if rank == 0 { "excluded" } else { "" },
+                percent(share)
+            )?;
         }
         write!(
             out,

@@ -17,6 +17,8 @@ mod tempering;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use settings::PRIOR_DRAWS;
+
 use crate::FitError;
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
 use rayon::{ThreadPool, prelude::*};

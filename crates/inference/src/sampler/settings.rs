@@ -1,7 +1,8 @@
 //! Every setting of the sampler.
 
 /// Draws of the prior. A mode that holds 1e-4 of it is still seen.
-pub(super) const PRIOR_DRAWS: usize = 32_768;
+/// They are the first that are evaluated.
+pub(crate) const PRIOR_DRAWS: usize = 32_768;
 
 /// If few of those have a likelihood above zero, the prior is drawn up to this many times as often.
 pub(super) const MOST_PRIOR_ROUNDS: usize = 32;

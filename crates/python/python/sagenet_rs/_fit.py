@@ -33,6 +33,8 @@ class Posterior:
     """Against binaries alone, if the data hold pulsars or compact binaries, and no function of yours."""
     saturated_share: float
     """The fraction of the posterior whose primordial power reaches 1."""
+    excluded: dict[str, float]
+    """Each reason for which points have no spectrum, with its share of the prior."""
     effective_samples: int
     evaluations: int
     converged: bool
@@ -44,7 +46,7 @@ class Posterior:
         self.derived = {name: values for name, _, values, _, is_derived in self._columns if is_derived}
         self.ln_likelihood = native.ln_likelihoods()
         summary = self.summary()
-        self.saturated_share = summary["saturated_share"]
+        self.saturated_share, self.excluded = summary["saturated_share"], summary["excluded"]
         for key in ("ln_z", "ln_z_error", "ln_bayes_factor", "effective_samples", "evaluations", "converged"):
             setattr(self, key, summary[key])
 
