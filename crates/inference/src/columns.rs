@@ -3,16 +3,13 @@
 use crate::{
     FitError, Marginal, Statistics,
     labels::{as_latex, label_of},
-    sampler::{Sampled, resampled},
+    sampler::{COPIES, Sampled, resampled},
     space::{Sample, Space},
 };
 use rayon::prelude::*;
 use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Waves};
 use sagenet_observations::Input;
 use serde::{Deserialize, Serialize};
-
-/// Samples of equal weight for each effective one. With two, the chain keeps nine tenths of their worth.
-const COPIES: f64 = 2.0;
 
 /// A sampled or derived quantity.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -97,16 +94,19 @@ impl<'a> Chain<'a> {
         engine: &dyn Engine,
         sampled: &'a Sampled,
     ) -> Result<Self, FitError> {
-        let chosen = resampled(&sampled.weights, (COPIES * sampled.effective_samples).ceil() as usize, 0.5);
+        let chosen =
+            resampled(&sampled.weights, (COPIES as f64 * sampled.effective_samples).ceil() as usize, 0.5);
         let (mut rows, mut first) = (Vec::new(), 0);
         for same in chosen.chunk_by(|left, right| left == right) {
             let (ln_likelihood, ln_prior) =
-                (sampled.ln_l[same[0]], space.ln_prior(&sampled.positions[same[0]]));
+                (sampled.ln_l[same[0]], space.ln_prior(sampled.position(same[0])));
             rows.push(ChainRow { first, copies: same.len(), ln_likelihood, ln_prior });
             first += same.len();
         }
-        let (samples, best) =
-            (space.samples(&sampled.positions)?, space.samples(&[&sampled.best.1])?.swap_remove(0));
+        let (samples, best) = (
+            space.samples(&sampled.coordinates.chunks(sampled.dimensions).collect::<Vec<_>>())?,
+            space.samples(&[&sampled.best.1])?.swap_remove(0),
+        );
         let solved = rows.par_iter().map(|row| Solved::at(space, engine, &samples[chosen[row.first]]));
         let solved_truth = space.fit.injection().and_then(|truth| {
             Solved::of(space, &mut Waves::of_spectrum(truth.parameters, truth.spectrum)).ok()

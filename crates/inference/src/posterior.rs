@@ -43,7 +43,7 @@ impl Posterior {
         sampled: &Sampled,
         &Tally { ref census, handed_over, has_own_likelihood }: &Tally,
     ) -> Result<Self, FitError> {
-        if sampled.positions.is_empty() {
+        if sampled.weights.is_empty() {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
         }
         let chain = Chain::new(space, engine, sampled)?;

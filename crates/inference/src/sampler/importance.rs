@@ -4,13 +4,14 @@
 //! number of samples can look fine all the same, so the tail of the weights is watched, and q is mended there.
 
 use super::{
-    Points, Sampled, Sampler, effective_sample_size,
+    Sampled, Sampler, effective_sample_size,
     mixture::Mixture,
     normalised,
     settings::{
-        ALLOWANCE_PER_ROUND, DRAWS_AFTER_MENDING, FEWEST_SAMPLES, FIRST_ALLOWANCE, HOPELESS_TAIL,
-        LARGEST_BATCH, LAST_ALLOWANCE, MENDING_FRACTION, MENDING_POINTS, MOST_MENDED_COMPONENTS, MOST_ROUNDS,
-        PILOT_DRAWS, PRIOR_FRACTION, SHARPENED_FRACTION, SOUND_TAIL, TAIL_WEIGHTS,
+        ALLOWANCE_PER_ROUND, COPIES, DRAWS_AFTER_MENDING, FEWEST_SAMPLES, FEWEST_THINNED, FIRST_ALLOWANCE,
+        HOPELESS_TAIL, LARGEST_BATCH, LAST_ALLOWANCE, MENDING_FRACTION, MENDING_POINTS, MOST_DRAWS_AT_ONCE,
+        MOST_MENDED_COMPONENTS, MOST_ROUNDS, PILOT_DRAWS, PRIOR_FRACTION, SHARPENED_FRACTION, SOUND_TAIL,
+        TAIL_WEIGHTS,
     },
     tempering::Population,
     uniform,
@@ -21,13 +22,59 @@ use rand::RngExt;
 /// The draws of one round.
 #[derive(Default)]
 struct Weighted {
-    kept: Points,
+    /// The kept draws' coordinates, end to end.
+    coordinates: Vec<f64>,
+    ln_l: Vec<f64>,
     ln_weights: Vec<f64>,
     draws: usize,
+    /// Over all draws: ln of the highest weight, and the sums of the weights and of their squares in units of that.
+    highest: Option<f64>,
+    sums: [f64; 2],
     effective_samples: f64,
 }
 
 impl Weighted {
+    fn add(&mut self, position: &[f64], ln_l: f64, ln_weight: f64) {
+        // A weight this far below the highest, in its logarithm, is not worth its memory.
+        const NEGLIGIBLE: f64 = 25.0;
+        let before = self.highest.unwrap_or(f64::MIN);
+        if ln_weight <= before - NEGLIGIBLE {
+            return;
+        }
+        let highest = *self.highest.insert(before.max(ln_weight));
+        let (shrinking, weight) = ((before - highest).exp(), (ln_weight - highest).exp());
+        self.sums =
+            [self.sums[0] * shrinking + weight, self.sums[1] * shrinking * shrinking + weight * weight];
+        self.effective_samples = self.sums[0] * self.sums[0] / self.sums[1];
+        self.coordinates.extend_from_slice(position);
+        self.ln_l.push(ln_l);
+        self.ln_weights.push(ln_weight);
+    }
+
+    fn ln_total(&self) -> f64 {
+        self.highest.unwrap_or(f64::MIN) + self.sums[0].ln()
+    }
+
+    /// Keeps at most `count` draws. One that weighs less than that share of the total is kept with a chance in
+    /// proportion to its weight, and then has that share. So no mean is biased.
+    fn thin(&mut self, count: usize, mut offset: f64) {
+        let (least, dimensions) =
+            (self.ln_total() - (count as f64).ln(), self.coordinates.len() / self.ln_l.len());
+        let mut kept = 0;
+        for index in 0..self.ln_l.len() {
+            offset += (self.ln_weights[index] - least).min(0.0).exp();
+            if offset >= 1.0 {
+                self.coordinates.copy_within(index * dimensions..(index + 1) * dimensions, kept * dimensions);
+                (self.ln_l[kept], self.ln_weights[kept]) =
+                    (self.ln_l[index], self.ln_weights[index].max(least));
+                (offset, kept) = (offset - 1.0, kept + 1);
+            }
+        }
+        self.coordinates.truncate(kept * dimensions);
+        self.ln_l.truncate(kept);
+        self.ln_weights.truncate(kept);
+    }
+
     /// Hill's estimate of the Pareto index of the largest weights.
     fn tail_index(&self) -> f64 {
         let mut ln_weights = self.ln_weights.clone();
@@ -61,6 +108,7 @@ impl Sampler<'_, '_> {
         samples: usize,
     ) -> Result<Sampled, FitError> {
         let (samples, mut proposal) = (samples.max(FEWEST_SAMPLES), fitted.clone());
+        self.wanted_samples = samples;
         for round in 0..MOST_ROUNDS {
             // Draws that shaped a mixture are not weighed by it, so each round starts afresh.
             let weighted = self.try_out(&proposal, samples, round)?;
@@ -72,8 +120,8 @@ impl Sampler<'_, '_> {
                 continue;
             }
             let weights = weighted.weights_for_mending();
-            fitted =
-                self.pool.install(|| fitted.refitted(&weighted.kept.positions, &weights, &mut self.random));
+            let positions: Vec<&[f64]> = weighted.coordinates.chunks(self.dimensions).collect();
+            fitted = self.pool.install(|| fitted.refitted(&positions, &weights, &mut self.random));
             proposal = proposal.blended(&fitted, MENDING_FRACTION).pruned(MOST_MENDED_COMPONENTS);
         }
         let mut weighted = Weighted::default();
@@ -104,12 +152,9 @@ impl Sampler<'_, '_> {
         samples: usize,
         most_draws: usize,
     ) -> Result<(), FitError> {
-        // A weight this far below the highest, in its logarithm, is not worth its memory.
-        const NEGLIGIBLE: f64 = 25.0;
-        let (dimensions, mut highest) =
-            (self.dimensions, weighted.ln_weights.iter().copied().fold(f64::MIN, f64::max));
+        let (dimensions, most_kept) = (self.dimensions, (COPIES * self.wanted_samples).max(FEWEST_THINNED));
         while weighted.effective_samples < samples as f64 && weighted.draws < most_draws {
-            let count = LARGEST_BATCH.max(weighted.draws / 8);
+            let count = (weighted.draws / 8).clamp(LARGEST_BATCH, MOST_DRAWS_AT_ONCE);
             let drawn = self.draws(count, |_, random| {
                 let position = if random.random_bool(PRIOR_FRACTION) {
                     uniform(dimensions, random)
@@ -120,27 +165,25 @@ impl Sampler<'_, '_> {
                 (position, ln_density)
             });
             let (positions, ln_densities): (Vec<_>, Vec<_>) = drawn.into_iter().unzip();
-            for ((ln_l, position), ln_density) in
-                self.evaluate(&positions)?.into_iter().zip(positions).zip(ln_densities)
-            {
-                highest = highest.max(ln_l - ln_density);
-                if ln_l - ln_density > highest - NEGLIGIBLE {
-                    weighted.kept.positions.push(position);
-                    weighted.kept.ln_l.push(ln_l);
-                    weighted.ln_weights.push(ln_l - ln_density);
-                }
+            if weighted.ln_l.len() > most_kept {
+                weighted.thin(most_kept, self.random.random());
+            }
+            let all_ln_l = self.evaluate(&positions)?;
+            // Doubling would take far more memory than is needed.
+            weighted.coordinates.reserve_exact(count * dimensions);
+            weighted.ln_l.reserve_exact(count);
+            weighted.ln_weights.reserve_exact(count);
+            for ((ln_l, position), ln_density) in all_ln_l.into_iter().zip(positions).zip(ln_densities) {
+                weighted.add(&position, ln_l, ln_l - ln_density);
             }
             weighted.draws += count;
-            weighted.effective_samples =
-                effective_sample_size(&normalised(weighted.ln_weights.iter().copied()).0);
             self.progress.effective_samples = weighted.effective_samples;
         }
         Ok(())
     }
 
-    fn finished(&self, weighted: Weighted, samples: usize) -> Sampled {
-        let ((weights, ln_total), draws) =
-            (normalised(weighted.ln_weights.iter().copied()), weighted.draws as f64);
+    fn finished(&mut self, mut weighted: Weighted, samples: usize) -> Sampled {
+        let (ln_total, draws) = (weighted.ln_total(), weighted.draws as f64);
         let effective_samples = weighted.effective_samples;
         let not_converged = if effective_samples < samples as f64 {
             Some(format!("it reached {effective_samples:.0} of {samples} effective samples"))
@@ -148,10 +191,16 @@ impl Sampler<'_, '_> {
             (weighted.tail_index() > HOPELESS_TAIL)
                 .then(|| "a few draws weigh so much that a part of the posterior is missed".into())
         };
+        if weighted.ln_l.len() > FEWEST_THINNED {
+            weighted.thin((COPIES * samples).max(FEWEST_THINNED), self.random.random());
+        }
+        weighted.coordinates.shrink_to_fit();
+        weighted.ln_l.shrink_to_fit();
         Sampled {
-            positions: weighted.kept.positions,
-            ln_l: weighted.kept.ln_l,
-            weights,
+            dimensions: self.dimensions,
+            coordinates: weighted.coordinates,
+            ln_l: weighted.ln_l,
+            weights: normalised(weighted.ln_weights.iter().copied()).0,
             ln_z: ln_total - draws.ln(),
             ln_z_error: (1.0 / effective_samples - 1.0 / draws).max(0.0).sqrt(),
             effective_samples,

@@ -103,11 +103,16 @@ impl Mixture {
     }
 
     /// Fits to points whose weights sum to 1, starting from this mixture and splitting its components.
-    pub(super) fn refitted(&self, positions: &[Vec<f64>], weights: &[f64], random: &mut ChaCha8Rng) -> Self {
+    pub(super) fn refitted(
+        &self,
+        positions: &[impl AsRef<[f64]>],
+        weights: &[f64],
+        random: &mut ChaCha8Rng,
+    ) -> Self {
         let chosen = resampled(weights, MOST_FITTED, random.random());
         let runs = chosen.chunk_by(|left, right| left == right);
         let (positions, weights): (Vec<&[f64]>, Vec<f64>) =
-            runs.map(|run| (&positions[run[0]][..], run.len() as f64 / MOST_FITTED as f64)).unzip();
+            runs.map(|run| (positions[run[0]].as_ref(), run.len() as f64 / MOST_FITTED as f64)).unzip();
         let (count, flat) = (effective_sample_size(&weights), FlatAxes::of(&positions, &weights));
         let size = (0..self.components[0].mean.len()).filter(|&axis| !flat.has(axis)).count();
         let wanted = ((count / (POINTS_PER_COEFFICIENT * ((size + 1) * (size + 2) / 2) as f64)) as usize)

@@ -17,7 +17,7 @@ mod tempering;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use settings::PRIOR_DRAWS;
+pub(crate) use settings::{COPIES, PRIOR_DRAWS};
 
 use crate::FitError;
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
@@ -45,7 +45,9 @@ pub(crate) struct Points {
 
 /// Weighted samples of the posterior.
 pub(crate) struct Sampled {
-    pub(crate) positions: Vec<Vec<f64>>,
+    pub(crate) dimensions: usize,
+    /// Their positions, end to end.
+    pub(crate) coordinates: Vec<f64>,
     pub(crate) ln_l: Vec<f64>,
     /// They sum to 1.
     pub(crate) weights: Vec<f64>,
@@ -59,6 +61,12 @@ pub(crate) struct Sampled {
     pub(crate) not_converged: Option<String>,
 }
 
+impl Sampled {
+    pub(crate) fn position(&self, index: usize) -> &[f64] {
+        &self.coordinates[index * self.dimensions..][..self.dimensions]
+    }
+}
+
 /// ln L of each position, which may be minus infinity.
 pub(crate) type LnLikelihood<'a> = dyn FnMut(&[&[f64]], Progress) -> Result<Vec<f64>, FitError> + 'a;
 
@@ -68,6 +76,7 @@ pub(crate) struct Sampler<'a, 'b> {
     ln_likelihood: &'a mut LnLikelihood<'b>,
     random: ChaCha8Rng,
     progress: Progress,
+    wanted_samples: usize,
     best: (f64, Vec<f64>),
 }
 
@@ -85,6 +94,7 @@ impl<'a, 'b> Sampler<'a, 'b> {
             ln_likelihood,
             random: ChaCha8Rng::seed_from_u64(seed),
             progress: Progress { prior_share: 1.0, ..Progress::default() },
+            wanted_samples: 0,
             best,
         }
     }

@@ -88,3 +88,10 @@ pub(super) const LN_Z_AGREEMENT: [f64; 2] = [0.5, 1.5];
 pub(super) const LARGEST_BATCH: usize = 4096;
 
 pub(super) const DRAWS_PER_STREAM: usize = 128;
+
+/// A chain has this many samples of equal weight for each effective one. With two, it keeps nine tenths of their worth.
+pub(crate) const COPIES: usize = 2;
+
+/// Past this many weighted draws, and past what the chain will hold, the light ones are thinned to save memory.
+pub(super) const FEWEST_THINNED: usize = 200_000;
+pub(super) const MOST_DRAWS_AT_ONCE: usize = 65_536;

@@ -31,8 +31,8 @@ fn check(
 ) {
     let found = run(dimensions, 1, 1, ln_l).unwrap();
     let average: f64 = found
-        .positions
-        .iter()
+        .coordinates
+        .chunks(dimensions)
         .zip(&found.weights)
         .map(|(position, weight)| weight * statistic(position))
         .sum();
@@ -132,4 +132,19 @@ fn it_says_when_its_two_estimates_of_ln_z_differ() {
             "{shift}"
         );
     }
+}
+
+#[test]
+fn thinning_keeps_the_moments_and_no_more_draws_than_the_chain_holds() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let mut ln_l =
+        |positions: &[&[f64]], _| Ok(positions.iter().map(|x| -(x[0] + x[1] + x[2]) / 0.01).collect());
+    let found = Sampler::new(3, 0, &pool, &mut ln_l).run(250_000).unwrap();
+    let mean: f64 = found.coordinates.chunks(3).zip(&found.weights).map(|(x, weight)| weight * x[0]).sum();
+    assert!(
+        found.weights.len() <= 500_000 && (mean / 0.01 - 1.0).abs() < 0.01,
+        "{} {mean}",
+        found.weights.len()
+    );
+    assert!((found.ln_z - 3.0 * 0.01f64.ln()).abs() < 4.0 * found.ln_z_error);
 }
