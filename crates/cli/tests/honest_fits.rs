@@ -103,3 +103,14 @@ fn a_formula_has_the_evidence_of_its_built_in_potential() {
         summary(prior, "--potential tanh(phi/sqrt(6*alpha))^2 --phi-start 20 --planck --bmodes --bbn");
     assert!((number(&found["ln_z"]) + 3.985).abs() < 0.08 && found["warnings"][0].is_null(), "{found}");
 }
+
+#[test]
+fn a_fit_warns_of_peaks_in_its_posterior() {
+    let bump =
+        "--potential (1+2.04e-3/cosh((phi-4.85)/0.02525)^2)*tanh(phi/sqrt(6))^2 --phi-start 7.5 --neff";
+    let found = summary("T_re = { log_uniform = [1e10, 1e12] }", bump);
+    assert!(
+        found["warnings"][0].as_str().unwrap().starts_with("in 100.0% of the posterior, the field slows"),
+        "{found}"
+    );
+}

@@ -10,8 +10,7 @@ use sagenet_observations::Overlay;
 use sagenet_plot::{COLOURS, Panel, Series, sensitivity_panel};
 use serde::{Deserialize, Serialize};
 
-/// The bands come from this many samples, at this many frequencies.
-const SPECTRA: usize = 1200;
+/// The bands are drawn at this many frequencies.
 const FREQUENCIES: u32 = 180;
 
 /// Stands for no waves, far below any frame.
@@ -43,13 +42,13 @@ fn span(overlays: &[Overlay]) -> Option<[f64; 2]> {
 }
 
 /// At even frequencies across each of these spans.
-fn primordial_quantiles(engine: &dyn Engine, samples: &[&Sample], spans: &[[f64; 2]]) -> Quantiles {
+fn primordial_quantiles(engine: &dyn Engine, samples: &[Sample], spans: &[[f64; 2]]) -> Quantiles {
     let across = |&[from, to]: &[f64; 2]| {
         (0..=FREQUENCIES).map(move |step| from + (to - from) * f64::from(step) / f64::from(FREQUENCIES))
     };
     let mut log10_f: Vec<f64> = spans.iter().flat_map(across).collect();
     log10_f.sort_by(f64::total_cmp);
-    let curve = |Sample { point, .. }: &&Sample| {
+    let curve = |Sample { point, .. }: &Sample| {
         let values =
             engine.waves(&point.parameters, &point.extensions).ok()?.sample(&log10_f).ok()?.log10_omega_gw;
         let log10_h2 = log10_h2(&point.parameters);
@@ -62,10 +61,10 @@ fn primordial_quantiles(engine: &dyn Engine, samples: &[&Sample], spans: &[[f64;
 fn astrophysical_quantiles(
     space: &Space<'_>,
     term: &Term,
-    samples: &[&Sample],
+    samples: &[Sample],
 ) -> Option<(&'static str, Quantiles)> {
     let name = term.data.astrophysics()?;
-    let spectrum = |sample: &&Sample| {
+    let spectrum = |sample: &Sample| {
         let inputs =
             space.inputs_of(term, &sample.numbers, &mut Waves::none(&sample.point.parameters)).ok()?;
         Some(term.data.astrophysical_spectrum(&inputs))
@@ -123,25 +122,23 @@ struct Scene<'a> {
 }
 
 impl SpectrumPanels {
-    pub(crate) fn new(space: &Space<'_>, engine: &dyn Engine, samples: &[&Sample]) -> Self {
+    pub(crate) fn new(space: &Space<'_>, engine: &dyn Engine, samples: &[Sample]) -> Self {
         // In log10 f: from the largest scales of the CMB, to above LIGO at the least.
         const WIDEST: [f64; 2] = [-18.2, 11.5];
         const LEAST_END: f64 = 4.5;
         // Beyond that it goes on while log10 h^2 Omega_GW may be above this.
         const FAINTEST: f64 = -20.0;
-        let samples: Vec<&Sample> =
-            samples.iter().copied().step_by(samples.len().div_ceil(SPECTRA)).collect();
         let overlays: Vec<Overlay> = space.terms.iter().map(|term| term.data.overlay()).collect();
         let near = span(&overlays);
         let spans: Vec<[f64; 2]> = [WIDEST].into_iter().chain(near).collect();
         let scene = Scene {
             space,
             overlays,
-            waves: primordial_quantiles(engine, &samples, &spans),
+            waves: primordial_quantiles(engine, samples, &spans),
             astrophysics: space
                 .terms
                 .iter()
-                .filter_map(|term| astrophysical_quantiles(space, term, &samples))
+                .filter_map(|term| astrophysical_quantiles(space, term, samples))
                 .collect(),
         };
         let last = scene.waves.iter().rfind(|row| row.1[4] > FAINTEST).map_or(LEAST_END, |row| row.0 + 0.5);

@@ -81,6 +81,9 @@ impl OutputFolder {
                 files.push((format!("{name}.{}", format.ending()), figure.to_bytes(format)?));
             }
         }
+        if sagenet_output::interrupted() {
+            return Err(FitError::Interrupted);
+        }
         Ok(self
             .folder
             .write(&files.iter().map(|(name, bytes)| (name.as_str(), bytes)).collect::<Vec<_>>())?)
@@ -134,9 +137,11 @@ pub(crate) fn run_files(
 fn chain(posterior: &Posterior) -> String {
     let names: Vec<_> = posterior.columns.iter().map(|column| column.name.as_str()).collect();
     let mut text = format!("# weight minuslogpost {}\n", names.join(" "));
+    let mut first = 0;
     for row in &posterior.rows {
         write!(text, "{} {:e}", row.copies, -(row.ln_likelihood + row.ln_prior)).ok();
-        posterior.columns.iter().try_for_each(|column| write!(text, " {:e}", column.samples[row.first])).ok();
+        posterior.columns.iter().try_for_each(|column| write!(text, " {:e}", column.samples[first])).ok();
+        first += row.copies as usize;
         text.push('\n');
     }
     text

@@ -178,7 +178,9 @@ impl Fit {
                 return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
             }
             let (handed_over_before, mut census) = (engine.handed_over(), Census::default());
+            let mut last = Progress::default();
             let mut ln_likelihood = |positions: &[&[f64]], so_far: Progress| {
+                last = so_far;
                 if !progress(so_far) {
                     return Err(FitError::Interrupted);
                 }
@@ -196,7 +198,12 @@ impl Fit {
                 Sampler::new(space.dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
             let handed_over = engine.handed_over() - handed_over_before;
             let tally = Tally { census, handed_over, has_own_likelihood: has_own };
-            pool.install(|| Posterior::new(&space, engine, pool, &sampled, &tally))
+            let at_the_end = Progress {
+                evaluations: sampled.evaluations,
+                effective_samples: sampled.effective_samples,
+                ..last
+            };
+            Posterior::new(&space, engine, pool, sampled, &tally, &mut || progress(at_the_end))
         };
         let outcome =
             ThreadPoolBuilder::new().num_threads(self.threads).build_scoped(|thread| thread.run(), work);

@@ -43,6 +43,7 @@ mod figures;
 mod labels;
 mod posterior;
 mod report;
+mod rows;
 mod setup;
 mod statistics;
 

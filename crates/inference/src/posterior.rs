@@ -3,9 +3,10 @@
 use crate::{
     Column, FitError,
     bands::SpectrumPanels,
-    columns::{Chain, ChainRow},
+    columns::columns,
     excluded::Excluded,
     fit::Tally,
+    rows::{ChainRow, SolvedRows},
     sampler::Sampled,
     setup::Setup,
     space::Space,
@@ -40,33 +41,39 @@ impl Posterior {
         space: &Space<'_>,
         engine: &dyn Engine,
         pool: &ThreadPool,
-        sampled: &Sampled,
+        mut sampled: Sampled,
         &Tally { ref census, handed_over, has_own_likelihood }: &Tally,
+        go_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, FitError> {
         if sampled.weights.is_empty() {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
         }
-        let chain = Chain::new(space, engine, sampled)?;
-        Ok(Self {
-            setup: Setup::new(space, &chain, has_own_likelihood),
-            columns: chain.columns(),
-            ln_z: sampled.ln_z,
-            ln_z_error: sampled.ln_z_error,
-            ln_z_binaries_alone: if has_own_likelihood {
+        let mut solved = SolvedRows::new(space, engine, pool, &sampled, go_on)?;
+        sampled.ln_l = Vec::new();
+        let alone = || {
+            if has_own_likelihood {
                 Err("your own likelihood has no answer without waves".into())
             } else {
                 without_waves::ln_z(space, pool)
-            },
+            }
+        };
+        let posterior = pool.install(|| Self {
+            setup: Setup::new(space, &solved, has_own_likelihood),
+            ln_z: sampled.ln_z,
+            ln_z_error: sampled.ln_z_error,
+            ln_z_binaries_alone: alone(),
             best_ln_likelihood: sampled.best.0,
-            saturated_share: chain.saturated_share(),
+            saturated_share: solved.saturated_share(),
             excluded: census.shares(),
             effective_samples: sampled.effective_samples,
             evaluations: sampled.evaluations,
             handed_over,
-            not_converged: sampled.not_converged.clone(),
-            panels: SpectrumPanels::new(space, engine, &chain.samples()),
-            rows: chain.rows,
-        })
+            not_converged: sampled.not_converged.take(),
+            panels: SpectrumPanels::new(space, engine, &solved.drawn),
+            columns: columns(space, sampled, &mut solved),
+            rows: solved.rows,
+        });
+        go_on().then_some(posterior).ok_or(FitError::Interrupted)
     }
 
     /// The whole of it, for another process of the same release.
@@ -101,7 +108,7 @@ impl Posterior {
     }
 
     fn of_each_sample(&self, value: fn(&ChainRow) -> f64) -> Vec<f64> {
-        self.rows.iter().flat_map(|row| std::iter::repeat_n(value(row), row.copies)).collect()
+        ChainRow::expanded(&self.rows, self.rows.iter().map(value))
     }
 
     /// ln L of each sample.

@@ -1,6 +1,6 @@
 //! What a fit was: its data, its prior and its seed, as plain data for the summary and the files.
 
-use crate::{Fit, chain, columns::Chain, space::Space};
+use crate::{Fit, Point, chain, rows::SolvedRows, space::Space};
 use sagenet_cosmology::{Background, Extensions, Parameter, Parameters, internal::rounded};
 use sagenet_observations::{Binaries, Citation};
 use sagenet_plot::typeset;
@@ -36,23 +36,24 @@ pub(crate) struct PotentialRecord {
 }
 
 impl PotentialRecord {
-    fn of(chain: &Chain<'_>) -> Option<Self> {
-        let all: Vec<_> = chain
-            .samples()
-            .iter()
-            .map(|one| one.point.extensions.potential.as_deref())
-            .collect::<Option<_>>()?;
-        let first = *all.first()?;
-        let is_shared =
-            all.iter().all(|one| one.potential == first.potential && one.phi_start == first.phi_start);
-        let number = |(index, (name, value)): (usize, &(String, f64))| {
-            (name.clone(), all.iter().all(|one| one.shape[index].1 == *value).then_some(*value))
-        };
-        is_shared.then(|| Self {
-            text: first.potential.clone(),
-            phi_start: first.phi_start,
-            shape: first.shape.iter().enumerate().map(number).collect(),
-        })
+    pub(crate) fn of(point: &Point) -> Option<Self> {
+        let inflaton = point.extensions.potential.as_ref()?;
+        let shape = inflaton.shape.iter().map(|(name, value)| (name.clone(), Some(*value))).collect();
+        Some(Self { text: inflaton.potential.clone(), phi_start: inflaton.phi_start, shape })
+    }
+
+    /// What of it another point has too.
+    pub(crate) fn shared_with(mut self, point: &Point) -> Option<Self> {
+        let other = point
+            .extensions
+            .potential
+            .as_ref()
+            .filter(|one| one.potential == self.text && one.phi_start == self.phi_start)?;
+        self.shape
+            .iter_mut()
+            .zip(&other.shape)
+            .for_each(|(own, other)| own.1 = own.1.filter(|&value| value == other.1));
+        Some(self)
     }
 }
 
@@ -99,9 +100,10 @@ fn by_name(values: impl Iterator<Item = (Parameter, f64)>) -> Vec<(String, f64)>
 }
 
 impl Setup {
-    pub(crate) fn new(space: &Space<'_>, chain: &Chain<'_>, has_own_likelihood: bool) -> Self {
-        let (fit, mut fixed) = (space.fit, by_name(chain.fixed_values().into_iter()));
-        let potential = PotentialRecord::of(chain);
+    pub(crate) fn new(space: &Space<'_>, solved: &SolvedRows, has_own_likelihood: bool) -> Self {
+        let (fit, mut fixed) =
+            (space.fit, by_name(space.fit.prior.fixed_values().chain(solved.fixed_outputs())));
+        let potential = solved.potential.clone();
         let shape = potential.iter().flat_map(|potential| &potential.shape);
         fixed.extend(shape.filter_map(|(name, value)| Some((name.clone(), (*value)?))));
         let data = space.terms.iter().map(|term| &term.data).map(|one| DataRecord {
@@ -130,7 +132,7 @@ impl Setup {
             extensions: fit.prior.extensions().names().map(String::from).collect(),
             has_binaries: space.numbers.iter().any(|number| number.input.name == Binaries::NAMES[0]),
             run_files: chain::run_files(fit.prior.extensions(), &fixed, potential.as_ref()),
-            warnings: mismatch(space, potential.as_ref()).into_iter().collect(),
+            warnings: mismatch(space, potential.as_ref()).into_iter().chain(solved.warnings()).collect(),
             fixed,
             potential,
             engine_name: None,

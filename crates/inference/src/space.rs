@@ -258,6 +258,25 @@ impl<'a> Space<'a> {
         Draw { given, numbers, input_count: self.input_count }
     }
 
+    /// The value on each axis of the cube.
+    pub(crate) fn sampled_values(&self, position: &[f64]) -> Vec<f64> {
+        let Draw { given, numbers, .. } = self.draw(position);
+        let parameters = self
+            .fit
+            .prior
+            .marginals()
+            .filter(|entry| entry.1.varies())
+            .filter_map(|entry| given.get(entry.0));
+        parameters
+            .chain(self.numbers.iter().zip(numbers).filter(|one| one.0.axis.is_some()).map(|one| one.1))
+            .collect()
+    }
+
+    /// The derived quantities that a chain has, which are all but N_eff.
+    pub(crate) fn chain_derived(&self) -> &[Derived] {
+        &self.derived[..self.derived.len() - 1]
+    }
+
     pub(crate) fn samples(&self, positions: &[impl AsRef<[f64]> + Sync]) -> Result<Vec<Sample>, FitError> {
         let draws: Vec<Draw> = positions.par_iter().map(|position| self.draw(position.as_ref())).collect();
         let points = self.fit.model.points(&draws).map_err(FitError::Model)?;

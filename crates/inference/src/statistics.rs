@@ -34,27 +34,29 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// From values whose weights sum to 1, within the `bounds` of their prior.
-    pub(crate) fn new(values: &[f64], weights: &[f64], bounds: [f64; 2]) -> Self {
+    /// From values and their weights, which sum to 1, within the `bounds` of their prior.
+    pub(crate) fn new(mut pairs: Vec<(f64, f64)>, bounds: [f64; 2]) -> Self {
         // A Gaussian has this share of its peak density at the ends of its 95% interval.
         const STILL_HIGH: f64 = 0.146;
         const BINS: usize = 20;
-        let mut pairs: Vec<(f64, f64)> = values.iter().copied().zip(weights.iter().copied()).collect();
         let mean: f64 = pairs.iter().map(|(value, weight)| value * weight).sum();
         let sigma = pairs.iter().map(|(value, weight)| weight * (value - mean).powi(2)).sum::<f64>().sqrt();
         pairs.sort_unstable_by(|left, right| left.0.total_cmp(&right.0));
-        let cumulative: Vec<f64> =
-            pairs.iter().scan(0.0, |sum, pair| Some(std::mem::replace(sum, *sum + pair.1))).collect();
+        // Each weight becomes the sum of those up to it.
+        pairs.iter_mut().fold(0.0, |sum, pair| {
+            pair.1 += sum;
+            pair.1
+        });
         let quantile = |level: f64| {
-            pairs
-                .get(cumulative.partition_point(|&below| below <= level).saturating_sub(1))
-                .map_or(f64::NAN, |pair| pair.0)
+            let place = pairs.partition_point(|pair| pair.1 <= level);
+            pairs.get(place).or(pairs.last()).map_or(f64::NAN, |pair| pair.0)
         };
 
         let (from, width) = (quantile(1e-3), (quantile(0.999) - quantile(1e-3)) / BINS as f64);
         let mut histogram = [0.0; BINS];
-        pairs.iter().for_each(|(value, weight)| {
-            histogram[(((value - from) / width) as usize).min(BINS - 1)] += weight
+        pairs.iter().fold(0.0, |below, &(value, up_to_it)| {
+            histogram[(((value - from) / width) as usize).min(BINS - 1)] += up_to_it - below;
+            up_to_it
         });
         let high = STILL_HIGH * histogram.iter().copied().fold(0.0, f64::max);
         let reaches = [(from - bounds[0], histogram[0]), (bounds[1] - quantile(0.999), histogram[BINS - 1])]
@@ -76,17 +78,14 @@ mod tests {
     #[test]
     fn an_exponential_has_its_moments_and_is_an_upper_limit() {
         let values: Vec<f64> = (0..20_000).map(|step| (f64::from(step) + 0.5) * 1e-3).collect();
-        let found = Statistics::new(
-            &values,
-            &values.iter().map(|x| 1e-3 * (-x).exp()).collect::<Vec<_>>(),
-            [0.0, 20.0],
-        );
+        let weighted = |weight: fn(f64) -> f64| values.iter().map(|&x| (x, weight(x))).collect();
+        let found = Statistics::new(weighted(|x| 1e-3 * (-x).exp()), [0.0, 20.0]);
         assert!(
             (found.mean - 1.0).abs() + (found.sigma - 1.0).abs() + (found.quantiles[2] - 2f64.ln()).abs()
                 < 2e-3
         );
         assert!(matches!(found.limit, Limit::Upper(limit) if (limit - 20f64.ln()).abs() < 2e-3));
-        assert_eq!(Statistics::new(&values, &[5e-5; 20_000], [0.0, 20.0]).limit, Limit::Neither);
-        assert_eq!(Statistics::new(&values, &[5e-5; 20_000], [-5.0, 25.0]).limit, Limit::TwoSided);
+        assert_eq!(Statistics::new(weighted(|_| 5e-5), [0.0, 20.0]).limit, Limit::Neither);
+        assert_eq!(Statistics::new(weighted(|_| 5e-5), [-5.0, 25.0]).limit, Limit::TwoSided);
     }
 }

@@ -1,0 +1,179 @@
+//! The chain's distinct samples, solved once more for what follows from their waves. Only a few points are in memory at a time.
+
+use crate::{
+    FitError, Point,
+    excluded::percent,
+    sampler::{COPIES, Sampled, resampled},
+    setup::PotentialRecord,
+    space::{Sample, Space},
+};
+use rayon::{ThreadPool, prelude::*};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Summary, Waves};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// Ctrl-C is looked for after this many rows.
+const ROWS_AT_ONCE: usize = 1024;
+
+/// Figures draw their bands from this many samples.
+const DRAWN_SAMPLES: usize = 1200;
+
+/// A distinct sample, which is one row of `chain.txt`.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct ChainRow {
+    /// Its place among the sampler's weighted draws, and how many samples of equal weight it stands for.
+    pub(crate) draw: u32,
+    pub(crate) copies: u32,
+    pub(crate) ln_likelihood: f64,
+    pub(crate) ln_prior: f64,
+}
+
+impl ChainRow {
+    /// A value for each sample of equal weight, from one for each row.
+    pub(crate) fn expanded(rows: &[Self], values: impl Iterator<Item = f64>) -> Vec<f64> {
+        let mut all = Vec::with_capacity(rows.iter().map(|row| row.copies as usize).sum());
+        rows.iter()
+            .zip(values)
+            .for_each(|(row, value)| all.extend(std::iter::repeat_n(value, row.copies as usize)));
+        all
+    }
+}
+
+pub(crate) struct SolvedRows {
+    pub(crate) rows: Vec<ChainRow>,
+    /// The model's outputs, but for those that it derives anew.
+    pub(crate) outputs: Vec<Parameter>,
+    /// The derived quantities and then those outputs: at each row, at the best sample and at any injected point.
+    pub(crate) values: Vec<Vec<f64>>,
+    pub(crate) best: Vec<f64>,
+    pub(crate) truth: Option<Vec<f64>>,
+    pub(crate) best_point: Point,
+    pub(crate) potential: Option<PotentialRecord>,
+    /// Evenly spaced samples of equal weight.
+    pub(crate) drawn: Vec<Sample>,
+    samples: usize,
+    saturated: usize,
+    warnings: BTreeMap<&'static str, usize>,
+}
+
+fn values_of(
+    space: &Space<'_>,
+    outputs: &[Parameter],
+    waves: &mut Waves<'_>,
+) -> Result<Vec<f64>, NoSpectrum> {
+    let mut values: Vec<f64> =
+        space.chain_derived().iter().map(|one| one.of(waves)).collect::<Result<_, _>>()?;
+    values.extend(outputs.iter().map(|&parameter| waves.parameters()[parameter]));
+    Ok(values)
+}
+
+fn solve(
+    space: &Space<'_>,
+    engine: &dyn Engine,
+    outputs: &[Parameter],
+    point: &Point,
+) -> Result<(Vec<f64>, Summary), FitError> {
+    let solved = engine.waves(&point.parameters, &point.extensions);
+    let solved = solved.and_then(|mut waves| Ok((values_of(space, outputs, &mut waves)?, *waves.summary())));
+    solved
+        .map_err(|reason| FitError::Likelihood { point: point.parameters.to_string(), cause: reason.into() })
+}
+
+fn rows_of(space: &Space<'_>, sampled: &Sampled) -> Vec<ChainRow> {
+    let chosen =
+        resampled(&sampled.weights, (COPIES as f64 * sampled.effective_samples).ceil() as usize, 0.5);
+    let row = |same: &[usize]| ChainRow {
+        draw: same[0] as u32,
+        copies: same.len() as u32,
+        ln_likelihood: sampled.ln_l[same[0]],
+        ln_prior: space.ln_prior(sampled.position(same[0])),
+    };
+    let mut rows: Vec<ChainRow> = chosen.chunk_by(|left, right| left == right).map(row).collect();
+    rows.shrink_to_fit();
+    rows
+}
+
+impl SolvedRows {
+    /// `go_on` is called on this thread, and stops the work by returning `false`.
+    pub(crate) fn new(
+        space: &Space<'_>,
+        engine: &dyn Engine,
+        pool: &ThreadPool,
+        sampled: &Sampled,
+        go_on: &mut dyn FnMut() -> bool,
+    ) -> Result<Self, FitError> {
+        let mut outputs = space.fit.model.outputs();
+        outputs.retain(|parameter| space.derived.iter().all(|one| one.input.name != parameter.name()));
+        let best_point = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0).point;
+        let (rows, best) = (rows_of(space, sampled), solve(space, engine, &outputs, &best_point)?.0);
+        let mut solved = Self {
+            values: best.iter().map(|_| Vec::with_capacity(rows.len())).collect(),
+            truth: Self::at_the_truth(space, &outputs),
+            potential: PotentialRecord::of(&best_point),
+            rows: Vec::new(),
+            drawn: Vec::new(),
+            samples: 0,
+            saturated: 0,
+            warnings: BTreeMap::new(),
+            outputs,
+            best,
+            best_point,
+        };
+        let stride = rows.iter().map(|row| row.copies as usize).sum::<usize>().div_ceil(DRAWN_SAMPLES);
+        for rows in rows.chunks(ROWS_AT_ONCE) {
+            go_on().then_some(()).ok_or(FitError::Interrupted)?;
+            let positions: Vec<&[f64]> = rows.iter().map(|row| sampled.position(row.draw as usize)).collect();
+            let samples = pool.install(|| space.samples(&positions))?;
+            let found: Vec<_> = pool.install(|| {
+                samples.par_iter().map(|one| solve(space, engine, &solved.outputs, &one.point)).collect()
+            });
+            for ((row, sample), found) in rows.iter().zip(samples).zip(found) {
+                solved.add(row.copies as usize, &sample, found?, stride);
+            }
+        }
+        Ok(Self { rows, ..solved })
+    }
+
+    fn at_the_truth(space: &Space<'_>, outputs: &[Parameter]) -> Option<Vec<f64>> {
+        let (injection, in_the_priors_terms) = (space.fit.injection()?, space.fit.truth());
+        let mut values =
+            values_of(space, &[], &mut Waves::of_spectrum(injection.parameters, injection.spectrum)).ok()?;
+        values.extend(
+            outputs.iter().map(|&parameter| in_the_priors_terms.map_or(f64::NAN, |truth| truth[parameter])),
+        );
+        Some(values)
+    }
+
+    fn add(&mut self, copies: usize, sample: &Sample, (values, summary): (Vec<f64>, Summary), stride: usize) {
+        self.values.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+        self.potential = self.potential.take().and_then(|record| record.shared_with(&sample.point));
+        self.saturated += copies * usize::from(summary.power_reaches_one);
+        if let Some(warning) = summary.warning() {
+            *self.warnings.entry(warning).or_default() += copies;
+        }
+        self.samples += copies;
+        self.drawn.resize_with(self.samples.div_ceil(stride), || sample.clone());
+    }
+
+    pub(crate) fn saturated_share(&self) -> f64 {
+        self.saturated as f64 / self.samples as f64
+    }
+
+    /// What the samples' spectra leave out.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        let share = |count: usize| percent(count as f64 / self.samples as f64);
+        self.warnings
+            .iter()
+            .map(move |(warning, &count)| format!("in {} of the posterior, {warning}", share(count)))
+    }
+
+    /// The outputs that every sample shares and that are not defaults.
+    pub(crate) fn fixed_outputs(&self) -> impl Iterator<Item = (Parameter, f64)> {
+        let first = self.best.len() - self.outputs.len();
+        let outputs = self.outputs.iter().zip(&self.best[first..]).zip(&self.values[first..]);
+        let shared = outputs.filter(|((_, best), values)| values.iter().all(|value| value == *best));
+        shared
+            .map(|((&parameter, &value), _)| (parameter, value))
+            .filter(|one| one.0.default_value() != Some(one.1))
+    }
+}
