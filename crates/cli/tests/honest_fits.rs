@@ -114,3 +114,11 @@ fn a_fit_warns_of_peaks_in_its_posterior() {
         "{found}"
     );
 }
+
+#[test]
+fn a_chain_that_is_over_the_limits_is_refused_before_the_work() {
+    let at = |count: u32| (1..=count).map(|hertz| hertz.to_string()).collect::<Vec<_>>().join(",");
+    run(&[], &[&format!("fit --neff --omega-at {}", at(1000))]).assert_refused("limit of 500");
+    run(&[], &[&format!("fit --neff --samples 1000000 --omega-at {}", at(100))])
+        .assert_refused("limit of 50000000");
+}

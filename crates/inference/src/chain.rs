@@ -2,9 +2,12 @@
 
 use crate::{Column, FitError, Posterior, setup::PotentialRecord};
 use sagenet_cosmology::Extensions;
-use sagenet_output::{Existing, Folder};
+use sagenet_output::{Contents, Existing, Folder, interrupted};
 use sagenet_plot::FigureFormat;
-use std::{fmt::Write, path::Path};
+use std::{
+    io::{self, Write},
+    path::Path,
+};
 
 /// The version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
 pub(crate) const FORMAT_VERSION: u32 = 2;
@@ -62,7 +65,6 @@ impl OutputFolder {
     pub fn save(&self, posterior: &Posterior) -> Result<(), FitError> {
         let lines = |line: fn(&Column) -> String| posterior.columns.iter().map(line).collect::<String>();
         let texts = [
-            ("chain.txt", chain(posterior)),
             ("chain.paramnames", lines(name_line)),
             ("chain.ranges", lines(range_line)),
             ("summary.json", format!("{:#}\n", posterior.to_json())),
@@ -81,12 +83,14 @@ impl OutputFolder {
                 files.push((format!("{name}.{}", format.ending()), figure.to_bytes(format)?));
             }
         }
-        if sagenet_output::interrupted() {
-            return Err(FitError::Interrupted);
+        let mut streams: Vec<(&str, Contents<'_>)> =
+            vec![("chain.txt", Box::new(|out| write_chain(out, posterior)))];
+        for (name, bytes) in &files {
+            streams.push((name, Box::new(|out| out.write_all(bytes))));
         }
-        Ok(self
-            .folder
-            .write(&files.iter().map(|(name, bytes)| (name.as_str(), bytes)).collect::<Vec<_>>())?)
+        self.folder
+            .stream(&streams)
+            .map_err(|error| if interrupted() { FitError::Interrupted } else { error.into() })
     }
 }
 
@@ -134,15 +138,18 @@ pub(crate) fn run_files(
 }
 
 /// A row for each distinct sample, whose weight is its number of copies.
-fn chain(posterior: &Posterior) -> String {
+fn write_chain(out: &mut dyn Write, posterior: &Posterior) -> io::Result<()> {
     let names: Vec<_> = posterior.columns.iter().map(|column| column.name.as_str()).collect();
-    let mut text = format!("# weight minuslogpost {}\n", names.join(" "));
+    writeln!(out, "# weight minuslogpost {}", names.join(" "))?;
     let mut first = 0;
     for row in &posterior.rows {
-        write!(text, "{} {:e}", row.copies, -(row.ln_likelihood + row.ln_prior)).ok();
-        posterior.columns.iter().try_for_each(|column| write!(text, " {:e}", column.samples[first])).ok();
+        if interrupted() {
+            return Err(io::Error::other("interrupted"));
+        }
+        write!(out, "{} {:e}", row.copies, -(row.ln_likelihood + row.ln_prior))?;
+        posterior.columns.iter().try_for_each(|column| write!(out, " {:e}", column.samples[first]))?;
+        writeln!(out)?;
         first += row.copies as usize;
-        text.push('\n');
     }
-    text
+    Ok(())
 }

@@ -3,6 +3,9 @@
 use crate::{Column, Posterior};
 use sagenet_plot::{Axis, COLOURS, Corner, Figure, Panel, Series, Variable};
 
+/// More samples would change no contour that the eye can see.
+const MOST_IN_A_CORNER: usize = 200_000;
+
 fn variable(column: &Column) -> Variable {
     let ([low, .., high], [least, most]) = (column.statistics.quantiles, column.bounds);
     let (low, high) = column
@@ -10,9 +13,11 @@ fn variable(column: &Column) -> Variable {
         .filter(|truth| (least..=most).contains(truth))
         .map_or((low, high), |truth| (low.min(truth), high.max(truth)));
     let margin = if high > low { 0.35 * (high - low) } else { most - least };
+    let samples: Vec<f64> =
+        column.samples.iter().copied().step_by(column.samples.len().div_ceil(MOST_IN_A_CORNER)).collect();
     Variable::new(
         &column.label,
-        &column.samples,
+        &samples,
         [(low - margin).max(least), (high + margin).min(most)],
         column.truth,
     )

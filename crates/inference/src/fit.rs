@@ -3,7 +3,7 @@
 use crate::{
     Derived, Distributions, FitError, Model, OwnError, PaperModel, Point, Posterior, Prior, Progress,
     excluded::Census,
-    sampler::{PRIOR_DRAWS, Sampler},
+    sampler::{COPIES, PRIOR_DRAWS, Sampler},
     shear::Shear,
     space::{Sample, Space},
 };
@@ -13,6 +13,9 @@ use sagenet_observations::{Binaries, DataSet, Injection, Likelihood, Measurement
 use std::sync::Arc;
 
 const MOST_SAMPLES: usize = 1_000_000;
+const MOST_DERIVED: usize = 500;
+/// The samples times the columns.
+const MOST_IN_A_CHAIN: usize = 50_000_000;
 
 /// A caller's own term of ln L, for many points at once. It sees only points that the data allow.
 pub type OwnLikelihood<'a> = dyn FnMut(&[Parameters]) -> Result<Vec<f64>, OwnError> + 'a;
@@ -177,6 +180,7 @@ impl Fit {
             if space.dimensions == 0 {
                 return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
             }
+            self.require_room(&space)?;
             let (handed_over_before, mut census) = (engine.handed_over(), Census::default());
             let mut last = Progress::default();
             let mut ln_likelihood = |positions: &[&[f64]], so_far: Progress| {
@@ -208,6 +212,32 @@ impl Fit {
         let outcome =
             ThreadPoolBuilder::new().num_threads(self.threads).build_scoped(|thread| thread.run(), work);
         outcome.map_err(|cause| FitError::Threads(cause.to_string()))?
+    }
+
+    /// Refuses, before the work, a chain that is over the limits or that would not fit in memory.
+    fn require_room(&self, space: &Space<'_>) -> Result<(), FitError> {
+        // For each sample: its columns, its position while those are made, and its weights and row.
+        const OTHER_FLOATS: usize = 3;
+        let (samples, columns) = (self.samples, space.dimensions + space.chain_derived().len());
+        let floats = COPIES * samples * (columns + space.dimensions + OTHER_FLOATS);
+        let problem = if self.derived.len() > MOST_DERIVED {
+            format!(
+                "{} derived quantities are over the limit of {MOST_DERIVED}: ask for fewer frequencies",
+                self.derived.len()
+            )
+        } else if samples * columns > MOST_IN_A_CHAIN {
+            format!(
+                "{samples} samples of {columns} columns are over the limit of {MOST_IN_A_CHAIN} values: ask for fewer"
+            )
+        } else if std::hint::black_box(Vec::<f64>::new()).try_reserve_exact(floats).is_err() {
+            format!(
+                "{samples} samples of {columns} columns need {} MB, which we cannot get: ask for fewer",
+                (8 * floats) >> 20
+            )
+        } else {
+            return Ok(());
+        };
+        Err(FitError::Setting(problem))
     }
 
     pub(crate) fn injection(&self) -> Option<Injection<'_>> {

@@ -20,11 +20,16 @@ pub struct Folder {
     existing: Existing,
 }
 
-fn write_all(folder: &Path, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
+/// Writes a file's contents, which then need not be in memory at once.
+pub type Contents<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
+
+type Files<'a> = [(&'a str, Contents<'a>)];
+
+fn write_all(folder: &Path, files: &Files<'_>) -> io::Result<()> {
     for (name, contents) in files {
-        let mut file = File::create_new(folder.join(name))?;
-        file.write_all(contents.as_ref())?;
-        file.sync_all()?;
+        let mut file = io::BufWriter::new(File::create_new(folder.join(name))?);
+        contents(&mut file)?;
+        file.into_inner()?.sync_all()?;
     }
     Ok(())
 }
@@ -59,6 +64,15 @@ impl Folder {
 
     /// Writes these files, which have some of the names. An earlier set stays whole until the new one is.
     pub fn write(&self, files: &[(&str, impl AsRef<[u8]>)]) -> Result<(), WriteError> {
+        let streamed = files
+            .iter()
+            .map(|(name, bytes)| (*name, Box::new(|out: &mut dyn Write| out.write_all(bytes.as_ref())) as _));
+        self.stream(&streamed.collect::<Vec<_>>())
+    }
+
+    /// The same from functions that write them.
+    #[doc(hidden)]
+    pub fn stream(&self, files: &Files<'_>) -> Result<(), WriteError> {
         self.check_existing()?;
         let written = if !self.path.exists() {
             self.create(files)
@@ -71,7 +85,7 @@ impl Folder {
         written.map_err(|cause| self.check_existing().err().unwrap_or_else(|| self.failed(cause)))
     }
 
-    fn create(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
+    fn create(&self, files: &Files<'_>) -> io::Result<()> {
         let parent = parent_of(&self.path);
         fs::create_dir_all(parent)?;
         let hidden = Scratch::new_in(parent)?;
@@ -89,7 +103,7 @@ impl Folder {
             && fs::read_dir(&self.path).is_ok_and(|mut entries| entries.all(is_ours))
     }
 
-    fn swap(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
+    fn swap(&self, files: &Files<'_>) -> io::Result<()> {
         let path = self.path.canonicalize()?;
         let hidden = Scratch::new_in(parent_of(&path))?;
         fs::set_permissions(hidden.files(), fs::metadata(&path)?.permissions())?;
@@ -98,7 +112,7 @@ impl Folder {
     }
 
     /// Beside other files. The old set goes before the new one comes, and readers find neither in between.
-    fn fill_in_place(&self, files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
+    fn fill_in_place(&self, files: &Files<'_>) -> io::Result<()> {
         let hidden = Scratch::new_in(&self.path)?;
         write_all(&hidden.files(), files)?;
         // One program at a time, where there are locks. Elsewhere a name that is taken stops the later one.

@@ -18,6 +18,8 @@ mod signals;
 #[doc(hidden)]
 pub use file::require_writable;
 pub use file::{Existing, PendingFile, WriteError, write};
+#[doc(hidden)]
+pub use folder::Contents;
 pub use folder::Folder;
 #[doc(hidden)]
 pub use signals::{catch_interrupts, interrupted};
