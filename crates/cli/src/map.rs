@@ -189,6 +189,7 @@ pub(crate) fn run(arguments: &MapArguments) -> Result<bool, Failure> {
     });
     bar.finish_and_clear();
     let grid = grid?;
+    grid.warnings().iter().for_each(|warning| tell("warning", warning));
 
     // Each of the two is tried whatever becomes of the other.
     let drawn = file.map(|file| file.save(&grid.figure(reach))).transpose();

@@ -96,6 +96,10 @@ impl Grid {
         self.grid.exclusions().map(|(label, values)| (label, PyArray1::from_slice(py, values))).collect()
     }
 
+    fn warnings(&self) -> Vec<String> {
+        self.grid.warnings()
+    }
+
     fn text(&self) -> String {
         self.grid.summary(self.reach)
     }

@@ -4,6 +4,7 @@ use super::MapAxis;
 use crate::FitError;
 use sagenet_cosmology::{NoSpectrum, Summary, internal::readable};
 use sagenet_observations::{Detector, Snr, SnrKind};
+use std::collections::BTreeMap;
 
 /// Why a point has no spectrum.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,6 +80,8 @@ pub struct Grid {
     /// Each detector's three kinds.
     snr: Vec<Vec<f64>>,
     exclusions: Vec<Vec<f64>>,
+    /// What spectra leave out, and how many do.
+    warnings: BTreeMap<&'static str, usize>,
 }
 
 impl Grid {
@@ -89,6 +92,7 @@ impl Grid {
             saturated: vec![false; empty.len()],
             snr: vec![empty.clone(); SnrKind::ALL.len() * detectors.len()],
             exclusions: vec![empty.clone(); data.len()],
+            warnings: BTreeMap::new(),
             delta_neff_gw: empty,
             detectors: detectors.into(),
             axes,
@@ -103,9 +107,20 @@ impl Grid {
         let Ok(cell) = cell else { return };
         (self.delta_neff_gw[index], self.saturated[index]) =
             (cell.summary.delta_neff_gw, cell.summary.saturated);
+        if let Some(warning) = cell.summary.warning() {
+            *self.warnings.entry(warning).or_default() += 1;
+        }
         let snr = cell.snr.iter().flat_map(|snr| SnrKind::ALL.iter().map(|kind| kind.of(snr)));
         self.snr.iter_mut().zip(snr).for_each(|(column, value)| column[index] = value);
         self.exclusions.iter_mut().zip(&cell.exclusions).for_each(|(column, value)| column[index] = *value);
+    }
+
+    /// What its spectra leave out, if the user must know that.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings
+            .iter()
+            .map(|(warning, count)| format!("at {count} of {} points, {warning}", self.gaps.len()))
+            .collect()
     }
 
     /// x and y.

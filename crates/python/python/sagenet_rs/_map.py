@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -135,6 +136,8 @@ def map(
     finally:
         if shows:
             print("\r    ", end="\r", file=sys.stderr)
+    for warning in native.warnings():
+        warnings.warn(warning, stacklevel=2)
     found = Map(native)
     if plot:
         found.ax = found.plot(ax)
