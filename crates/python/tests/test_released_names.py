@@ -34,7 +34,10 @@ TABLES = " w_table primordial neutrino_damping saturation potential shape phi_st
 ARGUMENTS = {
     sagenet_rs.solve: ("", "method tolerance max_points threads" + TABLES),
     sagenet_rs.predict: ("model", "fallback threads" + TABLES),
-    sagenet_rs.fit: ("likelihoods prior engine samples seed", "binaries threads progress own model omega_at" + TABLES),
+    sagenet_rs.fit: (
+        "likelihoods prior engine samples seed",
+        "binaries threads progress own model omega_at" + TABLES,
+    ),
     sagenet_rs.map: (
         "x y detectors likelihoods",
         "points snr snr_kind years foregrounds ax plot engine threads progress" + TABLES,

@@ -44,10 +44,30 @@ class Code(ABC):
     # Its inputs' names for our parameters.
     NAMES: ClassVar[dict[str, str]]
     SCALAR_TILT: ClassVar[str]
+    # What CLASS was to work out, if that had no use for all of a potential's numbers.
+    outputs_when_led: set[str] | None = None
 
     def __init__(self, theory: Any, parts: list[Any]) -> None:
         self.theory, self.name = theory, theory.get_name()
+        self._parts = parts
         self.inputs = [name for part in parts for name in part.input_params]
+
+    def extra_inputs(self) -> list[str]:
+        """What it gets from other theories."""
+        return [name for part in self._parts for name in sorted(part.input_params_extra)]
+
+    def has_scalars(self) -> bool:
+        """Whether it has a use for A_s and n_s."""
+        return True
+
+    def _refuse_no_tensors(self, setting: str) -> None:
+        raise ParameterError(
+            f"{self.name} has {setting}, and the potential makes tensor modes: leave that out"
+        )
+
+    @abstractmethod
+    def accept_r(self) -> None:
+        """Sets it up for an r from another theory, as Cobaya does only for one that is a parameter of the run."""
 
     def arguments(self, provider: Any) -> dict[str, Any]:
         """What Cobaya passes to the code, under the code's own names."""
@@ -82,6 +102,11 @@ class Camb(Code):
                 f"{self.name} has tensor modes from a power spectrum of its own, which we cannot follow: "
                 "use its power law"
             )
+
+    def accept_r(self) -> None:
+        if not self.theory.extra_args.get("WantTensors", True):
+            self._refuse_no_tensors("`WantTensors: false`")
+        self.theory.extra_attrs |= {"WantTensors": True, "Accuracy.AccurateBB": True}
 
     def requirements(self) -> list[str]:
         derived = ["H0", "ombh2", "omch2", "N_eff", "TCMB", "omk", "omnuh2"]
@@ -146,6 +171,23 @@ class Class(Code):
             shared += ["r", "n_t"]
         has = {theory.translate_param(name) for name in theory.input_params} | set(theory.extra_args)
         theory.input_params = [*theory.input_params, *(name for name in shared if name in set(ours) - has)]
+
+    def has_scalars(self) -> bool:
+        return self._has_power
+
+    def accept_r(self) -> None:
+        settings = self.theory.extra_args
+        if "Cl" in settings.get("output", ""):
+            if "t" not in settings.setdefault("modes", "s,t"):
+                self._refuse_no_tensors(f"`modes: {settings['modes']}`")
+            # CLASS has this scheme for scalar modes alone.
+            settings.setdefault("want_lcmb_full_limber", "no")
+            return
+        # CLASS refuses a parameter that it has no use for.
+        unused = {"r", "n_t", "alpha_t"} | (set() if self._has_power else {"n_s", "alpha_s"})
+        self.theory.requires = [name for name in self.theory.get_requirements() if name not in unused]
+        self.theory.input_params_extra.difference_update(unused)
+        self.outputs_when_led = set(settings.get("output", "").split())
 
     def requirements(self) -> list[str]:
         return ["CLASS_background"] + [name for name in ("h", "Neff") if name not in self.theory.extra_args]

@@ -12,7 +12,7 @@ from cobaya.theory import Theory
 from . import _core, likelihoods
 from ._boltzmann import code_in, followed, require_same_power
 from ._boltzmann_codes import Code, Setup
-from ._boltzmann_lead import ALIASES, PROVIDED, require_led, shared_cosmology
+from ._boltzmann_lead import ALIASES, PROVIDED, require_led, shared_cosmology, shared_inputs
 from ._engines import extensions_of, named_engine, run, split_shape
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, SET_BY_A_POTENTIAL, Spectrum
@@ -103,6 +103,7 @@ class SageNet(Theory):
             raise ParameterError(f"the potential sets {', '.join(sorted(taken))}: leave it out")
         if self._boltzmann:
             require_led(self._boltzmann, given_by_the_run)
+            self._boltzmann.accept_r()
 
     def _tell_defaults(self, params: dict[str, Any]) -> None:
         if self._has_told_defaults:
@@ -139,7 +140,12 @@ class SageNet(Theory):
         return setup
 
     def get_requirements(self) -> dict[str, Any]:
-        return dict.fromkeys(self._boltzmann.requirements()) if self._boltzmann and not self.potential else {}
+        """Cobaya's cache serves the last spectrum unless our own parameters or one of these have changed."""
+        if not self._boltzmann:
+            return {}
+        if not self.potential:
+            return dict.fromkeys(self._boltzmann.requirements())
+        return dict.fromkeys(name for name in shared_inputs(self._boltzmann) if name not in self.input_params)
 
     def get_version(self) -> str:
         return _core.VERSION
