@@ -75,7 +75,7 @@ pub const PUBLIC_DATA: &[PublicData] = &[
         name: "o4a",
         title: "LIGO and Virgo, from O1 to O4a",
         label: "LIGO–Virgo O1–O4a",
-        reference: "the LVK's O4a search for an isotropic background (DCC G2502630)",
+        reference: "the LVK's O4a search, arXiv:2508.20721 (DCC G2502630)",
         host: DCC,
         folder: "/public/0204/G2502630/001/",
         files: &["C_O1.txt", "C_O2.txt", "C_O3_HL.txt", "C_O3_HV.txt", "C_O3_LV.txt", "C_O4a_HL.txt"],
