@@ -67,7 +67,7 @@ class Code(ABC):
 
     @abstractmethod
     def accept_r(self) -> None:
-        """Sets it up for an r from another theory, as Cobaya does only for one that is a parameter of the run."""
+        """Sets it up for an r from another theory. Cobaya does so only if r is a parameter."""
 
     def arguments(self, provider: Any) -> dict[str, Any]:
         """What Cobaya passes to the code, under the code's own names."""
