@@ -4,8 +4,9 @@ use crate::process::{Failure, cargo, require_program, require_target, run};
 use std::{ffi::OsString, fs};
 
 /// The crates that need no HDF5 and start no program.
-const LIBRARIES: [&str; 12] = [
+const LIBRARIES: [&str; 13] = [
     "vector",
+    "formula",
     "cosmology",
     "inflation",
     "solver",
