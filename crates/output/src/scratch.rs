@@ -47,11 +47,15 @@ fn clear_in(parent: &Path) {
     }
 }
 
+fn new_folder_in(parent: &Path) -> io::Result<TempDir> {
+    clear_in(parent);
+    tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempdir_in(parent)
+}
+
 impl Scratch {
     /// Makes one in `parent`, and clears any there that are abandoned.
     pub(crate) fn new_in(parent: &Path) -> io::Result<Self> {
-        clear_in(parent);
-        let folder = tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempdir_in(parent)?;
+        let folder = new_folder_in(parent)?;
         let lock = File::create_new(folder.path().join(LOCK))?;
         // Some clusters' file systems have no locks.
         lock.lock().ok();
@@ -63,7 +67,7 @@ impl Scratch {
     /// Refuses a path at which nothing can be written, before the work. No folder is left behind.
     pub(crate) fn probe(path: &Path) -> io::Result<()> {
         let nearest = path.ancestors().find(|ancestor| ancestor.exists()).unwrap_or(Path::new("."));
-        Self::new_in(nearest).map(drop).map_err(without_a_path)
+        new_folder_in(nearest).map(drop).map_err(without_a_path)
     }
 
     /// The empty folder for the files.

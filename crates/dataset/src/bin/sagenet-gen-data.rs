@@ -72,9 +72,9 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
         )
         .into());
     }
+    program::catch_interrupts();
     let figure_file = FigureFile::new(&plot, existing)?;
     arguments.threads.apply()?;
-    program::catch_interrupts();
 
     let (started, bar) = (Instant::now(), program::progress_bar(design.draws(), "draws"));
     let census = generate(&design, &arguments.out, existing, |done| {
