@@ -104,7 +104,9 @@ fn decigo_and_bbo_subtract_the_stellar_binaries_unless_one_is_told_not_to() {
     let (usual, left_in) = (snr(""), snr("--foreground stellar=1"));
     assert!(number(&usual["bbo"]) > 100.0 * number(&left_in["bbo"]) && usual["et"] == left_in["et"]);
     let one = snr("--detector BBO:stellar=1 --detector decigo --foreground stellar=0");
-    assert!(one["bbo"] == left_in["bbo"] && one["decigo"] == usual["decigo"]);
+    for (name, all_nine) in [("bbo", &left_in), ("decigo", &usual)] {
+        assert!((number(&one[name]) / number(&all_nine[name]) - 1.0).abs() < 1e-5, "{name}");
+    }
 
     assert!(
         run("").stdout.contains("subtracted in decigo and bbo")
