@@ -7,25 +7,6 @@ use sagenet_files::internal::{parse_number, read_extensions};
 use sagenet_inflation::{Choice, Potential};
 use std::{path::PathBuf, sync::Arc};
 
-const MEANINGS: [(Parameter, &str); 16] = [
-    (Parameter::R, "Tensor-to-scalar ratio, above 0"),
-    (Parameter::Nt, "Tensor tilt"),
-    (Parameter::Kappa10, "Stiff over photon density at 10 MeV"),
-    (Parameter::TRe, "Temperature at the end of reheating, in GeV"),
-    (Parameter::DnRe, "Length of reheating, in e-folds"),
-    (Parameter::Cr, "1: the consistency relation sets n_t and DN_re"),
-    (Parameter::DnEff, "Extra radiation other than the waves, in neutrino species"),
-    (Parameter::OmegaBh2, "Baryon density, Omega_b h^2"),
-    (Parameter::OmegaCh2, "Cold dark matter density, Omega_c h^2"),
-    (Parameter::H0, "Hubble constant, in km/s/Mpc"),
-    (Parameter::As, "Scalar amplitude"),
-    (Parameter::WStiff, "Equation of state of the stiff fluid, from 1/3 to 1"),
-    (Parameter::WRe, "Equation of state during reheating, from -0.2 to 1"),
-    (Parameter::WEarly, "Equation of state of an era before reheating"),
-    (Parameter::DnEarly, "Length of that era, in e-folds"),
-    (Parameter::NtRun, "Running of the tensor tilt"),
-];
-
 #[derive(clap::Args)]
 pub(crate) struct PointFlags {
     #[command(flatten)]
@@ -96,7 +77,7 @@ struct NumberFlags(ParametersBuilder);
 
 impl Args for NumberFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(MEANINGS.map(|(parameter, meaning)| {
+        command.args(Parameter::every().map(|parameter| {
             let default = parameter.default_value().map_or("no default".into(), |value| {
                 format!("default: {}", if value == 1.0 / 3.0 { "1/3".into() } else { readable(value) })
             });
@@ -105,7 +86,7 @@ impl Args for NumberFlags {
                 .value_name("X")
                 .allow_hyphen_values(true)
                 .value_parser(number)
-                .help(format!("{meaning} [{default}]"))
+                .help(format!("{} [{default}]", parameter.help()))
                 .help_heading("Point")
         }))
     }
@@ -117,9 +98,8 @@ impl Args for NumberFlags {
 
 impl FromArgMatches for NumberFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = MEANINGS
-            .iter()
-            .filter_map(|&(parameter, _)| Some((parameter, *matches.get_one::<f64>(parameter.name())?)));
+        let given = Parameter::every()
+            .filter_map(|parameter| Some((parameter, *matches.get_one::<f64>(parameter.name())?)));
         Ok(Self(
             given.fold(ParametersBuilder::default(), |values, (parameter, value)| {
                 values.with(parameter, value)

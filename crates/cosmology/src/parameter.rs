@@ -1,4 +1,4 @@
-//! The parameters: names, defaults and allowed values.
+//! The registry of parameters: each one's name, default, range, symbol and help. Flags, files, priors, figures and Python all read it.
 
 use crate::{ParameterError, readable, synonyms::Synonym};
 use std::{fmt, str::FromStr};
@@ -41,7 +41,7 @@ pub enum Parameter {
     NtRun,
 }
 
-pub(crate) const COUNT: usize = 16;
+pub(crate) const COUNT: usize = DEFINITIONS.len();
 
 /// The equations of state that an era before a_re may have. Above -1/3, aH falls in every one.
 pub(crate) const W_RANGE: [f64; 2] = [-0.2, 1.0];
@@ -52,37 +52,77 @@ pub(crate) const MOST_E_FOLDS: f64 = 100.0;
 struct Definition {
     name: &'static str,
     default: Option<f64>,
-    least: f64,
-    most: f64,
+    bounds: [f64; 2],
+    symbol: &'static str,
+    unit: &'static str,
+    help: &'static str,
 }
 
-const fn define(name: &'static str, default: Option<f64>, least: f64, most: f64) -> Definition {
-    Definition { name, default, least, most }
+const fn define(name: &'static str, default: Option<f64>, bounds: [f64; 2]) -> Definition {
+    Definition { name, default, bounds, symbol: name, unit: "", help: "" }
+}
+
+impl Definition {
+    const fn shown(self, symbol: &'static str, unit: &'static str, help: &'static str) -> Self {
+        Self { symbol, unit, help, ..self }
+    }
 }
 
 /// The least value of a parameter that must be above zero.
 const POSITIVE: f64 = 1e-300;
 
-/// The limits lie far outside any fit. Within them the solver's grid holds and nothing overflows.
-const DEFINITIONS: [Definition; COUNT] = [
-    define("r", None, POSITIVE, f64::MAX),
-    define("n_t", Some(0.0), -10.0, 20.0),
-    define("kappa10", Some(0.0), 0.0, 1e10),
-    define("T_re", Some(1e12), 1e-6, 1e19),
-    define("DN_re", Some(0.0), 0.0, MOST_E_FOLDS),
-    define("cr", Some(0.0), -f64::MAX, f64::MAX),
+/// In the order of the enum. The bounds lie far outside any fit. Within them the solver's grid holds and nothing overflows.
+const DEFINITIONS: &[Definition] = &[
+    define("r", None, [POSITIVE, f64::MAX]).shown("r", "", "Tensor-to-scalar ratio, above 0"),
+    define("n_t", Some(0.0), [-10.0, 20.0]).shown("n⟦t⟧", "", "Tensor tilt"),
+    define("kappa10", Some(0.0), [0.0, 1e10]).shown("κ⟦10⟧", "", "Stiff over photon density at 10 MeV"),
+    define("T_re", Some(1e12), [1e-6, 1e19]).shown(
+        "T⟦re⟧",
+        "GeV",
+        "Temperature at the end of reheating, in GeV",
+    ),
+    define("DN_re", Some(0.0), [0.0, MOST_E_FOLDS]).shown("ΔN⟦re⟧", "", "Length of reheating, in e-folds"),
+    define("cr", Some(0.0), [-f64::MAX, f64::MAX]).shown(
+        "cr",
+        "",
+        "1: the consistency relation sets n_t and DN_re",
+    ),
     // At -2.9 the early universe has no radiation left.
-    define("DN_eff", Some(0.0), -2.5, f64::MAX),
-    define("Omega_bh2", Some(0.022_382_8), 0.0, 2.0),
-    define("Omega_ch2", Some(0.120_107_5), 0.0, 2.0),
-    define("H0", Some(67.321_17), 10.0, 200.0),
-    define("A_s", Some(2.100_549e-9), POSITIVE, 1.0),
+    define("DN_eff", Some(0.0), [-2.5, f64::MAX]).shown(
+        "ΔN⟦eff⟧",
+        "",
+        "Extra radiation other than the waves, in neutrino species",
+    ),
+    define("Omega_bh2", Some(0.022_382_8), [0.0, 2.0]).shown("ω⟦b⟧", "", "Baryon density, Omega_b h^2"),
+    define("Omega_ch2", Some(0.120_107_5), [0.0, 2.0]).shown(
+        "ω⟦c⟧",
+        "",
+        "Cold dark matter density, Omega_c h^2",
+    ),
+    define("H0", Some(67.321_17), [10.0, 200.0]).shown("H⟦0⟧", "km/s/Mpc", "Hubble constant, in km/s/Mpc"),
+    define("A_s", Some(2.100_549e-9), [POSITIVE, 1.0]).shown("A⟦s⟧", "", "Scalar amplitude"),
     // 1/3, as people round it.
-    define("w_stiff", Some(1.0), 0.333, 1.0),
-    define("w_re", Some(0.0), W_RANGE[0], W_RANGE[1]),
-    define("w_early", Some(1.0 / 3.0), W_RANGE[0], W_RANGE[1]),
-    define("DN_early", Some(0.0), 0.0, MOST_E_FOLDS),
-    define("n_t_run", Some(0.0), -1.0, 1.0),
+    define("w_stiff", Some(1.0), [0.333, 1.0]).shown(
+        "w⟦stiff⟧",
+        "",
+        "Equation of state of the stiff fluid, from 1/3 to 1",
+    ),
+    define("w_re", Some(0.0), W_RANGE).shown(
+        "w⟦re⟧",
+        "",
+        "Equation of state during reheating, from -0.2 to 1",
+    ),
+    define("w_early", Some(1.0 / 3.0), W_RANGE).shown(
+        "w⟦early⟧",
+        "",
+        "Equation of state of an era before reheating",
+    ),
+    define("DN_early", Some(0.0), [0.0, MOST_E_FOLDS]).shown(
+        "ΔN⟦early⟧",
+        "",
+        "Length of that era, in e-folds",
+    ),
+    define("n_t_run", Some(0.0), [-1.0, 1.0]).shown("α⟦t⟧", "", "Running of the tensor tilt"),
 ];
 
 impl Parameter {
@@ -112,6 +152,18 @@ impl Parameter {
         DEFINITIONS[self as usize].name
     }
 
+    /// Its symbol in figures, where `⟦` and `⟧` enclose a subscript, and its unit, which may be empty.
+    #[doc(hidden)]
+    pub fn symbol_and_unit(self) -> (&'static str, &'static str) {
+        (DEFINITIONS[self as usize].symbol, DEFINITIONS[self as usize].unit)
+    }
+
+    /// What it is, in one line.
+    #[doc(hidden)]
+    pub fn help(self) -> &'static str {
+        DEFINITIONS[self as usize].help
+    }
+
     /// The value taken when none is given. `r` has none.
     pub fn default_value(self) -> Option<f64> {
         DEFINITIONS[self as usize].default
@@ -134,7 +186,7 @@ impl Parameter {
 
     /// Refuses a value that this parameter can never take.
     pub fn check(self, value: f64) -> Result<(), ParameterError> {
-        let Definition { least, most, .. } = DEFINITIONS[self as usize];
+        let [least, most] = self.bounds();
         if (least..=most).contains(&value) {
             Ok(())
         } else {
@@ -144,11 +196,11 @@ impl Parameter {
 
     /// The least and the greatest value that [`check`](Self::check) lets through.
     pub fn bounds(self) -> [f64; 2] {
-        [DEFINITIONS[self as usize].least, DEFINITIONS[self as usize].most]
+        DEFINITIONS[self as usize].bounds
     }
 
     pub(crate) fn allowed(self) -> String {
-        let Definition { least, most, .. } = DEFINITIONS[self as usize];
+        let [least, most] = self.bounds();
         match self {
             Self::R | Self::As => "a finite number above 0, with r * A_s below 1".into(),
             Self::Cr => "a finite number: 1 for the consistency relation, 0 without".into(),
@@ -174,5 +226,22 @@ impl FromStr for Parameter {
             name: name.into(),
             suggestion: Self::resembling(name),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_definition_belongs_to_the_variant_in_its_place() {
+        assert!(Parameter::every().map(|parameter| parameter as usize).eq(0..COUNT));
+        for parameter in Parameter::every() {
+            assert_eq!(
+                parameter.name().replace('_', "").to_lowercase(),
+                format!("{parameter:?}").to_lowercase()
+            );
+            assert!(parameter.default_value().is_none_or(|value| parameter.check(value).is_ok()));
+        }
     }
 }

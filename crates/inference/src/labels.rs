@@ -1,10 +1,9 @@
 //! Labels for figures, where `⟦` and `⟧` enclose a subscript, and the same in LaTeX.
 
 use sagenet_cosmology::Parameter;
-use sagenet_plot::symbol_of;
 
 pub(crate) fn label_of(parameter: Parameter) -> String {
-    let (symbol, unit) = symbol_of(parameter.name());
+    let (symbol, unit) = parameter.symbol_and_unit();
     if parameter == Parameter::TRe { format!("{symbol}/{unit}") } else { symbol.into() }
 }
 

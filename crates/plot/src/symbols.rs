@@ -1,32 +1,23 @@
 //! Names and numbers as a paper would print them.
 
-/// Each name with its symbol and its unit.
-const SYMBOLS: &[(&str, &str, &str)] = &[
-    ("n_t", "n⟦t⟧", ""),
-    ("kappa10", "κ⟦10⟧", ""),
-    ("T_re", "T⟦re⟧", "GeV"),
-    ("DN_re", "ΔN⟦re⟧", ""),
-    ("DN_eff", "ΔN⟦eff⟧", ""),
-    ("Omega_bh2", "ω⟦b⟧", ""),
-    ("Omega_ch2", "ω⟦c⟧", ""),
-    ("H0", "H⟦0⟧", "km/s/Mpc"),
-    ("A_s", "A⟦s⟧", ""),
-    ("w_stiff", "w⟦stiff⟧", ""),
-    ("w_re", "w⟦re⟧", ""),
-    ("w_early", "w⟦early⟧", ""),
-    ("DN_early", "ΔN⟦early⟧", ""),
-    ("n_t_run", "α⟦t⟧", ""),
-    ("N_eff", "N⟦eff⟧", ""),
-    ("delta_neff_gw", "ΔN⟦eff,GW⟧", ""),
-    ("n_s", "n⟦s⟧", ""),
-    ("N_star", "N⟦*⟧", ""),
-    ("alpha", "α", ""),
-    ("mu", "μ", ""),
+use sagenet_cosmology::Parameter;
+
+/// The symbols of quantities that the registry of parameters lacks.
+const OTHER_SYMBOLS: &[(&str, &str)] = &[
+    ("N_eff", "N⟦eff⟧"),
+    ("delta_neff_gw", "ΔN⟦eff,GW⟧"),
+    ("n_s", "n⟦s⟧"),
+    ("N_star", "N⟦*⟧"),
+    ("alpha", "α"),
+    ("mu", "μ"),
 ];
 
 /// The symbol of a parameter or another number, and its unit, which may be empty. An unknown name is its own symbol.
 pub fn symbol_of(name: &str) -> (&str, &'static str) {
-    SYMBOLS.iter().find(|known| known.0 == name).map_or((name, ""), |known| (known.1, known.2))
+    match Parameter::every().find(|parameter| parameter.name() == name) {
+        Some(parameter) => parameter.symbol_and_unit(),
+        None => (OTHER_SYMBOLS.iter().find(|known| known.0 == name).map_or(name, |known| known.1), ""),
+    }
 }
 
 /// That symbol with its unit, for an axis.
