@@ -29,7 +29,7 @@ mod _core {
         fit::{Posterior, fit},
         likelihood::{Likelihood, read_lvk, read_pta},
         map::{Grid, run_map},
-        points::{is_field, parameter_defaults, read_point, synonym},
+        points::{is_field, parameter_defaults, read_point, set_by_a_potential, synonym},
         rows::Rows,
         stand_ins::{background, history, rejected_curve},
         tables::is_column_name,

@@ -90,6 +90,12 @@ pub(crate) fn from_columns(
     (0..count).map(|row| point(row).map_err(|error| located(row, error))).collect()
 }
 
+/// The names of the parameters that a potential sets.
+#[pyfunction]
+pub(crate) fn set_by_a_potential() -> Vec<&'static str> {
+    cosmology::Inflaton::SETS.map(Parameter::name).into()
+}
+
 /// Each parameter's name and default in the order of output: the paper's eleven, or those beyond them.
 #[pyfunction]
 pub(crate) fn parameter_defaults(extended: bool) -> Vec<(&'static str, Option<f64>)> {

@@ -19,7 +19,7 @@ Foregrounds = bool | Mapping[str, float] | None
 
 DEFAULTS = dict(_core.parameter_defaults(False))
 EXTENDED_DEFAULTS = dict(_core.parameter_defaults(True))
-SET_BY_A_POTENTIAL = ("r", "n_t", "DN_re", "cr", "n_t_run")
+SET_BY_A_POTENTIAL = tuple(_core.set_by_a_potential())
 
 # In decades: the widest gap of a curve for other people's splines, and the even gap of the LSTM's.
 WIDEST_GAP, EVEN_GAP = 0.25, 0.05
