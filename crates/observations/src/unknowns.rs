@@ -12,6 +12,7 @@ use crate::{
     moments::{Band, MOST_TEMPLATES, Polynomials, Row},
     snr::BIN_WIDTH,
 };
+use sagenet_vector::Cholesky;
 use std::f64::consts::LN_10;
 
 /// s of a noise's power, which is the 20% in amplitude of LISA's working group, and s of a foreground.
@@ -37,8 +38,7 @@ pub(crate) struct JointBands {
     /// Sum w Omega_true^2, and Sum w t_i Omega_true.
     truth_with_itself: f64,
     truth_with_templates: Vec<f64>,
-    /// The rows of the Cholesky factor of F.
-    factor: Vec<Vec<f64>>,
+    fisher: Cholesky,
 }
 
 /// The foregrounds and then the detector's own noises, each with a value for every cell.
@@ -53,27 +53,6 @@ fn templates(detector: &Detector, cells: &[Row]) -> Vec<Vec<f64>> {
         }
     }
     all
-}
-
-fn cholesky(matrix: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let mut factor: Vec<Vec<f64>> = Vec::new();
-    for (index, entries) in matrix.iter().enumerate() {
-        let mut row = entries[..index].to_vec();
-        let explained = solve_forward(&factor, &mut row);
-        // The prior alone makes each pivot at least 1, whatever rounding takes off.
-        row.push((entries[index] - explained).max(1.0).sqrt());
-        factor.push(row);
-    }
-    factor
-}
-
-/// Turns b into L^-1 b, and returns its squared length.
-fn solve_forward(factor: &[Vec<f64>], b: &mut [f64]) -> f64 {
-    for (index, row) in factor.iter().enumerate() {
-        let earlier: f64 = row[..index].iter().zip(&*b).map(|(entry, solved)| entry * solved).sum();
-        b[index] = (b[index] - earlier) / row[index];
-    }
-    b.iter().map(|value| value * value).sum()
 }
 
 impl JointBands {
@@ -111,7 +90,8 @@ impl JointBands {
             joint.bands.push(Band::with_templates(BIN_WIDTH, cells, templates));
             joint.unknowns.push(unknowns);
         }
-        Self { factor: cholesky(&fisher), ..joint }
+        // The prior alone makes each pivot at least 1, whatever rounding takes off.
+        Self { fisher: Cholesky::new(count, |i, j| fisher[i][j], |_| 1.0), ..joint }
     }
 
     pub(crate) fn misfit(&self, spectrum: &Polynomials<'_>) -> Misfit {
@@ -122,6 +102,6 @@ impl JointBands {
             known += sums.squares - 2.0 * sums.with_data;
             unknowns.iter().zip(sums.with_templates).for_each(|(&unknown, sum)| b[unknown] -= sum);
         }
-        Misfit { known, marginalised: known - solve_forward(&self.factor, &mut b) }
+        Misfit { known, marginalised: known - self.fisher.whiten(&mut b) }
     }
 }

@@ -14,12 +14,15 @@
 
 #[doc(hidden)]
 pub mod activation;
+mod cholesky;
 #[doc(hidden)]
 pub mod elementary;
 mod matrix;
 #[doc(hidden)]
 pub mod single;
 
+#[doc(hidden)]
+pub use cholesky::Cholesky;
 #[doc(hidden)]
 pub use fearless_simd::{Fallback, Level, f32x16, f64x8, mask64x8, prelude};
 #[doc(hidden)]

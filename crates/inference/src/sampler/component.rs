@@ -6,14 +6,15 @@ use super::{
 };
 use rand::{RngExt, rngs::ChaCha8Rng};
 use rand_distr::StandardNormal;
+use sagenet_vector::Cholesky;
 use std::f64::consts::PI;
 
 #[derive(Clone, Debug)]
 pub(super) struct Component {
     pub(super) weight: f64,
     pub(super) mean: Vec<f64>,
-    /// The covariance's Cholesky factor L and its inverse, as square matrices.
-    factor: Vec<f64>,
+    /// The covariance's Cholesky factor L and its inverse, row by row.
+    factor: Cholesky,
     pub(super) inverse: Vec<f64>,
     /// det L.
     pub(super) volume: f64,
@@ -41,26 +42,12 @@ impl Component {
                 covariance[axis.max(other) * size + axis.min(other)] = f64::from(axis == other) / 12.0;
             }
         }
-        let (mut factor, mut inverse) = (vec![0.0; size * size], vec![0.0; size * size]);
-        for row in 0..size {
-            for column in 0..=row {
-                let rest = covariance[row * size + column]
-                    - (0..column).map(|k| factor[row * size + k] * factor[column * size + k]).sum::<f64>();
-                factor[row * size + column] = if row == column {
-                    rest.max(LEAST_VARIANCE_FRACTION * covariance[row * size + row]).sqrt()
-                } else {
-                    rest / factor[column * size + column]
-                };
-            }
-            for column in 0..=row {
-                let rest = f64::from(row == column)
-                    - (column..row).map(|k| factor[row * size + k] * inverse[k * size + column]).sum::<f64>();
-                inverse[row * size + column] = rest / factor[row * size + row];
-            }
-        }
+        let entry = |row: usize, column: usize| covariance[row * size + column];
+        let factor = Cholesky::new(size, entry, |row| LEAST_VARIANCE_FRACTION * entry(row, row));
+        let mut inverse = factor.inverse();
         flat.among(size).for_each(|axis| inverse[axis * size..][..size].fill(0.0));
         let volume: f64 =
-            (0..size).filter(|&axis| !flat.has(axis)).map(|axis| factor[axis * (size + 1)]).product();
+            (0..size).filter(|&axis| !flat.has(axis)).map(|axis| factor.row(axis)[axis]).product();
         let dimensions = size - flat.among(size).count();
         let nu = DEGREES_OF_FREEDOM + (DEGREES_OF_FREEDOM + dimensions) % 2;
         let (degrees_of_freedom, exponent) = (nu as f64, (nu + dimensions) as i32 / 2);
@@ -108,8 +95,7 @@ impl Component {
     }
 
     pub(super) fn covariance(&self, row: usize, column: usize) -> f64 {
-        let size = self.mean.len();
-        (0..size).map(|k| self.factor[row * size + k] * self.factor[column * size + k]).sum()
+        self.factor.row(row).iter().zip(self.factor.row(column)).map(|(left, right)| left * right).sum()
     }
 
     /// The square of Mahalanobis's distance.
@@ -128,9 +114,9 @@ impl Component {
         for axis in (0..from.len()).filter(|&axis| !self.flat.has(axis)) {
             normal[axis] = random.sample(StandardNormal);
         }
-        let along = |(row, start): (&[f64], &f64)| {
-            start + scale * row.iter().zip(&normal).map(|(entry, z)| entry * z).sum::<f64>()
+        let along = |(axis, start): (usize, &f64)| {
+            start + scale * self.factor.row(axis).iter().zip(&normal).map(|(entry, z)| entry * z).sum::<f64>()
         };
-        self.factor.chunks_exact(from.len()).zip(from).map(along).collect()
+        from.iter().enumerate().map(along).collect()
     }
 }

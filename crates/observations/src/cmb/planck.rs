@@ -9,6 +9,7 @@ use crate::{
     data_set::exclusion_of,
 };
 use sagenet_cosmology::{Parameter, Waves, internal::quoted};
+use sagenet_vector::Cholesky;
 use std::sync::Arc;
 
 const COUNT: usize = 6;
@@ -34,7 +35,7 @@ const CORRELATIONS: [[f64; COUNT]; COUNT] = [
 pub struct Planck {
     /// The rows that are kept, and the Cholesky factor of their correlations.
     rows: Vec<usize>,
-    factor: [[f64; COUNT]; COUNT],
+    factor: Cholesky,
     /// Whether a fit is to say which are free.
     adapts: bool,
 }
@@ -65,14 +66,7 @@ impl Planck {
 
     fn keeping(is_free: impl Fn(&str) -> bool) -> Self {
         let rows: Vec<usize> = (0..COUNT).filter(|&row| row == N_EFF || is_free(NAMES[row])).collect();
-        let mut factor = [[0.0; COUNT]; COUNT];
-        for i in 0..rows.len() {
-            for j in 0..=i {
-                let rest =
-                    CORRELATIONS[rows[i]][rows[j]] - (0..j).map(|k| factor[i][k] * factor[j][k]).sum::<f64>();
-                factor[i][j] = if i == j { rest.sqrt() } else { rest / factor[j][j] };
-            }
-        }
+        let factor = Cholesky::new(rows.len(), |i, j| CORRELATIONS[rows[i]][rows[j]], |_| 0.0);
         Self { rows, factor, adapts: false }
     }
 }
@@ -101,13 +95,11 @@ impl DataSet for Planck {
             N_EFF => waves.n_eff(),
             _ => point[[Parameter::OmegaBh2, Parameter::OmegaCh2, Parameter::H0][row]],
         };
-        // chi^2 = |z|^2, where L z is each number's offset in sigmas.
-        let mut z = [0.0; COUNT];
-        for (i, &row) in self.rows.iter().enumerate() {
-            let earlier: f64 = (0..i).map(|k| self.factor[i][k] * z[k]).sum();
-            z[i] = ((value(row) - MEANS[row]) / SIGMAS[row] - earlier) / self.factor[i][i];
+        let mut offsets = [0.0; COUNT];
+        for (offset, &row) in offsets.iter_mut().zip(&self.rows) {
+            *offset = (value(row) - MEANS[row]) / SIGMAS[row];
         }
-        Ok(-0.5 * z.iter().map(|z| z * z).sum::<f64>())
+        Ok(-0.5 * self.factor.whiten(&mut offsets[..self.rows.len()]))
     }
 
     fn exclusion(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
