@@ -5,6 +5,7 @@ use crate::{
     error::{Located, Problem, quoted},
     numbers::{DecimalMarks, parse_number, trimmed},
     potential::{self, PHI_START, POTENTIAL, Potentials, SHAPE},
+    value::{Entry, Value},
 };
 use sagenet_cosmology::{
     Extensions, ParametersBuilder, PrimordialTable, TableError, WTable, internal::Field,
@@ -23,39 +24,6 @@ pub(crate) const WRAPPER: &str = "params";
 pub(crate) const WEIGHT: &str = "weight";
 
 const EXTENSIONS: [&str; 5] = ["w_table", "primordial", "neutrino_damping", "saturation", POTENTIAL];
-
-pub(crate) enum Value {
-    Text(String),
-    /// Each item with its line.
-    List(Vec<(usize, Value)>),
-    Mapping(Vec<Entry>),
-    /// An alias of a list or a mapping, which is never expanded.
-    Alias,
-}
-
-pub(crate) struct Entry {
-    pub(crate) line: usize,
-    pub(crate) name: String,
-    pub(crate) value: Value,
-}
-
-impl Value {
-    pub(crate) fn entries(&self) -> &[Entry] {
-        if let Self::Mapping(entries) = self { entries } else { &[] }
-    }
-
-    pub(crate) fn get(&self, name: &str) -> Option<&Self> {
-        self.entries().iter().find(|entry| entry.name == name).map(|entry| &entry.value)
-    }
-
-    /// The text of `0.01`, or of Cobaya's `{value: 0.01}`. YAML's null is empty.
-    pub(crate) fn fixed_text(&self) -> Option<&str> {
-        match self.get("value").unwrap_or(self) {
-            Self::Text(text) => Some(if matches!(text.as_str(), "~" | "null") { "" } else { text }),
-            _ => None,
-        }
-    }
-}
 
 /// Where tables' paths start from, and the last one of each kind, which the next row is likely to name too.
 #[derive(Default)]

@@ -1,9 +1,10 @@
 //! One point as `name = value` lines.
 
 use crate::{
-    entries::{Entry, Given, TableCache, Value},
+    entries::{Given, TableCache},
     error::{Located, Problem},
     numbers::trimmed,
+    value::{Entry, Value},
 };
 
 /// A line without its comment.

@@ -20,6 +20,7 @@ mod json;
 mod potential;
 mod run;
 mod table;
+mod value;
 mod yaml;
 
 mod points;

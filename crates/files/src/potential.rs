@@ -1,9 +1,9 @@
 //! A point's potential in a file: its name or formula, the numbers of its shape, and its start.
 
 use crate::{
-    entries::{Entry, Value},
     error::{Located, Problem, quoted},
     numbers::parse_number,
+    value::{Entry, Value},
 };
 use sagenet_cosmology::internal::{Field, is_reserved, without_log10};
 use sagenet_inflation::{Choice, Potential};

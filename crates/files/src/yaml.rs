@@ -1,10 +1,11 @@
 //! YAML: one mapping as stiffGWpy has it, a list of mappings, or several documents.
 
 use crate::{
-    entries::{Entry, Given, TableCache, Value},
+    entries::{Given, TableCache},
     error::{Located, Problem, quoted},
     limits,
     numbers::parse_number,
+    value::{Entry, Value},
 };
 use std::{collections::HashMap, str::Chars};
 use yaml_rust2::{Event, parser::Parser};

@@ -3,11 +3,12 @@
 use super::Run;
 use crate::{
     ReadError,
-    entries::{Entry, TableCache, Value, WRAPPER, is_extension},
+    entries::{TableCache, WRAPPER, is_extension},
     error::{Located, Problem, quoted},
     internal::Request,
     potential::{self, PHI_START},
     text::read_text,
+    value::{Entry, Value},
     yaml,
 };
 use std::{

@@ -9,9 +9,10 @@ pub(crate) use neutrinos::MASSLESS;
 
 use crate::{
     ReadError,
-    entries::{Entry, Given, TableCache},
+    entries::{Given, TableCache},
     error::Problem,
     numbers::parse_number,
+    value::Entry,
 };
 use sagenet_cosmology::{
     Parameter,

@@ -3,10 +3,10 @@
 use super::Run;
 use crate::{
     ReadError,
-    entries::{Entry, Value},
     error::{Located, quoted},
     numbers::parse_number,
     text::read_text,
+    value::{Entry, Value},
 };
 use std::path::{Path, PathBuf};
 
