@@ -1,6 +1,6 @@
 //! What a fit needs of any data.
 
-use crate::{Input, Measurement, ObservationError, Source};
+use crate::{Citation, Input, Measurement, ObservationError, Source};
 use sagenet_cosmology::{
     Extensions, Parameter, Parameters, Spectrum, Waves,
     constants::{NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2},
@@ -82,23 +82,6 @@ pub trait DataSet: Debug + Send + Sync {
     /// The true point, if the data are mock.
     fn injection(&self) -> Option<Injection<'_>> {
         None
-    }
-}
-
-/// A paper to cite.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Citation {
-    /// The data or the method that it is cited for.
-    pub subject: String,
-    /// The authors, the year and the journal.
-    pub reference: String,
-}
-
-impl Citation {
-    /// From those two.
-    pub fn new(subject: &str, reference: &str) -> Self {
-        Self { subject: subject.into(), reference: reference.into() }
     }
 }
 

@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod citation;
 mod data_set;
 mod error;
 mod input;
@@ -22,6 +23,7 @@ mod measurement;
 mod source;
 
 mod moments;
+mod sensitivity;
 
 mod bbn;
 mod binaries;
@@ -40,8 +42,9 @@ mod likelihood;
 
 pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
+pub use citation::Citation;
 pub use cmb::{BModes, Planck};
-pub use data_set::{Citation, DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
+pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
 pub use detectors::{Detector, Foreground, NoiseKind};
 pub use error::ObservationError;
 pub use gaussian::Gaussian;

@@ -2,14 +2,12 @@
 
 use crate::{
     Detector,
+    detectors::BIN_WIDTH,
     moments::{Band, Bins},
     unknowns::JointBands,
 };
 use sagenet_cosmology::{NoSpectrum, Waves, constants::H100_PER_SECOND};
 use std::f64::consts::{LN_10, PI};
-
-/// In decades. Eight nodes then follow the ringing above f_re until it averages out.
-pub(crate) const BIN_WIDTH: f64 = 0.2;
 
 /// h_c = (H0 / pi f) sqrt(3 Omega_GW / 2), from h^2 Omega_GW at a frequency in Hz.
 pub fn characteristic_strain(hertz: f64, h2_omega_gw: f64) -> f64 {

@@ -9,8 +9,8 @@
 
 use crate::{
     Detector, Foreground,
+    detectors::BIN_WIDTH,
     moments::{Band, MOST_TEMPLATES, Polynomials, Row},
-    snr::BIN_WIDTH,
 };
 use sagenet_vector::Cholesky;
 use std::f64::consts::LN_10;

@@ -1,6 +1,6 @@
 //! The CMB's reach as a power-law-integrated curve, to draw beside the other detectors' curves.
 
-use crate::detectors::highest_power_law;
+use crate::sensitivity::highest_power_law;
 use sagenet_cosmology::constants::{HZ_PER_INVERSE_MPC, ln_k_of};
 
 /// A multipole l sees k of about l over this distance to last scattering.

@@ -8,14 +8,15 @@ mod foregrounds;
 mod ground;
 mod pairs;
 mod pulsars;
-mod sensitivity;
 mod space;
 
 pub use curve::NoiseKind;
 pub use foregrounds::Foreground;
-pub(crate) use sensitivity::{highest_power_law, power_law_integrated};
 
-use crate::{Measurement, ObservationError, Source, cmb::Experiment, error::check, moments::Row};
+use crate::{
+    Measurement, ObservationError, Source, cmb::Experiment, error::check, moments::Row,
+    sensitivity::power_law_integrated,
+};
 use designs::DESIGNS;
 use foregrounds::Factors;
 use sagenet_cosmology::constants::{H100_PER_SECOND, YEAR_SECONDS};
@@ -30,6 +31,9 @@ type LabelledCurve = (String, Vec<[f64; 2]>);
 
 /// The integrals run over cells of this many decades, or over a file's own rows where those are closer.
 const CELL_WIDTH: f64 = 1e-3;
+
+/// The spectrum is a polynomial over this many decades. Eight nodes then follow the ringing above f_re until it averages out.
+pub(crate) const BIN_WIDTH: f64 = 0.2;
 
 /// Where ln Omega_n changes by more than this across a cell, as at a seismic wall, the cell is split.
 const LARGEST_NOISE_STEP: f64 = 0.05;

@@ -8,9 +8,9 @@ pub use compact_binaries::CompactBinaries;
 use crate::{
     Citation, DataSet, Measurement, ObservationError, Overlay, Source,
     data_set::span_of,
-    detectors::power_law_integrated,
     error::check,
     moments::{Band, Bins, Polynomials, Row},
+    sensitivity::power_law_integrated,
 };
 use sagenet_cosmology::{NoSpectrum, Parameter, Waves};
 use sagenet_tables::{
