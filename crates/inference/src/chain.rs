@@ -1,16 +1,12 @@
 //! A posterior's files: a chain for GetDist and for `--params`, a summary and figures.
 
-use crate::{Column, FitError, Posterior, setup::PotentialRecord};
-use sagenet_cosmology::Extensions;
+use crate::{Column, FitError, Posterior};
 use sagenet_output::{Contents, Existing, Folder, interrupted};
 use sagenet_plot::FigureFormat;
 use std::{
     io::{self, Write},
     path::Path,
 };
-
-/// The version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
-pub(crate) const FORMAT_VERSION: u32 = 2;
 
 const FILES: &[&str] = &[
     "chain.w_table.csv",
@@ -102,39 +98,6 @@ fn range_line(column: &Column) -> String {
     let [low, high] =
         column.bounds.map(|bound| if bound.is_finite() { format!("{bound:e}") } else { "N".into() });
     format!("{} {low} {high}\n", column.name)
-}
-
-/// What the chain lacks. A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
-pub(crate) fn run_files(
-    extensions: &Extensions,
-    fixed: &[(String, f64)],
-    potential: Option<&PotentialRecord>,
-) -> Vec<(String, String)> {
-    let mut files = Vec::new();
-    let mut run = format!(
-        "theory:\n  sagenet:\n    format_version: {FORMAT_VERSION}\n    neutrino_damping: {}\n    saturation: {}\n",
-        extensions.neutrino_damping, extensions.saturation
-    );
-    let mut add_table = |name: &str, file: &str, header: &str, rows: &[[f64; 2]]| {
-        let lines: String = rows.iter().map(|[x, y]| format!("{x:e},{y:e}\n")).collect();
-        files.push((file.into(), format!("{header}\n{lines}")));
-        run += &format!("    {name}: {file}\n");
-    };
-    if let Some(table) = &extensions.w_table {
-        add_table("w_table", "chain.w_table.csv", "N,w", table.rows());
-    }
-    if let Some(table) = &extensions.primordial {
-        add_table("primordial", "chain.primordial.csv", "f [Hz],P", table.rows());
-    }
-    let mut fixed: Vec<_> = fixed.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
-    if let Some(potential) = potential {
-        run += &format!("    potential: {}\n", serde_json::Value::from(&*potential.text));
-        run.extend(potential.phi_start.map(|start| format!("    phi_start: {start:e}\n")));
-        let sampled = potential.shape.iter().filter(|number| number.1.is_none());
-        fixed.extend(sampled.map(|number| format!("{}: {{derived: true}}", number.0)));
-    }
-    files.push(("chain.updated.yaml".into(), format!("{run}params: {{{}}}\n", fixed.join(", "))));
-    files
 }
 
 /// A row for each distinct sample, whose weight is its number of copies.

@@ -1,6 +1,6 @@
 //! Finished fits to the same data, side by side.
 
-use crate::{FitError, chain::FORMAT_VERSION, report::bayes_factor};
+use crate::{FitError, report::bayes_factor, run_files::FORMAT_VERSION};
 use sagenet_files::internal::read_text;
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -44,6 +44,7 @@ mod labels;
 mod posterior;
 mod report;
 mod rows;
+mod run_files;
 mod setup;
 mod statistics;
 

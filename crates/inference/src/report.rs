@@ -1,6 +1,6 @@
 //! A posterior as text, and as JSON.
 
-use crate::{Column, LEVELS, Limit, Posterior, chain::FORMAT_VERSION, excluded::percent};
+use crate::{Column, LEVELS, Limit, Posterior, excluded::percent, run_files::FORMAT_VERSION};
 use sagenet_cosmology::internal::rounded;
 use serde_json::{Map, Value, json};
 use std::fmt;

@@ -3,8 +3,8 @@
 use crate::{
     FitError, Point,
     excluded::percent,
+    run_files::PotentialRecord,
     sampler::{COPIES, Sampled, resampled},
-    setup::PotentialRecord,
     space::{Sample, Space},
 };
 use rayon::{ThreadPool, prelude::*};

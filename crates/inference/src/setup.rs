@@ -1,6 +1,11 @@
 //! What a fit was: its data, its prior and its seed, as plain data for the summary and the files.
 
-use crate::{Fit, Point, chain, rows::SolvedRows, space::Space};
+use crate::{
+    Fit,
+    rows::SolvedRows,
+    run_files::{PotentialRecord, run_files},
+    space::Space,
+};
 use sagenet_cosmology::{Background, Extensions, Parameter, Parameters, internal::rounded};
 use sagenet_observations::{Binaries, Citation};
 use sagenet_plot::typeset;
@@ -24,37 +29,6 @@ pub(crate) struct Paper {
     #[serde(rename = "for")]
     subject: String,
     pub(crate) reference: String,
-}
-
-/// The potential that all samples share.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct PotentialRecord {
-    pub(crate) text: String,
-    pub(crate) phi_start: Option<f64>,
-    /// Each number of its shape, with its value if all samples share one.
-    pub(crate) shape: Vec<(String, Option<f64>)>,
-}
-
-impl PotentialRecord {
-    pub(crate) fn of(point: &Point) -> Option<Self> {
-        let inflaton = point.extensions.potential.as_ref()?;
-        let shape = inflaton.shape.iter().map(|(name, value)| (name.clone(), Some(*value))).collect();
-        Some(Self { text: inflaton.potential.clone(), phi_start: inflaton.phi_start, shape })
-    }
-
-    /// What of it another point has too.
-    pub(crate) fn shared_with(mut self, point: &Point) -> Option<Self> {
-        let other = point
-            .extensions
-            .potential
-            .as_ref()
-            .filter(|one| one.potential == self.text && one.phi_start == self.phi_start)?;
-        self.shape
-            .iter_mut()
-            .zip(&other.shape)
-            .for_each(|(own, other)| own.1 = own.1.filter(|&value| value == other.1));
-        Some(self)
-    }
 }
 
 /// The papers behind the model, the data and the methods, each once.
@@ -131,7 +105,7 @@ impl Setup {
             prior_text: fit.prior.text().into(),
             extensions: fit.prior.extensions().names().map(String::from).collect(),
             has_binaries: space.numbers.iter().any(|number| number.input.name == Binaries::NAMES[0]),
-            run_files: chain::run_files(fit.prior.extensions(), &fixed, potential.as_ref()),
+            run_files: run_files(fit.prior.extensions(), &fixed, potential.as_ref()),
             warnings: mismatch(space, potential.as_ref()).into_iter().chain(solved.warnings()).collect(),
             fixed,
             potential,

@@ -1,0 +1,72 @@
+//! The files beside a chain, from which `--params` learns what all its samples share.
+
+use crate::Point;
+use sagenet_cosmology::Extensions;
+use serde::{Deserialize, Serialize};
+
+/// The version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
+pub(crate) const FORMAT_VERSION: u32 = 2;
+
+/// The potential that all samples share.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct PotentialRecord {
+    pub(crate) text: String,
+    pub(crate) phi_start: Option<f64>,
+    /// Each number of its shape, with its value if all samples share one.
+    pub(crate) shape: Vec<(String, Option<f64>)>,
+}
+
+impl PotentialRecord {
+    pub(crate) fn of(point: &Point) -> Option<Self> {
+        let inflaton = point.extensions.potential.as_ref()?;
+        let shape = inflaton.shape.iter().map(|(name, value)| (name.clone(), Some(*value))).collect();
+        Some(Self { text: inflaton.potential.clone(), phi_start: inflaton.phi_start, shape })
+    }
+
+    /// What of it another point has too.
+    pub(crate) fn shared_with(mut self, point: &Point) -> Option<Self> {
+        let other = point
+            .extensions
+            .potential
+            .as_ref()
+            .filter(|one| one.potential == self.text && one.phi_start == self.phi_start)?;
+        self.shape
+            .iter_mut()
+            .zip(&other.shape)
+            .for_each(|(own, other)| own.1 = own.1.filter(|&value| value == other.1));
+        Some(self)
+    }
+}
+
+/// What the chain lacks. A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
+pub(crate) fn run_files(
+    extensions: &Extensions,
+    fixed: &[(String, f64)],
+    potential: Option<&PotentialRecord>,
+) -> Vec<(String, String)> {
+    let mut files = Vec::new();
+    let mut run = format!(
+        "theory:\n  sagenet:\n    format_version: {FORMAT_VERSION}\n    neutrino_damping: {}\n    saturation: {}\n",
+        extensions.neutrino_damping, extensions.saturation
+    );
+    let mut add_table = |name: &str, file: &str, header: &str, rows: &[[f64; 2]]| {
+        let lines: String = rows.iter().map(|[x, y]| format!("{x:e},{y:e}\n")).collect();
+        files.push((file.into(), format!("{header}\n{lines}")));
+        run += &format!("    {name}: {file}\n");
+    };
+    if let Some(table) = &extensions.w_table {
+        add_table("w_table", "chain.w_table.csv", "N,w", table.rows());
+    }
+    if let Some(table) = &extensions.primordial {
+        add_table("primordial", "chain.primordial.csv", "f [Hz],P", table.rows());
+    }
+    let mut fixed: Vec<_> = fixed.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
+    if let Some(potential) = potential {
+        run += &format!("    potential: {}\n", serde_json::Value::from(&*potential.text));
+        run.extend(potential.phi_start.map(|start| format!("    phi_start: {start:e}\n")));
+        let sampled = potential.shape.iter().filter(|number| number.1.is_none());
+        fixed.extend(sampled.map(|number| format!("{}: {{derived: true}}", number.0)));
+    }
+    files.push(("chain.updated.yaml".into(), format!("{run}params: {{{}}}\n", fixed.join(", "))));
+    files
+}
