@@ -192,7 +192,7 @@ impl Scene<'_> {
             panel = violins.map(|violin| violin.in_data_colour(colour)).fold(panel, Panel::with);
             colour += 1;
         }
-        let Some(truth) = self.space.fit.injection() else { return panel };
+        let Some(truth) = self.space.problem.injection() else { return panel };
         let curve = truth.spectrum.log10_f().iter().zip(truth.spectrum.log10_omega_gw());
         let curve = curve.map(|(&x, y)| (x, y + log10_h2(truth.parameters)));
         panel.with(Series::dashes(curve).coloured(BLACK).named("injected"))

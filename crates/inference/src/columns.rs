@@ -72,17 +72,18 @@ fn input_for(parameter: Parameter) -> Input {
 
 /// One for each axis of the cube, in their order.
 fn sampled_columns(space: &Space<'_>, solved: &SolvedRows) -> Vec<SampledColumn> {
-    let (fit, truth) = (space.fit, space.fit.truth());
-    let parameters = fit.prior.marginals().filter(|entry| entry.1.varies()).map(|(parameter, marginal)| {
-        SampledColumn::new(input_for(parameter), marginal, truth.map(|truth| truth[parameter]), true)
-    });
+    let (problem, truth) = (space.problem, space.problem.truth());
+    let parameters =
+        problem.prior.marginals().filter(|entry| entry.1.varies()).map(|(parameter, marginal)| {
+            SampledColumn::new(input_for(parameter), marginal, truth.map(|truth| truth[parameter]), true)
+        });
     let shape = solved.best_point.extensions.potential.as_ref().map_or(&[][..], |potential| &potential.shape);
     let numbers = space.numbers.iter().filter(|number| number.axis.is_some()).map(|number| {
         let name = &number.input.name;
         SampledColumn::new(
             number.input.clone(),
             number.marginal,
-            fit.true_shape(name),
+            problem.true_shape(name),
             shape.iter().any(|one| one.0 == *name),
         )
     });

@@ -3,13 +3,15 @@
 use crate::{
     Derived, Distributions, FitError, Model, OwnError, PaperModel, Point, Posterior, Prior, Progress,
     excluded::Census,
-    sampler::{COPIES, PRIOR_DRAWS, Sampler},
+    posterior::Tally,
+    problem::Problem,
+    sampler::{COPIES, DEFAULT_SAMPLES, PRIOR_DRAWS, Sampler},
     shear::Shear,
     space::{Sample, Space},
 };
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Waves};
-use sagenet_observations::{Binaries, DataSet, Injection, Likelihood, Measurement, ObservationError};
+use sagenet_observations::{DataSet, Likelihood, ObservationError};
 use std::sync::Arc;
 
 const MOST_SAMPLES: usize = 1_000_000;
@@ -34,30 +36,18 @@ struct Evaluated<Kept> {
     no_spectrum: Option<Box<NoSpectrum>>,
 }
 
-/// What a run has found beside its samples.
-pub(crate) struct Tally {
-    pub(crate) census: Census,
-    pub(crate) handed_over: usize,
-    pub(crate) has_own_likelihood: bool,
-}
-
 /// A fit, ready to run. One seed gives one result on any number of threads.
 #[derive(Clone, Debug)]
 pub struct Fit {
-    pub(crate) prior: Prior,
-    pub(crate) model: Arc<dyn Model>,
-    pub(crate) data: Vec<Arc<dyn DataSet>>,
-    pub(crate) derived: Vec<Derived>,
-    notes: Vec<String>,
-    pub(crate) wants_binaries: bool,
+    problem: Problem,
     samples: usize,
-    pub(crate) seed: u64,
+    seed: u64,
     threads: usize,
 }
 
 impl Fit {
     /// The effective samples of a fit, unless it is told otherwise.
-    pub const DEFAULT_SAMPLES: usize = 6000;
+    pub const DEFAULT_SAMPLES: usize = DEFAULT_SAMPLES;
 
     /// A fit of the paper's model to these data, with the seed 0 and a thread for each core.
     pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
@@ -71,25 +61,8 @@ impl Fit {
         model: Arc<dyn Model>,
         data: Vec<Arc<dyn DataSet>>,
     ) -> Result<Self, FitError> {
-        Measurement::require_distinct(data.iter().flat_map(|one| one.measurements()))
-            .map_err(|error| FitError::Setting(error.to_string()))?;
-        let inputs = model.inputs().into_iter().chain(data.iter().flat_map(|one| one.inputs()));
-        let names: Vec<String> = inputs.map(|input| input.name).collect();
-        let found = Prior::of(prior.clone(), &model.extensions(), &model.outputs());
-        // A misspelt name may be why a parameter is missing.
-        let misspelt = || {
-            prior
-                .require_known(&names.iter().map(String::as_str).chain(Binaries::NAMES).collect::<Vec<_>>())
-                .err()
-        };
-        let (prior, notes) = found.map_err(|error| misspelt().unwrap_or(error))?.without_idle_ranges();
         Ok(Self {
-            prior,
-            model,
-            data,
-            derived: Vec::new(),
-            notes,
-            wants_binaries: false,
+            problem: Problem::new(prior, model, data)?,
             samples: Self::DEFAULT_SAMPLES,
             seed: 0,
             threads: 0,
@@ -99,19 +72,20 @@ impl Fit {
     /// Adds a derived number to the chain.
     #[must_use]
     pub fn with_derived(mut self, derived: Derived) -> Self {
-        self.derived.push(derived);
+        self.problem.derived.push(derived);
         self
     }
 
     /// What to tell the user before it runs: the parameters that it leaves out, as they have no effect.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.problem.notes
     }
 
     /// Adds black-hole binaries, with NANOGrav's prior unless the fit's own names them.
     #[must_use]
-    pub fn with_binaries(self, wants_binaries: bool) -> Self {
-        Self { wants_binaries, ..self }
+    pub fn with_binaries(mut self, wants_binaries: bool) -> Self {
+        self.problem.wants_binaries = wants_binaries;
+        self
     }
 
     /// Sets the least number of effective samples.
@@ -171,12 +145,12 @@ impl Fit {
         mut progress: impl FnMut(Progress) -> bool,
     ) -> Result<Posterior, FitError> {
         let has_own = own.is_some();
-        if self.data.is_empty() && !has_own {
+        if self.problem.data.is_empty() && !has_own {
             return Err(FitError::Setting("no data are given: add a likelihood".into()));
         }
         let work = |pool: &ThreadPool| {
-            let mut space = pool.install(|| Space::new(self, self.wants_binaries))?;
-            space.shear = Shear::of(self);
+            let mut space = pool.install(|| Space::new(&self.problem, self.problem.wants_binaries))?;
+            space.shear = Shear::of(&self.problem);
             if space.dimensions == 0 {
                 return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
             }
@@ -201,7 +175,7 @@ impl Fit {
             let sampled =
                 Sampler::new(space.dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
             let handed_over = engine.handed_over() - handed_over_before;
-            let tally = Tally { census, handed_over, has_own_likelihood: has_own };
+            let tally = Tally { census, handed_over, has_own_likelihood: has_own, seed: self.seed };
             let at_the_end = Progress {
                 evaluations: sampled.evaluations,
                 effective_samples: sampled.effective_samples,
@@ -220,10 +194,10 @@ impl Fit {
         const OTHER_FLOATS: usize = 3;
         let (samples, columns) = (self.samples, space.dimensions + space.chain_derived().len());
         let floats = COPIES * samples * (columns + space.dimensions + OTHER_FLOATS);
-        let problem = if self.derived.len() > MOST_DERIVED {
+        let problem = if self.problem.derived.len() > MOST_DERIVED {
             format!(
                 "{} derived quantities are over the limit of {MOST_DERIVED}: ask for fewer frequencies",
-                self.derived.len()
+                self.problem.derived.len()
             )
         } else if samples * columns > MOST_IN_A_CHAIN {
             format!(
@@ -238,10 +212,6 @@ impl Fit {
             return Ok(());
         };
         Err(FitError::Setting(problem))
-    }
-
-    pub(crate) fn injection(&self) -> Option<Injection<'_>> {
-        self.data.iter().find_map(|one| one.injection())
     }
 }
 

@@ -29,6 +29,7 @@ mod excluded;
 mod fit;
 mod model;
 mod potential;
+mod problem;
 mod shear;
 mod space;
 mod without_waves;

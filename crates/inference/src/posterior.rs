@@ -4,8 +4,7 @@ use crate::{
     Column, FitError,
     bands::SpectrumPanels,
     columns::columns,
-    excluded::Excluded,
-    fit::Tally,
+    excluded::{Census, Excluded},
     rows::{ChainRow, SolvedRows},
     sampler::Sampled,
     setup::Setup,
@@ -15,6 +14,14 @@ use crate::{
 use rayon::ThreadPool;
 use sagenet_cosmology::Engine;
 use serde::{Deserialize, Serialize};
+
+/// What is known of a run beside its samples.
+pub(crate) struct Tally {
+    pub(crate) census: Census,
+    pub(crate) handed_over: usize,
+    pub(crate) has_own_likelihood: bool,
+    pub(crate) seed: u64,
+}
 
 /// A posterior with its evidence. It displays as a summary that fits a screen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -42,7 +49,7 @@ impl Posterior {
         engine: &dyn Engine,
         pool: &ThreadPool,
         mut sampled: Sampled,
-        &Tally { ref census, handed_over, has_own_likelihood }: &Tally,
+        &Tally { ref census, handed_over, has_own_likelihood, seed }: &Tally,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, FitError> {
         if sampled.weights.is_empty() {
@@ -54,11 +61,11 @@ impl Posterior {
             if has_own_likelihood {
                 Err("your own likelihood has no answer without waves".into())
             } else {
-                without_waves::ln_z(space, pool)
+                without_waves::ln_z(space, pool, seed)
             }
         };
         let posterior = pool.install(|| Self {
-            setup: Setup::new(space, &solved, has_own_likelihood),
+            setup: Setup::new(space, &solved, has_own_likelihood, seed),
             ln_z: sampled.ln_z,
             ln_z_error: sampled.ln_z_error,
             ln_z_binaries_alone: alone(),

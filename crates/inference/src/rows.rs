@@ -102,7 +102,7 @@ impl SolvedRows {
         sampled: &Sampled,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, FitError> {
-        let mut outputs = space.fit.model.outputs();
+        let mut outputs = space.problem.model.outputs();
         outputs.retain(|parameter| space.derived.iter().all(|one| one.input.name != parameter.name()));
         let best_point = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0).point;
         let (rows, best) = (rows_of(space, sampled), solve(space, engine, &outputs, &best_point)?.0);
@@ -135,7 +135,7 @@ impl SolvedRows {
     }
 
     fn at_the_truth(space: &Space<'_>, outputs: &[Parameter]) -> Option<Vec<f64>> {
-        let (injection, in_the_priors_terms) = (space.fit.injection()?, space.fit.truth());
+        let (injection, in_the_priors_terms) = (space.problem.injection()?, space.problem.truth());
         let mut values =
             values_of(space, &[], &mut Waves::of_spectrum(injection.parameters, injection.spectrum)).ok()?;
         values.extend(

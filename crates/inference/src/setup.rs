@@ -1,12 +1,11 @@
 //! What a fit was: its data, its prior and its seed, as plain data for the summary and the files.
 
 use crate::{
-    Fit,
     rows::SolvedRows,
     run_files::{PotentialRecord, run_files},
     space::Space,
 };
-use sagenet_cosmology::{Background, Extensions, Parameter, Parameters, internal::rounded};
+use sagenet_cosmology::{Extensions, Parameter, internal::rounded};
 use sagenet_observations::{Binaries, Citation};
 use sagenet_plot::typeset;
 use serde::{Deserialize, Serialize};
@@ -37,7 +36,7 @@ fn papers(space: &Space<'_>) -> Vec<Paper> {
         Citation::new("the model", "Zhang et al. 2025, ApJS 279, 44"),
         Citation::new("the thermal history", "Saikawa and Shirai 2020, JCAP 08, 011"),
     ];
-    if space.fit.prior.extensions().neutrino_damping {
+    if space.problem.prior.extensions().neutrino_damping {
         all.push(Citation::new("the neutrinos' damping", "Weinberg 2004, PRD 69, 023503"));
     }
     all.extend(space.terms.iter().flat_map(|term| term.data.citations()));
@@ -74,9 +73,9 @@ fn by_name(values: impl Iterator<Item = (Parameter, f64)>) -> Vec<(String, f64)>
 }
 
 impl Setup {
-    pub(crate) fn new(space: &Space<'_>, solved: &SolvedRows, has_own_likelihood: bool) -> Self {
-        let (fit, mut fixed) =
-            (space.fit, by_name(space.fit.prior.fixed_values().chain(solved.fixed_outputs())));
+    pub(crate) fn new(space: &Space<'_>, solved: &SolvedRows, has_own_likelihood: bool, seed: u64) -> Self {
+        let (problem, mut fixed) =
+            (space.problem, by_name(space.problem.prior.fixed_values().chain(solved.fixed_outputs())));
         let potential = solved.potential.clone();
         let shape = potential.iter().flat_map(|potential| &potential.shape);
         fixed.extend(shape.filter_map(|(name, value)| Some((name.clone(), (*value)?))));
@@ -97,20 +96,20 @@ impl Setup {
             papers: papers(space),
             data: data.collect(),
             has_own_likelihood,
-            injected: fit.injection().map(|truth| {
+            injected: problem.injection().map(|truth| {
                 let shape = truth.extensions.potential.iter().flat_map(|potential| potential.shape.clone());
                 by_name(truth.parameters.iter()).into_iter().chain(shape).collect()
             }),
-            prior_name: fit.prior.name().into(),
-            prior_text: fit.prior.text().into(),
-            extensions: fit.prior.extensions().names().map(String::from).collect(),
+            prior_name: problem.prior.name().into(),
+            prior_text: problem.prior.text().into(),
+            extensions: problem.prior.extensions().names().map(String::from).collect(),
             has_binaries: space.numbers.iter().any(|number| number.input.name == Binaries::NAMES[0]),
-            run_files: run_files(fit.prior.extensions(), &fixed, potential.as_ref()),
+            run_files: run_files(problem.prior.extensions(), &fixed, potential.as_ref()),
             warnings: mismatch(space, potential.as_ref()).into_iter().chain(solved.warnings()).collect(),
             fixed,
             potential,
             engine_name: None,
-            seed: fit.seed,
+            seed,
         }
     }
 
@@ -120,45 +119,14 @@ impl Setup {
     }
 }
 
-/// Under the consistency relation, the point without it that has the same spectrum.
-fn in_force(point: &Parameters, prior_has_cr: bool) -> Parameters {
-    let same = |background: Background| {
-        let values =
-            point.to_builder().with(Parameter::Cr, 0.0).with(Parameter::Nt, background.primordial().tilt());
-        values.with(Parameter::DnRe, background.dn_re()).build().ok()
-    };
-    Background::new(point).ok().filter(|_| !prior_has_cr).and_then(same).unwrap_or(*point)
-}
-
-impl Fit {
-    /// The injected point, in the prior's terms.
-    pub(crate) fn truth(&self) -> Option<Parameters> {
-        let has_cr = self
-            .prior
-            .marginals()
-            .any(|(parameter, marginal)| parameter == Parameter::Cr && marginal.bounds[1] > 0.0);
-        let truth = self.injection()?;
-        let Some(found) = truth.spectrum.summary().inflation else {
-            return Some(in_force(truth.parameters, has_cr));
-        };
-        let values = truth.parameters.to_builder().with(Parameter::R, found.r).with(Parameter::Nt, found.n_t);
-        values.with(Parameter::DnRe, found.dn_re).build().ok()
-    }
-
-    /// The value that a number of the injected potential's shape has.
-    pub(crate) fn true_shape(&self, name: &str) -> Option<f64> {
-        let potential = self.injection()?.extensions.potential.as_ref()?;
-        potential.shape.iter().find(|number| number.0 == name).map(|number| number.1)
-    }
-}
-
 /// A warning if the prior does not hold the injected point.
 fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<String> {
-    let (prior, truth, injected) = (&space.fit.prior, space.fit.truth()?, space.fit.injection()?.extensions);
+    let (prior, truth, injected) =
+        (&space.problem.prior, space.problem.truth()?, space.problem.injection()?.extensions);
     let parameters = Parameter::every().filter(|&parameter| prior.idleness(parameter).is_none());
     let parameters = parameters.filter_map(|one| Some((one.name(), prior.marginal(one)?, truth[one])));
     let shape = space.numbers.iter().filter_map(|number| {
-        Some((number.input.name.as_str(), number.marginal, space.fit.true_shape(&number.input.name)?))
+        Some((number.input.name.as_str(), number.marginal, space.problem.true_shape(&number.input.name)?))
     });
     let outside = parameters.chain(shape).filter(|(_, marginal, value)| !marginal.holds(*value));
     let mut outside: Vec<_> = outside.map(|(name, _, value)| format!("{name}={}", rounded(value))).collect();
@@ -168,7 +136,7 @@ fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<St
         outside.push("its potential differs".into());
     }
     // The rule at P = 1 is the same to a point that never gets there.
-    if !space.fit.injection()?.spectrum.summary().power_reaches_one {
+    if !space.problem.injection()?.spectrum.summary().power_reaches_one {
         tables.saturation = prior.extensions().saturation;
     }
     outside

@@ -4,7 +4,7 @@
 //! straight in `DN_re`. So that axis of the cube is shifted, with its ends joined, until the sheet lies flat in its
 //! middle. A shift that depends only on the other axes keeps every volume, and so the prior.
 
-use crate::{Fit, Marginal};
+use crate::{Marginal, problem::Problem};
 use sagenet_cosmology::{Expansion, Parameter, ParametersBuilder, internal::horizon_rate};
 use std::f64::consts::LN_10;
 
@@ -17,24 +17,32 @@ pub(crate) struct Shear {
 
 impl Shear {
     /// If the fit needs one, and can have one.
-    pub(crate) fn of(fit: &Fit) -> Option<Self> {
+    pub(crate) fn of(problem: &Problem) -> Option<Self> {
         let (truth, marginal): (_, Marginal) =
-            (fit.injection()?.spectrum.summary(), fit.prior.marginal(Parameter::DnRe)?);
+            (problem.injection()?.spectrum.summary(), problem.prior.marginal(Parameter::DnRe)?);
         let [low, high] = marginal.bounds;
         let is_uniform = [0.1, 0.6]
             .iter()
             .all(|&level| (marginal.quantile(level) - low - level * (high - low)).abs() < 1e-9);
-        let mut spans =
-            fit.data.iter().filter(|data| data.injection().is_some()).filter_map(|data| data.overlay().span);
+        let mut spans = problem
+            .data
+            .iter()
+            .filter(|data| data.injection().is_some())
+            .filter_map(|data| data.overlay().span);
         let is_possible =
-            marginal.varies() && is_uniform && fit.model.outputs().is_empty() && !truth.saturated;
+            marginal.varies() && is_uniform && problem.model.outputs().is_empty() && !truth.saturated;
         (is_possible && spans.any(|[from, to]| (from..to).contains(&truth.log10_f_max)))
             .then_some(Self { bounds: marginal.bounds, log10_f_max: truth.log10_f_max })
     }
 
     /// The other parameters, with the `DN_re` of this coordinate.
-    pub(crate) fn applied(self, others: ParametersBuilder, coordinate: f64, fit: &Fit) -> ParametersBuilder {
-        let ([low, high], extensions) = (self.bounds, fit.prior.extensions());
+    pub(crate) fn applied(
+        self,
+        others: ParametersBuilder,
+        coordinate: f64,
+        problem: &Problem,
+    ) -> ParametersBuilder {
+        let ([low, high], extensions) = (self.bounds, problem.prior.extensions());
         let on_the_sheet = || {
             let point = extensions.point(&others.with(Parameter::DnRe, low)).ok()?;
             let log10_f_inf = Expansion::new(&point, extensions).ok()?.background().log10_f_inf();

@@ -1,6 +1,6 @@
 //! The map from the unit cube to the numbers of a fit, each found by its name.
 
-use crate::{Derived, Draw, Fit, FitError, Marginal, Point, prior::is_log10_of, shear::Shear};
+use crate::{Derived, Draw, FitError, Marginal, Point, prior::is_log10_of, problem::Problem, shear::Shear};
 use rayon::prelude::*;
 use sagenet_cosmology::{
     NoSpectrum, Parameter, Waves,
@@ -49,7 +49,7 @@ pub(crate) struct Sample {
 }
 
 pub(crate) struct Space<'a> {
-    pub(crate) fit: &'a Fit,
+    pub(crate) problem: &'a Problem,
     pub(crate) dimensions: usize,
     /// The axis for each of the prior's marginals, if it varies.
     parameter_axes: Vec<Option<usize>>,
@@ -70,14 +70,14 @@ fn refuse<T>(problem: impl ToString) -> Result<T, FitError> {
 }
 
 impl<'a> Space<'a> {
-    pub(crate) fn new(fit: &'a Fit, wants_astrophysics: bool) -> Result<Self, FitError> {
+    pub(crate) fn new(problem: &'a Problem, wants_astrophysics: bool) -> Result<Self, FitError> {
         let mut axes = 0..;
         let parameter_axes =
-            fit.prior.marginals().map(|(_, one)| one.varies().then(|| axes.next()).flatten()).collect();
+            problem.prior.marginals().map(|(_, one)| one.varies().then(|| axes.next()).flatten()).collect();
         let derived =
-            [&Derived::usual()[..], &fit.model.derived(), &fit.derived, &[Derived::neff()]].concat();
+            [&Derived::usual()[..], &problem.model.derived(), &problem.derived, &[Derived::neff()]].concat();
         let mut space = Self {
-            fit,
+            problem,
             dimensions: axes.start,
             parameter_axes,
             numbers: Vec::new(),
@@ -88,7 +88,7 @@ impl<'a> Space<'a> {
             shear: None,
         };
         space.require_distinct_derived()?;
-        for input in fit.model.inputs() {
+        for input in problem.model.inputs() {
             space.add_number(input)?;
             space.input_count += 1;
         }
@@ -117,12 +117,12 @@ impl<'a> Space<'a> {
             ));
         }
         if self.find(name).is_some()
-            || matches!(Field::named(name), Ok(Some(_))) && !self.fit.prior.distributions.is_claimed(name)
+            || matches!(Field::named(name), Ok(Some(_))) && !self.problem.prior.distributions.is_claimed(name)
             || RESERVED.contains(&name.to_lowercase().as_str())
         {
             return refuse(format!("the name {name} is taken: give your number another"));
         }
-        let given = self.fit.prior.distributions.of_input(&input)?;
+        let given = self.problem.prior.distributions.of_input(&input)?;
         let Some(marginal) = given.or(Marginal::default_of(&input).map_err(FitError::Setting)?) else {
             return refuse(format!("{name} has no value: give it one, or a range in the prior"));
         };
@@ -135,7 +135,7 @@ impl<'a> Space<'a> {
 
     fn find_varying_outputs(&self) -> Result<Vec<Parameter>, FitError> {
         const PROBES: usize = 64;
-        let mut outputs = self.fit.model.outputs();
+        let mut outputs = self.problem.model.outputs();
         if outputs.is_empty() {
             return Ok(outputs);
         }
@@ -150,18 +150,18 @@ impl<'a> Space<'a> {
     }
 
     fn varying_parameters(&self) -> impl Iterator<Item = Parameter> {
-        let sampled = self.fit.prior.marginals().filter(|entry| entry.1.varies()).map(|entry| entry.0);
+        let sampled = self.problem.prior.marginals().filter(|entry| entry.1.varies()).map(|entry| entry.0);
         sampled.chain(self.varying_outputs.iter().copied())
     }
 
     fn varies_in_force(&self, parameter: Parameter) -> bool {
         let varies = |one: Parameter| self.varying_parameters().any(|other| other == one);
-        let may_have_cr = self.fit.prior.marginal(Parameter::Cr).is_some_and(|cr| cr.bounds[1] > 0.0);
+        let may_have_cr = self.problem.prior.marginal(Parameter::Cr).is_some_and(|cr| cr.bounds[1] > 0.0);
         match parameter {
             _ if varies(parameter) => true,
             Parameter::Nt if may_have_cr => varies(Parameter::R) || varies(Parameter::Cr),
             Parameter::DnRe if may_have_cr => self.varying_parameters().next().is_some(),
-            Parameter::NtRun => self.fit.model.derived().iter().any(|one| one.input.name == "n_t"),
+            Parameter::NtRun => self.problem.model.derived().iter().any(|one| one.input.name == "n_t"),
             _ => false,
         }
     }
@@ -175,10 +175,10 @@ impl<'a> Space<'a> {
     fn add_data(&mut self, wants_astrophysics: bool) -> Result<(), FitError> {
         let mut context = FitContext::default();
         context.varying = self.varying_names();
-        context.in_prior = self.fit.prior.distributions.names().map(Into::into).collect();
+        context.in_prior = self.problem.prior.distributions.names().map(Into::into).collect();
         context.wants_astrophysics = wants_astrophysics;
         let mut all = Vec::new();
-        for data in &self.fit.data {
+        for data in &self.problem.data {
             all.push(data.clone().adapted_to(&context).or_else(refuse)?.unwrap_or_else(|| data.clone()));
         }
         // Nuisance parameters come first, so that any data set may read another's.
@@ -201,12 +201,12 @@ impl<'a> Space<'a> {
 
     fn require_known_names(&self) -> Result<(), FitError> {
         let known: Vec<&str> = self.numbers.iter().map(|number| number.input.name.as_str()).collect();
-        if (self.fit.wants_binaries || self.fit.prior.names_binaries())
+        if (self.problem.wants_binaries || self.problem.prior.names_binaries())
             && !known.contains(&Binaries::NAMES[0])
         {
             return refuse("only pulsars see the binaries: add a PTA, or leave them out");
         }
-        Ok(self.fit.prior.distributions.require_known(&known)?)
+        Ok(self.problem.prior.distributions.require_known(&known)?)
     }
 
     fn find(&self, name: &str) -> Option<Slot> {
@@ -237,7 +237,7 @@ impl<'a> Space<'a> {
 
     /// The cube's axis for a parameter, if it is sampled.
     pub(crate) fn axis_of(&self, parameter: Parameter) -> Option<usize> {
-        self.parameter_axes[self.fit.prior.marginals().position(|entry| entry.0 == parameter)?]
+        self.parameter_axes[self.problem.prior.marginals().position(|entry| entry.0 == parameter)?]
     }
 
     pub(crate) fn draw(&self, position: &[f64]) -> Draw {
@@ -251,9 +251,9 @@ impl<'a> Space<'a> {
             });
             numbers.push(number.marginal.quantile(probability(number.axis)) + shift);
         }
-        let mut given = self.fit.prior.values_at(|index| probability(self.parameter_axes[index]));
+        let mut given = self.problem.prior.values_at(|index| probability(self.parameter_axes[index]));
         if let Some(shear) = self.shear {
-            given = shear.applied(given, probability(self.axis_of(Parameter::DnRe)), self.fit);
+            given = shear.applied(given, probability(self.axis_of(Parameter::DnRe)), self.problem);
         }
         Draw { given, numbers, input_count: self.input_count }
     }
@@ -262,7 +262,7 @@ impl<'a> Space<'a> {
     pub(crate) fn sampled_values(&self, position: &[f64]) -> Vec<f64> {
         let Draw { given, numbers, .. } = self.draw(position);
         let parameters = self
-            .fit
+            .problem
             .prior
             .marginals()
             .filter(|entry| entry.1.varies())
@@ -279,7 +279,7 @@ impl<'a> Space<'a> {
 
     pub(crate) fn samples(&self, positions: &[impl AsRef<[f64]> + Sync]) -> Result<Vec<Sample>, FitError> {
         let draws: Vec<Draw> = positions.par_iter().map(|position| self.draw(position.as_ref())).collect();
-        let points = self.fit.model.points(&draws).map_err(FitError::Model)?;
+        let points = self.problem.model.points(&draws).map_err(FitError::Model)?;
         if points.len() != draws.len() {
             return refuse(format!(
                 "the model gave {} points for {} draws: give one for each",
@@ -297,7 +297,7 @@ impl<'a> Space<'a> {
     /// ln of the prior's density, without its constant factor.
     pub(crate) fn ln_prior(&self, position: &[f64]) -> f64 {
         let marginals = self
-            .fit
+            .problem
             .prior
             .marginals()
             .map(|entry| entry.1)

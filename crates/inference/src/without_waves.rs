@@ -3,7 +3,7 @@
 //! Without waves most data sets share no sampled number, so Z is a product of small integrals.
 
 use crate::{
-    sampler::Sampler,
+    sampler::{DEFAULT_SAMPLES, Sampler},
     space::{Origin, Space, Term},
 };
 use rayon::{ThreadPool, prelude::*};
@@ -36,7 +36,7 @@ fn axes_of(space: &Space<'_>, term: &Term) -> Result<Vec<usize>, String> {
         }
     }
     for parameter in parameters {
-        space.fit.prior.marginal(parameter).ok_or_else(|| needs(parameter.name()))?;
+        space.problem.prior.marginal(parameter).ok_or_else(|| needs(parameter.name()))?;
         axes.extend(space.axis_of(parameter));
     }
     Ok(axes)
@@ -98,15 +98,15 @@ impl Group<'_> {
         Some(highest + terms.iter().map(|term| (term - highest).exp()).sum::<f64>().ln())
     }
 
-    fn ln_z_by_sampling(&self, space: &Space<'_>, pool: &ThreadPool) -> Option<f64> {
+    fn ln_z_by_sampling(&self, space: &Space<'_>, pool: &ThreadPool, seed: u64) -> Option<f64> {
         let mut ln_likelihood = |positions: &[&[f64]], _| {
             let found: Option<Vec<f64>> =
                 positions.par_iter().map(|one| self.ln_likelihood(space, one)).collect();
             found.ok_or(crate::FitError::Interrupted)
         };
-        let sampler = Sampler::new(self.axes.len(), space.fit.seed, pool, &mut ln_likelihood);
+        let sampler = Sampler::new(self.axes.len(), seed, pool, &mut ln_likelihood);
         sampler
-            .run(crate::Fit::DEFAULT_SAMPLES)
+            .run(DEFAULT_SAMPLES)
             .ok()
             .filter(|found| found.not_converged.is_none())
             .map(|found| found.ln_z)
@@ -114,14 +114,14 @@ impl Group<'_> {
 }
 
 /// ln Z on all the fit's data, or why there is none.
-pub(crate) fn ln_z(space: &Space<'_>, pool: &ThreadPool) -> Result<f64, String> {
-    let space = Space::new(space.fit, true).map_err(|error| error.to_string())?;
+pub(crate) fn ln_z(space: &Space<'_>, pool: &ThreadPool, seed: u64) -> Result<f64, String> {
+    let space = Space::new(space.problem, true).map_err(|error| error.to_string())?;
     if space.terms.iter().all(|term| term.data.astrophysics().is_none()) {
         return Err("these data have no astrophysical rival. `compare` sets two fits side by side".into());
     }
     let of_group = |group: &Group<'_>| match group.axes.len() {
         0..=2 => group.ln_z_by_quadrature(&space),
-        _ => group.ln_z_by_sampling(&space, pool),
+        _ => group.ln_z_by_sampling(&space, pool, seed),
     };
     let ln_z = groups(&space)?.iter().map(of_group).sum::<Option<f64>>();
     ln_z.filter(|ln_z| ln_z.is_finite())

@@ -11,7 +11,8 @@ pub use axis::MapAxis;
 pub use grid::{Grid, Reach};
 
 use crate::{
-    Distributions, Fit, FitError, prior_and_model,
+    Distributions, FitError, prior_and_model,
+    problem::Problem,
     space::{Sample, Space},
 };
 use grid::{Cell, Gap};
@@ -52,7 +53,7 @@ impl FixedPoint {
 #[derive(Debug)]
 pub struct Map {
     axes: [MapAxis; 2],
-    fit: Fit,
+    problem: Problem,
     fixed: String,
     network: Network,
     threads: usize,
@@ -104,13 +105,13 @@ impl Map {
                 )));
             }
         }
-        let fit = || {
+        let problem = || {
             let prior = Distributions::parse("of the map", &(axes[0].entry() + &axes[1].entry()))?;
             let (prior, model) = prior_and_model(Some(prior), &fixed.choice, fixed.extensions.clone())?;
-            Fit::of(prior.with_fixed(&fixed.values), model, data)
+            Problem::new(prior.with_fixed(&fixed.values), model, data)
         };
-        let fit = fit().map_err(in_a_maps_words)?;
-        Ok(Self { axes, fit, fixed: fixed.in_words(), network: Network::new(detectors), threads: 0 })
+        let problem = problem().map_err(in_a_maps_words)?;
+        Ok(Self { axes, problem, fixed: fixed.in_words(), network: Network::new(detectors), threads: 0 })
     }
 
     /// Sets the threads, or with 0 one for each core. None outlives the run.
@@ -122,7 +123,7 @@ impl Map {
     /// Solves every point. `progress` gets the fraction that is done, on this thread, and stops the map by returning `false`.
     pub fn run(&self, engine: &dyn Engine, mut progress: impl FnMut(f64) -> bool) -> Result<Grid, FitError> {
         let work = |pool: &rayon::ThreadPool| {
-            let space = pool.install(|| Space::new(&self.fit, false)).map_err(in_a_maps_words)?;
+            let space = pool.install(|| Space::new(&self.problem, false)).map_err(in_a_maps_words)?;
             let places = [self.place_of(&space, &self.axes[0])?, self.place_of(&space, &self.axes[1])?];
             let labels = space.terms.iter().map(|term| term.data.label()).collect();
             let mut grid = Grid::new(self.axes.clone(), self.network.detectors(), labels, self.fixed.clone());
@@ -167,7 +168,7 @@ impl Map {
                 .and_then(|one| one.axis),
         };
         place.ok_or_else(|| {
-            let reason = axis.parameter().and_then(|parameter| self.fit.prior.idleness(parameter));
+            let reason = axis.parameter().and_then(|parameter| self.problem.prior.idleness(parameter));
             let reason = reason.map_or(String::new(), |reason| format!(" {reason}"));
             FitError::Setting(format!(
                 "{} has no effect on the spectrum{reason}: give another axis",

@@ -17,7 +17,7 @@ mod tempering;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use settings::{COPIES, PRIOR_DRAWS};
+pub(crate) use settings::{COPIES, DEFAULT_SAMPLES, PRIOR_DRAWS};
 
 use crate::FitError;
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};

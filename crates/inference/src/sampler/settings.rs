@@ -95,3 +95,6 @@ pub(crate) const COPIES: usize = 2;
 /// Past this many weighted draws, and past what the chain will hold, the light ones are thinned to save memory.
 pub(super) const FEWEST_THINNED: usize = 200_000;
 pub(super) const MOST_DRAWS_AT_ONCE: usize = 65_536;
+
+/// The effective samples of a run, unless it is told otherwise.
+pub(crate) const DEFAULT_SAMPLES: usize = 6000;
