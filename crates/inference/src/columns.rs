@@ -78,7 +78,7 @@ fn sampled_columns(space: &Space<'_>, solved: &SolvedRows) -> Vec<SampledColumn>
             SampledColumn::new(input_for(parameter), marginal, truth.map(|truth| truth[parameter]), true)
         });
     let shape = solved.best_point.extensions.potential.as_ref().map_or(&[][..], |potential| &potential.shape);
-    let numbers = space.numbers.iter().filter(|number| number.axis.is_some()).map(|number| {
+    let numbers = space.extras.iter().filter(|number| number.axis.is_some()).map(|number| {
         let name = &number.input.name;
         SampledColumn::new(
             number.input.clone(),

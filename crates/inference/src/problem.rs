@@ -43,7 +43,7 @@ impl Problem {
                 .require_known(&names.iter().map(String::as_str).chain(Binaries::NAMES).collect::<Vec<_>>())
                 .err()
         };
-        let (prior, notes) = found.map_err(|error| misspelt().unwrap_or(error))?.without_idle_ranges();
+        let (prior, notes) = found.map_err(|error| misspelt().unwrap_or(error))?.without_inactive_ranges();
         Ok(Self { prior, model, data, derived: Vec::new(), wants_binaries: false, notes })
     }
 

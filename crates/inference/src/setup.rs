@@ -103,7 +103,7 @@ impl Setup {
             prior_name: problem.prior.name().into(),
             prior_text: problem.prior.text().into(),
             extensions: problem.prior.extensions().names().map(String::from).collect(),
-            has_binaries: space.numbers.iter().any(|number| number.input.name == Binaries::NAMES[0]),
+            has_binaries: space.extras.iter().any(|number| number.input.name == Binaries::NAMES[0]),
             run_files: run_files(problem.prior.extensions(), &fixed, potential.as_ref()),
             warnings: mismatch(space, potential.as_ref()).into_iter().chain(solved.warnings()).collect(),
             fixed,
@@ -123,9 +123,9 @@ impl Setup {
 fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<String> {
     let (prior, truth, injected) =
         (&space.problem.prior, space.problem.truth()?, space.problem.injection()?.extensions);
-    let parameters = Parameter::every().filter(|&parameter| prior.idleness(parameter).is_none());
+    let parameters = Parameter::every().filter(|&parameter| prior.why_inactive(parameter).is_none());
     let parameters = parameters.filter_map(|one| Some((one.name(), prior.marginal(one)?, truth[one])));
-    let shape = space.numbers.iter().filter_map(|number| {
+    let shape = space.extras.iter().filter_map(|number| {
         Some((number.input.name.as_str(), number.marginal, space.problem.true_shape(&number.input.name)?))
     });
     let outside = parameters.chain(shape).filter(|(_, marginal, value)| !marginal.holds(*value));

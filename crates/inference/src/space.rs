@@ -13,8 +13,8 @@ use std::sync::Arc;
 const RESERVED: [&str; 7] =
     ["potential", "weight", "weights", "w_table", "primordial", "neutrino_damping", "saturation"];
 
-/// A model's input, or a nuisance parameter.
-pub(crate) struct Number {
+/// A parameter beyond the registry's: a model's input, or a nuisance parameter.
+pub(crate) struct ExtraParameter {
     pub(crate) input: Input,
     pub(crate) marginal: Marginal,
     /// The cube's axis, if it varies.
@@ -25,7 +25,7 @@ pub(crate) struct Number {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Origin {
     Parameter(Parameter),
-    Number(usize),
+    Extra(usize),
     Derived(usize),
 }
 
@@ -54,7 +54,7 @@ pub(crate) struct Space<'a> {
     /// The axis for each of the prior's marginals, if it varies.
     parameter_axes: Vec<Option<usize>>,
     /// The model's inputs come first.
-    pub(crate) numbers: Vec<Number>,
+    pub(crate) extras: Vec<ExtraParameter>,
     pub(crate) input_count: usize,
     /// The model's outputs that differ between draws.
     varying_outputs: Vec<Parameter>,
@@ -80,7 +80,7 @@ impl<'a> Space<'a> {
             problem,
             dimensions: axes.start,
             parameter_axes,
-            numbers: Vec::new(),
+            extras: Vec::new(),
             input_count: 0,
             varying_outputs: Vec::new(),
             derived,
@@ -89,7 +89,7 @@ impl<'a> Space<'a> {
         };
         space.require_distinct_derived()?;
         for input in problem.model.inputs() {
-            space.add_number(input)?;
+            space.add_extra(input)?;
             space.input_count += 1;
         }
         space.varying_outputs = space.find_varying_outputs()?;
@@ -106,7 +106,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    fn add_number(&mut self, mut input: Input) -> Result<(), FitError> {
+    fn add_extra(&mut self, mut input: Input) -> Result<(), FitError> {
         let name = &input.name;
         let is_a_word = name.starts_with(|first: char| first.is_ascii_alphabetic())
             && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
@@ -129,7 +129,7 @@ impl<'a> Space<'a> {
         input.correlation = input.correlation.filter(|_| given.is_none());
         let axis = marginal.varies().then_some(self.dimensions);
         self.dimensions += usize::from(axis.is_some());
-        self.numbers.push(Number { input, marginal, axis });
+        self.extras.push(ExtraParameter { input, marginal, axis });
         Ok(())
     }
 
@@ -167,7 +167,7 @@ impl<'a> Space<'a> {
     }
 
     fn varying_names(&self) -> Vec<String> {
-        let numbers = self.numbers.iter().filter(|number| number.axis.is_some()).map(|number| &number.input);
+        let numbers = self.extras.iter().filter(|number| number.axis.is_some()).map(|number| &number.input);
         let others = numbers.chain(self.derived.iter().map(|one| &one.input)).map(|input| input.name.clone());
         self.varying_parameters().map(|parameter| parameter.name().into()).chain(others).collect()
     }
@@ -188,7 +188,7 @@ impl<'a> Space<'a> {
             if self.find(&input.name).is_none()
                 && (input.default_prior.is_some() || is_in_the_prior && !may_be_misspelt)
             {
-                self.add_number(input)?;
+                self.add_extra(input)?;
             }
         }
         for data in all {
@@ -200,7 +200,7 @@ impl<'a> Space<'a> {
     }
 
     fn require_known_names(&self) -> Result<(), FitError> {
-        let known: Vec<&str> = self.numbers.iter().map(|number| number.input.name.as_str()).collect();
+        let known: Vec<&str> = self.extras.iter().map(|number| number.input.name.as_str()).collect();
         if (self.problem.wants_binaries || self.problem.prior.names_binaries())
             && !known.contains(&Binaries::NAMES[0])
         {
@@ -213,7 +213,7 @@ impl<'a> Space<'a> {
         let derived =
             self.derived.iter().enumerate().map(|(index, one)| (&*one.input.name, Origin::Derived(index)));
         let numbers =
-            self.numbers.iter().enumerate().map(|(index, one)| (&*one.input.name, Origin::Number(index)));
+            self.extras.iter().enumerate().map(|(index, one)| (&*one.input.name, Origin::Extra(index)));
         let parameters = Parameter::every().map(|parameter| (parameter.name(), Origin::Parameter(parameter)));
         let mut all = derived.chain(numbers).chain(parameters);
         all.find_map(|(known, origin)| Some(Slot { origin, is_log10: is_log10_of(name, known)? }))
@@ -242,11 +242,11 @@ impl<'a> Space<'a> {
 
     pub(crate) fn draw(&self, position: &[f64]) -> Draw {
         let probability = |axis: Option<usize>| axis.map_or(0.5, |axis| position[axis]);
-        let mut numbers: Vec<f64> = Vec::with_capacity(self.numbers.len());
-        for number in &self.numbers {
+        let mut numbers: Vec<f64> = Vec::with_capacity(self.extras.len());
+        for number in &self.extras {
             let shift = number.input.correlation.map_or(0.0, |correlation| {
                 let other =
-                    self.numbers.iter().zip(&numbers).find(|other| other.0.input.name == correlation.with);
+                    self.extras.iter().zip(&numbers).find(|other| other.0.input.name == correlation.with);
                 other.map_or(0.0, |(_, value)| correlation.slope * (value - correlation.centre))
             });
             numbers.push(number.marginal.quantile(probability(number.axis)) + shift);
@@ -268,7 +268,7 @@ impl<'a> Space<'a> {
             .filter(|entry| entry.1.varies())
             .filter_map(|entry| given.get(entry.0));
         parameters
-            .chain(self.numbers.iter().zip(numbers).filter(|one| one.0.axis.is_some()).map(|one| one.1))
+            .chain(self.extras.iter().zip(numbers).filter(|one| one.0.axis.is_some()).map(|one| one.1))
             .collect()
     }
 
@@ -301,7 +301,7 @@ impl<'a> Space<'a> {
             .prior
             .marginals()
             .map(|entry| entry.1)
-            .chain(self.numbers.iter().map(|one| one.marginal));
+            .chain(self.extras.iter().map(|one| one.marginal));
         marginals
             .filter(Marginal::varies)
             .zip(position)
@@ -319,7 +319,7 @@ impl<'a> Space<'a> {
         let value = |slot: &Slot| {
             let value = match slot.origin {
                 Origin::Parameter(parameter) => waves.in_force(parameter),
-                Origin::Number(index) => numbers[index],
+                Origin::Extra(index) => numbers[index],
                 Origin::Derived(index) => self.derived[index].of(waves)?,
             };
             Ok(if slot.is_log10 { value.log10() } else { value })

@@ -27,7 +27,7 @@ fn axes_of(space: &Space<'_>, term: &Term) -> Result<Vec<usize>, String> {
     let (mut axes, mut parameters) = (Vec::new(), term.data.parameters_without_waves().to_vec());
     for (slot, input) in term.slots.iter().zip(term.data.inputs()) {
         match slot.origin {
-            Origin::Number(index) if index >= space.input_count => axes.extend(space.numbers[index].axis),
+            Origin::Extra(index) if index >= space.input_count => axes.extend(space.extras[index].axis),
             Origin::Parameter(parameter) if LATE_UNIVERSE.contains(&parameter) => parameters.push(parameter),
             Origin::Derived(index) => {
                 parameters.extend(space.derived[index].without_waves.ok_or_else(|| needs(&input.name))?)

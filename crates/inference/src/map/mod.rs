@@ -162,13 +162,13 @@ impl Map {
     fn place_of(&self, space: &Space<'_>, axis: &MapAxis) -> Result<usize, FitError> {
         let place = match axis.parameter() {
             Some(parameter) => space.axis_of(parameter),
-            None => space.numbers[..space.input_count]
+            None => space.extras[..space.input_count]
                 .iter()
                 .find(|one| axis.varies(&one.input.name))
                 .and_then(|one| one.axis),
         };
         place.ok_or_else(|| {
-            let reason = axis.parameter().and_then(|parameter| self.problem.prior.idleness(parameter));
+            let reason = axis.parameter().and_then(|parameter| self.problem.prior.why_inactive(parameter));
             let reason = reason.map_or(String::new(), |reason| format!(" {reason}"));
             FitError::Setting(format!(
                 "{} has no effect on the spectrum{reason}: give another axis",

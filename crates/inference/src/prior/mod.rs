@@ -151,7 +151,7 @@ impl Prior {
     }
 
     /// Why a parameter has no effect on any draw, if it has none.
-    pub(crate) fn idleness(&self, parameter: Parameter) -> Option<&'static str> {
+    pub(crate) fn why_inactive(&self, parameter: Parameter) -> Option<&'static str> {
         let is_zero = |other: Parameter| self.marginal(other).is_some_and(|one| one.bounds == [0.0; 2]);
         let cr = self.marginal(Parameter::Cr);
         let always_has_cr = cr.is_some_and(|cr| cr.bounds[0] > 0.0 && cr.zero_share == 0.0);
@@ -166,11 +166,11 @@ impl Prior {
     }
 
     /// This prior without ranges for parameters that have no effect, and a line for the user on each.
-    pub(crate) fn without_idle_ranges(mut self) -> (Self, Vec<String>) {
+    pub(crate) fn without_inactive_ranges(mut self) -> (Self, Vec<String>) {
         let mut notes = Vec::new();
         for index in 0..self.marginals.len() {
             let (parameter, marginal) = self.marginals[index];
-            if let Some(reason) = self.idleness(parameter).filter(|_| marginal.varies()) {
+            if let Some(reason) = self.why_inactive(parameter).filter(|_| marginal.varies()) {
                 self.marginals[index].1 = Marginal::fixed(parameter.default_value().unwrap_or(0.0));
                 notes.push(format!("{parameter} is not sampled, since {reason}"));
             }

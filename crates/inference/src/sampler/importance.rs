@@ -1,17 +1,17 @@
 //! Independent draws from the mixture, weighted by L / q (eq. 20).
 //!
 //! Where q is too thin, a few draws get huge weights and most of that region is never seen. The effective
-//! number of samples can look fine all the same, so the tail of the weights is watched, and q is mended there.
+//! number of samples can look fine all the same, so the tail of the weights is watched, and q is adapted there.
 
 use super::{
     Sampled, Sampler, effective_sample_size,
     mixture::Mixture,
     normalised,
     settings::{
-        ALLOWANCE_PER_ROUND, COPIES, DRAWS_AFTER_MENDING, FEWEST_SAMPLES, FEWEST_THINNED, FIRST_ALLOWANCE,
-        HOPELESS_TAIL, LARGEST_BATCH, LAST_ALLOWANCE, MENDING_FRACTION, MENDING_POINTS, MOST_DRAWS_AT_ONCE,
-        MOST_MENDED_COMPONENTS, MOST_ROUNDS, PILOT_DRAWS, PRIOR_FRACTION, SHARPENED_FRACTION, SOUND_TAIL,
-        TAIL_WEIGHTS,
+        ADAPTATION_FRACTION, ADAPTATION_POINTS, ALLOWANCE_PER_ROUND, COPIES, DRAWS_AFTER_ADAPTATION,
+        FEWEST_SAMPLES, FEWEST_THINNED, FIRST_ALLOWANCE, HOPELESS_TAIL, LARGEST_BATCH, LAST_ALLOWANCE,
+        MOST_ADAPTED_COMPONENTS, MOST_DRAWS_AT_ONCE, MOST_ROUNDS, PILOT_DRAWS, PRIOR_FRACTION,
+        SHARPENED_FRACTION, SOUND_TAIL, TAIL_WEIGHTS,
     },
     tempering::Population,
     uniform,
@@ -88,10 +88,10 @@ impl Weighted {
 
     /// The weights to the highest power up to 2 that leaves enough points effective. Below 1 that is a step
     /// from q toward the posterior. Above, it leans toward where q is too thin.
-    fn weights_for_mending(&self) -> Vec<f64> {
+    fn weights_for_adaptation(&self) -> Vec<f64> {
         const BISECTIONS: usize = 7;
         let to_the = |power: f64| normalised(self.ln_weights.iter().map(move |one| power * one)).0;
-        let wanted = MENDING_POINTS.min(0.5 * self.ln_weights.len() as f64);
+        let wanted = ADAPTATION_POINTS.min(0.5 * self.ln_weights.len() as f64);
         let halve = |[low, high]: [f64; 2], _| {
             let middle = 0.5 * (low + high);
             if effective_sample_size(&to_the(middle)) >= wanted { [middle, high] } else { [low, middle] }
@@ -119,10 +119,10 @@ impl Sampler<'_, '_> {
                 proposal = proposal.blended(&self.sharpen(population)?, SHARPENED_FRACTION);
                 continue;
             }
-            let weights = weighted.weights_for_mending();
+            let weights = weighted.weights_for_adaptation();
             let positions: Vec<&[f64]> = weighted.coordinates.chunks(self.dimensions).collect();
             fitted = self.pool.install(|| fitted.refitted(&positions, &weights, &mut self.random));
-            proposal = proposal.blended(&fitted, MENDING_FRACTION).pruned(MOST_MENDED_COMPONENTS);
+            proposal = proposal.blended(&fitted, ADAPTATION_FRACTION).pruned(MOST_ADAPTED_COMPONENTS);
         }
         let mut weighted = Weighted::default();
         self.extend(&mut weighted, &proposal, samples, LAST_ALLOWANCE * samples)?;
@@ -133,7 +133,7 @@ impl Sampler<'_, '_> {
     fn try_out(&mut self, proposal: &Mixture, samples: usize, round: usize) -> Result<Weighted, FitError> {
         let (mut weighted, allowance) = (Weighted::default(), FIRST_ALLOWANCE + round * ALLOWANCE_PER_ROUND);
         let (pilot_samples, fewest_draws) =
-            if round == 0 { (samples, 0) } else { (usize::MAX, DRAWS_AFTER_MENDING) };
+            if round == 0 { (samples, 0) } else { (usize::MAX, DRAWS_AFTER_ADAPTATION) };
         self.extend(&mut weighted, proposal, pilot_samples, PILOT_DRAWS)?;
         if weighted.tail_index() < SOUND_TAIL
             && weighted.draws as f64 <= allowance as f64 * weighted.effective_samples

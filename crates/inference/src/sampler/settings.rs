@@ -49,12 +49,12 @@ pub(super) const PRIOR_FRACTION: f64 = 0.02;
 pub(super) const EARLIER_FRACTION: f64 = 0.3;
 
 /// Importance sampling looks at its weights after this many draws. If they are too uneven, the mixture is
-/// mended and it starts again, up to this many times.
+/// adapted and it starts again, up to this many times.
 pub(super) const PILOT_DRAWS: usize = 16_384;
 pub(super) const MOST_ROUNDS: usize = 24;
 
-/// A mixture that needed mending must pass over this many draws, so that luck does not pass for soundness.
-pub(super) const DRAWS_AFTER_MENDING: usize = 49_152;
+/// A mixture that was adapted must pass over this many draws, so that luck does not pass for soundness.
+pub(super) const DRAWS_AFTER_ADAPTATION: usize = 49_152;
 
 /// A pilot may need this many draws for each effective sample, and this many more with each round. The last
 /// round draws up to its own multiple of the samples asked for.
@@ -68,14 +68,14 @@ pub(super) const TAIL_WEIGHTS: usize = 100;
 pub(super) const SOUND_TAIL: f64 = 0.45;
 pub(super) const HOPELESS_TAIL: f64 = 0.7;
 
-/// The first mending takes the particles on through these powers of L, and gives their mixtures this weight.
+/// The first adaptation takes the particles on through these powers of L, and gives their mixtures this weight.
 pub(super) const SHARPENING_POWERS: [f64; 8] = [1.3, 1.3, 1.6, 1.6, 2.0, 2.0, 1.6, 1.3];
 pub(super) const SHARPENED_FRACTION: f64 = 0.4;
 
-/// Later it is mended with components that are fitted to this many effective points, and get this weight.
-pub(super) const MENDING_POINTS: f64 = 2000.0;
-pub(super) const MENDING_FRACTION: f64 = 0.3;
-pub(super) const MOST_MENDED_COMPONENTS: usize = 192;
+/// Later it is adapted with components that are fitted to this many effective points, and get this weight.
+pub(super) const ADAPTATION_POINTS: f64 = 2000.0;
+pub(super) const ADAPTATION_FRACTION: f64 = 0.3;
+pub(super) const MOST_ADAPTED_COMPONENTS: usize = 192;
 
 /// With fewer effective samples than this, the error of ln Z is itself too uncertain.
 pub(super) const FEWEST_SAMPLES: usize = 1000;
