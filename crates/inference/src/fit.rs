@@ -1,7 +1,7 @@
 //! A prior, a model, data and an engine, handed to the sampler.
 
 use crate::{
-    Derived, Distributions, FitError, Model, OwnError, PaperModel, Point, Posterior, Prior, Progress,
+    Derived, Distributions, FitError, Model, OwnError, Point, Posterior, Progress,
     excluded::Census,
     posterior::Tally,
     problem::Problem,
@@ -11,7 +11,7 @@ use crate::{
 };
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
 use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Waves};
-use sagenet_observations::{DataSet, Likelihood, ObservationError};
+use sagenet_observations::{DataSet, ObservationError};
 use std::sync::Arc;
 
 const MOST_SAMPLES: usize = 1_000_000;
@@ -49,13 +49,7 @@ impl Fit {
     /// The effective samples of a fit, unless it is told otherwise.
     pub const DEFAULT_SAMPLES: usize = DEFAULT_SAMPLES;
 
-    /// A fit of the paper's model to these data, with the seed 0 and a thread for each core.
-    pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
-        let model = Arc::new(PaperModel::new(prior.extensions().clone()));
-        Self::of(prior.distributions, model, likelihoods.iter().map(Likelihood::data_set).collect())
-    }
-
-    /// The same for any model and any data. The prior may name their numbers too.
+    /// A fit of any model to any data, with the seed 0 and a thread for each core. The prior may name their parameters too.
     pub fn of(
         prior: Distributions,
         model: Arc<dyn Model>,

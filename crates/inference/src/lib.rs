@@ -49,6 +49,8 @@ mod run_files;
 mod setup;
 mod statistics;
 
+mod released;
+
 pub use chain::OutputFolder;
 pub use columns::Column;
 pub use compare::Comparison;

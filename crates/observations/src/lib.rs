@@ -38,7 +38,7 @@ mod mock;
 mod snr;
 mod unknowns;
 
-mod likelihood;
+mod released;
 
 pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
@@ -49,11 +49,11 @@ pub use detectors::{Detector, Foreground, NoiseKind};
 pub use error::ObservationError;
 pub use gaussian::Gaussian;
 pub use input::{DefaultPrior, Input};
-pub use likelihood::Likelihood;
 pub use lvk::{CompactBinaries, Lvk};
 pub use measurement::Measurement;
 pub use mock::Mock;
 pub use neff::Neff;
 pub use pta::{FreeSpectrum, Pta};
+pub use released::Likelihood;
 pub use snr::{Network, Snr, SnrKind, characteristic_strain};
 pub use source::Source;

@@ -1,4 +1,4 @@
-//! The first five likelihoods as one type. Each is also a [`DataSet`].
+//! Adapters that keep released names working. Nothing else in this crate uses them.
 
 use crate::{Bbn, Binaries, DataSet, Lvk, Mock, Neff, ObservationError, Pta, Source};
 use sagenet_cosmology::Waves;

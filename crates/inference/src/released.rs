@@ -1,0 +1,13 @@
+//! Adapters that keep released names working. Nothing else in this crate uses them.
+
+use crate::{Fit, FitError, PaperModel, Prior};
+use sagenet_observations::Likelihood;
+use std::sync::Arc;
+
+impl Fit {
+    /// A fit of the paper's model to these data, with the seed 0 and a thread for each core.
+    pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
+        let model = Arc::new(PaperModel::new(prior.extensions().clone()));
+        Self::of(prior.distributions, model, likelihoods.iter().map(Likelihood::data_set).collect())
+    }
+}
