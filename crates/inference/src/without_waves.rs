@@ -11,6 +11,10 @@ use sagenet_cosmology::{Parameter, Parameters, Waves, constants::DELTA_NEFF_LIMI
 use sagenet_observations::LATE_UNIVERSE;
 use std::f64::consts::FRAC_PI_2;
 
+/// The nodes of the quadrature over one parameter, and over each of two.
+const NODES_ON_A_LINE: u32 = 4000;
+const NODES_ON_EACH_SIDE: u32 = 160;
+
 /// Terms of ln L that depend on these axes of the cube, and on no others.
 #[derive(Default)]
 struct Group<'a> {
@@ -87,7 +91,12 @@ impl Group<'_> {
                 .map(|step| (level(step + 0.5), (level(step + 1.0) - level(step)).ln()))
                 .collect()
         };
-        let [first, second] = [[1, 1], [4000, 1], [160, 160]][self.axes.len()].map(nodes);
+        let counts = match self.axes.len() {
+            0 => [1, 1],
+            1 => [NODES_ON_A_LINE, 1],
+            _ => [NODES_ON_EACH_SIDE; 2],
+        };
+        let [first, second] = counts.map(nodes);
         let pairs: Vec<_> =
             first.iter().flat_map(|one| second.iter().map(move |other| (one, other))).collect();
         let terms: Vec<f64> = pairs
