@@ -14,7 +14,7 @@ use crate::{
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{import_exception, prelude::*, types::PyDict};
 use sagenet_cosmology::{ParametersBuilder, Waves};
-use sagenet_files::Existing;
+use sagenet_files::{Existing, WriteError};
 use sagenet_inference::{
     self as inference, Derived, Distributions, Fit, FitError, OutputFolder, Point, Progress, prior_and_model,
 };
@@ -31,9 +31,11 @@ pub(crate) fn raised(error: FitError) -> PyErr {
         }
         FitError::Likelihood { ref cause, .. } => of_kind(cause, error.to_string()),
         FitError::NoDrawFits { .. } => NoFitError::new_err(error.to_string()),
-        FitError::Write(_) | FitError::Plot(_) => {
-            bad_file(error.to_string().replace("add --force", "give force=True"))
-        }
+        FitError::Write(WriteError::Exists { path }) => bad_file(format!(
+            "{} exists already: choose another name, or give force=True to replace it",
+            path.display()
+        )),
+        FitError::Write(_) | FitError::Plot(_) => bad_file(error),
         _ => bad_parameter(error),
     }
 }
