@@ -27,7 +27,7 @@ mod _core {
         engine::Engine,
         extensions::Extensions,
         fit::{Posterior, fit},
-        likelihood::{Likelihood, read_lvk, read_pta},
+        likelihood::{Likelihood, pta_of_arrays, read_lvk, read_pta},
         map::{Grid, run_map},
         points::{is_field, parameter_defaults, read_point, set_by_a_potential, synonym},
         rows::Rows,

@@ -10,9 +10,10 @@ use crate::{
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use sagenet_fetch::{FetchError, Progress, Store};
+use sagenet_files::internal::Array;
 use sagenet_observations::{
-    self as observations, BModes, Bbn, CompactBinaries, DataSet, FitContext, Gaussian, Lvk, Measurement,
-    Mock, Neff, ObservationError, Planck, Pta, Source,
+    BModes, Bbn, CompactBinaries, DataSet, FitContext, FreeSpectrum, Gaussian, Lvk, Measurement, Mock, Neff,
+    ObservationError, Planck, Pta, Source,
 };
 use std::{path::PathBuf, sync::Arc};
 
@@ -68,12 +69,29 @@ pub(crate) fn read_pta<'py>(
 ) -> PyResult<(Parts<'py>, usize, Lines)> {
     let (data, bins) =
         fetching(progress, |store, report| store.pulsars(&folder, report))?.map_err(not_opened)?;
-    let said = data.normalisation_note().map(|note| ("note", format!("{}: {note}", folder.display())));
-    Ok((
-        to_parts(progress.py(), [data.hertz, data.grid, data.ln_density], data.sources),
-        bins,
-        said.into_iter().collect(),
-    ))
+    Ok(free_spectrum(progress.py(), &folder.display().to_string(), data, bins))
+}
+
+/// The same from three arrays, each as its shape and its values.
+#[pyfunction]
+pub(crate) fn pta_of_arrays<'py>(
+    py: Python<'py>,
+    arrays: [(Vec<usize>, Flat<'py>); 3],
+) -> PyResult<(Parts<'py>, usize, Lines)> {
+    let [hertz, grid, ln_density] =
+        arrays.map(|(shape, values)| values.to_vec().map(|values| Array { shape, values }));
+    let data = FreeSpectrum::of_arrays([hertz?, grid?, ln_density?]).map_err(bad_data)?;
+    Ok(free_spectrum(py, "the PTA arrays", data, Pta::DEFAULT_BINS))
+}
+
+fn free_spectrum<'py>(
+    py: Python<'py>,
+    name: &str,
+    data: FreeSpectrum,
+    bins: usize,
+) -> (Parts<'py>, usize, Lines) {
+    let said = data.normalisation_note().map(|note| ("note", format!("{name}: {note}")));
+    (to_parts(py, [data.hertz, data.grid, data.ln_density], data.sources), bins, said.into_iter().collect())
 }
 
 /// f, C and sigma of these tables or of public data, and what to tell the user of them.
@@ -111,8 +129,7 @@ impl Likelihood {
     #[staticmethod]
     fn pta(parts: Parts<'_>, bins: usize, floor: Option<f64>) -> PyResult<Self> {
         let (arrays, sources) = from_parts(parts)?;
-        let data = Pta::new(&observations::FreeSpectrum::of_parts(arrays, sources), bins, floor)
-            .map_err(bad_data)?;
+        let data = Pta::new(&FreeSpectrum::of_parts(arrays, sources), bins, floor).map_err(bad_data)?;
         Ok(Self { warning: data.note(), data: Arc::new(data) })
     }
 

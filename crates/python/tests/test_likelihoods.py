@@ -45,6 +45,25 @@ def test_pta_follows_its_formulas(sloping_pta):
         PTA(sloping_pta)
 
 
+def test_pta_takes_the_arrays_of_a_folder(mock_data, injected):
+    f, grid, density = (
+        np.load(mock_data[0] / f"{name}.npy") for name in ("freqs", "log10rhogrid", "density")
+    )
+    spectra = solve(**injected | {"n_t": injected["n_t"] + np.array([-0.05, 0, 0.05])})
+    expected = PTA(mock_data[0])(spectra)
+    assert len(set(expected)) == 3
+    for same in (density, density[0], np.asfortranarray(density)):
+        assert pickle.loads(pickle.dumps(PTA((f, grid, same))))(spectra).tolist() == expected.tolist()
+    for wrong, cause in [
+        ((f, grid), "three arrays"),
+        ((grid, f, density), "frequencies"),
+        ((f, grid, density[0].T), "shape"),
+        ((f, grid, np.exp(density)), "the densities themselves"),
+    ]:
+        with pytest.raises(ParameterError, match=cause):
+            PTA(wrong)
+
+
 def test_pta_takes_minus_infinity_as_a_density(sloping_pta):
     np.save(sloping_pta / "density.npy", np.tile([2.0] + [-np.inf] * 100, (1, 4, 1)))
     assert PTA(sloping_pta, 4)(solve(r=[1e-30, 0.01])).tolist() == [8, -np.inf]

@@ -22,16 +22,35 @@ pub struct FreeSpectrum {
     pub sources: Vec<Source>,
 }
 
-fn ascending(path: &Path, [least, most]: [f64; 2], fewest: usize) -> Result<Vec<f64>, ReadError> {
-    let Array { shape, values } = read_npy(path)?;
+/// What is wrong, and with which of the three arrays.
+type Fault = (usize, String);
+
+fn ascending(
+    Array { shape, values }: Array,
+    [least, most]: [f64; 2],
+    fewest: usize,
+) -> Result<Vec<f64>, String> {
     let is_fit = shape.len() == 1 && values.len() >= fewest && values.is_sorted_by(|low, high| low < high);
     if is_fit && least < values[0] && values[values.len() - 1] < most {
         return Ok(values);
     }
-    Err(ReadError::of(
-        path,
-        format!("it must be a 1-D array of ascending numbers between {least:e} and {most}"),
-    ))
+    Err(format!("it must be a 1-D array of ascending numbers between {least:e} and {most}"))
+}
+
+fn log_densities(Array { shape, values }: Array, bins: usize, grid: &[f64]) -> Result<Vec<f64>, String> {
+    if !matches!(shape[..], [pulsars, rows, points] if pulsars > 0 && [rows, points] == [bins, grid.len()]) {
+        return Err(format!(
+            "it has the shape {shape:?}, and its grids call for (pulsars, {bins}, {})",
+            grid.len()
+        ));
+    }
+    if values.contains(&f64::INFINITY) || values.iter().all(|value| !value.is_finite()) {
+        return Err("it holds +inf or no number at all, which is no log density".into());
+    }
+    match not_log_densities(grid, &values) {
+        Some(problem) => Err(format!("{problem}: save the natural log of each density")),
+        None => Ok(values),
+    }
 }
 
 /// The median over the bins of the integral of `density`(value) over log10 rho.
@@ -90,32 +109,36 @@ impl FreeSpectrum {
             let advice = "there is no such file; give a Ceffyl folder, with freqs.npy, log10rhogrid.npy and density.npy";
             return Err(ReadError::of(missing, advice).into());
         }
-        let (hertz, grid) =
-            (ascending(&paths[0], [1e-15, 1.0], 1)?, ascending(&paths[1], [-100.0, 100.0], 2)?);
-        let Array { shape, values: ln_density } = read_npy(&paths[2])?;
-        if !matches!(shape[..], [pulsars, bins, points] if pulsars > 0 && [bins, points] == [hertz.len(), grid.len()])
-        {
-            let expected = format!("(pulsars, {}, {})", hertz.len(), grid.len());
-            return Err(ReadError::of(
-                &paths[2],
-                format!("it has the shape {shape:?}, and its grids call for {expected}"),
-            )
-            .into());
+        let arrays = [read_npy(&paths[0])?, read_npy(&paths[1])?, read_npy(&paths[2])?];
+        let data = Self::checked(arrays).map_err(|(index, problem)| ReadError::of(&paths[index], problem))?;
+        Ok(Self {
+            sources: paths.iter().map(|path| Source::of_file(path)).collect::<Result<_, _>>()?,
+            ..data
+        })
+    }
+
+    /// The same from those three arrays. The densities may lack the axis of pulsars.
+    #[doc(hidden)]
+    pub fn of_arrays(mut arrays: [Array; 3]) -> Result<Self, ObservationError> {
+        const NAMES: [&str; 3] = ["frequencies", "grid of log10 rho", "log densities"];
+        if arrays[2].shape.len() == 2 {
+            arrays[2].shape.insert(0, 1);
         }
-        if ln_density.contains(&f64::INFINITY) || ln_density.iter().all(|value| !value.is_finite()) {
-            return Err(ReadError::of(
-                &paths[2],
-                "it holds +inf or no number at all, which is no log density",
-            )
-            .into());
-        }
-        if let Some(problem) = not_log_densities(&grid, &ln_density) {
-            return Err(
-                ReadError::of(&paths[2], format!("{problem}: save the natural log of each density")).into()
-            );
-        }
-        let sources = paths.iter().map(|path| Source::of_file(path)).collect::<Result<_, _>>()?;
-        Ok(Self { hertz, grid, ln_density, sources })
+        let source = |(name, array): (&&str, &Array)| {
+            Source::of_numbers(&format!("an array of {name}"), &array.values)
+        };
+        let sources = NAMES.iter().zip(&arrays).map(source).collect();
+        let refusal = |(index, problem): Fault| {
+            ObservationError::Setting(format!("the PTA's {}: {problem}", NAMES[index]))
+        };
+        Ok(Self { sources, ..Self::checked(arrays).map_err(refusal)? })
+    }
+
+    fn checked([hertz, grid, ln_density]: [Array; 3]) -> Result<Self, Fault> {
+        let hertz = ascending(hertz, [1e-15, 1.0], 1).map_err(|problem| (0, problem))?;
+        let grid = ascending(grid, [-100.0, 100.0], 2).map_err(|problem| (1, problem))?;
+        let ln_density = log_densities(ln_density, hertz.len(), &grid).map_err(|problem| (2, problem))?;
+        Ok(Self { hertz, grid, ln_density, sources: Vec::new() })
     }
 
     /// Puts together again what [`open`](Self::open) gave.
