@@ -49,7 +49,7 @@ impl Existing {
 /// Refuses now a file that is to be kept, or whose folder cannot be written.
 pub fn require_writable(path: &Path, existing: Existing) -> Result<(), WriteError> {
     existing.check(path)?;
-    Scratch::probe(parent_of(path)).map_err(|cause| WriteError::Io { path: path.into(), cause })
+    Scratch::probe_permission(parent_of(path)).map_err(|cause| WriteError::Io { path: path.into(), cause })
 }
 
 /// The folder that holds `path`.

@@ -47,6 +47,10 @@ fn clear_in(parent: &Path) {
     }
 }
 
+fn nearest_folder(path: &Path) -> &Path {
+    path.ancestors().find(|ancestor| ancestor.exists()).unwrap_or(Path::new("."))
+}
+
 fn new_folder_in(parent: &Path) -> io::Result<TempDir> {
     clear_in(parent);
     tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempdir_in(parent)
@@ -64,10 +68,14 @@ impl Scratch {
         fs::create_dir(scratch.files()).map(|()| scratch)
     }
 
-    /// Refuses a path at which nothing can be written, before the work. No folder is left behind.
+    /// Refuses a path at which nothing can be written, also for lack of room, before the work. No folder is left behind.
     pub(crate) fn probe(path: &Path) -> io::Result<()> {
-        let nearest = path.ancestors().find(|ancestor| ancestor.exists()).unwrap_or(Path::new("."));
-        new_folder_in(nearest).map(drop).map_err(without_a_path)
+        Self::new_in(nearest_folder(path)).map(drop).map_err(without_a_path)
+    }
+
+    /// The same without asking for room, so that a full disk is blamed on the main result and not on its figure.
+    pub(crate) fn probe_permission(path: &Path) -> io::Result<()> {
+        new_folder_in(nearest_folder(path)).map(drop).map_err(without_a_path)
     }
 
     /// The empty folder for the files.
