@@ -39,7 +39,7 @@ export function setUpTable(catalogue: Catalogue, shown: Set<string>, changed: ()
   byId("snr").replaceChildren(...rows);
   byId("conventions").textContent =
     `The three are for: ${KINDS.map((kind) => catalogue.conventions[kind]).join("; ")}. ` +
-    `Note that ${catalogue.subtraction} in the program.`;
+    `Note that ${catalogue.subtraction} (in the shell or in Python).`;
 }
 
 function showSnrs(catalogue: Catalogue, solved: Solved | null): void {
