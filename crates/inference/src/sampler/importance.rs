@@ -31,9 +31,15 @@ struct Weighted {
     highest: Option<f64>,
     sums: [f64; 2],
     effective_samples: f64,
+    /// Thinning leaves at most this many draws.
+    most_kept: usize,
 }
 
 impl Weighted {
+    fn for_samples(samples: usize) -> Self {
+        Self { most_kept: (COPIES * samples).max(FEWEST_THINNED), ..Self::default() }
+    }
+
     fn add(&mut self, position: &[f64], ln_l: f64, ln_weight: f64) {
         // A weight this far below the highest, in its logarithm, is not worth its memory.
         const NEGLIGIBLE: f64 = 25.0;
@@ -55,11 +61,11 @@ impl Weighted {
         self.highest.unwrap_or(f64::MIN) + self.sums[0].ln()
     }
 
-    /// Keeps at most `count` draws. One that weighs less than that share of the total is kept with a chance in
+    /// Keeps at most `most_kept` draws. One that weighs less than that share of the total is kept with a chance in
     /// proportion to its weight, and then has that share. So no mean is biased.
-    fn thin(&mut self, count: usize, mut offset: f64) {
+    fn thin(&mut self, mut offset: f64) {
         let (least, dimensions) =
-            (self.ln_total() - (count as f64).ln(), self.coordinates.len() / self.ln_l.len());
+            (self.ln_total() - (self.most_kept as f64).ln(), self.coordinates.len() / self.ln_l.len());
         let mut kept = 0;
         for index in 0..self.ln_l.len() {
             offset += (self.ln_weights[index] - least).min(0.0).exp();
@@ -108,7 +114,6 @@ impl Sampler<'_, '_> {
         samples: usize,
     ) -> Result<Sampled, FitError> {
         let (samples, mut proposal) = (samples.max(FEWEST_SAMPLES), fitted.clone());
-        self.wanted_samples = samples;
         for round in 0..MOST_ROUNDS {
             // Draws that shaped a mixture are not weighed by it, so each round starts afresh.
             let weighted = self.try_out(&proposal, samples, round)?;
@@ -124,14 +129,15 @@ impl Sampler<'_, '_> {
             fitted = self.pool.install(|| fitted.refitted(&positions, &weights, &mut self.random));
             proposal = proposal.blended(&fitted, ADAPTATION_FRACTION).pruned(MOST_ADAPTED_COMPONENTS);
         }
-        let mut weighted = Weighted::default();
+        let mut weighted = Weighted::for_samples(samples);
         self.extend(&mut weighted, &proposal, samples, LAST_ALLOWANCE * samples)?;
         Ok(self.finished(weighted, samples))
     }
 
     /// Draws a pilot, and goes on only if that looks sound and efficient enough for this round.
     fn try_out(&mut self, proposal: &Mixture, samples: usize, round: usize) -> Result<Weighted, FitError> {
-        let (mut weighted, allowance) = (Weighted::default(), FIRST_ALLOWANCE + round * ALLOWANCE_PER_ROUND);
+        let (mut weighted, allowance) =
+            (Weighted::for_samples(samples), FIRST_ALLOWANCE + round * ALLOWANCE_PER_ROUND);
         let (pilot_samples, fewest_draws) =
             if round == 0 { (samples, 0) } else { (usize::MAX, DRAWS_AFTER_ADAPTATION) };
         self.extend(&mut weighted, proposal, pilot_samples, PILOT_DRAWS)?;
@@ -152,7 +158,7 @@ impl Sampler<'_, '_> {
         samples: usize,
         most_draws: usize,
     ) -> Result<(), FitError> {
-        let (dimensions, most_kept) = (self.dimensions, (COPIES * self.wanted_samples).max(FEWEST_THINNED));
+        let dimensions = self.dimensions;
         while weighted.effective_samples < samples as f64 && weighted.draws < most_draws {
             let count = (weighted.draws / 8).clamp(LARGEST_BATCH, MOST_DRAWS_AT_ONCE);
             let drawn = self.draws(count, |_, random| {
@@ -165,8 +171,8 @@ impl Sampler<'_, '_> {
                 (position, ln_density)
             });
             let (positions, ln_densities): (Vec<_>, Vec<_>) = drawn.into_iter().unzip();
-            if weighted.ln_l.len() > most_kept {
-                weighted.thin(most_kept, self.random.random());
+            if weighted.ln_l.len() > weighted.most_kept {
+                weighted.thin(self.random.random());
             }
             let all_ln_l = self.evaluate(&positions)?;
             // Doubling would take far more memory than is needed.
@@ -192,7 +198,7 @@ impl Sampler<'_, '_> {
                 .then(|| "a few draws weigh so much that a part of the posterior is missed".into())
         };
         if weighted.ln_l.len() > FEWEST_THINNED {
-            weighted.thin((COPIES * samples).max(FEWEST_THINNED), self.random.random());
+            weighted.thin(self.random.random());
         }
         weighted.coordinates.shrink_to_fit();
         weighted.ln_l.shrink_to_fit();

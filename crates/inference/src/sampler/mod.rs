@@ -76,7 +76,6 @@ pub(crate) struct Sampler<'a, 'b> {
     ln_likelihood: &'a mut LnLikelihood<'b>,
     random: ChaCha8Rng,
     progress: Progress,
-    wanted_samples: usize,
     best: (f64, Vec<f64>),
 }
 
@@ -94,7 +93,6 @@ impl<'a, 'b> Sampler<'a, 'b> {
             ln_likelihood,
             random: ChaCha8Rng::seed_from_u64(seed),
             progress: Progress { prior_share: 1.0, ..Progress::default() },
-            wanted_samples: 0,
             best,
         }
     }
