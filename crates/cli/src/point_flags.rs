@@ -86,7 +86,7 @@ impl Args for NumberFlags {
                 .value_name("X")
                 .allow_hyphen_values(true)
                 .value_parser(number)
-                .help(format!("{} [{default}]", parameter.help()))
+                .help(format!("{} [{default}]", parameter.definition().help))
                 .help_heading("Point")
         }))
     }

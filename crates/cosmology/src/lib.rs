@@ -19,6 +19,7 @@
 pub mod constants;
 
 mod extensions;
+mod input;
 mod names;
 mod parameter;
 mod parameters;
@@ -56,6 +57,7 @@ pub use expansion::{Boundary, Expansion};
 pub use extensions::Extensions;
 pub use fallback::Fallback;
 pub use inflaton::{Inflation, Inflaton};
+pub use input::{DefaultPrior, Input};
 pub use parameter::Parameter;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder};
 pub use primordial::PrimordialPower;
@@ -73,9 +75,11 @@ pub mod internal {
         backreaction::{delta_neff_of, fixed_point},
         densities::Densities,
         era::{Era, horizon_rate},
+        input::Correlation,
         names::{Field, NearMiss, is_reserved, near_miss, require_free_name, without_log10},
         numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
         obstacle::Obstacle,
+        parameter::{Definition, Part, UsualRange},
         reheating::{matter_era_energy, matter_era_mode},
         spectrum::spline_samples,
         spline::{Spline, interval_of},

@@ -136,11 +136,7 @@ fn bare(text: &str) -> String {
 }
 
 fn unit_of(parameter: Parameter) -> &'static str {
-    match parameter {
-        Parameter::TRe => "GeV",
-        Parameter::H0 => "km/s/Mpc",
-        _ => "plain numbers",
-    }
+    Some(parameter.definition().unit).filter(|unit| !unit.is_empty()).unwrap_or("plain numbers")
 }
 
 impl Field {

@@ -1,7 +1,9 @@
-//! The registry of parameters: each one's name, default, range, symbol and help. Flags, files, priors, figures and Python all read it.
+//! The registry of parameters: each one's part, name, default, range, symbol and help. Flags, files, priors, figures,
+//! Python and the explorer all read it.
 
-use crate::{ParameterError, readable, synonyms::Synonym};
+use crate::{Input, ParameterError, readable, synonyms::Synonym};
 use std::{fmt, str::FromStr};
+use {Part::*, UsualRange::*};
 
 /// One of the model's parameters. The first eleven have stiffGWpy's names, units and defaults.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,22 +51,61 @@ pub(crate) const W_RANGE: [f64; 2] = [-0.2, 1.0];
 /// The most e-folds that such an era may last.
 pub(crate) const MOST_E_FOLDS: f64 = 100.0;
 
-struct Definition {
+/// The part of the model that owns a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// The primordial tensor power.
+    Primordial,
+    /// The era that ends at a_re.
+    Reheating,
+    /// The stiff fluid after it.
+    StiffEra,
+    /// The era before it.
+    EarlyEra,
+    /// What matters even without any waves.
+    LateUniverse,
+}
+
+/// The values that are worth a look, and how to step through them.
+#[derive(Clone, Copy, Debug)]
+pub enum UsualRange {
+    /// In even steps.
+    Linear([f64; 2]),
+    /// In even steps of the logarithm.
+    Log([f64; 2]),
+    /// The parameter is a switch.
+    OnOrOff,
+}
+
+/// A parameter's row in the registry.
+#[derive(Debug)]
+pub struct Definition {
     name: &'static str,
     default: Option<f64>,
     bounds: [f64; 2],
-    symbol: &'static str,
-    unit: &'static str,
-    help: &'static str,
+    /// The part that owns it.
+    pub part: Part,
+    /// The range of a slider for it.
+    pub usual_range: UsualRange,
+    /// Its symbol in figures, where `⟦` and `⟧` enclose a subscript.
+    pub symbol: &'static str,
+    /// Its unit, which may be empty.
+    pub unit: &'static str,
+    /// What it is, in one line. A caption ends at the first comma.
+    pub help: &'static str,
 }
 
-const fn define(name: &'static str, default: Option<f64>, bounds: [f64; 2]) -> Definition {
-    Definition { name, default, bounds, symbol: name, unit: "", help: "" }
+const fn define(part: Part, name: &'static str, default: Option<f64>, bounds: [f64; 2]) -> Definition {
+    Definition { name, default, bounds, part, usual_range: OnOrOff, symbol: name, unit: "", help: "" }
 }
 
 impl Definition {
-    const fn shown(self, symbol: &'static str, unit: &'static str, help: &'static str) -> Self {
-        Self { symbol, unit, help, ..self }
+    const fn shown(self, symbol: &'static str, unit: &'static str, usual_range: UsualRange) -> Self {
+        Self { symbol, unit, usual_range, ..self }
+    }
+
+    const fn meaning(self, help: &'static str) -> Self {
+        Self { help, ..self }
     }
 }
 
@@ -73,56 +114,55 @@ const POSITIVE: f64 = 1e-300;
 
 /// In the order of the enum. The bounds lie far outside any fit. Within them the solver's grid holds and nothing overflows.
 const DEFINITIONS: &[Definition] = &[
-    define("r", None, [POSITIVE, f64::MAX]).shown("r", "", "Tensor-to-scalar ratio, above 0"),
-    define("n_t", Some(0.0), [-10.0, 20.0]).shown("n⟦t⟧", "", "Tensor tilt"),
-    define("kappa10", Some(0.0), [0.0, 1e10]).shown("κ⟦10⟧", "", "Stiff over photon density at 10 MeV"),
-    define("T_re", Some(1e12), [1e-6, 1e19]).shown(
-        "T⟦re⟧",
-        "GeV",
-        "Temperature at the end of reheating, in GeV",
-    ),
-    define("DN_re", Some(0.0), [0.0, MOST_E_FOLDS]).shown("ΔN⟦re⟧", "", "Length of reheating, in e-folds"),
-    define("cr", Some(0.0), [-f64::MAX, f64::MAX]).shown(
-        "cr",
-        "",
-        "1: the consistency relation sets n_t and DN_re",
-    ),
+    define(Primordial, "r", None, [POSITIVE, f64::MAX])
+        .shown("r", "", Log([1e-25, 1.0]))
+        .meaning("Tensor-to-scalar ratio, above 0"),
+    define(Primordial, "n_t", Some(0.0), [-10.0, 20.0])
+        .shown("n⟦t⟧", "", Linear([-1.0, 4.0]))
+        .meaning("Tensor tilt"),
+    define(StiffEra, "kappa10", Some(0.0), [0.0, 1e10])
+        .shown("κ⟦10⟧", "", Log([1e-27, 1e3]))
+        .meaning("Stiff over photon density at 10 MeV"),
+    define(Reheating, "T_re", Some(1e12), [1e-6, 1e19])
+        .shown("T⟦re⟧", "GeV", Log([1e-3, 1e16]))
+        .meaning("Temperature at the end of reheating, in GeV"),
+    define(Reheating, "DN_re", Some(0.0), [0.0, MOST_E_FOLDS])
+        .shown("ΔN⟦re⟧", "", Linear([0.0, 40.0]))
+        .meaning("Length of reheating, in e-folds"),
+    define(Primordial, "cr", Some(0.0), [-f64::MAX, f64::MAX])
+        .meaning("1: the consistency relation sets n_t and DN_re"),
     // At -2.9 the early universe has no radiation left.
-    define("DN_eff", Some(0.0), [-2.5, f64::MAX]).shown(
-        "ΔN⟦eff⟧",
-        "",
-        "Extra radiation other than the waves, in neutrino species",
-    ),
-    define("Omega_bh2", Some(0.022_382_8), [0.0, 2.0]).shown("ω⟦b⟧", "", "Baryon density, Omega_b h^2"),
-    define("Omega_ch2", Some(0.120_107_5), [0.0, 2.0]).shown(
-        "ω⟦c⟧",
-        "",
-        "Cold dark matter density, Omega_c h^2",
-    ),
-    define("H0", Some(67.321_17), [10.0, 200.0]).shown("H⟦0⟧", "km/s/Mpc", "Hubble constant, in km/s/Mpc"),
-    define("A_s", Some(2.100_549e-9), [POSITIVE, 1.0]).shown("A⟦s⟧", "", "Scalar amplitude"),
+    define(LateUniverse, "DN_eff", Some(0.0), [-2.5, f64::MAX])
+        .shown("ΔN⟦eff⟧", "", Linear([-1.0, 3.0]))
+        .meaning("Extra radiation other than the waves, in neutrino species"),
+    define(LateUniverse, "Omega_bh2", Some(0.022_382_8), [0.0, 2.0])
+        .shown("ω⟦b⟧", "", Linear([0.015, 0.034]))
+        .meaning("Baryon density, Omega_b h^2"),
+    define(LateUniverse, "Omega_ch2", Some(0.120_107_5), [0.0, 2.0])
+        .shown("ω⟦c⟧", "", Linear([0.05, 0.25]))
+        .meaning("Cold dark matter density, Omega_c h^2"),
+    define(LateUniverse, "H0", Some(67.321_17), [10.0, 200.0])
+        .shown("H⟦0⟧", "km/s/Mpc", Linear([50.0, 90.0]))
+        .meaning("Hubble constant, in km/s/Mpc"),
+    define(LateUniverse, "A_s", Some(2.100_549e-9), [POSITIVE, 1.0])
+        .shown("A⟦s⟧", "", Log([1e-9, 4e-9]))
+        .meaning("Scalar amplitude"),
     // 1/3, as people round it.
-    define("w_stiff", Some(1.0), [0.333, 1.0]).shown(
-        "w⟦stiff⟧",
-        "",
-        "Equation of state of the stiff fluid, from 1/3 to 1",
-    ),
-    define("w_re", Some(0.0), W_RANGE).shown(
-        "w⟦re⟧",
-        "",
-        "Equation of state during reheating, from -0.2 to 1",
-    ),
-    define("w_early", Some(1.0 / 3.0), W_RANGE).shown(
-        "w⟦early⟧",
-        "",
-        "Equation of state of an era before reheating",
-    ),
-    define("DN_early", Some(0.0), [0.0, MOST_E_FOLDS]).shown(
-        "ΔN⟦early⟧",
-        "",
-        "Length of that era, in e-folds",
-    ),
-    define("n_t_run", Some(0.0), [-1.0, 1.0]).shown("α⟦t⟧", "", "Running of the tensor tilt"),
+    define(StiffEra, "w_stiff", Some(1.0), [0.333, 1.0])
+        .shown("w⟦stiff⟧", "", Linear([0.34, 1.0]))
+        .meaning("Equation of state of the stiff fluid, from 1/3 to 1"),
+    define(Reheating, "w_re", Some(0.0), W_RANGE)
+        .shown("w⟦re⟧", "", Linear(W_RANGE))
+        .meaning("Equation of state during reheating, from -0.2 to 1"),
+    define(EarlyEra, "w_early", Some(1.0 / 3.0), W_RANGE)
+        .shown("w⟦early⟧", "", Linear(W_RANGE))
+        .meaning("Equation of state of an era before reheating"),
+    define(EarlyEra, "DN_early", Some(0.0), [0.0, MOST_E_FOLDS])
+        .shown("ΔN⟦early⟧", "", Linear([0.0, 30.0]))
+        .meaning("Length of that era, in e-folds"),
+    define(Primordial, "n_t_run", Some(0.0), [-1.0, 1.0])
+        .shown("α⟦t⟧", "", Linear([-0.05, 0.05]))
+        .meaning("Running of the tensor tilt"),
 ];
 
 impl Parameter {
@@ -152,16 +192,18 @@ impl Parameter {
         DEFINITIONS[self as usize].name
     }
 
-    /// Its symbol in figures, where `⟦` and `⟧` enclose a subscript, and its unit, which may be empty.
+    /// Its row in the registry.
     #[doc(hidden)]
-    pub fn symbol_and_unit(self) -> (&'static str, &'static str) {
-        (DEFINITIONS[self as usize].symbol, DEFINITIONS[self as usize].unit)
+    pub fn definition(self) -> &'static Definition {
+        &DEFINITIONS[self as usize]
     }
 
-    /// What it is, in one line.
+    /// Its name, label and bounds, in the form that the parameters of every other part have.
     #[doc(hidden)]
-    pub fn help(self) -> &'static str {
-        DEFINITIONS[self as usize].help
+    pub fn input(self) -> Input {
+        let Definition { symbol, unit, .. } = self.definition();
+        let label = if self == Self::TRe { format!("{symbol}/{unit}") } else { symbol.to_string() };
+        Input::named(self.name()).with_label(&label, "").within(self.bounds())
     }
 
     /// The value taken when none is given. `r` has none.

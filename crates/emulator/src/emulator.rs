@@ -7,7 +7,7 @@ use crate::{
     ranges::Ranges,
 };
 use sagenet_cosmology::{
-    Background, Engine, Expansion, Extensions, NoSpectrum, Parameter, Parameters, Samples, Spectrum, Waves,
+    Background, Engine, Expansion, Extensions, NoSpectrum, Parameters, Samples, Spectrum, Waves,
 };
 use sagenet_vector::Instructions;
 use serde::Deserialize;
@@ -90,10 +90,10 @@ impl Emulator {
     fn new(name: &str, file: Result<TensorFile, FileProblem>) -> Result<Self, ModelError> {
         let read = |file: TensorFile| {
             let (network, ranges) = match file.get("architecture")? {
-                // P(f) factors out of the compact model, so its networks never see the running.
+                // P(f) factors out of the compact model, so its networks never see its shape.
                 Architecture::Compact {} => (
                     Network::Compact(Box::new(Compact::read(&file)?)),
-                    Ranges::read(&file)?.without(Parameter::NtRun),
+                    Ranges::read(&file)?.with_any_shape_of_the_power(),
                 ),
                 Architecture::Lstm {} => (Network::Lstm(Box::new(Lstm::read(&file)?)), Ranges::read(&file)?),
             };

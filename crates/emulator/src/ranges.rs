@@ -1,7 +1,10 @@
 //! Where a model was trained, and so where it may answer.
 
 use crate::file::{FileProblem, TensorFile};
-use sagenet_cosmology::{NoSpectrum, Parameter, Parameters, internal::readable};
+use sagenet_cosmology::{
+    NoSpectrum, Parameter, Parameters,
+    internal::{Part, readable},
+};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -51,9 +54,9 @@ impl Ranges {
         Parameter::every().map(range).collect::<Result<_, _>>().map(Self)
     }
 
-    /// Lets a parameter take any value, for a model that has it in closed form.
-    pub(crate) fn without(mut self, parameter: Parameter) -> Self {
-        self.0.retain(|entry| entry.0 != parameter);
+    /// Frees the primordial power's parameters beyond the paper's, for a model that has that power in closed form.
+    pub(crate) fn with_any_shape_of_the_power(mut self) -> Self {
+        self.0.retain(|(one, _)| !one.is_extended() || one.definition().part != Part::Primordial);
         self
     }
 

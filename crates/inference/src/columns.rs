@@ -2,13 +2,12 @@
 
 use crate::{
     Marginal, Statistics,
-    labels::{as_latex, label_of},
+    labels::as_latex,
     rows::{ChainRow, SolvedRows},
     sampler::Sampled,
     space::Space,
 };
 use rayon::prelude::*;
-use sagenet_cosmology::Parameter;
 use sagenet_observations::Input;
 use serde::{Deserialize, Serialize};
 
@@ -66,16 +65,12 @@ impl SampledColumn {
     }
 }
 
-fn input_for(parameter: Parameter) -> Input {
-    Input::named(parameter.name()).with_label(&label_of(parameter), "")
-}
-
 /// One for each axis of the cube, in their order.
 fn sampled_columns(space: &Space<'_>, solved: &SolvedRows) -> Vec<SampledColumn> {
     let (problem, truth) = (space.problem, space.problem.truth());
     let parameters =
         problem.prior.marginals().filter(|entry| entry.1.varies()).map(|(parameter, marginal)| {
-            SampledColumn::new(input_for(parameter), marginal, truth.map(|truth| truth[parameter]), true)
+            SampledColumn::new(parameter.input(), marginal, truth.map(|truth| truth[parameter]), true)
         });
     let shape = solved.best_point.extensions.potential.as_ref().map_or(&[][..], |potential| &potential.shape);
     let numbers = space.extras.iter().filter(|number| number.axis.is_some()).map(|number| {
@@ -145,7 +140,8 @@ pub(crate) fn columns(space: &Space<'_>, sampled: Sampled, solved: &mut SolvedRo
     let mut columns = of_sampled(space, sampled, solved);
     let total: f64 = solved.rows.iter().map(|row| f64::from(row.copies)).sum();
     let derived = space.chain_derived().iter().map(|one| (one.input.clone(), false));
-    let outputs = solved.outputs.iter().map(|&parameter| (input_for(parameter), true));
+    let outputs =
+        solved.outputs.iter().map(|&parameter| (parameter.input().within([f64::MIN, f64::MAX]), true));
     for (index, (input, is_an_output)) in derived.chain(outputs).enumerate() {
         let values = std::mem::take(&mut solved.values[index]);
         if is_an_output && values.iter().all(|&value| value == solved.best[index]) {

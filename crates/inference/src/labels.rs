@@ -1,11 +1,4 @@
-//! Labels for figures, where `⟦` and `⟧` enclose a subscript, and the same in LaTeX.
-
-use sagenet_cosmology::Parameter;
-
-pub(crate) fn label_of(parameter: Parameter) -> String {
-    let (symbol, unit) = parameter.symbol_and_unit();
-    if parameter == Parameter::TRe { format!("{symbol}/{unit}") } else { symbol.into() }
-}
+//! A figure's label, where `⟦` and `⟧` enclose a subscript, in LaTeX.
 
 pub(crate) fn as_latex(label: &str) -> String {
     let commands = [

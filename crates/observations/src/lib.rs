@@ -18,7 +18,6 @@
 mod citation;
 mod data_set;
 mod error;
-mod input;
 mod measurement;
 mod source;
 
@@ -48,12 +47,12 @@ pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
 pub use detectors::{Detector, Foreground, NoiseKind};
 pub use error::ObservationError;
 pub use gaussian::Gaussian;
-pub use input::{DefaultPrior, Input};
 pub use lvk::{CompactBinaries, Lvk};
 pub use measurement::Measurement;
 pub use mock::Mock;
 pub use neff::Neff;
 pub use pta::{FreeSpectrum, Pta};
 pub use released::Likelihood;
+pub use sagenet_cosmology::{DefaultPrior, Input};
 pub use snr::{Network, Snr, SnrKind, characteristic_strain};
 pub use source::Source;

@@ -15,7 +15,7 @@ const OTHER_SYMBOLS: &[(&str, &str)] = &[
 /// The symbol of a parameter or another number, and its unit, which may be empty. An unknown name is its own symbol.
 pub fn symbol_of(name: &str) -> (&str, &'static str) {
     match Parameter::every().find(|parameter| parameter.name() == name) {
-        Some(parameter) => parameter.symbol_and_unit(),
+        Some(parameter) => (parameter.definition().symbol, parameter.definition().unit),
         None => (OTHER_SYMBOLS.iter().find(|known| known.0 == name).map_or(name, |known| known.1), ""),
     }
 }

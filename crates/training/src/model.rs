@@ -1,7 +1,7 @@
 //! The record of where a model came from.
 
 use crate::{TrainingError, checkpoint::Checkpoint, recipe::Architecture, split, task::Task};
-use sagenet_cosmology::Parameter;
+use sagenet_cosmology::{Parameter, internal::Part};
 use sagenet_dataset::{DataSet, Design};
 use sagenet_emulator::{file::TensorFile, ranges::Range};
 use serde::{Deserialize, Serialize};
@@ -29,7 +29,8 @@ pub(crate) fn require_learnable(
 ) -> Result<(), TrainingError> {
     let prior = data.design().prior();
     // The compact model's closed forms are those of the paper's eras. P(f) factors out of it.
-    let is_new_era = |parameter: &Parameter| parameter.is_extended() && *parameter != Parameter::NtRun;
+    let is_new_era =
+        |parameter: &Parameter| parameter.is_extended() && parameter.definition().part != Part::Primordial;
     let new_era = prior
         .marginals()
         .map(|entry| entry.0)

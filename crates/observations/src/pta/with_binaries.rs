@@ -2,9 +2,9 @@
 
 use crate::{
     Binaries, Citation, DataSet, DefaultPrior, FitContext, Input, Measurement, ObservationError, Overlay,
-    Pta, Source, input::Correlation,
+    Pta, Source,
 };
-use sagenet_cosmology::{Parameter, Waves};
+use sagenet_cosmology::{Parameter, Waves, internal::Correlation};
 use std::sync::Arc;
 
 /// NANOGrav's Gaussian prior on (log10 A, gamma), as PTArcade has it.
@@ -68,8 +68,9 @@ impl DataSet for WithBinaries {
         let sigma = (VARIANCES[1] - COVARIANCE * COVARIANCE / VARIANCES[0]).sqrt();
         let correlation =
             Correlation { with: Binaries::NAMES[0], centre: MEANS[0], slope: COVARIANCE / VARIANCES[0] };
-        let gamma = gamma.with_prior(DefaultPrior::Normal { mean: MEANS[1], sigma });
-        vec![amplitude, Input { correlation: Some(correlation), ..gamma }]
+        let mut gamma = gamma.with_prior(DefaultPrior::Normal { mean: MEANS[1], sigma });
+        gamma.correlation = Some(correlation);
+        vec![amplitude, gamma]
     }
 
     fn sources(&self) -> Vec<Source> {

@@ -1,4 +1,4 @@
-//! Numbers that a likelihood or a model takes by name.
+//! Parameters that a likelihood or a part of a model takes by name.
 
 /// The prior that a number has unless the user gives it another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,14 +13,14 @@ pub enum DefaultPrior {
 
 /// In a default prior, a mean that moves by `slope` times another number's distance from `centre`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[doc(hidden)]
+#[expect(missing_docs, reason = "the line above names them")]
 pub struct Correlation {
     pub with: &'static str,
     pub centre: f64,
     pub slope: f64,
 }
 
-/// A number that is taken by name: a nuisance parameter, a model's own number, or one that the fit has already.
+/// A parameter that is taken by name: a nuisance parameter, a model's own, or one that the fit has already.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Input {
