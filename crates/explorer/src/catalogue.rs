@@ -1,6 +1,9 @@
-//! What does not change with the point: the detectors' curves, the defaults and the potentials.
+//! What does not change with the point: the detectors' curves, the parameters and the potentials.
 
-use sagenet_cosmology::Parameter;
+use sagenet_cosmology::{
+    Parameter,
+    internal::{Definition, UsualRange},
+};
 use sagenet_inflation::Potential;
 use sagenet_observations::{DataSet, Detector, Neff, Network, SnrKind};
 use serde_json::{Value, json};
@@ -11,6 +14,27 @@ pub(crate) static NETWORK: LazyLock<Network> = LazyLock::new(|| {
     let cmb = ["litebird", "so"].into_iter().flat_map(Detector::named_or_file);
     Network::new(cmb.chain(Detector::built_in()).collect())
 });
+
+/// A parameter's slider, unless it is a switch.
+fn field(parameter: Parameter) -> Option<Value> {
+    let Definition { part, usual_range, symbol, unit, help, .. } = parameter.definition();
+    let (scale, range) = match usual_range {
+        UsualRange::Linear(range) => ("linear", range),
+        UsualRange::Log(range) => (if parameter.bounds()[0] == 0.0 { "logOrZero" } else { "log" }, range),
+        UsualRange::OnOrOff => return None,
+    };
+    let caption = help.split(',').take(1).chain([*unit]).filter(|words| !words.is_empty());
+    let (letter, subscript) = symbol.trim_end_matches('⟧').split_once('⟦').unwrap_or((symbol, ""));
+    Some(json!({
+        "name": parameter.name(),
+        "part": format!("{part:?}"),
+        "symbol": format!("*{letter}*_{{{subscript}}}"),
+        "meaning": caption.collect::<Vec<_>>().join(", "),
+        "range": range,
+        "scale": scale,
+        "fallback": parameter.default_value(),
+    }))
+}
 
 pub(crate) fn describe() -> Value {
     let detector = |detector: &Detector| {
@@ -34,7 +58,7 @@ pub(crate) fn describe() -> Value {
         "conventions": Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.convention()))),
         "subtraction": Detector::note_on_subtraction(NETWORK.detectors()),
         "neff_bound": Neff::default().overlay().bounds.pop().map(|bound| bound.1),
-        "defaults": Value::from_iter(Parameter::every().map(|parameter| (parameter.name(), parameter.default_value()))),
+        "fields": Value::from_iter(Parameter::every().filter_map(field)),
         "potentials": Value::from_iter(Potential::NAMES.into_iter().flat_map(Potential::parse).map(potential)),
     })
 }

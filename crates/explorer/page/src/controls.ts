@@ -2,8 +2,8 @@
 
 import { type ScaleContinuousNumeric, scaleLinear, scaleLog } from "d3-scale";
 import { html } from "./dom";
-import type { Catalogue, Point } from "./engine";
-import { CONSISTENCY, type Field, groupsOf, POWER_LAW, sourceOf, withSource } from "./fields";
+import type { Catalogue, Field, Point } from "./engine";
+import { CONSISTENCY, groupsOf, POWER_LAW, sourceOf, withSource } from "./fields";
 import { typeset } from "./typeset";
 
 const STEPS = 600;

@@ -12,6 +12,17 @@ export interface Detector {
   curve: Pair[];
 }
 
+export interface Field {
+  name: string;
+  part: "Primordial" | "Reheating" | "StiffEra" | "EarlyEra" | "LateUniverse";
+  symbol: string;
+  meaning: string;
+  range: Pair;
+  /** With `logOrZero`, the slider's left end is exactly 0. */
+  scale: "linear" | "log" | "logOrZero";
+  fallback: number | null;
+}
+
 export interface ShapeNumber {
   name: string;
   default: number | null;
@@ -26,7 +37,7 @@ export interface Catalogue {
   conventions: Record<SnrKind, string>;
   subtraction: string;
   neff_bound: Pair[];
-  defaults: Record<string, number | null>;
+  fields: Field[];
   potentials: { name: string; numbers: ShapeNumber[] }[];
 }
 
