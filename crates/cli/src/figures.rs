@@ -1,7 +1,7 @@
 //! Figures of spectra.
 
 use crate::{Failure, input::Point, stream::Tally, tell};
-use sagenet_cosmology::{Engine, Expansion, Inflaton, Parameter, internal::rounded};
+use sagenet_cosmology::{Engine, Expansion, Parameter, internal::rounded};
 use sagenet_observations::Detector;
 use sagenet_plot::{Figure, FigureFile, Panel, forecast_panel, spectra_panel, typeset};
 
@@ -69,7 +69,7 @@ fn legend(point: &Point, all: &[Point]) -> String {
     };
     let potential = point.extensions.potential.as_ref();
     let words = Parameter::every()
-        .filter(|parameter| potential.is_none() || !Inflaton::SETS.contains(parameter))
+        .filter(|parameter| point.parameters.given(*parameter).is_some())
         .filter(differs)
         .map(|parameter| format!("{parameter}={}", rounded(point.parameters[parameter])));
     let names =

@@ -10,7 +10,7 @@ use crate::{
     point_flags::PointFlags,
     tell,
 };
-use sagenet_cosmology::{Inflaton, Parameter, internal::Field};
+use sagenet_cosmology::{Parameter, internal::Field};
 use sagenet_files::internal::parse_number;
 use sagenet_inference::{FixedPoint, Map, MapAxis, Reach};
 use sagenet_inflation::Potential;
@@ -132,9 +132,7 @@ impl MapArguments {
         fixed.extensions.saturation = self.point.saturation.unwrap_or(fixed.extensions.saturation);
         let inflaton = fixed.extensions.potential.take();
         let is_fixed = |&(parameter, value): &(Parameter, f64)| {
-            let is_set = inflaton.is_some() && Inflaton::SETS.contains(&parameter);
-            !is_set
-                && parameter.default_value() != Some(value)
+            parameter.default_value() != Some(value)
                 && axes.iter().all(|axis| axis.parameter() != Some(parameter))
         };
         fixed.values = point

@@ -2,7 +2,7 @@
 
 use crate::{
     Inflaton, NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder, PrimordialTable,
-    Saturation, WTable,
+    Saturation, WTable, parameters::TensorPower,
 };
 use std::sync::Arc;
 
@@ -48,7 +48,7 @@ impl Extensions {
                 .or(self.primordial.as_ref().map(|_| "the primordial spectrum"))
             {
                 Some(name) => Err(ParameterError::SetByPotential { name }),
-                None => values.build_for_a_potential(),
+                None => values.build_for(TensorPower::Potential),
             };
         }
         let a_s = values.get(Parameter::As).or(Parameter::As.default_value());

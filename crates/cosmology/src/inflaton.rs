@@ -44,6 +44,18 @@ impl Inflation {
         [self.n_s, self.n_s_run, self.r, self.n_t, self.n_star, self.dn_re, self.h_end_gev]
     }
 
+    /// The value that it gives to one of [`Inflaton::SETS`]. `cr` has none.
+    #[doc(hidden)]
+    pub fn parameter(&self, parameter: Parameter) -> Option<f64> {
+        match parameter {
+            Parameter::R => Some(self.r),
+            Parameter::Nt => Some(self.n_t),
+            Parameter::DnRe => Some(self.dn_re),
+            Parameter::NtRun => Some(self.n_t_run),
+            _ => None,
+        }
+    }
+
     /// What the spectrum leaves out, if the potential has a feature that raises the scalar power.
     pub fn warning(&self) -> Option<&'static str> {
         // Induced waves count from 100 A_s, and beside a feature slow roll may be low by a factor of ten.

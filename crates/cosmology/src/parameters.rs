@@ -49,7 +49,29 @@ fn advice(name: &str, suggestion: Option<Parameter>) -> String {
 /// # Ok::<(), sagenet_cosmology::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Parameters([f64; COUNT]);
+pub struct Parameters {
+    /// Those that another part sets are 0.
+    values: [f64; COUNT],
+    tensor_power: TensorPower,
+}
+
+/// The part that gives the primordial tensor power.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TensorPower {
+    /// `r` and its tilt, or a table.
+    Parameters,
+    Potential,
+}
+
+impl TensorPower {
+    /// The parameters that a point cannot give beside it.
+    fn takes_over(self) -> &'static [Parameter] {
+        match self {
+            Self::Parameters => &[],
+            Self::Potential => &Inflaton::SETS,
+        }
+    }
+}
 
 impl Parameters {
     /// Starts a point with nothing given.
@@ -68,27 +90,28 @@ impl Parameters {
 
     /// A builder that holds this point, to change part of it.
     pub fn to_builder(&self) -> ParametersBuilder {
-        let mut values = self.0.map(Some);
-        if self.is_for_a_potential() {
-            Inflaton::SETS.into_iter().for_each(|parameter| values[parameter as usize] = None);
-        }
-        ParametersBuilder(values)
+        let mut builder = Self::builder();
+        Parameter::every().for_each(|parameter| builder.0[parameter as usize] = self.given(parameter));
+        builder
+    }
+
+    /// A parameter's value, unless another part of the model sets it.
+    pub fn given(&self, parameter: Parameter) -> Option<f64> {
+        (!self.tensor_power.takes_over().contains(&parameter)).then(|| self[parameter])
     }
 
     /// Whether a potential is to set `r` and the others of [`Inflaton::SETS`]. Here they are then all 0.
     pub fn is_for_a_potential(&self) -> bool {
-        self[Parameter::R] == 0.0
+        self.tensor_power == TensorPower::Potential
     }
 
     /// Each of [`Parameter::ALL`] with its value, and then those of [`Parameter::EXTENDED`] that
-    /// differ from their defaults. Those that a potential sets are left out.
+    /// differ from their defaults. Those that are not [given](Self::given) are left out.
     pub fn iter(&self) -> impl Iterator<Item = (Parameter, f64)> + use<> {
-        let has_potential = self.is_for_a_potential();
-        let is_used = move |&(parameter, value): &(Parameter, f64)| {
-            let is_its_own = !(has_potential && Inflaton::SETS.contains(&parameter));
-            is_its_own && (!parameter.is_extended() || parameter.default_value() != Some(value))
-        };
-        Parameter::every().zip(self.0).filter(is_used)
+        let point = *self;
+        Parameter::every().filter_map(move |parameter| Some((parameter, point.given(parameter)?))).filter(
+            |&(parameter, value)| !parameter.is_extended() || parameter.default_value() != Some(value),
+        )
     }
 
     /// Whether the consistency relation sets the tilt and the length of reheating, in place of
@@ -102,7 +125,7 @@ impl Index<Parameter> for Parameters {
     type Output = f64;
 
     fn index(&self, parameter: Parameter) -> &f64 {
-        &self.0[parameter as usize]
+        &self.values[parameter as usize]
     }
 }
 
@@ -152,20 +175,19 @@ impl ParametersBuilder {
         Self(std::array::from_fn(|index| overrides.0[index].or(self.0[index])))
     }
 
-    pub(crate) fn build_for_a_potential(&self) -> Result<Parameters, ParameterError> {
-        let mut point = self.with(Parameter::R, 0.5).build()?;
-        point.0[Parameter::R as usize] = 0.0;
-        Ok(point)
+    pub(crate) fn build_for(&self, tensor_power: TensorPower) -> Result<Parameters, ParameterError> {
+        let mut values = [0.0; COUNT];
+        for parameter in Parameter::every().filter(|one| !tensor_power.takes_over().contains(one)) {
+            let value = self.get(parameter).or(parameter.default_value());
+            values[parameter as usize] = value.ok_or(ParameterError::Missing { parameter })?;
+            parameter.check(values[parameter as usize])?;
+        }
+        Ok(Parameters { values, tensor_power })
     }
 
     /// Fills in the defaults and checks every value.
     pub fn build(&self) -> Result<Parameters, ParameterError> {
-        let mut values = [0.0; COUNT];
-        for (parameter, (slot, given)) in Parameter::every().zip(values.iter_mut().zip(self.0)) {
-            *slot = given.or(parameter.default_value()).ok_or(ParameterError::Missing { parameter })?;
-            parameter.check(*slot)?;
-        }
-        let point = Parameters(values);
+        let point = self.build_for(TensorPower::Parameters)?;
         let (r, a_s) = (point[Parameter::R], point[Parameter::As]);
         if r * a_s >= 1.0 || r * a_s == 0.0 {
             return Err(ParameterError::Amplitude { r, a_s });

@@ -60,12 +60,13 @@ impl<'a> Waves<'a> {
 
     /// The value that a parameter has in effect. The consistency relation or a potential may have set it.
     pub fn in_force(&self, parameter: Parameter) -> f64 {
-        match (parameter, &self.summary.inflation) {
-            (Parameter::Nt, _) => self.primordial().tilt(),
-            (Parameter::DnRe, _) => self.summary.dn_re,
-            (Parameter::R, Some(found)) => found.r,
-            (Parameter::NtRun, Some(found)) => found.n_t_run,
-            _ => self.parameters[parameter],
+        match parameter {
+            Parameter::Nt => self.primordial().tilt(),
+            Parameter::DnRe => self.summary.dn_re,
+            _ => {
+                let set = self.summary.inflation.and_then(|found| found.parameter(parameter));
+                set.unwrap_or(self.parameters[parameter])
+            }
         }
     }
 

@@ -48,19 +48,6 @@ fn is_only_derived(name: &str) -> bool {
     !["r", "n_t", "DN_re"].contains(&name)
 }
 
-fn value_in_force(point: &Point, found: Option<Inflation>, parameter: Parameter) -> f64 {
-    if point.extensions.potential.is_none() || !Inflaton::SETS.contains(&parameter) {
-        return point.parameters[parameter];
-    }
-    match (found, parameter) {
-        (Some(found), Parameter::R) => found.r,
-        (Some(found), Parameter::Nt) => found.n_t,
-        (Some(found), Parameter::DnRe) => found.dn_re,
-        (Some(found), Parameter::NtRun) => found.n_t_run,
-        _ => f64::NAN,
-    }
-}
-
 fn potential_cells(
     out: &mut Vec<u8>,
     inflaton: Option<&Inflaton>,
@@ -104,13 +91,11 @@ impl Rows {
     ) -> io::Result<Self> {
         let found = summary.and_then(|summary| summary.inflation);
         let (mut start, mut end) = (number.to_string().into_bytes(), Vec::new());
-        Parameter::ALL
-            .iter()
-            .try_for_each(|&parameter| cell(&mut start, value_in_force(point, found, parameter)))?;
-        layout
-            .extended
-            .iter()
-            .try_for_each(|&parameter| cell(&mut end, value_in_force(point, found, parameter)))?;
+        let value = |&parameter: &Parameter| {
+            point.parameters.given(parameter).or_else(|| found?.parameter(parameter)).unwrap_or(f64::NAN)
+        };
+        Parameter::ALL.iter().map(value).try_for_each(|value| cell(&mut start, value))?;
+        layout.extended.iter().map(value).try_for_each(|value| cell(&mut end, value))?;
         if layout.weighted {
             cell(&mut end, point.weight.unwrap_or(f64::NAN))?;
         }
