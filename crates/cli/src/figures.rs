@@ -1,7 +1,7 @@
 //! Figures of spectra.
 
-use crate::{Failure, input::Point, stream::Tally, tell};
-use sagenet_cosmology::{Engine, Expansion, Parameter, internal::rounded};
+use crate::{Failure, stream::Tally, tell};
+use sagenet_cosmology::{Engine, Expansion, Parameter, Point, Solved, internal::rounded};
 use sagenet_observations::Detector;
 use sagenet_plot::{Figure, FigureFile, Panel, forecast_panel, spectra_panel, typeset};
 
@@ -36,14 +36,15 @@ pub(crate) fn save_spectra(
             format!("the figure shows the first {} of {} spectra", points.len(), tally.with_spectrum),
         );
     }
-    let solved = |point: &Point| {
-        Some((
-            typeset(&legend(point, points)),
-            engine.spectrum_with(&point.parameters, &point.extensions).ok()?,
-            point.parameters[Parameter::H0] / 100.0,
-        ))
+    let solved: Vec<_> = points.iter().filter_map(|point| point.solved(engine).ok()).collect();
+    let drawn = |one: &Solved| {
+        (
+            typeset(&legend(one.point(), points)),
+            one.vacuum().clone(),
+            one.point().parameters[Parameter::H0] / 100.0,
+        )
     };
-    let spectra: Vec<_> = points.iter().filter_map(solved).collect();
+    let spectra: Vec<_> = solved.iter().map(drawn).collect();
     let mut panel = if detectors.is_empty() {
         spectra_panel(
             "",
@@ -53,9 +54,8 @@ pub(crate) fn save_spectra(
         let (caption, curves) = Detector::curves(detectors, Detector::DETECTION_SNR);
         forecast_panel(&caption, &spectra, &curves, whole)
     };
-    if let ([point], [(_, spectrum, _)]) = (points, &spectra[..])
-        && let Ok(expansion) = Expansion::new(&point.parameters, &point.extensions)
-            .and_then(|bare| bare.with_waves(spectrum.summary().delta_neff_gw))
+    if let [only] = &solved[..]
+        && let Ok(expansion) = only.expansion()
     {
         panel = with_boundaries(panel, &expansion, !detectors.is_empty());
     }

@@ -4,12 +4,12 @@ use crate::{
     Failure,
     common_flags::{Common, Format},
     figures::with_boundaries,
-    input::Point,
+    input::Weighted,
     output::{self, Traced},
     stream::{self, Job, Layout},
     tell,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Summary, internal::rounded};
+use sagenet_cosmology::{Engine, NoSpectrum, Point, Summary, internal::rounded};
 use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series, spectra_panel, typeset};
 use sagenet_solver::Solver;
 use std::io;
@@ -56,14 +56,14 @@ impl Job for Histories {
     fn work(
         &self,
         first: usize,
-        points: &[Point],
+        points: &[Weighted],
         _: &Layout,
         out: &mut Vec<u8>,
     ) -> io::Result<Vec<Option<Summary>>> {
-        let one = |(number, point): (usize, &Point)| {
-            let traced = self.trace(point);
+        let one = |(number, point): (usize, &Weighted)| {
+            let traced = self.trace(&point.point);
             match self.format {
-                Format::Table => output::table::history(out, number, point, traced.as_ref()),
+                Format::Table => output::table::history(out, number, &point.point, traced.as_ref()),
                 Format::Csv => output::csv::history(out, number, self.modes(), traced.as_ref()),
                 Format::Json => output::json::history(out, point, traced.as_ref()),
             }?;

@@ -6,32 +6,21 @@ use crate::{
     tell,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
+use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point};
 use sagenet_files::{PointReader, Row};
 use sagenet_inflation::Choice;
-use std::{collections::BTreeSet, fmt, fs::File, io, path::Path};
+use std::{collections::BTreeSet, fs::File, io, path::Path};
 
 /// A stream cannot be read twice, so this many of its rows settle the columns of CSV.
 const ROWS_LOOKED_AT: usize = 1024;
 
-#[derive(Clone)]
-pub(crate) struct Point {
-    pub(crate) parameters: Parameters,
-    pub(crate) extensions: Extensions,
-    /// Its weight in a chain.
+/// A point of the input, with its weight if that is a chain.
+pub(crate) struct Weighted {
+    pub(crate) point: Point,
     pub(crate) weight: Option<f64>,
 }
 
-impl fmt::Display for Point {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", self.parameters)?;
-        let mut names = self.extensions.names().filter(|&name| name != "potential");
-        names.try_for_each(|name| write!(out, " {name}"))?;
-        self.extensions.potential.iter().try_for_each(|potential| write!(out, " potential={potential}"))
-    }
-}
-
-pub(crate) type Points = Box<dyn Iterator<Item = Result<Point, Failure>> + Send>;
+pub(crate) type Points = Box<dyn Iterator<Item = Result<Weighted, Failure>> + Send>;
 
 pub(crate) struct Input {
     pub(crate) points: Points,
@@ -90,12 +79,11 @@ impl Input {
                     error.into()
                 }
             };
-            let point =
-                Point { parameters: extensions.point(&flags).map_err(missing_r)?, extensions, weight: None };
+            let point = Point::of(extensions.point(&flags).map_err(missing_r)?, extensions);
             return Ok(Self {
                 shape: shape_names([&point.extensions].into_iter()),
                 has_formulas: has_a_formula(&point.extensions),
-                points: Box::new([Ok(point)].into_iter()),
+                points: Box::new([Ok(Weighted { point, weight: None })].into_iter()),
                 bar: ProgressBar::hidden(),
                 extended: extended_in(&flags),
             });
@@ -152,7 +140,7 @@ impl Input {
                 Some(name) => Err(Failure::Usage(format!(
                     "{name} comes too late to get a column: name it in the first point, or use --format json"
                 ))),
-                None => Ok(Point { parameters, extensions, weight: row.weight() }),
+                None => Ok(Weighted { point: Point::of(parameters, extensions), weight: row.weight() }),
             }
         };
         Ok(Self {

@@ -5,7 +5,7 @@ use crate::{
     common_flags::{Common, Format},
     detector_flags::{self, DetectorFlags},
     figures,
-    input::Point,
+    input::Weighted,
     output::{self, Ratios},
     stream::{self, Job, Layout},
 };
@@ -36,18 +36,18 @@ impl Job for Forecast {
     fn work(
         &self,
         first: usize,
-        points: &[Point],
+        points: &[Weighted],
         layout: &Layout,
         out: &mut Vec<u8>,
     ) -> io::Result<Vec<Option<Summary>>> {
         let detectors = self.network.detectors();
-        let one = |(number, point): (usize, &Point)| {
-            let found = self.solver.waves(&point.parameters, &point.extensions).and_then(|mut waves| {
+        let one = |(number, point): (usize, &Weighted)| {
+            let found = point.point.waves(&self.solver).and_then(|mut waves| {
                 Ok(Ratios { summary: *waves.summary(), each: self.network.snr(&mut waves)? })
             });
             match self.format {
                 Format::Table if layout.lone => {
-                    output::table::snr_summary(out, point, detectors, found.as_ref())
+                    output::table::snr_summary(out, &point.point, detectors, found.as_ref())
                 }
                 Format::Table => output::table::snr_row(out, number, point, found.as_ref()),
                 Format::Csv => output::csv::snr(out, number, point, layout, detectors.len(), found.as_ref()),

@@ -5,7 +5,7 @@ use crate::{
     common_flags::{Common, Format},
     detector_flags::DetectorFlags,
     figures,
-    input::Point,
+    input::Weighted,
     output::{self, Curve},
     stream::{self, Job, Layout},
     tell,
@@ -49,7 +49,7 @@ impl Job for Spectra<'_> {
     fn work(
         &self,
         first: usize,
-        points: &[Point],
+        points: &[Weighted],
         layout: &Layout,
         out: &mut Vec<u8>,
     ) -> io::Result<Vec<Option<Summary>>> {
@@ -58,7 +58,7 @@ impl Job for Spectra<'_> {
             let (number, point) = (first + found.len(), &points[found.len()]);
             found.push(curve.ok().map(|curve| *curve.summary));
             match self.format {
-                Format::Table if layout.lone => output::table::summary(out, self.source, point, curve),
+                Format::Table if layout.lone => output::table::summary(out, self.source, &point.point, curve),
                 Format::Table => output::table::row(out, number, point, curve),
                 Format::Csv => output::csv::spectrum(out, number, point, layout, curve),
                 Format::Json => output::json::spectrum(out, point, curve),
@@ -66,21 +66,17 @@ impl Job for Spectra<'_> {
         };
         // A table shows a few frequencies only, so those are solved, and not read off a curve.
         let for_table = || {
-            let waves =
-                layout.lone.then(|| self.engine.waves(&points[0].parameters, &points[0].extensions).ok());
+            let waves = layout.lone.then(|| points[0].point.waves(self.engine).ok());
             waves.flatten().map_or(Vec::new(), |waves| output::table::landmarks(waves.summary()))
         };
         let own_choice = (self.log10_f.is_none() && self.format == Format::Table).then(for_table);
         // The LSTM is faster on many points at once, and takes no tables.
-        let plain: Option<Vec<Parameters>> =
-            points.iter().map(|point| point.extensions.is_empty().then_some(point.parameters)).collect();
+        let plain: Option<Vec<Parameters>> = points
+            .iter()
+            .map(|Weighted { point, .. }| point.extensions.is_empty().then_some(point.parameters))
+            .collect();
         if let Some(log10_f) = self.log10_f.as_ref().or(own_choice.as_ref()) {
-            let each = || {
-                points
-                    .iter()
-                    .map(|point| self.engine.waves(&point.parameters, &point.extensions)?.sample(log10_f))
-                    .collect()
-            };
+            let each = || points.iter().map(|one| one.point.waves(self.engine)?.sample(log10_f)).collect();
             for samples in &plain.map_or_else(each, |plain| self.engine.samples(&plain, log10_f)) {
                 write(samples.as_ref().map(|samples| Curve {
                     summary: &samples.summary,
@@ -93,7 +89,9 @@ impl Job for Spectra<'_> {
             let each = || {
                 points
                     .iter()
-                    .map(|point| self.engine.spectrum_with(&point.parameters, &point.extensions))
+                    .map(|Weighted { point, .. }| {
+                        self.engine.spectrum_with(&point.parameters, &point.extensions)
+                    })
                     .collect()
             };
             for spectrum in &plain.map_or_else(each, |plain| self.engine.spectra(&plain)) {

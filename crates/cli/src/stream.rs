@@ -3,10 +3,10 @@
 use crate::{
     Failure,
     common_flags::Common,
-    input::{Input, Point, Points},
+    input::{Input, Points, Weighted},
 };
 use rayon::prelude::*;
-use sagenet_cosmology::{Parameter, Summary};
+use sagenet_cosmology::{Parameter, Point, Summary};
 use std::{
     collections::BTreeMap,
     io::{self, Write},
@@ -41,7 +41,7 @@ pub(crate) trait Job: Sync {
     fn work(
         &self,
         first: usize,
-        points: &[Point],
+        points: &[Weighted],
         layout: &Layout,
         out: &mut Vec<u8>,
     ) -> io::Result<Vec<Option<Summary>>>;
@@ -87,7 +87,7 @@ impl Tally {
 }
 
 /// Up to `count` points. A fault ends the block, so that the points before it are still answered.
-fn take(points: &mut Points, count: usize) -> (Vec<Point>, Option<Failure>) {
+fn take(points: &mut Points, count: usize) -> (Vec<Weighted>, Option<Failure>) {
     let mut block = Vec::new();
     let fault = points.take(count).try_for_each(|point| point.map(|point| block.push(point))).err();
     (block, fault)
@@ -111,7 +111,7 @@ pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
     let pool = (block.len() > 1).then(|| threads.build()).transpose()?;
     let (batch_size, mut tally) = (job.batch_size(), Tally::default());
     while !block.is_empty() {
-        let work = |(index, batch): (usize, &[Point])| {
+        let work = |(index, batch): (usize, &[Weighted])| {
             let mut text = Vec::new();
             job.work(tally.points + index * batch_size, batch, &layout, &mut text).map(|found| (text, found))
         };
@@ -131,7 +131,8 @@ pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
         for (done, batch) in done.into_iter().zip(block.chunks(batch_size)) {
             let (text, found) = done.map_err(Failure::Output)?;
             print(&text)?;
-            let with_spectrum = batch.iter().zip(found).filter_map(|(point, found)| Some((point, found?)));
+            let with_spectrum =
+                batch.iter().zip(found).filter_map(|(point, found)| Some((&point.point, found?)));
             with_spectrum.for_each(|(point, summary)| tally.count(point, &summary));
         }
         tally.points += block.len();

@@ -44,6 +44,8 @@ mod reheating;
 
 mod engine;
 mod fallback;
+mod point;
+mod solved;
 mod spectrum;
 mod waves;
 
@@ -60,8 +62,10 @@ pub use inflaton::{Inflation, Inflaton};
 pub use input::{DefaultPrior, Input};
 pub use parameter::Parameter;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder};
+pub use point::{OwnError, Point};
 pub use primordial::PrimordialPower;
 pub use saturation::Saturation;
+pub use solved::Solved;
 pub use spectrum::{Interpolation, Samples, Spectrum, Summary};
 pub use tables::{MOST_TABLE_ROWS, PrimordialTable, TableError, WTable};
 pub use waves::Waves;

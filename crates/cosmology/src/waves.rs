@@ -1,20 +1,23 @@
 //! A solved point, to be asked at frequencies that depend on the answer.
 
 use crate::{
-    NoSpectrum, Parameter, Parameters, PrimordialPower, PrimordialTable, Samples, Spectrum, Summary,
-    synonyms::STANDARD_NEFF,
+    Extensions, Inflation, NoSpectrum, Parameter, Parameters, Point, PrimordialPower, PrimordialTable,
+    Samples, Spectrum, Summary, synonyms::STANDARD_NEFF,
 };
-use std::{borrow::Borrow, sync::Arc};
+use std::{
+    borrow::{Borrow, Cow},
+    sync::Arc,
+};
 
-type Source<'a> = Box<dyn FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a>;
+type Modes<'a> = Box<dyn FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a>;
 
 /// A point whose backreaction has settled. A solver then solves only the frequencies that are asked
 /// for, and an emulator reads them off its curve. Likelihoods take this.
 pub struct Waves<'a> {
-    parameters: Parameters,
+    point: Cow<'a, Point>,
     summary: Summary,
     table: Option<Arc<PrimordialTable>>,
-    source: Source<'a>,
+    vacuum: Modes<'a>,
 }
 
 impl<'a> Waves<'a> {
@@ -26,7 +29,15 @@ impl<'a> Waves<'a> {
         table: Option<Arc<PrimordialTable>>,
         source: impl FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a,
     ) -> Self {
-        Self { parameters: *parameters, summary, table, source: Box::new(source) }
+        let point = Cow::Owned(Point::of(*parameters, Extensions::default()));
+        Self { point, summary, table, vacuum: Box::new(source) }
+    }
+
+    /// Joins what an engine gave to the whole point that it was given for.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of(self, point: &'a Point) -> Self {
+        Self { point: Cow::Borrowed(point), ..self }
     }
 
     /// Read off a curve, which may be borrowed.
@@ -55,7 +66,7 @@ impl<'a> Waves<'a> {
 
     /// The point.
     pub fn parameters(&self) -> &Parameters {
-        &self.parameters
+        &self.point.parameters
     }
 
     /// The value that a parameter has in effect. The consistency relation or a potential may have set it.
@@ -65,8 +76,24 @@ impl<'a> Waves<'a> {
             Parameter::DnRe => self.summary.dn_re,
             _ => {
                 let set = self.summary.inflation.and_then(|found| found.parameter(parameter));
-                set.unwrap_or(self.parameters[parameter])
+                set.unwrap_or(self.parameters()[parameter])
             }
+        }
+    }
+
+    /// A number by its name in a chain: a parameter as it is in force, one of a part's shape, or a derived number.
+    pub fn value(&self, name: &str) -> Option<f64> {
+        let of_inflation = || {
+            let place = Inflation::NAMES.iter().position(|known| *known == name)?;
+            Some(self.summary.inflation?.values()[place])
+        };
+        match name {
+            "delta_neff_gw" => Some(self.summary.delta_neff_gw),
+            "log10_f_max" => Some(self.summary.log10_f_max),
+            "N_eff" => Some(self.n_eff()),
+            _ => (self.point.shape().find(|one| one.0 == name).map(|one| one.1))
+                .or_else(of_inflation)
+                .or_else(|| Some(self.in_force(Parameter::every().find(|one| one.name() == name)?))),
         }
     }
 
@@ -78,14 +105,14 @@ impl<'a> Waves<'a> {
     /// N_eff = 3.044 + `DN_eff` + Delta N_eff,GW.
     #[doc(hidden)]
     pub fn n_eff(&self) -> f64 {
-        STANDARD_NEFF + self.parameters[Parameter::DnEff] + self.summary.delta_neff_gw
+        STANDARD_NEFF + self.parameters()[Parameter::DnEff] + self.summary.delta_neff_gw
     }
 
     /// The primordial power near the pivot, without any table. It is zero above f_max.
     pub fn primordial(&self) -> PrimordialPower {
         match &self.summary.inflation {
-            Some(found) => PrimordialPower::of_inflation(found, self.parameters[Parameter::As]),
-            None => PrimordialPower::new(&self.parameters),
+            Some(found) => PrimordialPower::of_inflation(found, self.parameters()[Parameter::As]),
+            None => PrimordialPower::new(self.parameters()),
         }
     }
 
@@ -103,7 +130,7 @@ impl<'a> Waves<'a> {
             if !covered.is_empty() {
                 log10_omega_gw[first..]
                     .iter_mut()
-                    .zip((self.source)(covered)?)
+                    .zip((self.vacuum)(covered)?)
                     .for_each(|(out, value)| *out = value);
             }
         } else {
@@ -111,7 +138,7 @@ impl<'a> Waves<'a> {
                 (0..log10_f.len()).filter(|&index| summary.covers(log10_f[index])).collect();
             order.sort_by(|&left, &right| log10_f[left].total_cmp(&log10_f[right]));
             let ascending: Vec<f64> = order.iter().map(|&index| log10_f[index]).collect();
-            for (index, value) in order.into_iter().zip((self.source)(&ascending)?) {
+            for (index, value) in order.into_iter().zip((self.vacuum)(&ascending)?) {
                 log10_omega_gw[index] = value;
             }
         }

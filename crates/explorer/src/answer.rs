@@ -1,7 +1,7 @@
 //! All that the page shows of one point.
 
 use crate::{catalogue::NETWORK, commands, request::Request};
-use sagenet_cosmology::{Engine, Expansion, NoSpectrum, Parameter, Waves};
+use sagenet_cosmology::{Expansion, NoSpectrum, Parameter, Point, Waves};
 use sagenet_observations::{BModes, Bbn, DataSet, Neff, SnrKind};
 use sagenet_solver::Solver;
 use serde_json::{Value, json};
@@ -14,32 +14,31 @@ pub(crate) fn to(json: &[u8]) -> Value {
         Ok(request) => request,
         Err(error) => return json!({ "status": "error", "reason": error.to_string() }),
     };
-    let mut answer = solved(&request)
+    let mut answer = solved(&request.point)
         .unwrap_or_else(|reason| json!({ "status": reason.status(), "reason": reason.to_string() }));
     answer["shell"] = commands::shell(&request).into();
     answer["python"] = commands::python(&request).into();
     answer
 }
 
-fn solved(Request { parameters, extensions, .. }: &Request) -> Result<Value, NoSpectrum> {
+fn solved(point: &Point) -> Result<Value, NoSpectrum> {
     let solver = Solver::new();
-    let spectrum = solver.spectrum_with(parameters, extensions)?;
-    let summary = spectrum.summary();
-    let expansion = Expansion::new(parameters, extensions)?.with_waves(summary.delta_neff_gw)?;
+    let solved = point.solved(&solver)?;
+    let (spectrum, summary, expansion) = (solved.vacuum(), solved.summary(), solved.expansion()?);
     let mut waves = solver.waves_on(&expansion);
     let by_kind = |snr: &_| Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.of(snr))));
     Ok(json!({
         "status": "ok",
         "log10_f": spectrum.log10_f(),
         "log10_omega_gw": spectrum.log10_omega_gw(),
-        "log10_h2": 2.0 * (parameters[Parameter::H0] / 100.0).log10(),
+        "log10_h2": 2.0 * (point.parameters[Parameter::H0] / 100.0).log10(),
         "delta_neff_gw": summary.delta_neff_gw,
         "log10_f_max": summary.log10_f_max,
         "log10_f_re": summary.log10_f_re,
         "saturated": summary.saturated,
-        "r": summary.inflation.map_or(parameters[Parameter::R], |inflation| inflation.r),
-        "n_s": summary.inflation.map(|inflation| inflation.n_s),
-        "n_star": summary.inflation.map(|inflation| inflation.n_star),
+        "r": waves.value("r"),
+        "n_s": waves.value("n_s"),
+        "n_star": waves.value("N_star"),
         "history": history(&expansion),
         "boundaries": Value::from_iter(expansion.boundaries().iter().map(|one| json!({ "subscript": one.subscript, "name": one.name, "ln_a": one.ln_a }))),
         "snr": Value::from_iter(NETWORK.snr(&mut waves)?.iter().map(by_kind)),

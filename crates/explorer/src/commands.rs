@@ -14,7 +14,7 @@ fn text(value: f64) -> String {
 }
 
 pub(crate) fn shell(request: &Request) -> String {
-    let (mut words, extensions) = (vec!["sagenet solve".to_owned()], &request.extensions);
+    let (mut words, extensions) = (vec!["sagenet solve".to_owned()], &request.point.extensions);
     if let Some(inflaton) = &extensions.potential {
         words.push(format!("--potential {}", inflaton.potential));
         let shape: Vec<_> =
@@ -37,7 +37,7 @@ pub(crate) fn shell(request: &Request) -> String {
 }
 
 pub(crate) fn python(request: &Request) -> String {
-    let (mut keywords, extensions) = (Vec::new(), &request.extensions);
+    let (mut keywords, extensions) = (Vec::new(), &request.point.extensions);
     if let Some(inflaton) = &extensions.potential {
         keywords.push(format!("potential={:?}", inflaton.potential));
         let shape: Vec<_> =

@@ -1,6 +1,6 @@
 //! A point, from the names and values in the page's address.
 
-use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
+use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point};
 use sagenet_inflation::{Potential, PotentialError};
 
 #[derive(Debug, thiserror::Error)]
@@ -20,8 +20,7 @@ pub(crate) enum RequestError {
 pub(crate) struct Request {
     /// The parameters as they were given.
     pub(crate) given: ParametersBuilder,
-    pub(crate) parameters: Parameters,
-    pub(crate) extensions: Extensions,
+    pub(crate) point: Point,
 }
 
 fn refusal(name: &str, text: &str, expected: &str) -> RequestError {
@@ -71,7 +70,7 @@ impl Request {
             }
         }
         extensions.potential = potential.map(|potential| potential.inflaton(&shape, None)).transpose()?;
-        Ok(Self { given, parameters: extensions.point(&given)?, extensions })
+        Ok(Self { given, point: Point::of(extensions.point(&given)?, extensions) })
     }
 }
 

@@ -49,8 +49,7 @@ fn primordial_quantiles(engine: &dyn Engine, samples: &[Sample], spans: &[[f64; 
     let mut log10_f: Vec<f64> = spans.iter().flat_map(across).collect();
     log10_f.sort_by(f64::total_cmp);
     let curve = |Sample { point, .. }: &Sample| {
-        let values =
-            engine.waves(&point.parameters, &point.extensions).ok()?.sample(&log10_f).ok()?.log10_omega_gw;
+        let values = point.waves(engine).ok()?.sample(&log10_f).ok()?.log10_omega_gw;
         let log10_h2 = log10_h2(&point.parameters);
         Some(values.into_iter().map(|value| value + log10_h2).collect())
     };

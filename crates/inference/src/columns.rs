@@ -72,14 +72,13 @@ fn sampled_columns(space: &Space<'_>, solved: &SolvedRows) -> Vec<SampledColumn>
         problem.prior.marginals().filter(|entry| entry.1.varies()).map(|(parameter, marginal)| {
             SampledColumn::new(parameter.input(), marginal, truth.map(|truth| truth[parameter]), true)
         });
-    let shape = solved.best_point.extensions.potential.as_ref().map_or(&[][..], |potential| &potential.shape);
     let numbers = space.extras.iter().filter(|number| number.axis.is_some()).map(|number| {
         let name = &number.input.name;
         SampledColumn::new(
             number.input.clone(),
             number.marginal,
             problem.true_shape(name),
-            shape.iter().any(|one| one.0 == *name),
+            solved.best_point.shape().any(|one| one.0 == name),
         )
     });
     parameters.chain(numbers).collect()

@@ -60,19 +60,21 @@ impl Derived {
         (self.formula)(waves)
     }
 
+    /// One that the waves know by this name.
+    pub(crate) fn named(input: Input) -> Self {
+        let name = input.name.clone();
+        Self::new(input, move |waves| Ok(waves.value(&name).unwrap_or(f64::NAN)))
+    }
+
     /// Those that every chain has.
     pub(crate) fn usual() -> [Self; 2] {
         let energy = Input::named("delta_neff_gw").with_label("ΔN", "eff,GW").within([0.0, f64::MAX]);
-        let mut cutoff = Input::named("log10_f_max");
-        cutoff.label = "log⟦10⟧ f⟦max⟧/Hz".into();
-        [
-            Self::new(energy, |waves| Ok(waves.summary().delta_neff_gw)).known_without_waves(&[]),
-            Self::new(cutoff, |waves| Ok(waves.summary().log10_f_max)),
-        ]
+        let cutoff = Input::named("log10_f_max").with_label("log⟦10⟧ f⟦max⟧/Hz", "");
+        [Self::named(energy).known_without_waves(&[]), Self::named(cutoff)]
     }
 
     /// Data may read it, though chains lack it.
     pub(crate) fn neff() -> Self {
-        Self::new(Input::named("N_eff"), |waves| Ok(waves.n_eff())).known_without_waves(&[Parameter::DnEff])
+        Self::named(Input::named("N_eff")).known_without_waves(&[Parameter::DnEff])
     }
 }

@@ -118,12 +118,11 @@ impl Fit {
         progress: impl FnMut(Progress) -> bool,
     ) -> Result<Posterior, FitError> {
         let solve = |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| {
-            let pairs: Vec<_> = points.iter().map(|point| (&point.parameters, &point.extensions)).collect();
             let shown = |(index, waves): (usize, &mut Result<Waves<'_>, NoSpectrum>)| {
                 show(index, waves.as_mut().map_err(|reason| reason.clone())?);
                 Ok(points[index].parameters)
             };
-            engine.waves_of_each(&pairs).iter_mut().enumerate().map(shown).collect()
+            Point::waves_of_each(points, engine).iter_mut().enumerate().map(shown).collect()
         };
         let Some(own) = own else { return self.run_keeping(engine, &solve, None, progress) };
         self.run_keeping(engine, &solve, Some(&mut |points, _| own(&points)), progress)

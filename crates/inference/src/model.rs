@@ -2,12 +2,9 @@
 
 use crate::Derived;
 use rayon::prelude::*;
-use sagenet_cosmology::{Extensions, Parameter, Parameters, ParametersBuilder};
+use sagenet_cosmology::{Extensions, OwnError, Parameter, ParametersBuilder, Point};
 use sagenet_observations::Input;
-use std::{error::Error, fmt::Debug};
-
-/// Any error of a model or a likelihood of your own.
-pub type OwnError = Box<dyn Error + Send + Sync>;
+use std::fmt::Debug;
 
 /// One draw of the prior.
 #[derive(Clone, Debug)]
@@ -33,22 +30,6 @@ impl Draw {
     /// The values of the model's inputs, in their order.
     pub fn inputs(&self) -> &[f64] {
         &self.numbers[..self.input_count]
-    }
-}
-
-/// All that an engine needs.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each field is its type")]
-pub struct Point {
-    pub parameters: Parameters,
-    pub extensions: Extensions,
-}
-
-impl Point {
-    /// The checked point that these values give with these extensions.
-    pub fn new(values: &ParametersBuilder, extensions: Extensions) -> Result<Self, OwnError> {
-        Ok(Self { parameters: extensions.point(values)?, extensions })
     }
 }
 

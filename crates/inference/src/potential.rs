@@ -1,7 +1,7 @@
 //! The model in which an inflaton's potential sets the primordial power and the length of reheating.
 
 use crate::{Derived, Distributions, Draw, FitError, Model, OwnError, Point};
-use sagenet_cosmology::{Extensions, Inflation, Inflaton, Parameter, Waves};
+use sagenet_cosmology::{Extensions, Inflation, Inflaton, Parameter};
 use sagenet_inflation::{Choice, Potential, ShapeNumber};
 use sagenet_observations::{DefaultPrior, Input};
 use sagenet_plot::symbol_of;
@@ -93,14 +93,11 @@ impl Model for PotentialModel {
     }
 
     fn derived(&self) -> Vec<Derived> {
-        let derived = |(index, name): (usize, &str)| {
+        let derived = |(name, label): (&str, &str)| {
             let least = if ["r", "DN_re", "H_end"].contains(&name) { 0.0 } else { f64::MIN };
-            let input = Input::named(name).with_label(LABELS[index], "").within([least, f64::MAX]);
-            Derived::new(input, move |waves: &mut Waves<'_>| {
-                Ok(waves.summary().inflation.map_or(f64::NAN, |found| found.values()[index]))
-            })
+            Derived::named(Input::named(name).with_label(label, "").within([least, f64::MAX]))
         };
-        Inflation::NAMES.into_iter().enumerate().map(derived).collect()
+        Inflation::NAMES.into_iter().zip(LABELS).map(derived).collect()
     }
 
     fn extensions(&self) -> Extensions {

@@ -58,16 +58,15 @@ impl Problem {
             .marginals()
             .any(|(parameter, marginal)| parameter == Parameter::Cr && marginal.bounds[1] > 0.0);
         let truth = self.injection()?;
-        let Some(found) = truth.spectrum.summary().inflation else {
+        let Some(found) = truth.solved.summary().inflation else {
             return Some(in_force(truth.parameters, has_cr));
         };
         let values = truth.parameters.to_builder().with(Parameter::R, found.r).with(Parameter::Nt, found.n_t);
         values.with(Parameter::DnRe, found.dn_re).build().ok()
     }
 
-    /// The value that a number of the injected potential's shape has.
+    /// The value that a parameter of the injected point's shape has.
     pub(crate) fn true_shape(&self, name: &str) -> Option<f64> {
-        let potential = self.injection()?.extensions.potential.as_ref()?;
-        potential.shape.iter().find(|number| number.0 == name).map(|number| number.1)
+        self.injection()?.solved.point().shape().find(|one| one.0 == name).map(|one| one.1)
     }
 }

@@ -73,8 +73,9 @@ fn solve(
     outputs: &[Parameter],
     point: &Point,
 ) -> Result<(Vec<f64>, Summary), FitError> {
-    let solved = engine.waves(&point.parameters, &point.extensions);
-    let solved = solved.and_then(|mut waves| Ok((values_of(space, outputs, &mut waves)?, *waves.summary())));
+    let solved = point
+        .waves(engine)
+        .and_then(|mut waves| Ok((values_of(space, outputs, &mut waves)?, *waves.summary())));
     solved
         .map_err(|reason| FitError::Likelihood { point: point.parameters.to_string(), cause: reason.into() })
 }
@@ -136,8 +137,7 @@ impl SolvedRows {
 
     fn at_the_truth(space: &Space<'_>, outputs: &[Parameter]) -> Option<Vec<f64>> {
         let (injection, in_the_priors_terms) = (space.problem.injection()?, space.problem.truth());
-        let mut values =
-            values_of(space, &[], &mut Waves::of_spectrum(injection.parameters, injection.spectrum)).ok()?;
+        let mut values = values_of(space, &[], &mut injection.solved.waves()).ok()?;
         values.extend(
             outputs.iter().map(|&parameter| in_the_priors_terms.map_or(f64::NAN, |truth| truth[parameter])),
         );

@@ -97,7 +97,7 @@ impl Setup {
             data: data.collect(),
             has_own_likelihood,
             injected: problem.injection().map(|truth| {
-                let shape = truth.extensions.potential.iter().flat_map(|potential| potential.shape.clone());
+                let shape = truth.solved.point().shape().map(|(name, value)| (name.into(), value));
                 by_name(truth.parameters.iter()).into_iter().chain(shape).collect()
             }),
             prior_name: problem.prior.name().into(),
@@ -136,7 +136,7 @@ fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<St
         outside.push("its potential differs".into());
     }
     // The rule at P = 1 is the same to a point that never gets there.
-    if !space.problem.injection()?.spectrum.summary().power_reaches_one {
+    if !space.problem.injection()?.solved.summary().power_reaches_one {
         tables.saturation = prior.extensions().saturation;
     }
     outside

@@ -19,7 +19,7 @@ impl Shear {
     /// If the fit needs one, and can have one.
     pub(crate) fn of(problem: &Problem) -> Option<Self> {
         let (truth, marginal): (_, Marginal) =
-            (problem.injection()?.spectrum.summary(), problem.prior.marginal(Parameter::DnRe)?);
+            (problem.injection()?.solved.summary(), problem.prior.marginal(Parameter::DnRe)?);
         let [low, high] = marginal.bounds;
         let is_uniform = [0.1, 0.6]
             .iter()

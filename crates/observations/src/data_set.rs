@@ -2,7 +2,7 @@
 
 use crate::{Citation, Input, Measurement, ObservationError, Source};
 use sagenet_cosmology::{
-    Extensions, Parameter, Parameters, Spectrum, Waves,
+    Extensions, Parameter, Parameters, Solved, Spectrum, Waves,
     constants::{NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2},
 };
 use std::{fmt::Debug, sync::Arc};
@@ -152,6 +152,7 @@ pub struct Injection<'a> {
     pub parameters: &'a Parameters,
     pub extensions: &'a Extensions,
     pub spectrum: &'a Spectrum,
+    pub solved: &'a Solved,
 }
 
 /// The least and the greatest of these.

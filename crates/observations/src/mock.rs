@@ -7,18 +7,14 @@ use crate::{
     moments::{Bins, Row},
     unknowns::JointBands,
 };
-use sagenet_cosmology::{
-    Engine, Extensions, NoSpectrum, Parameter, Parameters, Spectrum, Waves, internal::rounded,
-};
+use sagenet_cosmology::{NoSpectrum, Parameter, Solved, Waves, internal::rounded};
 use std::f64::consts::LN_10;
 
 /// ln L = -(n T / 2) Int ((Omega - Omega_true) / Omega_n)^2 df, summed over detectors. The foregrounds and
 /// Omega_true are in Omega_n, as [`Detector::noise_with`] adds them. A search for B modes adds the ln L of its band powers.
 #[derive(Debug)]
 pub struct Mock {
-    truth: Parameters,
-    extensions: Extensions,
-    spectrum: Spectrum,
+    truth: Solved,
     detectors: Vec<(Detector, Snr)>,
     joint: JointBands,
     bins: Bins,
@@ -28,12 +24,11 @@ pub struct Mock {
 }
 
 impl Mock {
-    /// Injects `truth`. For ln L = 0 there, `engine` should be the one that the fit will use.
-    pub fn new(
+    /// Injects `truth`, whose waves these are. For ln L = 0 there, they should come from the engine that the fit will use.
+    pub fn of(
         detectors: Vec<Detector>,
-        engine: &dyn Engine,
-        truth: &Parameters,
-        extensions: &Extensions,
+        truth: &Solved,
+        waves: &mut Waves<'_>,
     ) -> Result<Self, ObservationError> {
         if detectors.is_empty() {
             return Err(ObservationError::Setting(
@@ -41,14 +36,9 @@ impl Mock {
             ));
         }
         Measurement::require_distinct(detectors.iter().map(Detector::measurement))?;
-        let (network, mut waves, spectrum) = (
-            Network::new(detectors),
-            engine.waves(truth, extensions)?,
-            engine.spectrum_with(truth, extensions)?,
-        );
-        let (snr, bins, cutoff) =
-            (network.snr(&mut waves)?, network.bins.clone(), waves.summary().log10_f_max);
-        let signal = bins.fit(&mut waves)?;
+        let network = Network::new(detectors);
+        let (snr, bins, cutoff) = (network.snr(waves)?, network.bins.clone(), waves.summary().log10_f_max);
+        let signal = bins.fit(waves)?;
         let cells_of = |detector: &Detector| {
             let cells = detector.cells(Some(cutoff), |cell| {
                 detector.foregrounds((cell.middle() * LN_10).exp()) + signal.at(cell)
@@ -58,15 +48,13 @@ impl Mock {
         let joint =
             JointBands::new(network.detectors().iter().map(|one| (one, cells_of(one))).collect(), false);
         Ok(Self {
-            truth: *truth,
-            extensions: extensions.clone(),
-            spectrum,
+            truth: truth.clone(),
             detectors: network.detectors().iter().cloned().zip(snr).collect(),
             true_tensors: network
                 .detectors()
                 .iter()
                 .filter_map(Detector::experiment)
-                .map(|one| one.tensors(&waves))
+                .map(|one| one.tensors(waves))
                 .collect(),
             joint,
             bins,
@@ -82,19 +70,9 @@ impl Mock {
         Self { joint: JointBands::new(parts.collect(), true), is_marginalised: true, ..self }
     }
 
-    /// The injected point.
-    pub fn truth(&self) -> &Parameters {
+    /// The injected point, with its spectrum.
+    pub fn injected(&self) -> &Solved {
         &self.truth
-    }
-
-    /// Its tables and damping.
-    pub fn extensions(&self) -> &Extensions {
-        &self.extensions
-    }
-
-    /// Its spectrum.
-    pub fn spectrum(&self) -> &Spectrum {
-        &self.spectrum
     }
 
     /// Each detector, with the injected signal's SNR in it.
@@ -167,6 +145,12 @@ impl DataSet for Mock {
     }
 
     fn injection(&self) -> Option<Injection<'_>> {
-        Some(Injection { parameters: &self.truth, extensions: &self.extensions, spectrum: &self.spectrum })
+        let (solved, point) = (&self.truth, self.truth.point());
+        Some(Injection {
+            parameters: &point.parameters,
+            extensions: &point.extensions,
+            spectrum: solved.vacuum(),
+            solved,
+        })
     }
 }

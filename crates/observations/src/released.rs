@@ -1,7 +1,7 @@
 //! Adapters that keep released names working. Nothing else in this crate uses them.
 
-use crate::{Bbn, Binaries, DataSet, Lvk, Mock, Neff, ObservationError, Pta, Source};
-use sagenet_cosmology::Waves;
+use crate::{Bbn, Binaries, DataSet, Detector, Lvk, Mock, Neff, ObservationError, Pta, Source};
+use sagenet_cosmology::{Engine, Extensions, Parameters, Point, Spectrum, Waves};
 use std::sync::Arc;
 
 /// One of the data sets of a fit. A clone shares the data.
@@ -48,5 +48,33 @@ impl Likelihood {
     /// The files or arrays behind it.
     pub fn sources(&self) -> Vec<Source> {
         self.data_set().sources()
+    }
+}
+
+impl Mock {
+    /// Injects `truth`. For ln L = 0 there, `engine` should be the one that the fit will use.
+    pub fn new(
+        detectors: Vec<Detector>,
+        engine: &dyn Engine,
+        truth: &Parameters,
+        extensions: &Extensions,
+    ) -> Result<Self, ObservationError> {
+        let point = Point::of(*truth, extensions.clone());
+        Self::of(detectors, &point.solved(engine)?, &mut point.waves(engine)?)
+    }
+
+    /// The injected point's parameters.
+    pub fn truth(&self) -> &Parameters {
+        &self.injected().point().parameters
+    }
+
+    /// Its tables and damping.
+    pub fn extensions(&self) -> &Extensions {
+        &self.injected().point().extensions
+    }
+
+    /// Its spectrum.
+    pub fn spectrum(&self) -> &Spectrum {
+        self.injected().vacuum()
     }
 }

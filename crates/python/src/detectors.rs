@@ -122,7 +122,7 @@ impl Network {
             (rows.row(0)?, observations::Detector::curves(self.0.detectors(), snr));
         let spectra: Vec<_> = row
             .spectrum()
-            .map(|spectrum| (String::new(), spectrum.clone(), row.point[Parameter::H0] / 100.0))
+            .map(|spectrum| (String::new(), spectrum.clone(), row.point().parameters[Parameter::H0] / 100.0))
             .into_iter()
             .collect();
         Ok(drawing(

@@ -9,7 +9,7 @@ use crate::{
     rows::Rows,
 };
 use pyo3::{prelude::*, types::PyDict};
-use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, NoSpectrum, Parameters, Spectrum};
+use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, NoSpectrum, Parameters, Point, Spectrum};
 use sagenet_emulator::Emulator;
 use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
@@ -55,7 +55,11 @@ impl Engine {
 
     fn rows(&self, points: &[Parameters], extensions: &cosmology::Extensions) -> Vec<Row> {
         let outcomes = points.iter().zip(self.outcomes(points, extensions));
-        outcomes.map(|(point, (outcome, method))| Row::new(point, extensions, outcome, method)).collect()
+        outcomes
+            .map(|(point, (outcome, method))| {
+                Row::new(Point::of(*point, extensions.clone()), outcome, method)
+            })
+            .collect()
     }
 
     /// One point's outcome, with the solver's method if a solver gave it.
@@ -72,13 +76,9 @@ impl Engine {
     }
 
     /// The row of a point that has a spectrum.
-    pub(crate) fn solved(
-        &self,
-        point: &Parameters,
-        extensions: &cosmology::Extensions,
-    ) -> Result<Row, NoSpectrum> {
-        let (outcome, method) = self.outcome(point, extensions);
-        Ok(Row::new(point, extensions, Ok(outcome?), method))
+    pub(crate) fn solved(&self, point: &Point) -> Result<Row, NoSpectrum> {
+        let (outcome, method) = self.outcome(&point.parameters, &point.extensions);
+        Ok(Row::new(point.clone(), Ok(outcome?), method))
     }
 
     fn batch(
@@ -130,7 +130,7 @@ impl Engine {
         let extensions = shaped(extensions, shape)?;
         let point = extensions.point(&values).map_err(bad_parameter)?;
         let (outcome, method) = keywords.py().detach(|| self.outcome(&point, &extensions));
-        Ok(Some(Rows::from(vec![Row::new(&point, &extensions, outcome, method)])))
+        Ok(Some(Rows::from(vec![Row::new(Point::of(point, extensions), outcome, method)])))
     }
 
     fn many(

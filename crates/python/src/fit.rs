@@ -140,8 +140,8 @@ pub(crate) fn fit(
         let Some(function) = &own else { return fit.run(engine.inner(), &mut report) };
         let solve = |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| {
             let one = |(index, point): (usize, &&Point)| {
-                let row = engine.solved(&point.parameters, &point.extensions)?;
-                row.settled().iter_mut().for_each(|waves| show(index, waves));
+                let row = engine.solved(point)?;
+                row.waves().iter_mut().for_each(|waves| show(index, waves));
                 Ok(row)
             };
             points.iter().enumerate().map(one).collect()

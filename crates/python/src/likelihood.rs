@@ -2,7 +2,7 @@
 
 use crate::{
     detectors::Network,
-    errors::{bad_data, bad_file},
+    errors::{bad_data, bad_file, bad_parameter},
     progress,
     rows::{Flat, Rows},
     tables::{Lines, Table, lines},
@@ -190,7 +190,9 @@ impl Likelihood {
     #[staticmethod]
     fn mock(truth: &Rows, network: &Network, marginalise: bool) -> PyResult<Self> {
         let row = truth.row(0)?;
-        let mock = Mock::new(network.0.detectors().into(), row, &row.point, &row.extensions);
+        let (solved, mut waves) =
+            row.solved().zip(row.waves()).ok_or_else(|| bad_parameter("the truth has no spectrum"))?;
+        let mock = Mock::of(network.0.detectors().into(), solved, &mut waves);
         Self::of(mock.map(|mock| if marginalise { mock.marginalised() } else { mock }))
     }
 

@@ -4,17 +4,15 @@ use crate::errors::bad_parameter;
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use sagenet_cosmology::{
-    Background, Engine, Expansion, Extensions, Inflaton, Interpolation, NoSpectrum, Parameter, Parameters,
+    Expansion, Extensions, Inflaton, Interpolation, NoSpectrum, Parameter, Parameters, Point, Solved,
     Spectrum, Waves,
 };
 use sagenet_solver::{Method, Solver};
 
 #[derive(Clone)]
 pub(crate) struct Row {
-    pub(crate) point: Parameters,
-    pub(crate) extensions: Extensions,
-    /// The spectrum, or the status and the reason.
-    pub(crate) outcome: Result<Spectrum, [String; 2]>,
+    /// The solved point, or the point with its status and the reason.
+    pub(crate) outcome: Result<Solved, Box<(Point, [String; 2])>>,
     /// The solver's method, if a solver gave this row.
     pub(crate) method: Option<Method>,
 }
@@ -26,18 +24,28 @@ type StoredSpectrum<'py> = ([Bound<'py, PyArray1<f64>>; 2], [f64; 2], bool, Opti
 pub(crate) type Stored<'py> = (Vec<f64>, Option<String>, Option<StoredSpectrum<'py>>, Option<[String; 2]>);
 
 impl Row {
-    pub(crate) fn new(
-        point: &Parameters,
-        extensions: &Extensions,
-        outcome: Result<Spectrum, NoSpectrum>,
-        method: Option<Method>,
-    ) -> Self {
-        let outcome = outcome.map_err(|reason| [reason.status().into(), reason.to_string()]);
-        Self { point: *point, extensions: extensions.clone(), outcome, method }
+    pub(crate) fn new(point: Point, outcome: Result<Spectrum, NoSpectrum>, method: Option<Method>) -> Self {
+        let outcome = match outcome {
+            Ok(spectrum) => Ok(Solved::new(point, spectrum)),
+            Err(reason) => Err(Box::new((point, [reason.status().into(), reason.to_string()]))),
+        };
+        Self { outcome, method }
+    }
+
+    pub(crate) fn point(&self) -> &Point {
+        self.outcome.as_ref().map_or_else(|failure| &failure.0, Solved::point)
+    }
+
+    pub(crate) fn solved(&self) -> Option<&Solved> {
+        self.outcome.as_ref().ok()
+    }
+
+    pub(crate) fn failure(&self) -> Option<[String; 2]> {
+        self.outcome.as_ref().err().map(|failure| failure.1.clone())
     }
 
     pub(crate) fn spectrum(&self) -> Option<&Spectrum> {
-        self.outcome.as_ref().ok()
+        self.solved().map(Solved::vacuum)
     }
 
     /// log10 f (axis 0) or log10 Omega_GW. It is empty if there is no spectrum.
@@ -46,27 +54,21 @@ impl Row {
             .map_or(&[], |spectrum| if axis == 0 { spectrum.log10_f() } else { spectrum.log10_omega_gw() })
     }
 
-    fn expansion(&self, spectrum: &Spectrum) -> Result<Expansion, NoSpectrum> {
-        Expansion::new(&self.point, &self.extensions)?.with_waves(spectrum.summary().delta_neff_gw)
-    }
-
-    /// The expansion history, with the waves in it.
-    pub(crate) fn background(&self) -> Option<Background> {
-        Some(*self.expansion(self.spectrum()?).ok()?.background())
-    }
-
     /// A solver solves each frequency that is asked for, and an emulator's curve is interpolated.
-    pub(crate) fn settled(&self) -> Option<Waves<'_>> {
-        let spectrum = self.spectrum()?;
-        let Some(method) = self.method else { return Some(Waves::of_spectrum(&self.point, spectrum)) };
+    pub(crate) fn waves(&self) -> Option<Waves<'_>> {
+        let (solved, point) = (self.solved()?, self.point());
+        let Some(method) = self.method else { return Some(solved.waves()) };
         let solve = move |log10_f: &[f64]| {
             Ok(Solver::new()
                 .with_method(method)
-                .waves_on(&self.expansion(spectrum)?)
+                .waves_on(&solved.expansion()?)
                 .sample(log10_f)?
                 .log10_omega_gw)
         };
-        Some(Waves::new(&self.point, *spectrum.summary(), self.extensions.primordial.clone(), solve))
+        Some(
+            Waves::new(&point.parameters, *solved.summary(), point.extensions.primordial.clone(), solve)
+                .of(point),
+        )
     }
 
     pub(crate) fn store<'py>(&self, py: Python<'py>) -> Stored<'py> {
@@ -79,8 +81,8 @@ impl Row {
                 spectrum.unresolved(),
             )
         });
-        let values = Parameter::every().map(|parameter| self.point[parameter]).collect();
-        (values, self.method.map(|method| method.to_string()), spectrum, self.outcome.as_ref().err().cloned())
+        let values = Parameter::every().map(|parameter| self.point().parameters[parameter]).collect();
+        (values, self.method.map(|method| method.to_string()), spectrum, self.failure())
     }
 
     pub(crate) fn restore(
@@ -92,17 +94,13 @@ impl Row {
         };
         let given = Parameter::every().zip(values).filter(is_given);
         let given = given.fold(Parameters::builder(), |all, (parameter, value)| all.with(parameter, value));
-        let point = extensions.point(&given).map_err(bad_parameter)?;
+        let point = Point::new(&given, extensions.clone()).map_err(bad_parameter)?;
         let method = method.map(|name| name.parse()).transpose().map_err(bad_parameter)?;
         let Some(([log10_f, log10_omega_gw], numbers, spline, unresolved)) = spectrum else {
-            return Ok(Self {
-                point,
-                extensions: extensions.clone(),
-                outcome: Err(failure.unwrap_or_default()),
-                method,
-            });
+            return Ok(Self { outcome: Err(Box::new((point, failure.unwrap_or_default()))), method });
         };
-        let expansion = Expansion::new(&point, extensions).and_then(|bare| bare.with_waves(numbers[0]));
+        let expansion =
+            Expansion::new(&point.parameters, extensions).and_then(|bare| bare.with_waves(numbers[0]));
         let mut summary = expansion.map_err(bad_parameter)?.background().summary();
         [summary.delta_neff_gw, summary.log10_f_re] = numbers;
         let interpolation = if spline { Interpolation::Spline } else { Interpolation::Linear };
@@ -110,25 +108,6 @@ impl Row {
         let spectrum = spectrum.map(|spectrum| {
             spectrum.with_unresolved(unresolved).with_primordial_table(extensions.primordial.clone())
         });
-        Ok(Self::new(&point, extensions, spectrum, method))
-    }
-}
-
-fn no_spectrum() -> NoSpectrum {
-    NoSpectrum::Failed { cause: "the point has no spectrum".into() }
-}
-
-/// A row answers for its own point, whatever is asked, so that it can be injected.
-impl Engine for Row {
-    fn spectrum(&self, _: &Parameters) -> Result<Spectrum, NoSpectrum> {
-        self.outcome.clone().map_err(|_| no_spectrum())
-    }
-
-    fn spectrum_with(&self, point: &Parameters, _: &Extensions) -> Result<Spectrum, NoSpectrum> {
-        Engine::spectrum(self, point)
-    }
-
-    fn waves(&self, _: &Parameters, _: &Extensions) -> Result<Waves<'_>, NoSpectrum> {
-        self.settled().ok_or_else(no_spectrum)
+        Ok(Self::new(point, spectrum, method))
     }
 }

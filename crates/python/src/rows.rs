@@ -9,7 +9,7 @@ use crate::{
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
 use sagenet_cosmology::{
-    Expansion, Inflation, Parameter, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
+    Expansion, Parameter, Solved, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
 };
 use sagenet_observations::{ObservationError, characteristic_strain};
 use sagenet_solver::Method;
@@ -71,7 +71,7 @@ impl Rows {
     ) -> PyResult<Flat<'py>> {
         let first_error: Mutex<Option<(usize, ObservationError)>> = Mutex::default();
         let values = self.fill(py, size, |index, row, out| {
-            if let Some(Err(error)) = row.settled().map(|mut waves| work(index, &mut waves, out)) {
+            if let Some(Err(error)) = row.waves().map(|mut waves| work(index, &mut waves, out)) {
                 let mut first = first_error.lock().unwrap_or_else(PoisonError::into_inner);
                 *first = first.take().filter(|first| first.0 < index).or(Some((index, error)));
             }
@@ -90,33 +90,27 @@ impl Rows {
     }
 }
 
-/// A parameter, or a number that goes with the spectrum.
+/// A parameter as it was given, or a number that goes with the spectrum.
 fn number(row: &Row, name: &str) -> Option<f64> {
-    let summary = || row.spectrum().map(|spectrum| spectrum.summary());
-    if let Some(inflaton) = &row.extensions.potential {
-        if let Some(place) = Inflation::NAMES.iter().position(|known| *known == name) {
-            return Some(summary()?.inflation?.values()[place]);
-        }
-        if let Some(number) =
-            inflaton.shape.iter().find(|number| Some(number.0.as_str()) == name.strip_prefix("shape."))
-        {
-            return Some(number.1);
-        }
-    }
+    let (point, solved) = (row.point(), row.solved());
+    let (summary, background) =
+        (solved.map(Solved::summary), || Some(*solved?.expansion().ok()?.background()));
     Some(match name {
-        "delta_neff_gw" => summary()?.delta_neff_gw,
-        "delta_neff" => summary()?.delta_neff_gw + row.point[Parameter::DnEff],
-        "log10_f_min" => summary()?.log10_f_min,
-        "log10_f_max" => summary()?.log10_f_max,
-        "log10_f_re" => summary()?.log10_f_re,
-        "saturated" => summary()?.saturated.into(),
+        "delta_neff_gw" => summary?.delta_neff_gw,
+        "delta_neff" => summary?.delta_neff_gw + point.parameters[Parameter::DnEff],
+        "log10_f_min" => summary?.log10_f_min,
+        "log10_f_max" => summary?.log10_f_max,
+        "log10_f_re" => summary?.log10_f_re,
+        "saturated" => summary?.saturated.into(),
         "unresolved_from" => row.spectrum()?.unresolved()?[0],
         "unresolved_to" => row.spectrum()?.unresolved()?[1],
-        "kappa_s" => row.background()?.kappa_s(),
-        "kappa_r" => row.background()?.kappa_r(),
-        "n_t_in_force" => row.background()?.primordial().tilt(),
-        "DN_re_in_force" => row.background()?.dn_re(),
-        _ => row.point[name.parse().ok()?],
+        "kappa_s" => background()?.kappa_s(),
+        "kappa_r" => background()?.kappa_r(),
+        _ => match (name.strip_prefix("shape."), name.strip_prefix("in_force.")) {
+            (Some(name), _) => point.shape().find(|one| one.0 == name)?.1,
+            (_, Some(name)) => solved?.waves().value(name)?,
+            _ => point.parameters[name.parse().ok()?],
+        },
     })
 }
 
@@ -143,24 +137,24 @@ impl Rows {
         (
             self.rows.iter().map(|row| row.store(py)).collect(),
             self.threads,
-            self.rows.first().map(|row| row.extensions.clone().into()),
+            self.rows.first().map(|row| row.point().extensions.clone().into()),
             self.rows
                 .iter()
-                .filter_map(|row| Some(row.extensions.potential.as_ref()?.shape.clone()))
+                .filter_map(|row| Some(row.point().extensions.potential.as_ref()?.shape.clone()))
                 .collect(),
         )
     }
 
     /// The rows' potential, with the names of its numbers.
     fn potential(&self) -> Option<(String, Vec<String>)> {
-        let inflaton = self.rows.first()?.extensions.potential.as_ref()?;
+        let inflaton = self.rows.first()?.point().extensions.potential.as_ref()?;
         Some((inflaton.potential.clone(), inflaton.shape.iter().map(|number| number.0.clone()).collect()))
     }
 
     /// The parameters beyond the paper's that some row uses.
     fn extended(&self) -> Vec<&'static str> {
         let is_used = |parameter: &&Parameter| {
-            self.rows.iter().any(|row| Some(row.point[**parameter]) != parameter.default_value())
+            self.rows.iter().any(|row| Some(row.point().parameters[**parameter]) != parameter.default_value())
         };
         Parameter::EXTENDED.iter().filter(is_used).map(|parameter| parameter.name()).collect()
     }
@@ -171,12 +165,12 @@ impl Rows {
 
     /// The status and the reason of a row without a spectrum.
     fn failure(&self, index: usize) -> PyResult<Option<[String; 2]>> {
-        Ok(self.row(index)?.outcome.as_ref().err().cloned())
+        Ok(self.row(index)?.failure())
     }
 
     /// What any row's spectrum leaves out.
     fn warning(&self) -> Option<&'static str> {
-        self.rows.iter().find_map(|row| row.spectrum()?.summary().warning())
+        self.rows.iter().find_map(|row| row.solved()?.summary().warning())
     }
 
     /// Whether a solver gave the first row.
@@ -206,8 +200,8 @@ impl Rows {
 
     /// The first row's primordial power at a wavenumber in 1/Mpc.
     fn primordial_power(&self, k: f64) -> PyResult<f64> {
-        let row = self.row(0)?;
-        let expansion = Expansion::new(&row.point, &row.extensions).map_err(bad_parameter)?;
+        let point = self.row(0)?.point();
+        let expansion = Expansion::new(&point.parameters, &point.extensions).map_err(bad_parameter)?;
         Ok(10f64.powf(expansion.log10_power((k * HZ_PER_INVERSE_MPC).log10())))
     }
 

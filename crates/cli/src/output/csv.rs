@@ -1,7 +1,7 @@
 //! Long tables. They hold numbers, a status and our own reasons, and of a user's text only a formula that has been parsed.
 
 use super::{Curve, Ratios, Traced};
-use crate::{input::Point, stream::Layout};
+use crate::{input::Weighted, stream::Layout};
 use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameter, Summary};
 use sagenet_inflation::Potential;
 use sagenet_observations::Detector;
@@ -84,7 +84,7 @@ struct Rows {
 impl Rows {
     fn new(
         number: usize,
-        point: &Point,
+        Weighted { point, weight }: &Weighted,
         layout: &Layout,
         summary: Option<&Summary>,
         last_results: &[f64],
@@ -97,7 +97,7 @@ impl Rows {
         Parameter::ALL.iter().map(value).try_for_each(|value| cell(&mut start, value))?;
         layout.extended.iter().map(value).try_for_each(|value| cell(&mut end, value))?;
         if layout.weighted {
-            cell(&mut end, point.weight.unwrap_or(f64::NAN))?;
+            cell(&mut end, weight.unwrap_or(f64::NAN))?;
         }
         if let Some(shape) = &layout.shape {
             potential_cells(&mut end, point.extensions.potential.as_deref(), found, shape)?;
@@ -139,7 +139,7 @@ pub(crate) fn spectrum_heading(layout: &Layout) -> String {
 pub(crate) fn spectrum(
     out: &mut Vec<u8>,
     number: usize,
-    point: &Point,
+    point: &Weighted,
     layout: &Layout,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
@@ -167,7 +167,7 @@ pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
 pub(crate) fn snr(
     out: &mut Vec<u8>,
     number: usize,
-    point: &Point,
+    point: &Weighted,
     layout: &Layout,
     detectors: usize,
     found: Result<&Ratios, &NoSpectrum>,

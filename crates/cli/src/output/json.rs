@@ -1,8 +1,8 @@
 //! An object a line. What is not finite, as above f_max, is `null`.
 
 use super::{Curve, Ratios, Traced};
-use crate::input::Point;
-use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameters, Saturation, Summary};
+use crate::input::Weighted;
+use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameters, Point, Saturation, Summary};
 use sagenet_observations::{Detector, Foreground, Snr};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
@@ -76,10 +76,10 @@ fn by_name<S: Serializer>(point: &&Parameters, serializer: S) -> Result<S::Ok, S
     serializer.collect_map(point.iter().map(|(parameter, value)| (parameter.name(), value)))
 }
 
-fn line(out: &mut Vec<u8>, point: &Point, outcome: Result<impl Serialize, &NoSpectrum>) -> io::Result<()> {
+fn line(out: &mut Vec<u8>, point: &Weighted, outcome: Result<impl Serialize, &NoSpectrum>) -> io::Result<()> {
     fn write(
         out: &mut Vec<u8>,
-        Point { parameters: params, extensions, weight }: &Point,
+        Weighted { point: Point { parameters: params, extensions, .. }, weight }: &Weighted,
         status: &'static str,
         more: impl Serialize,
     ) -> io::Result<()> {
@@ -112,7 +112,7 @@ fn line(out: &mut Vec<u8>, point: &Point, outcome: Result<impl Serialize, &NoSpe
 
 pub(crate) fn snr(
     out: &mut Vec<u8>,
-    point: &Point,
+    point: &Weighted,
     detectors: &[Detector],
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
@@ -145,7 +145,7 @@ pub(crate) fn snr(
 
 pub(crate) fn spectrum(
     out: &mut Vec<u8>,
-    point: &Point,
+    point: &Weighted,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
     line(out, point, curve.map(Values::from))
@@ -153,7 +153,7 @@ pub(crate) fn spectrum(
 
 pub(crate) fn history(
     out: &mut Vec<u8>,
-    point: &Point,
+    point: &Weighted,
     traced: Result<&Traced, &NoSpectrum>,
 ) -> io::Result<()> {
     let object = |Traced { history, spectrum }: &Traced| {

@@ -1,9 +1,9 @@
 //! Summaries for people.
 
 use super::{Curve, Ratios, Traced};
-use crate::{input::Point, stream::Layout};
+use crate::{input::Weighted, stream::Layout};
 use sagenet_cosmology::{
-    Expansion, NoSpectrum, Summary,
+    Expansion, NoSpectrum, Point, Summary,
     constants::{F_PIVOT_HZ, LIGO_BAND_HZ, PTA_BAND_HZ, YEAR_SECONDS},
     internal::rounded,
 };
@@ -49,7 +49,7 @@ fn start_of_heading(layout: &Layout) -> String {
     format!("{:>7}{}", "point", if layout.weighted { "   weight" } else { "" })
 }
 
-fn start_of_row(number: usize, point: &Point) -> String {
+fn start_of_row(number: usize, point: &Weighted) -> String {
     format!("{number:>7}{}", point.weight.map(|weight| format!("{:>9}", rounded(weight))).unwrap_or_default())
 }
 
@@ -153,7 +153,7 @@ pub(crate) fn heading(log10_f: &[f64], layout: &Layout) -> String {
 pub(crate) fn row(
     out: &mut Vec<u8>,
     number: usize,
-    point: &Point,
+    point: &Weighted,
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
     let start = start_of_row(number, point);
@@ -220,7 +220,7 @@ pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
 pub(crate) fn snr_row(
     out: &mut Vec<u8>,
     number: usize,
-    point: &Point,
+    point: &Weighted,
     found: Result<&Ratios, &NoSpectrum>,
 ) -> io::Result<()> {
     let start = start_of_row(number, point);

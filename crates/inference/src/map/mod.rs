@@ -192,7 +192,7 @@ impl Map {
             Ok(Cell { summary: *waves.summary(), snr: self.network.snr(&mut waves)?, exclusions })
         };
         let failed = |cause| FitError::Likelihood { point: sample.point.parameters.to_string(), cause };
-        match engine.waves(&sample.point.parameters, &sample.point.extensions) {
+        match sample.point.waves(engine) {
             Ok(waves) => of_waves(waves).map(Ok).map_err(failed),
             Err(reason) => Gap::of(&reason).map(Err).ok_or_else(|| failed(reason.into())),
         }

@@ -68,7 +68,7 @@ class Result(ABC, Generic[Number]):
     @property
     def derived(self) -> dict[str, Number]:
         """What a potential gives: n_s, n_s_run, r, n_t, N_star, DN_re, and H_end in GeV."""
-        return {name: self._number(name) for name in _core.DERIVED_BY_A_POTENTIAL if self._rows.potential()}
+        return {name: self._number(f"in_force.{name}") for name in _core.DERIVED_BY_A_POTENTIAL if self._rows.potential()}
 
     @property
     def potential_shape(self) -> dict[str, Number]:
@@ -180,17 +180,14 @@ class Result(ABC, Generic[Number]):
 
     def _named(self, name: str) -> Any:
         """A number by its name in a chain."""
-        known: dict[str, Any] = {"N_eff": _core.STANDARD_NEFF + self.delta_neff, **getattr(self, "own", {})}
-        if name.endswith(("n_t", "DN_re")):
-            known |= {one: self._number(f"{one}_in_force") for one in ("n_t", "DN_re")}
-        known |= {**self.derived, **self.potential_shape}
-        ours: tuple[str, ...] = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max")
-        stem = name.removeprefix("log10").lstrip("_")
-        if name in known or name in ours:
-            return known[name] if name in known else self._number(name)
-        if stem in known or stem in ours:
+        own = getattr(self, "own", {})
+        ours = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max", "N_eff")
+        known = dict.fromkeys((*ours, *own, *self.derived, *self.potential_shape))
+        if name in known:
+            return own[name] if name in own else self._number(f"in_force.{name}")
+        if (stem := name.removeprefix("log10").lstrip("_")) in known:
             return np.log10(self._named(stem))
-        raise ParameterError(f"a spectrum has no number {name!r}: it has {', '.join([*ours, *known])}")
+        raise ParameterError(f"a spectrum has no number {name!r}: it has {', '.join(known)}")
 
     def _quantity(self, name: str, f: ArrayLike) -> Floats:
         hertz = np.asarray(without_unit("f", f), dtype=np.float64)

@@ -54,7 +54,7 @@ class LCDM_SG:
             warnings.warn(f"this point has no spectrum: {reason}", stacklevel=2)
             return None
         self._spectrum = spectrum
-        for name, source in (("DN_eff", "delta_neff"), ("DN_re", "DN_re_in_force")):
+        for name, source in (("DN_eff", "delta_neff"), ("DN_re", "in_force.DN_re")):
             self._written[name] = (spectrum._number(source), spectrum._number(name))
             self.cosmo_param[name] = spectrum._number(source)
         return self
