@@ -4,17 +4,15 @@ use crate::{
     Failure,
     data::show_progress,
     detector_flags::{DetectorFlags, tell_of_subtraction},
-    input::{only_row, tell_of_file},
+    input::only_point,
     tell,
 };
-use sagenet_cosmology::{Engine, Extensions, ParametersBuilder};
+use sagenet_cosmology::Engine;
 use sagenet_fetch::Store;
-use sagenet_files::{
-    PointReader,
-    internal::{Request, parse_number},
-};
+use sagenet_files::internal::{Request, parse_number};
+use sagenet_inflation::ModelSpec;
 use sagenet_observations::{
-    BModes, Bbn, CompactBinaries, DataSet, Detector, Gaussian, Lvk, Mock, Neff, ObservationError, Planck, Pta,
+    BModes, Bbn, CompactBinaries, DataSet, Detector, Gaussian, Lvk, Mock, Neff, Planck, Pta,
 };
 use std::{
     path::{Path, PathBuf},
@@ -165,15 +163,11 @@ impl DataFlags {
 }
 
 fn mock(path: &Path, detectors: Vec<Detector>, engine: &dyn Engine) -> Result<Mock, Failure> {
-    let (mut reader, nothing) = (PointReader::open(path)?, ParametersBuilder::default());
-    let notes = reader.notes(&nothing);
-    let row = only_row(&mut reader, path, "inject")?;
-    let (truth, extensions) = row.point_with(&nothing, &Extensions::default())?;
-    tell_of_file(&reader, &notes);
-    Mock::new(detectors, engine, &truth, &extensions).map_err(|error| match error {
-        ObservationError::Spectrum(reason) => {
-            Failure::Usage(format!("{} has no spectrum to inject: {reason}", path.display()))
-        }
-        other => other.into(),
-    })
+    let truth = only_point(path, &ModelSpec::default(), "inject")?;
+    let refusal = |reason| Failure::Usage(format!("{} has no spectrum to inject: {reason}", path.display()));
+    Ok(Mock::of(
+        detectors,
+        &truth.solved(engine).map_err(refusal)?,
+        &mut truth.waves(engine).map_err(refusal)?,
+    )?)
 }

@@ -11,7 +11,7 @@ pub(crate) enum Failure {
     #[error(transparent)]
     Parameter(#[from] sagenet_cosmology::ParameterError),
     #[error(transparent)]
-    Potential(#[from] sagenet_inflation::PotentialError),
+    Spec(#[from] sagenet_inflation::SpecError),
     #[error("no point is given: add --r, as in `--r 0.01`, or --params FILE, or --potential NAME")]
     NoPoint,
     #[error("cannot open {}: {cause}", path.display())]

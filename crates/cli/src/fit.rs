@@ -5,9 +5,7 @@ use indicatif::HumanCount;
 use sagenet_cosmology::{Engine, Fallback};
 use sagenet_emulator::Emulator;
 use sagenet_files::internal::parse_number;
-use sagenet_inference::{
-    Derived, Distributions, Fit, FitError, OutputFolder, Posterior, Progress, prior_and_model,
-};
+use sagenet_inference::{Derived, Distributions, Fit, FitError, FitSpec, OutputFolder, Posterior, Progress};
 use sagenet_output::{Existing, WriteError, catch_interrupts, interrupted};
 use sagenet_plot::FigureFormat;
 use sagenet_solver::Solver;
@@ -56,7 +54,7 @@ pub(crate) struct FitArguments {
     out: Option<PathBuf>,
     /// Report Omega_GW at these frequencies in Hz, as derived numbers
     #[arg(long, value_name = "HZ,...", value_delimiter = ',', value_parser = omega_at, help_heading = "Output")]
-    omega_at: Vec<Derived>,
+    omega_at: Vec<f64>,
     /// Write the figures in these formats too, beside SVG
     #[arg(long, value_name = "pdf|png,...", value_delimiter = ',', value_parser = figure_format, help_heading = "Output")]
     figures: Vec<FigureFormat>,
@@ -70,9 +68,9 @@ pub(crate) struct FitArguments {
     point: PointFlags,
 }
 
-fn omega_at(text: &str) -> Result<Derived, String> {
-    Derived::omega_at(parse_number(text).ok_or("write frequencies in Hz, like 1e-8,25")?)
-        .map_err(|error| error.to_string())
+fn omega_at(text: &str) -> Result<f64, String> {
+    let hertz = parse_number(text).ok_or("write frequencies in Hz, like 1e-8,25")?;
+    Derived::omega_at(hertz).map(|_| hertz).map_err(|error| error.to_string())
 }
 
 fn figure_format(text: &str) -> Result<FigureFormat, &'static str> {
@@ -113,25 +111,18 @@ fn save(posterior: &Posterior, arguments: &FitArguments) -> Result<PathBuf, FitE
 
 /// Returns whether the fit has converged.
 pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
-    let (existing, extensions) = (Existing::replace_if(arguments.force), arguments.point.extensions()?);
+    let mut spec = FitSpec::new(arguments.point.spec()?, &arguments.engine.display().to_string());
     match &arguments.out {
-        Some(folder) => OutputFolder::new(folder, existing)?,
+        Some(folder) => OutputFolder::new(folder, Existing::replace_if(arguments.force))?,
         None => OutputFolder::new(&first_free_folder(), Existing::Replace)?,
     };
-    let prior = arguments.prior.as_deref().map(Distributions::open).transpose().map_err(FitError::from)?;
-    let (prior, model) = prior_and_model(prior, &arguments.point.choice(), extensions)?;
-    let engine = engine_named(&arguments.engine)?;
-    let data = arguments.data.data_sets(&*engine)?;
-    let fit =
-        Fit::of(prior.with_fixed(arguments.point.values()), model, data)?.with_samples(arguments.samples)?;
-    let fit = arguments
-        .omega_at
-        .iter()
-        .cloned()
-        .fold(fit, Fit::with_derived)
-        .with_binaries(arguments.data.binaries)
-        .with_seed(arguments.seed)
-        .with_threads(arguments.threads.map_or(0, usize::from));
+    spec.prior = arguments.prior.as_deref().map(Distributions::open).transpose().map_err(FitError::from)?;
+    (spec.binaries, spec.omega_at) = (arguments.data.binaries, arguments.omega_at.clone());
+    (spec.samples, spec.seed) = (arguments.samples, arguments.seed);
+    // A fault in the model must show before any data are fetched.
+    let ((prior, model), engine) = (spec.prior_and_model()?, engine_named(&arguments.engine)?);
+    let fit = spec.fit_of(prior, model, arguments.data.data_sets(&*engine)?)?;
+    let fit = fit.with_threads(arguments.threads.map_or(0, usize::from));
 
     catch_interrupts();
     fit.notes().iter().for_each(|note| tell("note", note));
@@ -146,7 +137,7 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         !interrupted()
     });
     bar.finish_and_clear();
-    let posterior = outcome?.with_engine_name(&arguments.engine.display().to_string());
+    let posterior = outcome?;
 
     // Each of the two is tried whatever becomes of the other, so that the result is not lost.
     let text = if arguments.format == Format::Json {
@@ -161,7 +152,7 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         .iter()
         .filter(|_| arguments.format == Format::Json)
         .for_each(|warning| tell("warning", warning));
-    let plane = if arguments.point.choice().potential.is_some() { ", ns_r.svg" } else { "" };
+    let plane = if spec.model.choice.potential.is_some() { ", ns_r.svg" } else { "" };
     tell(
         "note",
         format!(

@@ -8,7 +8,7 @@ use crate::{
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point};
 use sagenet_files::{PointReader, Row};
-use sagenet_inflation::Choice;
+use sagenet_inflation::{Choice, ModelSpec, SpecError};
 use std::{collections::BTreeSet, fs::File, io, path::Path};
 
 /// A stream cannot be read twice, so this many of its rows settle the columns of CSV.
@@ -50,11 +50,11 @@ fn without_a_column<'a>(point: &'a Extensions, columns: Option<&[String]>) -> Op
         .map_or(Some("potential"), |columns| names.find(|name| !columns.contains(name)).map(String::as_str))
 }
 
-pub(crate) fn open(path: &Path) -> Result<File, Failure> {
+fn open(path: &Path) -> Result<File, Failure> {
     File::open(path).map_err(|cause| Failure::Open { path: path.into(), cause })
 }
 
-pub(crate) fn reader_of(
+fn reader_of(
     path: &Path,
     contents: impl io::Read + Send + 'static,
     choice: &Choice,
@@ -68,18 +68,13 @@ fn extended_in(values: &ParametersBuilder) -> Vec<Parameter> {
 
 impl Input {
     pub(crate) fn open(common: &Common) -> Result<Self, Failure> {
-        let (flags, mut extensions, choice) =
-            (*common.flags.values(), common.flags.extensions()?, common.flags.choice());
+        let spec = common.flags.spec()?;
+        let (flags, choice) = (spec.values, spec.choice.clone());
         let Some(path) = &common.params else {
-            extensions.potential = choice.inflaton()?;
-            let missing_r = |error: ParameterError| {
-                if error == (ParameterError::Missing { parameter: Parameter::R }) {
-                    Failure::NoPoint
-                } else {
-                    error.into()
-                }
-            };
-            let point = Point::of(extensions.point(&flags).map_err(missing_r)?, extensions);
+            let point = spec.point().map_err(|error| match error {
+                SpecError::Parameter(ParameterError::Missing { .. }) => Failure::NoPoint,
+                other => other.into(),
+            })?;
             return Ok(Self {
                 shape: shape_names([&point.extensions].into_iter()),
                 has_formulas: has_a_formula(&point.extensions),
@@ -107,10 +102,7 @@ impl Input {
         let is_csv = common.format == Format::Csv;
         let first: Vec<_> = reader.by_ref().take(if is_csv { ROWS_LOOKED_AT } else { 1 }).collect();
         // The notes speak of defaults, which a file that is refused at once never takes.
-        if first
-            .first()
-            .is_some_and(|row| row.as_ref().is_ok_and(|row| row.point_with(&flags, &extensions).is_ok()))
-        {
+        if first.first().is_some_and(|row| row.as_ref().is_ok_and(|row| row.point_under(&spec).is_ok())) {
             bar.suspend(|| tell_of_file(&reader, &reader.notes(&flags)));
         }
         let mut named = first.iter().flatten().fold(flags, |named, row| named.overridden_by(row.values()));
@@ -119,14 +111,14 @@ impl Input {
                 .flatten()
                 .fold(named, |named, row| named.overridden_by(row.values()));
         }
-        let first_points: Vec<_> =
-            first.iter().flatten().flat_map(|row| row.point_with(&flags, &extensions)).collect();
-        let shape = shape_names(first_points.iter().map(|point| &point.1));
-        let has_formulas = first_points.iter().any(|point| has_a_formula(&point.1));
+        let first_points: Vec<_> = first.iter().flatten().flat_map(|row| row.point_under(&spec)).collect();
+        let shape = shape_names(first_points.iter().map(|point| &point.extensions));
+        let has_formulas = first_points.iter().any(|point| has_a_formula(&point.extensions));
         let (saturation, columns) = (common.flags.saturation, shape.clone());
         let point = move |row: Result<Row, sagenet_files::ReadError>| {
             let row = row?;
-            let (parameters, mut extensions) = row.point_with(&flags, &extensions)?;
+            let mut point = row.point_under(&spec)?;
+            let (parameters, extensions) = (point.parameters, &mut point.extensions);
             // Even the default, if it is given as a flag, overrides the file.
             extensions.saturation = saturation.unwrap_or(extensions.saturation);
             let late = parameters
@@ -134,13 +126,13 @@ impl Input {
                 .find(|&(parameter, _)| parameter.is_extended() && named.get(parameter).is_none());
             let late = late
                 .map(|(parameter, _)| parameter.name())
-                .or(without_a_column(&extensions, columns.as_deref()))
-                .or((has_a_formula(&extensions) && !has_formulas).then_some("a formula"));
+                .or(without_a_column(extensions, columns.as_deref()))
+                .or((has_a_formula(extensions) && !has_formulas).then_some("a formula"));
             match late.filter(|_| is_csv) {
                 Some(name) => Err(Failure::Usage(format!(
                     "{name} comes too late to get a column: name it in the first point, or use --format json"
                 ))),
-                None => Ok(Weighted { point: Point::of(parameters, extensions), weight: row.weight() }),
+                None => Ok(Weighted { point, weight: row.weight() }),
             }
         };
         Ok(Self {
@@ -153,17 +145,23 @@ impl Input {
     }
 }
 
-/// The one row of a file. `purpose` ends the advice for a file with more.
-pub(crate) fn only_row(reader: &mut PointReader, path: &Path, purpose: &str) -> Result<Row, Failure> {
-    let rows: Vec<Row> = reader.take(2).collect::<Result<_, _>>()?;
-    let [row] = rows.try_into().map_err(|_| {
-        Failure::Usage(format!("{} holds several points: keep the one to {purpose}", path.display()))
-    })?;
-    Ok(row)
+/// The one point of a file, under `overrides`. `purpose` ends the advice for a file with more.
+pub(crate) fn only_point(path: &Path, overrides: &ModelSpec, purpose: &str) -> Result<Point, Failure> {
+    let mut reader = reader_of(path, open(path)?, &overrides.choice)?;
+    let rows: Vec<Row> = reader.by_ref().take(2).collect::<Result<_, _>>()?;
+    let [row] = &rows[..] else {
+        return Err(Failure::Usage(format!(
+            "{} holds several points: keep the one to {purpose}",
+            path.display()
+        )));
+    };
+    let point = row.point_under(overrides)?;
+    tell_of_file(&reader, &reader.notes(&overrides.values));
+    Ok(point)
 }
 
 /// Says what a parameter file leaves unsaid, and what was read beside it.
-pub(crate) fn tell_of_file(reader: &PointReader, notes: &[String]) {
+fn tell_of_file(reader: &PointReader, notes: &[String]) {
     notes.iter().for_each(|note| tell("note", note));
     reader.warnings().iter().for_each(|warning| tell("warning", warning));
     reader.table_remarks().iter().for_each(crate::tell_of);

@@ -6,20 +6,20 @@ use crate::{
     data_flags::DataFlags,
     detector_flags::tell_of_subtraction,
     fit::engine_named,
-    input::{only_row, open, progress_bar, reader_of, tell_of_file},
+    input::{only_point, progress_bar},
     point_flags::PointFlags,
     tell,
 };
-use sagenet_cosmology::{Parameter, internal::Field};
+use sagenet_cosmology::{ParametersBuilder, internal::Field};
 use sagenet_files::internal::parse_number;
-use sagenet_inference::{FixedPoint, Map, MapAxis, Reach};
-use sagenet_inflation::Potential;
+use sagenet_inference::{Map, MapAxis, Reach};
+use sagenet_inflation::ModelSpec;
 use sagenet_observations::{Detector, SnrKind};
 use sagenet_output::{Existing, catch_interrupts, interrupted};
 use sagenet_plot::FigureFile;
 use std::{
     io::{self, BufWriter, Write},
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -105,46 +105,22 @@ fn axis(text: &str) -> Result<MapAxis, String> {
 }
 
 impl MapArguments {
-    fn fixed_by_flags(&self) -> Result<FixedPoint, Failure> {
-        let mut fixed = FixedPoint::default();
-        (fixed.values, fixed.choice, fixed.extensions) =
-            (*self.point.values(), self.point.choice(), self.point.extensions()?);
-        Ok(fixed)
-    }
-
-    /// The flags over the file's point, without what the axes vary.
-    fn fixed_by_file(&self, path: &Path, flags: &FixedPoint) -> Result<FixedPoint, Failure> {
+    /// The flags over any file's point, without what the axes vary.
+    fn fixed(&self) -> Result<ModelSpec, Failure> {
+        let (axes, mut flags) = ([&self.x, &self.y], self.point.spec()?);
+        let Some(path) = &self.params else { return Ok(flags) };
         // The axes' first values stand in for what the file leaves out.
-        let (axes, mut values, mut choice) = ([&self.x, &self.y], flags.values, flags.choice.clone());
         for axis in axes {
             match Field::of_keyword(axis.name()) {
-                Ok(field) => field.insert(&mut values, axis.values()[0])?,
-                Err(_) => choice.shape.push((axis.name().into(), axis.values()[0])),
+                Ok(field) => field.insert(&mut flags.values, axis.values()[0])?,
+                Err(_) => flags.choice.shape.push((axis.name().into(), axis.values()[0])),
             }
         }
-        let mut reader = reader_of(path, open(path)?, &choice)?;
-        let row = only_row(&mut reader, path, "map around")?;
-        let (point, extensions) = row.point_with(&values, &flags.extensions)?;
-        tell_of_file(&reader, &reader.notes(&values));
-
-        let mut fixed = FixedPoint::default();
-        fixed.extensions = extensions;
+        let mut fixed = ModelSpec::of(&only_point(path, &flags, "map around")?)?;
         fixed.extensions.saturation = self.point.saturation.unwrap_or(fixed.extensions.saturation);
-        let inflaton = fixed.extensions.potential.take();
-        let is_fixed = |&(parameter, value): &(Parameter, f64)| {
-            parameter.default_value() != Some(value)
-                && axes.iter().all(|axis| axis.parameter() != Some(parameter))
-        };
-        fixed.values = point
-            .iter()
-            .filter(is_fixed)
-            .fold(fixed.values, |all, (parameter, value)| all.with(parameter, value));
-        if let Some(inflaton) = inflaton {
-            let shape =
-                inflaton.shape.iter().filter(|number| axes.iter().all(|axis| !axis.varies(&number.0)));
-            fixed.choice.potential = Some(Potential::parse(&inflaton.potential)?.into());
-            (fixed.choice.shape, fixed.choice.phi_start) = (shape.cloned().collect(), inflaton.phi_start);
-        }
+        fixed.values =
+            axes.iter().filter_map(|axis| axis.parameter()).fold(fixed.values, ParametersBuilder::without);
+        fixed.choice.shape.retain(|number| axes.iter().all(|axis| !axis.varies(&number.0)));
         Ok(fixed)
     }
 
@@ -164,10 +140,7 @@ pub(crate) fn run(arguments: &MapArguments) -> Result<bool, Failure> {
     let (reach, path) = (Reach::new(arguments.snr, kind)?, arguments.figure_path());
     let file =
         path.as_ref().map(|path| FigureFile::new(path, Existing::replace_if(arguments.force))).transpose()?;
-    let mut fixed = arguments.fixed_by_flags()?;
-    if let Some(path) = &arguments.params {
-        fixed = arguments.fixed_by_file(path, &fixed)?;
-    }
+    let fixed = arguments.fixed()?;
     let (engine, detectors) = (engine_named(&arguments.engine)?, arguments.data.detectors.named_or_all()?);
     tell_of_subtraction(&detectors);
     let mut data = arguments.data.real_data()?;

@@ -2,9 +2,9 @@
 
 use crate::{Failure, tell_of};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
-use sagenet_cosmology::{Extensions, Parameter, ParametersBuilder, Saturation, internal::readable};
+use sagenet_cosmology::{Parameter, ParametersBuilder, Saturation, internal::readable};
 use sagenet_files::internal::{parse_number, read_extensions};
-use sagenet_inflation::{Choice, Potential};
+use sagenet_inflation::{ModelSpec, Potential};
 use std::{path::PathBuf, sync::Arc};
 
 #[derive(clap::Args)]
@@ -48,28 +48,21 @@ fn shape_number(text: &str) -> Result<(String, f64), &'static str> {
 }
 
 impl PointFlags {
-    pub(crate) fn values(&self) -> &ParametersBuilder {
-        &self.numbers.0
-    }
-
-    pub(crate) fn choice(&self) -> Choice {
-        let mut choice = Choice::default();
-        (choice.potential, choice.shape, choice.phi_start) =
-            (self.potential.clone(), self.shape.clone(), self.phi_start);
-        choice
-    }
-
-    /// All but the potential, of which a file or a prior may say a part.
-    pub(crate) fn extensions(&self) -> Result<Extensions, Failure> {
-        let (mut extensions, remarks) = read_extensions(self.w_table.as_deref(), self.primordial.as_deref())?;
+    /// What the flags say. A file or a prior may say the rest.
+    pub(crate) fn spec(&self) -> Result<ModelSpec, Failure> {
+        let (tables, remarks) = read_extensions(self.w_table.as_deref(), self.primordial.as_deref())?;
+        let mut spec = ModelSpec::default();
+        (spec.values, spec.extensions) = (self.numbers.0, tables);
         remarks.iter().for_each(tell_of);
         self.potential
             .iter()
             .filter_map(|potential| potential.note())
             .for_each(|note| crate::tell("note", note));
-        extensions.neutrino_damping = self.neutrino_damping;
-        extensions.saturation = self.saturation.unwrap_or_default();
-        Ok(extensions)
+        spec.extensions.neutrino_damping = self.neutrino_damping;
+        spec.extensions.saturation = self.saturation.unwrap_or_default();
+        spec.choice.potential = self.potential.clone();
+        (spec.choice.shape, spec.choice.phi_start) = (self.shape.clone(), self.phi_start);
+        Ok(spec)
     }
 }
 

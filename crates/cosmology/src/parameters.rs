@@ -151,6 +151,13 @@ impl ParametersBuilder {
         self
     }
 
+    /// Takes a value away.
+    #[must_use]
+    pub fn without(mut self, parameter: Parameter) -> Self {
+        self.0[parameter as usize] = None;
+        self
+    }
+
     /// The value that has been given, if any.
     pub fn get(&self, parameter: Parameter) -> Option<f64> {
         self.0[parameter as usize]

@@ -1,6 +1,6 @@
 //! All that the page shows of one point.
 
-use crate::{catalogue::NETWORK, commands, request::Request};
+use crate::{catalogue::NETWORK, commands, request};
 use sagenet_cosmology::{Expansion, NoSpectrum, Parameter, Point, Waves};
 use sagenet_observations::{BModes, Bbn, DataSet, Neff, SnrKind};
 use sagenet_solver::Solver;
@@ -10,14 +10,14 @@ use serde_json::{Value, json};
 const HISTORY_STEPS: usize = 400;
 
 pub(crate) fn to(json: &[u8]) -> Value {
-    let request = match Request::parse(json) {
+    let (spec, point) = match request::parse(json) {
         Ok(request) => request,
         Err(error) => return json!({ "status": "error", "reason": error.to_string() }),
     };
-    let mut answer = solved(&request.point)
+    let mut answer = solved(&point)
         .unwrap_or_else(|reason| json!({ "status": reason.status(), "reason": reason.to_string() }));
-    answer["shell"] = commands::shell(&request).into();
-    answer["python"] = commands::python(&request).into();
+    answer["shell"] = commands::shell(&spec).into();
+    answer["python"] = commands::python(&spec).into();
     answer
 }
 

@@ -1,11 +1,7 @@
 //! The same point for the program and for Python.
 
-use crate::request::Request;
-use sagenet_cosmology::{Parameter, Saturation};
-
-fn given(request: &Request) -> impl Iterator<Item = (&'static str, f64)> {
-    Parameter::every().filter_map(|parameter| Some((parameter.name(), request.given.get(parameter)?)))
-}
+use sagenet_cosmology::Saturation;
+use sagenet_inflation::ModelSpec;
 
 /// The shortest text that gives the same number.
 fn text(value: f64) -> String {
@@ -13,18 +9,18 @@ fn text(value: f64) -> String {
     if scientific.len() < plain.len() { scientific } else { plain }
 }
 
-pub(crate) fn shell(request: &Request) -> String {
-    let (mut words, extensions) = (vec!["sagenet solve".to_owned()], &request.point.extensions);
-    if let Some(inflaton) = &extensions.potential {
-        words.push(format!("--potential {}", inflaton.potential));
+pub(crate) fn shell(spec: &ModelSpec) -> String {
+    let (mut words, extensions) = (vec!["sagenet solve".to_owned()], &spec.extensions);
+    if let Some(potential) = &spec.choice.potential {
+        words.push(format!("--potential {}", potential.text()));
         let shape: Vec<_> =
-            inflaton.shape.iter().map(|(name, value)| format!("{name}={}", text(*value))).collect();
+            spec.choice.shape.iter().map(|(name, value)| format!("{name}={}", text(*value))).collect();
         if !shape.is_empty() {
             words.push(format!("--shape {}", shape.join(",")));
         }
     }
     words.extend(
-        given(request)
+        spec.given()
             .map(|(name, value)| format!("--{} {}", name.to_lowercase().replace('_', "-"), text(value))),
     );
     if extensions.neutrino_damping {
@@ -36,17 +32,17 @@ pub(crate) fn shell(request: &Request) -> String {
     words.join(" ")
 }
 
-pub(crate) fn python(request: &Request) -> String {
-    let (mut keywords, extensions) = (Vec::new(), &request.point.extensions);
-    if let Some(inflaton) = &extensions.potential {
-        keywords.push(format!("potential={:?}", inflaton.potential));
+pub(crate) fn python(spec: &ModelSpec) -> String {
+    let (mut keywords, extensions) = (Vec::new(), &spec.extensions);
+    if let Some(potential) = &spec.choice.potential {
+        keywords.push(format!("potential={:?}", potential.text()));
         let shape: Vec<_> =
-            inflaton.shape.iter().map(|(name, value)| format!("{name:?}: {}", text(*value))).collect();
+            spec.choice.shape.iter().map(|(name, value)| format!("{name:?}: {}", text(*value))).collect();
         if !shape.is_empty() {
             keywords.push(format!("shape={{{}}}", shape.join(", ")));
         }
     }
-    keywords.extend(given(request).map(|(name, value)| format!("{name}={}", text(value))));
+    keywords.extend(spec.given().map(|(name, value)| format!("{name}={}", text(value))));
     if extensions.neutrino_damping {
         keywords.push("neutrino_damping=True".into());
     }

@@ -1,7 +1,7 @@
 //! A point, from the names and values in the page's address.
 
-use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point};
-use sagenet_inflation::{Potential, PotentialError};
+use sagenet_cosmology::{ParameterError, Point};
+use sagenet_inflation::{ModelSpec, Potential, SpecError};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RequestError {
@@ -14,13 +14,7 @@ pub(crate) enum RequestError {
     #[error(transparent)]
     Parameter(#[from] ParameterError),
     #[error(transparent)]
-    Potential(#[from] PotentialError),
-}
-
-pub(crate) struct Request {
-    /// The parameters as they were given.
-    pub(crate) given: ParametersBuilder,
-    pub(crate) point: Point,
+    Spec(#[from] SpecError),
 }
 
 fn refusal(name: &str, text: &str, expected: &str) -> RequestError {
@@ -38,40 +32,38 @@ fn built_in_potential(text: &str) -> Result<Potential, RequestError> {
     if !Potential::NAMES.contains(&text) {
         return Err(refusal("potential", text, &format!("one of {}", Potential::NAMES.join(", "))));
     }
-    Ok(Potential::parse(text)?)
+    Ok(Potential::parse(text).map_err(SpecError::from)?)
 }
 
-impl Request {
-    pub(crate) fn parse(json: &[u8]) -> Result<Self, RequestError> {
-        let pairs: Vec<(String, String)> = serde_json::from_slice(json)?;
-        let potential = pairs.iter().find(|pair| pair.0 == "potential");
-        let potential = potential.map(|pair| built_in_potential(&pair.1)).transpose()?;
-        let is_of_the_shape =
-            |name: &str| potential.iter().flat_map(Potential::numbers).any(|number| number.name == name);
-
-        let (mut given, mut extensions, mut shape) =
-            (Parameters::builder(), Extensions::default(), Vec::new());
-        for (index, (name, text)) in pairs.iter().enumerate() {
-            if pairs[..index].iter().any(|earlier| earlier.0 == *name) {
-                return Err(RequestError::Twice(name.clone()));
-            }
-            match name.as_str() {
-                "potential" => {}
-                "saturation" => {
-                    extensions.saturation =
-                        text.parse().map_err(|_| refusal(name, text, "cut, reject or ignore"))?
-                }
-                "neutrino_damping" => {
-                    extensions.neutrino_damping =
-                        text.parse().map_err(|_| refusal(name, text, "true or false"))?
-                }
-                _ if is_of_the_shape(name) => shape.push((name.clone(), number(name, text)?)),
-                _ => given.insert(name.parse::<Parameter>()?, number(name, text)?)?,
-            }
+/// The specification and its point.
+pub(crate) fn parse(json: &[u8]) -> Result<(ModelSpec, Point), RequestError> {
+    let (pairs, mut spec): (Vec<(String, String)>, _) = (serde_json::from_slice(json)?, ModelSpec::default());
+    let potential = pairs.iter().find(|pair| pair.0 == "potential");
+    let potential = potential.map(|pair| built_in_potential(&pair.1)).transpose()?;
+    let is_of_the_shape =
+        |name: &str| potential.iter().flat_map(Potential::numbers).any(|number| number.name == name);
+    for (index, (name, text)) in pairs.iter().enumerate() {
+        if pairs[..index].iter().any(|earlier| earlier.0 == *name) {
+            return Err(RequestError::Twice(name.clone()));
         }
-        extensions.potential = potential.map(|potential| potential.inflaton(&shape, None)).transpose()?;
-        Ok(Self { given, point: Point::of(extensions.point(&given)?, extensions) })
+        match name.as_str() {
+            "potential" => {}
+            "saturation" => {
+                spec.extensions.saturation =
+                    text.parse().map_err(|_| refusal(name, text, "cut, reject or ignore"))?
+            }
+            "neutrino_damping" => {
+                spec.extensions.neutrino_damping =
+                    text.parse().map_err(|_| refusal(name, text, "true or false"))?
+            }
+            _ if is_of_the_shape(name) => spec.choice.shape.push((name.clone(), number(name, text)?)),
+            _ => spec.values.insert(name.parse()?, number(name, text)?)?,
+        }
     }
+    spec.choice.potential = potential.map(Into::into);
+    let point = spec.point()?;
+    spec.choice = ModelSpec::of(&point)?.choice;
+    Ok((spec, point))
 }
 
 #[cfg(test)]
@@ -90,7 +82,7 @@ mod tests {
             (r#"[["potential","starobinsky"],["r","0.1"]]"#, "potential"),
             (r#"[["r","0.1"],["alpha","1"]]"#, "alpha"),
         ] {
-            let message = Request::parse(json.as_bytes()).err().unwrap().to_string();
+            let message = parse(json.as_bytes()).err().unwrap().to_string();
             assert!(message.contains(named), "{json}: {message}");
         }
     }

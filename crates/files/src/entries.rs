@@ -7,10 +7,8 @@ use crate::{
     potential::{self, PHI_START, POTENTIAL, Potentials, SHAPE},
     value::{Entry, Value},
 };
-use sagenet_cosmology::{
-    Extensions, ParametersBuilder, PrimordialTable, TableError, WTable, internal::Field,
-};
-use sagenet_inflation::Choice;
+use sagenet_cosmology::{PrimordialTable, TableError, WTable, internal::Field};
+use sagenet_inflation::ModelSpec;
 use sagenet_tables::internal::{self as tables, Remarks, Request};
 use std::{
     path::{Path, PathBuf},
@@ -67,9 +65,7 @@ pub(crate) fn is_extension(name: &str) -> bool {
 /// What a file says of one point.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Given {
-    pub(crate) values: ParametersBuilder,
-    pub(crate) extensions: Extensions,
-    pub(crate) choice: Choice,
+    pub(crate) spec: ModelSpec,
     /// A chain's weight or the logarithm of that, and the scalar tilt of its run.
     pub(crate) weight: Option<f64>,
     pub(crate) ln_weight: Option<f64>,
@@ -109,13 +105,13 @@ impl Given {
         // The potential says which other names there may be.
         let (extensions, numbers): (Vec<_>, Vec<_>) = entries.partition(|entry| is_extension(&entry.name));
         extensions.into_iter().try_for_each(|entry| self.extend(entry, cache))?;
-        let in_force = cache.potentials.in_force(self.choice.potential.as_ref());
+        let in_force = cache.potentials.in_force(self.spec.choice.potential.as_ref());
         for entry in numbers {
             let name = entry.name.as_str();
             if [SHAPE, PHI_START].contains(&name)
                 || in_force.as_ref().is_some_and(|one| potential::spelling_in(one, name).is_some())
             {
-                potential::take(&mut self.choice, in_force.as_deref(), entry)?;
+                potential::take(&mut self.spec.choice, in_force.as_deref(), entry)?;
             } else {
                 self.insert(entry).map_err(|problem| problem.at(entry.line))?;
             }
@@ -131,7 +127,7 @@ impl Given {
                 field.parameter
             ))
         })?;
-        Ok(field.insert(&mut self.values, DecimalMarks::default().parse_field(field, text)?)?)
+        Ok(field.insert(&mut self.spec.values, DecimalMarks::default().parse_field(field, text)?)?)
     }
 
     /// Takes a table as its rows or its path, or a switch.
@@ -158,9 +154,11 @@ impl Given {
             Problem::Syntax(format!("{name}, {error}")).at(error.row.map_or(*line, |row| items[row].0))
         };
         match extension_named(name) {
-            Some("w_table") => self.extensions.w_table = Some(WTable::new(rows).map_err(located)?.into()),
+            Some("w_table") => {
+                self.spec.extensions.w_table = Some(WTable::new(rows).map_err(located)?.into())
+            }
             Some("primordial") => {
-                self.extensions.primordial = Some(PrimordialTable::new(rows).map_err(located)?.into())
+                self.spec.extensions.primordial = Some(PrimordialTable::new(rows).map_err(located)?.into())
             }
             _ => return Err(Problem::Syntax(format!("{name} must be one word, and not a list")).at(*line)),
         }
@@ -177,16 +175,16 @@ impl Given {
         match (extension_named(name), text.to_lowercase().as_str()) {
             (_, "") | (Some("neutrino_damping"), "false" | "no" | "off" | "0") => {}
             (Some("neutrino_damping"), "true" | "yes" | "on" | "1") => {
-                self.extensions.neutrino_damping = true
+                self.spec.extensions.neutrino_damping = true
             }
-            (Some("saturation"), rule) => self.extensions.saturation = rule.parse()?,
-            (Some(POTENTIAL), _) => self.choice.potential = Some(cache.potentials.parse(text)?),
+            (Some("saturation"), rule) => self.spec.extensions.saturation = rule.parse()?,
+            (Some(POTENTIAL), _) => self.spec.choice.potential = Some(cache.potentials.parse(text)?),
             (Some("w_table"), _) => {
-                self.extensions.w_table =
+                self.spec.extensions.w_table =
                     Some(cached(&mut cache.w_table, &mut cache.remarks, path, tables::w_table)?)
             }
             (Some("primordial"), _) => {
-                self.extensions.primordial =
+                self.spec.extensions.primordial =
                     Some(cached(&mut cache.primordial, &mut cache.remarks, path, tables::primordial)?)
             }
             _ => return Err(Problem::Syntax(format!("{name} is {}: write true or false", quoted(text)))),

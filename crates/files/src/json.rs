@@ -30,11 +30,12 @@ impl Objects {
         // Flat objects of numbers take the quick way. All else goes to the YAML reader, which takes
         // JSON and Python's NaN and quotes too, and knows the line of each fault.
         let quick = serde_json::Deserializer::from_str(&text).deserialize_map(FlatNumbers).ok();
-        let values = match quick {
-            Some(values) => Given { values, ..Given::default() },
-            None => yaml::points(&text.replace('\t', " "), line, tables)?.pop().unwrap_or_default().1,
-        };
-        Ok(Some((line, values)))
+        let mut given = Given::default();
+        match quick {
+            Some(values) => given.spec.values = values,
+            None => given = yaml::points(&text.replace('\t', " "), line, tables)?.pop().unwrap_or_default().1,
+        }
+        Ok(Some((line, given)))
     }
 
     fn next_object(&mut self, lines: &mut Lines) -> Result<Option<(usize, String)>, Located> {

@@ -26,6 +26,8 @@ mod yaml;
 mod points;
 mod rows;
 
+mod released;
+
 pub use points::PointReader;
 pub use rows::Row;
 pub use sagenet_output::{Existing, PendingFile, WriteError, write};

@@ -194,17 +194,21 @@ impl PointReader {
                 .filter_map(|parameter| Some(format!("{parameter}={}", readable(value(parameter)?))))
                 .collect()
         };
-        let mut taken = list(&|parameter| fixed.values.get(parameter));
-        taken.extend(fixed.extensions.names().map(String::from));
-        taken
-            .extend(fixed.choice.potential.iter().map(|potential| format!("potential={}", potential.text())));
-        taken.extend(fixed.choice.shape.iter().map(|(name, value)| format!("{name}={}", readable(*value))));
+        let mut taken = list(&|parameter| fixed.spec.values.get(parameter));
+        taken.extend(fixed.spec.extensions.names().map(String::from));
+        taken.extend(
+            fixed.spec.choice.potential.iter().map(|potential| format!("potential={}", potential.text())),
+        );
+        taken.extend(
+            fixed.spec.choice.shape.iter().map(|(name, value)| format!("{name}={}", readable(*value))),
+        );
         let is_implied = |parameter| parameter == Parameter::Nt && self.source.scalar_tilt.is_some();
-        if absent.clone().any(|parameter| is_implied(parameter) && fixed.values.get(parameter).is_none()) {
+        if absent.clone().any(|parameter| is_implied(parameter) && fixed.spec.values.get(parameter).is_none())
+        {
             taken.push("n_t=-r(2-n_s-r/8)/8".into());
         }
         let defaults = list(&|parameter| {
-            let is_default = fixed.values.get(parameter).is_none() && !is_implied(parameter);
+            let is_default = fixed.spec.values.get(parameter).is_none() && !is_implied(parameter);
             parameter.default_value().filter(|_| !parameter.is_extended() && is_default)
         });
         let line = |opening: &str, words: Vec<String>| {
@@ -261,7 +265,7 @@ fn follow(run: &Run, table: &mut Table, source: &mut Source) -> Result<(), Locat
     if source.scalar_tilt.is_some() {
         table.adopt_scalar_tilt();
     }
-    let Some(potential) = &run.fixed.choice.potential else { return Ok(()) };
+    let Some(potential) = &run.fixed.spec.choice.potential else { return Ok(()) };
     table.adopt_potential(potential.clone());
     let given = table.column_names().chain(source.overrides.shape.iter().map(|number| &number.0));
     let given: Vec<&str> = given.filter_map(|name| Some(potential.plain(name, 0.0).ok()?.0)).collect();

@@ -2,10 +2,10 @@
 
 use crate::{ReadError, entries::Given, error::Problem};
 use sagenet_cosmology::{
-    Extensions, Inflaton, Parameter, Parameters, ParametersBuilder,
+    Extensions, Inflaton, Parameter, ParametersBuilder, Point,
     internal::{NearMiss, implied_tilt},
 };
-use sagenet_inflation::Choice;
+use sagenet_inflation::{Choice, ModelSpec};
 use std::sync::Arc;
 
 /// What the rows of a file share.
@@ -35,19 +35,14 @@ pub struct Row {
 
 impl Row {
     pub(crate) fn new(source: Arc<Source>, line: usize, own: Given) -> Self {
-        let Given { values, extensions, choice, .. } = &source.fixed;
-        let given = Given {
-            values: values.overridden_by(&own.values),
-            extensions: extensions.overridden_by(&own.extensions),
-            choice: choice.overridden_by(&own.choice).overridden_by(&source.overrides),
-            ..own
-        };
-        Self { source, line, given }
+        let mut spec = source.fixed.spec.overridden_by(&own.spec);
+        spec.choice = spec.choice.overridden_by(&source.overrides);
+        Self { source, line, given: Given { spec, ..own } }
     }
 
     /// The values that the file gives, not yet checked.
     pub fn values(&self) -> &ParametersBuilder {
-        &self.given.values
+        &self.given.spec.values
     }
 
     /// Its weight, if the file is a chain. Any mean over the rows must use it.
@@ -74,38 +69,23 @@ impl Row {
         }
     }
 
-    /// The row as a checked point, with the values of `overrides` in place of its own. A row with a
-    /// table or damping is refused, as the point alone would lose them: see [`point_with`](Self::point_with).
-    pub fn point(&self, overrides: &ParametersBuilder) -> Result<Parameters, ReadError> {
-        let (point, extensions) = self.point_with(overrides, &Extensions::default())?;
-        let lost = |name| Problem::Syntax(format!("{name} cannot be used here: leave it out")).at(self.line);
-        extensions.names().next().map_or(Ok(point), |name| Err(lost(name).in_source(&self.source.name)))
+    /// The row as a checked point, with all that `overrides` has in place of its own.
+    pub fn point_under(&self, overrides: &ModelSpec) -> Result<Point, ReadError> {
+        let mut spec = self.given.spec.overridden_by(overrides);
+        let has_a_potential = spec.choice.potential.is_some() || spec.extensions.potential.is_some();
+        let is_set = |parameter: Parameter| {
+            spec.values.get(parameter).is_some() || has_a_potential && Inflaton::SETS.contains(&parameter)
+        };
+        if let Some(doubt) = self.source.doubts.iter().find(|doubt| !is_set(doubt.parameter)) {
+            return Err(Problem::Syntax(doubt.advice.clone())
+                .at(self.source.header_line)
+                .in_source(&self.source.name));
+        }
+        spec.values = self.with_implied_tilt(spec.values, &spec.extensions);
+        spec.point().map_err(|error| self.refusal(error))
     }
 
-    /// The row as a checked point with its tables and damping. `overrides` and `extensions` take the
-    /// place of its own.
-    pub fn point_with(
-        &self,
-        overrides: &ParametersBuilder,
-        extensions: &Extensions,
-    ) -> Result<(Parameters, Extensions), ReadError> {
-        let (values, mut extensions) =
-            (self.given.values.overridden_by(overrides), self.given.extensions.overridden_by(extensions));
-        if extensions.potential.is_none() {
-            let located =
-                |error| Problem::Syntax(format!("{error}")).at(self.line).in_source(&self.source.name);
-            extensions.potential = self.given.choice.inflaton().map_err(located)?;
-        }
-        let is_set = |parameter: Parameter| {
-            values.get(parameter).is_some()
-                || extensions.potential.is_some() && Inflaton::SETS.contains(&parameter)
-        };
-        let point = match self.source.doubts.iter().find(|doubt| !is_set(doubt.parameter)) {
-            Some(doubt) => Err(Problem::Syntax(doubt.advice.clone()).at(self.source.header_line)),
-            None => extensions
-                .point(&self.with_implied_tilt(values, &extensions))
-                .map_err(|error| Problem::from(error).at(self.line)),
-        };
-        Ok((point.map_err(|located| located.in_source(&self.source.name))?, extensions))
+    pub(crate) fn refusal(&self, problem: impl ToString) -> ReadError {
+        Problem::Syntax(problem.to_string()).at(self.line).in_source(&self.source.name)
     }
 }

@@ -360,7 +360,7 @@ impl Table {
             given.extend_from_text(name, &cells[column], tables)?;
         }
         let in_force =
-            tables.potentials.in_force(given.choice.potential.as_ref().or(self.potential.as_ref()));
+            tables.potentials.in_force(given.spec.choice.potential.as_ref().or(self.potential.as_ref()));
         let is_the_potentials = |&&(column, field): &&(usize, Field)| {
             let is_derived = self.is_our_output && Inflaton::SETS.contains(&field.parameter);
             in_force.as_ref().is_some_and(|one| is_derived || one.has_number(&self.names[column].0))
@@ -374,7 +374,7 @@ impl Table {
                 continue;
             }
             field.insert(
-                &mut given.values,
+                &mut given.spec.values,
                 self.marks.parse_field(field, &cells[column])? * self.names[column].1,
             )?;
         }
@@ -383,18 +383,18 @@ impl Table {
             self.marks.parse(name, &cells[column]).map(|value| value * factor)
         };
         for &(column, parameter, convert) in &self.synonyms {
-            given.values.insert(parameter, convert(number(column)?))?;
+            given.spec.values.insert(parameter, convert(number(column)?))?;
         }
         if let Some((column, offset)) = self.massless_neutrinos {
-            given.values.insert(Parameter::DnEff, number(column)? + offset)?;
+            given.spec.values.insert(Parameter::DnEff, number(column)? + offset)?;
         }
         given.weight = self.weight.map(number).transpose()?;
         given.ln_weight = self.ln_weight.map(number).transpose()?;
         given.scalar_tilt = self.scalar_tilt.map(number).transpose()?;
         for (column, name) in in_force.map(|potential| self.shape_columns(&potential)).unwrap_or_default() {
             // Rows of several potentials leave each other's cells empty.
-            if !cells[column].is_empty() || given.choice.potential.is_none() {
-                potential::insert(&mut given.choice, &name, number(column)?);
+            if !cells[column].is_empty() || given.spec.choice.potential.is_none() {
+                potential::insert(&mut given.spec.choice, &name, number(column)?);
             }
         }
         Ok(given)

@@ -26,6 +26,7 @@ const FILES: &[&str] = &[
     "chain.paramnames",
     "chain.ranges",
     "chain.updated.yaml",
+    "specification.json",
     "summary.json",
     "chain.txt",
 ];

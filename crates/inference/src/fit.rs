@@ -39,7 +39,7 @@ struct Evaluated<Kept> {
 /// A fit, ready to run. One seed gives one result on any number of threads.
 #[derive(Clone, Debug)]
 pub struct Fit {
-    problem: Problem,
+    pub(crate) problem: Problem,
     samples: usize,
     seed: u64,
     threads: usize,

@@ -95,13 +95,6 @@ impl Posterior {
         postcard::from_bytes(bytes).ok()
     }
 
-    /// Names the engine, for the summary.
-    #[must_use]
-    pub fn with_engine_name(mut self, name: &str) -> Self {
-        self.setup.engine_name = Some(name.into());
-        self
-    }
-
     /// The sampled parameters, and then the derived ones.
     pub fn columns(&self) -> &[Column] {
         &self.columns

@@ -1,6 +1,6 @@
 //! What is inferred from what: a prior, a model and data. A fit samples it, and a map puts a grid on it.
 
-use crate::{Derived, Distributions, FitError, Model, Prior};
+use crate::{Derived, Distributions, FitError, FitSpec, Model, Prior};
 use sagenet_cosmology::{Background, Parameter, Parameters};
 use sagenet_observations::{Binaries, DataSet, Injection, Measurement};
 use std::sync::Arc;
@@ -14,6 +14,8 @@ pub(crate) struct Problem {
     pub(crate) wants_binaries: bool,
     /// A line for the user on each parameter that is not sampled, as it has no effect.
     pub(crate) notes: Vec<String>,
+    /// What it was made from, if that was a specification.
+    pub(crate) spec: Option<FitSpec>,
 }
 
 /// Under the consistency relation, the point without it that has the same spectrum.
@@ -44,7 +46,7 @@ impl Problem {
                 .err()
         };
         let (prior, notes) = found.map_err(|error| misspelt().unwrap_or(error))?.without_inactive_ranges();
-        Ok(Self { prior, model, data, derived: Vec::new(), wants_binaries: false, notes })
+        Ok(Self { prior, model, data, derived: Vec::new(), wants_binaries: false, notes, spec: None })
     }
 
     pub(crate) fn injection(&self) -> Option<Injection<'_>> {

@@ -1,13 +1,25 @@
 //! Adapters that keep released names working. Nothing else in this crate uses them.
 
-use crate::{Fit, FitError, PaperModel, Prior};
+use crate::{Fit, FitError, PaperModel, Posterior, Prior};
 use sagenet_observations::Likelihood;
 use std::sync::Arc;
+
+/// What a map holds fixed.
+pub type FixedPoint = sagenet_inflation::ModelSpec;
 
 impl Fit {
     /// A fit of the paper's model to these data, with the seed 0 and a thread for each core.
     pub fn new(prior: Prior, likelihoods: Vec<Likelihood>) -> Result<Self, FitError> {
         let model = Arc::new(PaperModel::new(prior.extensions().clone()));
         Self::of(prior.distributions, model, likelihoods.iter().map(Likelihood::data_set).collect())
+    }
+}
+
+impl Posterior {
+    /// Names the engine, for the summary.
+    #[must_use]
+    pub fn with_engine_name(mut self, name: &str) -> Self {
+        self.setup.engine_name = Some(name.into());
+        self
     }
 }

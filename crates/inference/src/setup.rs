@@ -61,7 +61,7 @@ pub(crate) struct Setup {
     pub(crate) extensions: Vec<String>,
     pub(crate) potential: Option<PotentialRecord>,
     pub(crate) has_binaries: bool,
-    /// The names and contents of the files from which `--params` learns those.
+    /// The names and contents of the files from which `--params` learns those, and of the specification.
     pub(crate) run_files: Vec<(String, String)>,
     pub(crate) engine_name: Option<String>,
     pub(crate) seed: u64,
@@ -87,6 +87,9 @@ impl Setup {
                 .map(|file| FileRecord { name: file.name, sha256: file.sha256, address: file.address })
                 .collect(),
         });
+        let mut run_files = run_files(problem.prior.extensions(), &fixed, potential.as_ref());
+        let spec = problem.spec.as_ref().and_then(|spec| serde_json::to_string_pretty(spec).ok());
+        run_files.extend(spec.map(|text| ("specification.json".into(), text + "\n")));
         let labels = space.terms.iter().map(|term| typeset(&term.data.label()));
         Self {
             title: labels
@@ -104,11 +107,11 @@ impl Setup {
             prior_text: problem.prior.text().into(),
             extensions: problem.prior.extensions().names().map(String::from).collect(),
             has_binaries: space.extras.iter().any(|number| number.input.name == Binaries::NAMES[0]),
-            run_files: run_files(problem.prior.extensions(), &fixed, potential.as_ref()),
+            run_files,
             warnings: mismatch(space, potential.as_ref()).into_iter().chain(solved.warnings()).collect(),
             fixed,
             potential,
-            engine_name: None,
+            engine_name: problem.spec.as_ref().map(|spec| spec.engine.clone()),
             seed,
         }
     }

@@ -21,7 +21,12 @@ mod landscape;
 mod potential;
 mod roll;
 mod slow_roll;
+mod spec;
 mod step;
+mod written;
 
 pub use choice::Choice;
 pub use potential::{Potential, PotentialError, ShapeNumber};
+pub use spec::{ModelSpec, SpecError};
+#[doc(hidden)]
+pub use written::Written;

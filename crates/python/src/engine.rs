@@ -2,9 +2,9 @@
 
 use crate::{
     errors::{bad_file, bad_parameter},
-    extensions::{Extensions, Shape, choice, shaped},
+    extensions::{Extensions, Shape, spec_of},
     parallel,
-    points::{self, Columns},
+    points::{self, Broadcast, Columns},
     row::Row,
     rows::Rows,
 };
@@ -13,6 +13,9 @@ use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, NoSpectrum, Pa
 use sagenet_emulator::Emulator;
 use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
+
+/// A point's spectrum, with the solver's method if a solver gave it.
+type Outcome = (Result<Spectrum, NoSpectrum>, Option<Method>);
 
 enum Kind {
     Solver(Solver),
@@ -32,70 +35,44 @@ impl Engine {
         }
     }
 
-    /// Each point's outcome, with the solver's method if a solver gave it.
-    fn outcomes(
-        &self,
-        points: &[Parameters],
-        extensions: &cosmology::Extensions,
-    ) -> Vec<(Result<Spectrum, NoSpectrum>, Option<Method>)> {
-        match &self.0 {
-            Kind::Solver(solver) => points
+    fn outcomes(&self, points: &[Parameters], extensions: &cosmology::Extensions) -> Vec<Outcome> {
+        match (&self.0, points) {
+            (Kind::Solver(solver), _) => points
                 .iter()
                 .map(|point| (solver.spectrum_with(point, extensions), Some(solver.method())))
                 .collect(),
-            Kind::Emulator(emulator) => {
+            (Kind::Emulator(emulator), [only]) => vec![(emulator.spectrum_with(only, extensions), None)],
+            (Kind::Emulator(emulator), _) => {
                 emulator.spectra_with(points, extensions).into_iter().map(|outcome| (outcome, None)).collect()
             }
-            Kind::Fallback(both) => {
+            (Kind::Fallback(both), _) => {
                 let answers = both.answers(points, extensions).into_iter();
                 answers.map(|(outcome, is_solved)| (outcome, is_solved.then_some(Method::Fast))).collect()
             }
         }
     }
 
-    fn rows(&self, points: &[Parameters], extensions: &cosmology::Extensions) -> Vec<Row> {
-        let outcomes = points.iter().zip(self.outcomes(points, extensions));
-        outcomes
-            .map(|(point, (outcome, method))| {
-                Row::new(Point::of(*point, extensions.clone()), outcome, method)
-            })
+    /// Neighbours that share their tables and their potential go to the engine together.
+    fn rows(&self, points: Vec<Point>) -> Vec<Row> {
+        let together = points.chunk_by(|left, right| left.extensions.potential == right.extensions.potential);
+        let outcomes = together.flat_map(|points| {
+            self.outcomes(
+                &points.iter().map(|point| point.parameters).collect::<Vec<_>>(),
+                &points[0].extensions,
+            )
+        });
+        let outcomes: Vec<Outcome> = outcomes.collect();
+        points
+            .into_iter()
+            .zip(outcomes)
+            .map(|(point, (outcome, method))| Row::new(point, outcome, method))
             .collect()
-    }
-
-    /// One point's outcome, with the solver's method if a solver gave it.
-    fn outcome(
-        &self,
-        point: &Parameters,
-        extensions: &cosmology::Extensions,
-    ) -> (Result<Spectrum, NoSpectrum>, Option<Method>) {
-        match &self.0 {
-            Kind::Solver(solver) => (solver.spectrum_with(point, extensions), Some(solver.method())),
-            Kind::Emulator(emulator) => (emulator.spectrum_with(point, extensions), None),
-            Kind::Fallback(_) => self.outcomes(&[*point], extensions).swap_remove(0),
-        }
     }
 
     /// The row of a point that has a spectrum.
     pub(crate) fn solved(&self, point: &Point) -> Result<Row, NoSpectrum> {
-        let (outcome, method) = self.outcome(&point.parameters, &point.extensions);
+        let (outcome, method) = self.outcomes(&[point.parameters], &point.extensions).swap_remove(0);
         Ok(Row::new(point.clone(), Ok(outcome?), method))
-    }
-
-    fn batch(
-        &self,
-        py: Python<'_>,
-        points: &[Parameters],
-        extensions: &cosmology::Extensions,
-        threads: Option<usize>,
-    ) -> PyResult<Rows> {
-        let batches = points.chunks(self.inner().batch_size());
-        let mut done = vec![Vec::new(); batches.len()];
-        parallel::for_each(py, threads, batches.zip(&mut done), |(points, rows)| {
-            *rows = self.rows(points, extensions)
-        })?;
-        let mut all = Vec::with_capacity(points.len());
-        done.into_iter().for_each(|rows| all.extend(rows));
-        Ok(Rows::new(all, threads))
     }
 }
 
@@ -127,10 +104,10 @@ impl Engine {
         shape: Shape,
     ) -> PyResult<Option<Rows>> {
         let Some(values) = points::numbers(keywords)? else { return Ok(None) };
-        let extensions = shaped(extensions, shape)?;
-        let point = extensions.point(&values).map_err(bad_parameter)?;
-        let (outcome, method) = keywords.py().detach(|| self.outcome(&point, &extensions));
-        Ok(Some(Rows::from(vec![Row::new(Point::of(point, extensions), outcome, method)])))
+        let point = spec_of(extensions, values, shape).point().map_err(bad_parameter)?;
+        let (outcome, method) =
+            keywords.py().detach(|| self.outcomes(&[point.parameters], &point.extensions).swap_remove(0));
+        Ok(Some(Rows::from(vec![Row::new(point, outcome, method)])))
     }
 
     fn many(
@@ -142,30 +119,16 @@ impl Engine {
         extensions: Option<&Extensions>,
         threads: Option<usize>,
     ) -> PyResult<Rows> {
-        let (shapes, choice) = (points::shapes(&shape, count)?, choice(extensions, Vec::new()));
-        let Some(first) = shapes.first() else { return Ok(Rows::new(Vec::new(), threads)) };
-        let shared = shaped(extensions, first.clone())?;
-        let points = points::from_columns(&columns, count, &shared)?;
-        let Some(potential) = choice.potential.filter(|_| shapes.len() > 1) else {
-            return self.batch(py, &points, &shared, threads);
-        };
-
-        let mut done: Vec<_> = (0..count).map(|_| Ok(Vec::new())).collect();
-        parallel::for_each(
-            py,
-            threads,
-            points.iter().zip(&shapes).zip(&mut done),
-            |((point, shape), rows)| {
-                *rows = potential.inflaton(shape, choice.phi_start).map(|inflaton| {
-                    let mut own = shared.clone();
-                    own.potential = Some(inflaton);
-                    self.rows(&[*point], &own)
-                });
-            },
-        )?;
+        let points = Broadcast::new(spec_of(extensions, Default::default(), Vec::new()), &columns, &shape)?;
+        let size = self.inner().batch_size();
+        let mut done: Vec<_> = (0..count.div_ceil(size)).map(|_| Ok(Vec::new())).collect();
+        parallel::for_each(py, threads, done.iter_mut().enumerate(), |(batch, rows)| {
+            let batch = (batch * size..count.min((batch + 1) * size)).map(|row| points.point(row));
+            *rows = batch.collect::<PyResult<_>>().map(|points| self.rows(points));
+        })?;
         let mut all = Vec::with_capacity(count);
-        for (index, rows) in done.into_iter().enumerate() {
-            all.extend(rows.map_err(|error| bad_parameter(format!("row {index}: {error}")))?);
+        for rows in done {
+            all.extend(rows?);
         }
         Ok(Rows::new(all, threads))
     }

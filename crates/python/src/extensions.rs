@@ -6,12 +6,12 @@ use crate::{
 };
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use sagenet_cosmology::{self as cosmology, PrimordialTable, TableError, WTable};
+use sagenet_cosmology::{ParametersBuilder, Point, PrimordialTable, TableError, WTable};
 use sagenet_files::{
     ReadError,
     internal::{self as files, Remarks, Request},
 };
-use sagenet_inflation::{Choice, Potential};
+use sagenet_inflation::{ModelSpec, Potential};
 use std::sync::Arc;
 
 /// The numbers of a potential's shape.
@@ -19,43 +19,27 @@ pub(crate) type Shape = Vec<(String, f64)>;
 
 #[pyclass(frozen, module = "sagenet_rs._core")]
 pub(crate) struct Extensions {
-    /// All but the potential, whose shape comes with each point.
-    inner: cosmology::Extensions,
-    choice: Choice,
+    /// Without any values, which come with each call.
+    spec: ModelSpec,
     /// What to tell the user of the tables.
     #[pyo3(get)]
     remarks: Lines,
 }
 
-impl From<cosmology::Extensions> for Extensions {
-    fn from(mut inner: cosmology::Extensions) -> Self {
-        let mut choice = Choice::default();
-        if let Some(inflaton) = inner.potential.take() {
-            choice.potential = Potential::parse(&inflaton.potential).ok().map(Arc::new);
-            choice.phi_start = inflaton.phi_start;
-        }
-        Self { inner, choice, remarks: Vec::new() }
+impl Extensions {
+    /// The parts of this point.
+    pub(crate) fn of(point: &Point) -> PyResult<Self> {
+        let mut spec = ModelSpec::of(point).map_err(bad_parameter)?;
+        (spec.values, spec.choice.shape) = Default::default();
+        Ok(Self { spec, remarks: Vec::new() })
     }
 }
 
-pub(crate) fn plain(extensions: Option<&Extensions>) -> cosmology::Extensions {
-    extensions.map(|extensions| extensions.inner.clone()).unwrap_or_default()
-}
-
-pub(crate) fn choice(extensions: Option<&Extensions>, shape: Shape) -> Choice {
-    let mut choice = extensions.map(|extensions| extensions.choice.clone()).unwrap_or_default();
-    choice.shape = shape;
-    choice
-}
-
-/// All that they hold, with any potential in this shape.
-pub(crate) fn shaped(extensions: Option<&Extensions>, shape: Shape) -> PyResult<cosmology::Extensions> {
-    let mut all = plain(extensions);
-    if extensions.is_none() && shape.is_empty() {
-        return Ok(all);
-    }
-    all.potential = choice(extensions, shape).inflaton().map_err(bad_parameter)?;
-    Ok(all)
+/// These parts, with these values.
+pub(crate) fn spec_of(extensions: Option<&Extensions>, values: ParametersBuilder, shape: Shape) -> ModelSpec {
+    let mut spec = extensions.map(|extensions| extensions.spec.clone()).unwrap_or_default();
+    (spec.values, spec.choice.shape) = (values, shape);
+    spec
 }
 
 /// A table's rows end to end, or a table whose columns are still to be found.
@@ -120,27 +104,32 @@ impl Extensions {
         potential: Option<&str>,
         phi_start: Option<f64>,
     ) -> PyResult<Self> {
-        let (mut inner, mut remarks) = (cosmology::Extensions::default(), Vec::new());
-        inner.w_table = W_TABLE.open(w_table, &mut remarks)?;
-        inner.primordial = PRIMORDIAL.open(primordial, &mut remarks)?;
-        inner.neutrino_damping = neutrino_damping;
-        inner.saturation = saturation.parse().map_err(bad_parameter)?;
-        let mut choice = Choice::default();
+        let (mut spec, mut remarks) = (ModelSpec::default(), Vec::new());
+        let ModelSpec { extensions, choice, .. } = &mut spec;
+        extensions.w_table = W_TABLE.open(w_table, &mut remarks)?;
+        extensions.primordial = PRIMORDIAL.open(primordial, &mut remarks)?;
+        extensions.neutrino_damping = neutrino_damping;
+        extensions.saturation = saturation.parse().map_err(bad_parameter)?;
         choice.potential = potential.map(Potential::parse).transpose().map_err(bad_parameter)?.map(Arc::new);
         choice.phi_start = phi_start;
         choice.checked_potential().map_err(bad_parameter)?;
         remarks.extend(choice.potential.iter().filter_map(|potential| Some(("note", potential.note()?))));
-        Ok(Self { inner, choice, remarks })
+        Ok(Self { spec, remarks })
     }
 
     /// Refuses a parameter of the potential that would have no effect if it were varied.
     fn require_an_effect(&self, name: &str) -> PyResult<()> {
-        self.choice.potential.iter().try_for_each(|one| one.require_an_effect(name)).map_err(bad_parameter)
+        self.spec
+            .choice
+            .potential
+            .iter()
+            .try_for_each(|one| one.require_an_effect(name))
+            .map_err(bad_parameter)
     }
 
     /// The names of its potential's numbers, and of their logarithms.
     fn shape_names(&self) -> Vec<String> {
-        let numbers = self.choice.potential.iter().flat_map(|potential| potential.numbers());
+        let numbers = self.spec.choice.potential.iter().flat_map(|potential| potential.numbers());
         numbers.flat_map(|number| [number.name.clone(), format!("log10{}", number.name)]).collect()
     }
 
@@ -150,12 +139,12 @@ impl Extensions {
     ) -> (Flat<'py>, Flat<'py>, bool, String, Option<String>, Option<f64>) {
         let flat = |rows: &[[f64; 2]]| PyArray1::from_slice(py, rows.as_flattened());
         (
-            self.inner.w_table.as_ref().map(|table| flat(table.rows())),
-            self.inner.primordial.as_ref().map(|table| flat(table.rows())),
-            self.inner.neutrino_damping,
-            self.inner.saturation.to_string(),
-            self.choice.potential.as_ref().map(|potential| potential.text().into()),
-            self.choice.phi_start,
+            self.spec.extensions.w_table.as_ref().map(|table| flat(table.rows())),
+            self.spec.extensions.primordial.as_ref().map(|table| flat(table.rows())),
+            self.spec.extensions.neutrino_damping,
+            self.spec.extensions.saturation.to_string(),
+            self.spec.choice.potential.as_ref().map(|potential| potential.text().into()),
+            self.spec.choice.phi_start,
         )
     }
 }

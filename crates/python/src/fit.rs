@@ -4,7 +4,7 @@ use crate::{
     detectors::{Drawing, drawing},
     engine::Engine,
     errors::{bad_file, bad_parameter, of_kind},
-    extensions::{Extensions, Shape, choice, plain},
+    extensions::{Extensions, Shape, spec_of},
     likelihood::Likelihood,
     model::{OwnModel, last_columns},
     points, progress,
@@ -16,7 +16,7 @@ use pyo3::{import_exception, prelude::*, types::PyDict};
 use sagenet_cosmology::{ParametersBuilder, Waves};
 use sagenet_files::{Existing, WriteError};
 use sagenet_inference::{
-    self as inference, Derived, Distributions, Fit, FitError, OutputFolder, Point, Progress, prior_and_model,
+    self as inference, Distributions, Fit, FitError, FitSpec, OutputFolder, Point, Progress,
 };
 use sagenet_observations::DataSet;
 use sagenet_plot::FigureFormat;
@@ -72,7 +72,7 @@ impl Settings {
     /// The fit, but for how it is run.
     fn fit(
         &mut self,
-        fixed: &ParametersBuilder,
+        fixed: ParametersBuilder,
         extensions: Option<&Extensions>,
         data: Vec<Arc<dyn DataSet>>,
     ) -> PyResult<Fit> {
@@ -80,19 +80,18 @@ impl Settings {
             Some(text) => Distributions::parse(name, text),
             None => Distributions::open(name),
         };
-        let prior = self.prior.as_deref().map(open).transpose().map_err(|error| self.raised(error.into()))?;
-        let (prior, mut model) =
-            prior_and_model(prior, &choice(extensions, self.shape.clone()), plain(extensions))
-                .map_err(raised)?;
-        let mut prior = prior.with_fixed(fixed);
+        let mut spec = FitSpec::new(spec_of(extensions, fixed, self.shape.clone()), &self.engine_name);
+        spec.prior =
+            self.prior.as_deref().map(open).transpose().map_err(|error| self.raised(error.into()))?;
+        (spec.binaries, spec.omega_at) = (self.binaries, self.omega_at.clone());
+        (spec.samples, spec.seed) = (self.samples, self.seed);
+        let (mut prior, mut model) = spec.prior_and_model().map_err(raised)?;
         if !self.own_names.is_empty() || self.model.is_some() {
             let own = Distributions::parse("`own`", &self.own_text).map_err(bad_parameter)?;
             model = Arc::new(OwnModel::new(model, self.own_names.clone(), &own, self.model.take())?);
             prior = prior.joined(own).map_err(bad_parameter)?;
         }
-        Fit::of(prior, model, data)
-            .and_then(|fit| fit.with_samples(self.samples))
-            .map_err(|error| self.raised(error))
+        spec.fit_of(prior, model, data).map_err(|error| self.raised(error))
     }
 
     /// A fault of a prior is one of a file, unless it was a dict.
@@ -117,18 +116,9 @@ pub(crate) fn fit(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Posterior> {
     let py = fixed.py();
-    let fixed =
-        points::numbers(fixed)?.ok_or_else(|| bad_parameter("a fixed parameter must be one number"))?;
     let data = likelihoods.iter().map(|one| one.data.clone()).collect();
-    let fit = settings.fit(&fixed, extensions, data)?;
-    let derived = settings.omega_at.iter().map(|&hertz| Derived::omega_at(hertz).map_err(raised));
-    let fit = derived
-        .collect::<PyResult<Vec<_>>>()?
-        .into_iter()
-        .fold(fit, Fit::with_derived)
-        .with_binaries(settings.binaries)
-        .with_seed(settings.seed)
-        .with_threads(settings.threads.unwrap_or(0));
+    let fit =
+        settings.fit(points::fixed(fixed)?, extensions, data)?.with_threads(settings.threads.unwrap_or(0));
 
     let mut interruption = None;
     let mut report = |Progress { evaluations, prior_share, effective_samples, .. }| {
@@ -149,11 +139,7 @@ pub(crate) fn fit(
         let mut term = |rows: Vec<Row>, inputs: Vec<&[f64]>| Ok(call(function, rows, &inputs, &settings)?);
         fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)
     });
-    Ok(Posterior(
-        outcome
-            .map_err(|error| interruption.unwrap_or_else(|| settings.raised(error)))?
-            .with_engine_name(&settings.engine_name),
-    ))
+    outcome.map(Posterior).map_err(|error| interruption.unwrap_or_else(|| settings.raised(error)))
 }
 
 #[pyclass(frozen, module = "sagenet_rs._core")]

@@ -4,7 +4,7 @@ use crate::{
     detectors::{Drawing, Network, drawing},
     engine::Engine,
     errors::bad_parameter,
-    extensions::{Extensions, Shape, choice, plain},
+    extensions::{Extensions, Shape, spec_of},
     fit::raised,
     likelihood::Likelihood,
     points, progress,
@@ -12,7 +12,7 @@ use crate::{
 };
 use numpy::PyArray1;
 use pyo3::{prelude::*, types::PyDict};
-use sagenet_inference::{self as inference, FixedPoint, Map, MapAxis, Reach};
+use sagenet_inference::{self as inference, Map, MapAxis, Reach};
 use sagenet_observations::SnrKind;
 
 #[derive(FromPyObject)]
@@ -42,10 +42,7 @@ pub(crate) fn run_map(
     settings: Settings,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Grid> {
-    let mut fixed = FixedPoint::default();
-    fixed.values =
-        points::numbers(values)?.ok_or_else(|| bad_parameter("a fixed parameter must be one number"))?;
-    (fixed.choice, fixed.extensions) = (choice(extensions, settings.shape), plain(extensions));
+    let fixed = spec_of(extensions, points::fixed(values)?, settings.shape);
     let [x, y] = settings.axes.map(|(name, ends, logarithmic, points)| {
         MapAxis::new(&name, ends, logarithmic).and_then(|axis| axis.with_points(points)).map_err(raised)
     });

@@ -2,7 +2,7 @@
 
 use crate::{
     errors::{bad_file, bad_parameter},
-    extensions::{Extensions, Shape},
+    extensions::{Extensions, spec_of},
 };
 use numpy::PyReadonlyArray1;
 use pyo3::{
@@ -10,10 +10,11 @@ use pyo3::{
     types::{PyDict, PyFloat, PyInt, PyString},
 };
 use sagenet_cosmology::{
-    self as cosmology, Parameter, ParameterError, Parameters, ParametersBuilder,
+    self as cosmology, Parameter, ParameterError, ParametersBuilder, Point,
     internal::{Field, Synonym},
 };
 use sagenet_files::PointReader;
+use sagenet_inflation::{ModelSpec, SpecError};
 use std::path::PathBuf;
 
 fn field(keyword: &str) -> PyResult<Field> {
@@ -54,40 +55,55 @@ pub(crate) fn numbers(keywords: &Bound<'_, PyDict>) -> PyResult<Option<Parameter
     Ok(Some(values))
 }
 
+/// The same where each must be one number.
+pub(crate) fn fixed(keywords: &Bound<'_, PyDict>) -> PyResult<ParametersBuilder> {
+    numbers(keywords)?.ok_or_else(|| bad_parameter("a fixed parameter must be one number"))
+}
+
 /// Names, each with a value for every point or one for all.
 pub(crate) type Columns<'py> = Vec<(String, PyReadonlyArray1<'py, f64>)>;
 
-/// The shape of each of `count` points, or one for all.
-pub(crate) fn shapes(columns: &Columns<'_>, count: usize) -> PyResult<Vec<Shape>> {
-    let columns = columns.iter().map(|(name, values)| Ok((name, values.as_slice()?)));
-    let columns: Vec<(&String, &[f64])> = columns.collect::<PyResult<_>>()?;
-    let count = if columns.iter().all(|column| column.1.len() == 1) { 1 } else { count };
-    let value = |values: &[f64], row: usize| values.get(row).or(values.first()).copied().unwrap_or(f64::NAN);
-    let shape =
-        |row: usize| columns.iter().map(|&(name, values)| (name.clone(), value(values, row))).collect();
-    Ok((0..count).map(shape).collect())
+/// Points, from columns that hold a value for each or one for all.
+pub(crate) struct Broadcast<'a> {
+    spec: ModelSpec,
+    parameters: Vec<(Field, &'a [f64])>,
+    shape: Vec<(&'a String, &'a [f64])>,
 }
 
-/// `count` points, from columns that hold a value for each or one for all.
-pub(crate) fn from_columns(
-    columns: &[(String, PyReadonlyArray1<'_, f64>)],
-    count: usize,
-    extensions: &cosmology::Extensions,
-) -> PyResult<Vec<Parameters>> {
-    let columns = columns.iter().map(|(name, values)| Ok((field(name)?, values.as_slice()?)));
-    let columns: Vec<(Field, &[f64])> = columns.collect::<PyResult<_>>()?;
-    let point = |row: usize| {
-        let mut values = ParametersBuilder::default();
-        for (keyword, column) in &columns {
-            keyword.insert(&mut values, column.get(row).or(column.first()).copied().unwrap_or(f64::NAN))?;
+impl<'a> Broadcast<'a> {
+    pub(crate) fn new(
+        spec: ModelSpec,
+        parameters: &'a Columns<'_>,
+        shape: &'a Columns<'_>,
+    ) -> PyResult<Self> {
+        let parameters = parameters.iter().map(|(name, values)| Ok((field(name)?, values.as_slice()?)));
+        let shape = shape.iter().map(|(name, values)| Ok((name, values.as_slice()?)));
+        Ok(Self {
+            spec,
+            parameters: parameters.collect::<PyResult<_>>()?,
+            shape: shape.collect::<PyResult<_>>()?,
+        })
+    }
+
+    fn try_point(&self, row: usize) -> Result<Point, SpecError> {
+        let (mut spec, value) = (self.spec.clone(), |column: &[f64]| {
+            column.get(row).or(column.first()).copied().unwrap_or(f64::NAN)
+        });
+        for (keyword, column) in &self.parameters {
+            keyword.insert(&mut spec.values, value(column))?;
         }
-        extensions.point(&values)
-    };
-    let located = |row: usize, error: ParameterError| match error {
-        ParameterError::Missing { .. } | ParameterError::SetByPotential { .. } => bad_parameter(error),
-        _ => bad_parameter(format!("row {row}: {error}")),
-    };
-    (0..count).map(|row| point(row).map_err(|error| located(row, error))).collect()
+        spec.choice.shape = self.shape.iter().map(|&(name, column)| (name.clone(), value(column))).collect();
+        spec.point()
+    }
+
+    pub(crate) fn point(&self, row: usize) -> PyResult<Point> {
+        self.try_point(row).map_err(|error| match error {
+            SpecError::Parameter(ParameterError::Missing { .. } | ParameterError::SetByPotential { .. }) => {
+                bad_parameter(error)
+            }
+            _ => bad_parameter(format!("row {row}: {error}")),
+        })
+    }
 }
 
 /// The names of the parameters that a potential sets.
@@ -109,20 +125,21 @@ type Read = (Vec<(&'static str, f64)>, Extensions, Vec<String>);
 /// The point that these numbers give, over those of a file's only point.
 #[pyfunction]
 pub(crate) fn read_point(path: Option<PathBuf>, overrides: &Bound<'_, PyDict>) -> PyResult<Read> {
-    let overrides = numbers(overrides)?.ok_or_else(|| bad_parameter("each value must be one number"))?;
-    let ((point, extensions), notes) = match path {
-        None => ((overrides.build().map_err(bad_parameter)?, Default::default()), Vec::new()),
+    let spec = spec_of(None, fixed(overrides)?, Vec::new());
+    let (point, notes) = match path {
+        None => (spec.point().map_err(bad_parameter)?, Vec::new()),
         Some(path) => {
             let reader = PointReader::open(&path).map_err(bad_file)?;
-            let notes = [reader.notes(&overrides), reader.warnings().into()].concat();
+            let notes = [reader.notes(&spec.values), reader.warnings().into()].concat();
             match &reader.take(2).collect::<Result<Vec<_>, _>>().map_err(bad_file)?[..] {
-                [row] => (row.point_with(&overrides, &Default::default()).map_err(bad_parameter)?, notes),
+                [row] => (row.point_under(&spec).map_err(bad_parameter)?, notes),
                 _ => return Err(bad_file(format!("{} holds several points: keep one", path.display()))),
             }
         }
     };
-    if point.is_for_a_potential() {
+    if point.parameters.is_for_a_potential() {
         return Err(bad_parameter("stiffGWpy's class takes no potential: use `solve(potential=...)`"));
     }
-    Ok((point.iter().map(|(parameter, value)| (parameter.name(), value)).collect(), extensions.into(), notes))
+    let values = point.parameters.iter().map(|(parameter, value)| (parameter.name(), value));
+    Ok((values.collect(), Extensions::of(&point)?, notes))
 }

@@ -4,9 +4,9 @@ use crate::errors::bad_parameter;
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use sagenet_cosmology::{
-    Expansion, Extensions, Inflaton, Interpolation, NoSpectrum, Parameter, Parameters, Point, Solved,
-    Spectrum, Waves,
+    Expansion, Inflaton, Interpolation, NoSpectrum, Parameter, Parameters, Point, Solved, Spectrum, Waves,
 };
+use sagenet_inflation::ModelSpec;
 use sagenet_solver::{Method, Solver};
 
 #[derive(Clone)]
@@ -87,14 +87,15 @@ impl Row {
 
     pub(crate) fn restore(
         (values, method, spectrum, failure): Stored<'_>,
-        extensions: &Extensions,
+        mut spec: ModelSpec,
     ) -> PyResult<Self> {
         let is_given = |(parameter, _): &(Parameter, f64)| {
-            extensions.potential.is_none() || !Inflaton::SETS.contains(parameter)
+            spec.choice.potential.is_none() || !Inflaton::SETS.contains(parameter)
         };
         let given = Parameter::every().zip(values).filter(is_given);
-        let given = given.fold(Parameters::builder(), |all, (parameter, value)| all.with(parameter, value));
-        let point = Point::new(&given, extensions.clone()).map_err(bad_parameter)?;
+        spec.values = given.fold(Parameters::builder(), |all, (parameter, value)| all.with(parameter, value));
+        let point = spec.point().map_err(bad_parameter)?;
+        let extensions = &point.extensions;
         let method = method.map(|name| name.parse()).transpose().map_err(bad_parameter)?;
         let Some(([log10_f, log10_omega_gw], numbers, spline, unresolved)) = spectrum else {
             return Ok(Self { outcome: Err(Box::new((point, failure.unwrap_or_default()))), method });

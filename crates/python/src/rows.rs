@@ -2,7 +2,7 @@
 
 use crate::{
     errors::{bad_parameter, of_kind},
-    extensions::{Extensions, Shape, shaped},
+    extensions::{Extensions, Shape, spec_of},
     parallel,
     row::{Row, Stored},
 };
@@ -30,6 +30,9 @@ pub(crate) struct Rows {
 }
 
 pub(crate) type Flat<'py> = Bound<'py, PyArray1<f64>>;
+
+/// The arguments that make the rows again.
+type Pickled<'py> = (Vec<Stored<'py>>, Option<usize>, Option<Extensions>, Vec<Shape>);
 
 impl From<Vec<Row>> for Rows {
     fn from(rows: Vec<Row>) -> Self {
@@ -125,24 +128,21 @@ impl Rows {
         shapes: Vec<Shape>,
     ) -> PyResult<Self> {
         let shapes = shapes.into_iter().chain(std::iter::repeat(Vec::new()));
-        let rows =
-            stored.into_iter().zip(shapes).map(|(row, shape)| Row::restore(row, &shaped(extensions, shape)?));
+        let rows = stored
+            .into_iter()
+            .zip(shapes)
+            .map(|(row, shape)| Row::restore(row, spec_of(extensions, Default::default(), shape)));
         Ok(Self::new(rows.collect::<PyResult<_>>()?, threads))
     }
 
-    fn __getnewargs__<'py>(
-        &self,
-        py: Python<'py>,
-    ) -> (Vec<Stored<'py>>, Option<usize>, Option<Extensions>, Vec<Shape>) {
-        (
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Pickled<'py>> {
+        let shape = |row: &Row| row.point().shape().map(|(name, value)| (name.into(), value)).collect();
+        Ok((
             self.rows.iter().map(|row| row.store(py)).collect(),
             self.threads,
-            self.rows.first().map(|row| row.point().extensions.clone().into()),
-            self.rows
-                .iter()
-                .filter_map(|row| Some(row.point().extensions.potential.as_ref()?.shape.clone()))
-                .collect(),
-        )
+            self.rows.first().map(|row| Extensions::of(row.point())).transpose()?,
+            self.rows.iter().map(shape).collect(),
+        ))
     }
 
     /// The rows' potential, with the names of its numbers.

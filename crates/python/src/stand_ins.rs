@@ -2,25 +2,22 @@
 
 use crate::{
     errors::bad_parameter,
-    extensions::{Extensions, plain},
+    extensions::{Extensions, spec_of},
     points,
     rows::Flat,
 };
 use numpy::PyArray1;
 use pyo3::{prelude::*, types::PyDict};
 use sagenet_cosmology::{
-    Expansion, NoSpectrum,
+    Expansion, NoSpectrum, Point,
     constants::DELTA_NEFF_LIMIT,
     internal::{Internals, delta_neff_of},
 };
 use sagenet_solver::Solver;
 use std::f64::consts::LN_10;
 
-fn point(
-    keywords: &Bound<'_, PyDict>,
-    extensions: &sagenet_cosmology::Extensions,
-) -> PyResult<sagenet_cosmology::Parameters> {
-    extensions.point(&points::numbers(keywords)?.unwrap_or_default()).map_err(bad_parameter)
+fn point(keywords: &Bound<'_, PyDict>, extensions: Option<&Extensions>) -> PyResult<Point> {
+    spec_of(extensions, points::fixed(keywords)?, Vec::new()).point().map_err(bad_parameter)
 }
 
 /// N = ln a, sigma, log10(aH / 2 pi / Hz) and Delta N_eff,GW, from the end of inflation to today.
@@ -29,10 +26,10 @@ pub(crate) fn history<'py>(
     keywords: &Bound<'py, PyDict>,
     extensions: Option<&Extensions>,
 ) -> PyResult<[Flat<'py>; 4]> {
-    let (py, extensions) = (keywords.py(), plain(extensions));
-    let point = point(keywords, &extensions)?;
-    let history =
-        py.detach(|| Solver::new().history_with(&point, &extensions, &[])).map_err(bad_parameter)?;
+    let (py, point) = (keywords.py(), point(keywords, extensions)?);
+    let history = py
+        .detach(|| Solver::new().history_with(&point.parameters, &point.extensions, &[]))
+        .map_err(bad_parameter)?;
     let columns = [history.ln_a, history.sigma, history.log10_f_horizon, history.delta_neff_gw];
     Ok(columns.map(|column| PyArray1::from_vec(py, column)))
 }
@@ -44,9 +41,8 @@ pub(crate) fn background(
     keywords: &Bound<'_, PyDict>,
     extensions: Option<&Extensions>,
 ) -> PyResult<[f64; 4]> {
-    let extensions = plain(extensions);
-    let found =
-        Expansion::new(&point(keywords, &extensions)?, &extensions).map(|expansion| *expansion.background());
+    let point = point(keywords, extensions)?;
+    let found = Expansion::new(&point.parameters, &point.extensions).map(|expansion| *expansion.background());
     Ok(found
         .map_or([f64::NAN; 4], |one| [one.kappa_s(), one.densities().stiff, -one.ln_a_re(), -one.ln_a_inf()]))
 }
@@ -60,7 +56,7 @@ pub(crate) fn rejected_curve(
 ) -> PyResult<(Vec<f64>, Vec<f64>, f64)> {
     // The integral takes this many steps for each one of the curve.
     const FINER: u32 = 32;
-    let point = point(keywords, &Default::default())?;
+    let point = point(keywords, None)?.parameters;
     let solve = || -> Result<_, NoSpectrum> {
         let bare = Expansion::new(&point, &Default::default())?;
         let expansion = bare.with_waves((DELTA_NEFF_LIMIT - bare.background().delta_neff()).max(0.0))?;

@@ -2,7 +2,8 @@
 
 use super::{Curve, Ratios, Traced};
 use crate::input::Weighted;
-use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameters, Point, Saturation, Summary};
+use sagenet_cosmology::{Inflation, NoSpectrum, Parameters, Summary};
+use sagenet_inflation::Written;
 use sagenet_observations::{Detector, Foreground, Snr};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
@@ -15,25 +16,10 @@ struct Line<'a, More> {
     status: &'static str,
     #[serde(flatten)]
     more: More,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    w_table: Option<&'a [[f64; 2]]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    primordial: Option<&'a [[f64; 2]]>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    neutrino_damping: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    saturation: Option<String>,
+    #[serde(flatten)]
+    parts: Written,
     #[serde(skip_serializing_if = "Option::is_none")]
     weight: Option<f64>,
-    #[serde(flatten)]
-    potential: Option<Value>,
-}
-
-fn potential(inflaton: &Inflaton) -> Value {
-    let mut object =
-        json!({ "potential": inflaton.potential, "shape": Value::from_iter(inflaton.shape.clone()) });
-    inflaton.phi_start.into_iter().for_each(|start| object["phi_start"] = start.into());
-    object
 }
 
 fn derived(summary: &Summary) -> Option<Value> {
@@ -79,28 +65,14 @@ fn by_name<S: Serializer>(point: &&Parameters, serializer: S) -> Result<S::Ok, S
 fn line(out: &mut Vec<u8>, point: &Weighted, outcome: Result<impl Serialize, &NoSpectrum>) -> io::Result<()> {
     fn write(
         out: &mut Vec<u8>,
-        Weighted { point: Point { parameters: params, extensions, .. }, weight }: &Weighted,
+        Weighted { point, weight }: &Weighted,
         status: &'static str,
         more: impl Serialize,
     ) -> io::Result<()> {
-        let (w_table, primordial) = (
-            extensions.w_table.as_ref().map(|table| table.rows()),
-            extensions.primordial.as_ref().map(|table| table.rows()),
-        );
+        let parts = Written::beside_the_parameters(point);
         serde_json::to_writer(
             &mut *out,
-            &Line {
-                params,
-                status,
-                more,
-                w_table,
-                primordial,
-                neutrino_damping: extensions.neutrino_damping,
-                saturation: (extensions.saturation != Saturation::Cut)
-                    .then(|| extensions.saturation.to_string()),
-                weight: *weight,
-                potential: extensions.potential.as_deref().map(potential),
-            },
+            &Line { params: &point.parameters, status, more, parts, weight: *weight },
         )?;
         writeln!(out)
     }

@@ -68,12 +68,12 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
             run.fixed.extend(found.as_ref().unwrap_or(option), tables)?;
         }
         for start in theory.value.entries().iter().filter(|option| option.name == PHI_START) {
-            potential::take(&mut run.fixed.choice, None, start)?;
+            potential::take(&mut run.fixed.spec.choice, None, start)?;
         }
     }
     let extra_args =
         theories.iter().filter_map(|theory| theory.value.get("extra_args")).flat_map(Value::entries);
-    let potential = run.fixed.choice.potential.clone();
+    let potential = run.fixed.spec.choice.potential.clone();
     let is_of_the_shape = |entry: &Entry| potential.as_ref().is_some_and(|one| one.has_number(&entry.name));
     for entry in params.entries().iter().filter(|entry| !is_of_the_shape(entry)).chain(extra_args) {
         run.take(entry).map_err(|problem| problem.at(entry.line))?;

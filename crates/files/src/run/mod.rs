@@ -70,7 +70,7 @@ impl Run {
 
     fn with_neutrinos(mut self) -> Result<Self, Problem> {
         if let Some(extra) = self.massless.and_then(|massless| self.neutrinos.extra_radiation(massless)) {
-            self.fixed.values.insert(Parameter::DnEff, extra)?;
+            self.fixed.spec.values.insert(Parameter::DnEff, extra)?;
         }
         Ok(self)
     }
@@ -109,7 +109,7 @@ impl Run {
         // Cobaya writes `true` in place of a function that it cannot write out.
         let varies = text.is_empty() || text.starts_with("lambda") || text.eq_ignore_ascii_case("true");
         match (value, synonym.and_then(|synonym| synonym.convert)) {
-            (Some(value), Some(convert)) => self.fixed.values.insert(parameter, convert(value))?,
+            (Some(value), Some(convert)) => self.fixed.spec.values.insert(parameter, convert(value))?,
             _ if field.is_some() && !varies => self.fixed.insert(entry)?,
             _ => {
                 let advice = format!(
@@ -124,17 +124,17 @@ impl Run {
 
     /// Takes those of the run's parameters that are numbers of its potential.
     fn take_shape(&mut self, params: &[Entry]) {
-        let Some(potential) = self.fixed.choice.potential.clone() else { return };
+        let Some(potential) = self.fixed.spec.choice.potential.clone() else { return };
         for entry in params {
             let value = entry.value.fixed_text().and_then(parse_number);
             match (potential.plain(&entry.name, value.unwrap_or(f64::NAN)), value) {
-                (Ok((name, value)), Some(_)) => self.fixed.choice.shape.push((name.into(), value)),
+                (Ok((name, value)), Some(_)) => self.fixed.spec.choice.shape.push((name.into(), value)),
                 (Ok((name, _)), None) => self.varying_shape.push(name.into()),
                 (Err(_), _) => {}
             }
         }
         // A fixed logarithm may feed a function for the number itself.
-        let fixed = &self.fixed.choice.shape;
+        let fixed = &self.fixed.spec.choice.shape;
         self.varying_shape.retain(|name| fixed.iter().all(|number| number.0 != *name));
     }
 

@@ -2,7 +2,7 @@
 
 use crate::{FitError, prior::is_log10_of};
 use sagenet_cosmology::{
-    Parameter,
+    DefaultPrior, Parameter,
     internal::{Field, quoted, readable},
 };
 use sagenet_plot::{Axis, axis_label};
@@ -88,10 +88,16 @@ impl MapAxis {
         step as f64 / (self.points - 1) as f64
     }
 
-    /// As a line of a prior.
-    pub(super) fn entry(&self) -> String {
-        let shape = if self.logarithmic { "log_uniform" } else { "uniform" };
-        format!("{} = {{ {shape} = [{:e}, {:e}] }}\n", self.name, self.ends[0], self.ends[1])
+    /// As an entry of a prior.
+    pub(super) fn entry(&self) -> (&str, DefaultPrior) {
+        (
+            &self.name,
+            if self.logarithmic {
+                DefaultPrior::LogUniform(self.ends)
+            } else {
+                DefaultPrior::Uniform(self.ends)
+            },
+        )
     }
 
     pub(super) fn drawn(&self) -> Axis {

@@ -11,43 +11,17 @@ pub use axis::MapAxis;
 pub use grid::{Grid, Reach};
 
 use crate::{
-    Distributions, FitError, prior_and_model,
+    Distributions, FitError,
     problem::Problem,
     space::{Sample, Space},
+    spec::prior_and_model,
 };
 use grid::{Cell, Gap};
 use rayon::{ThreadPoolBuilder, prelude::*};
-use sagenet_cosmology::{Engine, Extensions, Parameter, ParametersBuilder, Waves, internal::rounded};
-use sagenet_inflation::Choice;
+use sagenet_cosmology::{Engine, Parameter, Waves};
+use sagenet_inflation::ModelSpec;
 use sagenet_observations::{DataSet, Detector, Network, ObservationError};
 use std::sync::Arc;
-
-/// What a map holds fixed.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct FixedPoint {
-    /// The parameters. Those that are not given have their defaults.
-    pub values: ParametersBuilder,
-    /// Any potential, with the numbers of its shape.
-    pub choice: Choice,
-    /// The tables and switches.
-    pub extensions: Extensions,
-}
-
-impl FixedPoint {
-    fn in_words(&self) -> String {
-        let potential =
-            self.choice.potential.iter().map(|potential| format!("potential={}", potential.text()));
-        let shape = self.choice.shape.iter().map(|(name, value)| (name.as_str(), *value));
-        let values = Parameter::every().filter_map(|one| Some((one.name(), self.values.get(one)?)));
-        let numbers = shape.chain(values).map(|(name, value)| format!("{name}={}", rounded(value)));
-        potential
-            .chain(numbers)
-            .chain(self.extensions.names().map(String::from))
-            .collect::<Vec<_>>()
-            .join(" ")
-    }
-}
 
 /// A map, ready to run.
 #[derive(Debug)]
@@ -67,7 +41,7 @@ fn in_a_maps_words(error: FitError) -> FitError {
     }
 }
 
-fn check_axes(axes: &[MapAxis; 2], fixed: &FixedPoint) -> Result<(), FitError> {
+fn check_axes(axes: &[MapAxis; 2], fixed: &ModelSpec) -> Result<(), FitError> {
     if axes[0].varies(axes[1].name()) {
         return Err(FitError::Setting(format!("both axes vary {}: give another for one", axes[0].name())));
     }
@@ -92,7 +66,7 @@ impl Map {
     /// A map of x and y, with a thread for each core.
     pub fn new(
         axes: [MapAxis; 2],
-        fixed: &FixedPoint,
+        fixed: &ModelSpec,
         detectors: Vec<Detector>,
         data: Vec<Arc<dyn DataSet>>,
     ) -> Result<Self, FitError> {
@@ -106,12 +80,12 @@ impl Map {
             }
         }
         let problem = || {
-            let prior = Distributions::parse("of the map", &(axes[0].entry() + &axes[1].entry()))?;
-            let (prior, model) = prior_and_model(Some(prior), &fixed.choice, fixed.extensions.clone())?;
-            Problem::new(prior.with_fixed(&fixed.values), model, data)
+            let prior = Distributions::of_defaults("of the map", axes.iter().map(MapAxis::entry));
+            let (prior, model) = prior_and_model(Some(prior.without_giving_way()), fixed)?;
+            Problem::new(prior, model, data)
         };
         let problem = problem().map_err(in_a_maps_words)?;
-        Ok(Self { axes, problem, fixed: fixed.in_words(), network: Network::new(detectors), threads: 0 })
+        Ok(Self { axes, problem, fixed: fixed.to_string(), network: Network::new(detectors), threads: 0 })
     }
 
     /// Sets the threads, or with 0 one for each core. None outlives the run.

@@ -5,6 +5,7 @@ use crate::PriorError;
 use sagenet_cosmology::{Parameter, ParametersBuilder, internal::without_log10};
 use sagenet_files::internal::{parse_toml, parse_yaml, read_text};
 use sagenet_observations::{DefaultPrior, Input};
+use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 const BUILT_IN: [(&str, &str); 2] =
@@ -12,7 +13,8 @@ const BUILT_IN: [(&str, &str); 2] =
 
 /// An independent distribution for each of some names. A fit finds out what the names mean, and refuses any
 /// that neither its model nor its data take.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(into = "Written", try_from = "Written")]
 pub struct Distributions {
     name: String,
     text: String,
@@ -21,6 +23,31 @@ pub struct Distributions {
     built_in: Vec<String>,
     /// Names that a formula has, such as `R`, which then never mean a parameter in another letter case.
     claimed: Vec<String>,
+}
+
+/// What serde makes of a prior.
+#[derive(Serialize, Deserialize)]
+struct Written {
+    name: String,
+    text: String,
+}
+
+impl From<Distributions> for Written {
+    fn from(Distributions { name, text, .. }: Distributions) -> Self {
+        Self { name, text }
+    }
+}
+
+impl TryFrom<Written> for Distributions {
+    type Error = PriorError;
+
+    fn try_from(Written { name, text }: Written) -> Result<Self, PriorError> {
+        if BUILT_IN.contains(&(&name, &text)) {
+            Self::built_in(&name, &text)
+        } else {
+            Self::parse(&name, &text)
+        }
+    }
 }
 
 /// A file's entries in our own terms, and whether it is written in those.
@@ -58,9 +85,26 @@ impl Distributions {
         Self::parse(name, &text)
     }
 
-    pub(crate) fn built_in(name: &str, text: &str) -> Result<Self, PriorError> {
+    fn built_in(name: &str, text: &str) -> Result<Self, PriorError> {
         let parsed = Self::parse(name, text)?;
         Ok(Self { built_in: parsed.entries.keys().cloned().collect(), ..parsed })
+    }
+
+    /// A prior of our own, whose entries give way to a model.
+    pub(crate) fn of_defaults<'a>(
+        name: &str,
+        defaults: impl Iterator<Item = (&'a str, DefaultPrior)>,
+    ) -> Self {
+        let entries: toml::Table =
+            defaults.filter_map(|(key, prior)| Some((key.into(), entry::of_default(prior)?))).collect();
+        let built_in = entries.keys().cloned().collect();
+        Self { name: name.into(), text: String::new(), entries, built_in, claimed: Vec::new() }.rewritten()
+    }
+
+    /// The same with entries that never give way.
+    pub(crate) fn without_giving_way(mut self) -> Self {
+        self.built_in.clear();
+        self
     }
 
     /// From the text of a file. `name` is for messages and the summary.
@@ -217,14 +261,7 @@ impl Distributions {
 impl Marginal {
     /// The default prior of a number, if it has one that can be drawn from.
     pub(crate) fn default_of(input: &Input) -> Result<Option<Self>, String> {
-        let (shape, numbers) = match input.default_prior {
-            Some(DefaultPrior::Fixed(value)) => return Ok(Some(Self::fixed(value))),
-            Some(DefaultPrior::Uniform(bounds)) => ("uniform", bounds),
-            Some(DefaultPrior::LogUniform(bounds)) => ("log_uniform", bounds),
-            Some(DefaultPrior::Normal { mean, sigma }) => ("normal", [mean, sigma]),
-            _ => return Ok(None),
-        };
-        let entry = toml::Table::from_iter([(shape.to_owned(), numbers.to_vec().into())]);
-        entry::marginal(&input.name, &entry.into(), input.allowed).map(Some)
+        let entry = input.default_prior.and_then(entry::of_default);
+        entry.map(|entry| entry::marginal(&input.name, &entry, input.allowed)).transpose()
     }
 }

@@ -1,7 +1,7 @@
 //! One name's entry in a prior file, such as `{ uniform = [0, 1] }`.
 
 use super::Marginal;
-use sagenet_cosmology::internal::quoted;
+use sagenet_cosmology::{DefaultPrior, internal::quoted};
 use toml::{Table, Value};
 
 const SHAPES: [&str; 4] = ["uniform", "log_uniform", "normal", "fixed"];
@@ -83,6 +83,18 @@ fn of_table(entry: &Table, allowed: [f64; 2]) -> Result<Marginal, String> {
         return Err(format!("zero_share = {zero_share} must be at least 0 and below 1"));
     }
     Ok(Marginal { zero_share, ..marginal })
+}
+
+/// The entry that a default prior stands for.
+pub(super) fn of_default(prior: DefaultPrior) -> Option<Value> {
+    let (shape, numbers) = match prior {
+        DefaultPrior::Fixed(value) => return Some(value.into()),
+        DefaultPrior::Uniform(bounds) => ("uniform", bounds),
+        DefaultPrior::LogUniform(bounds) => ("log_uniform", bounds),
+        DefaultPrior::Normal { mean, sigma } => ("normal", [mean, sigma]),
+        _ => return None,
+    };
+    Some(Table::from_iter([(shape.to_owned(), numbers.to_vec().into())]).into())
 }
 
 /// The distribution of `name`. A normal one is cut off at the `allowed` values.
