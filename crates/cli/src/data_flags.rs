@@ -2,6 +2,7 @@
 
 use crate::{
     Failure,
+    built_in_flags::BuiltInFlags,
     data::show_progress,
     detector_flags::{DetectorFlags, tell_of_subtraction},
     input::only_point,
@@ -11,9 +12,7 @@ use sagenet_cosmology::Engine;
 use sagenet_fetch::Store;
 use sagenet_files::internal::{Request, parse_number};
 use sagenet_inflation::ModelSpec;
-use sagenet_observations::{
-    BModes, Bbn, CompactBinaries, DataSet, Detector, Gaussian, Lvk, Mock, Neff, Planck, Pta,
-};
+use sagenet_observations::{CompactBinaries, DataSet, Detector, Gaussian, Lvk, Mock, Pta};
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -48,18 +47,8 @@ pub(crate) struct DataFlags {
     /// Add compact binaries, with Omega_cbc log-uniform from 1e-13 to 1e-5 unless your prior has it
     #[arg(long, requires = "lvk", help_heading = "Data")]
     cbc: bool,
-    /// A Gaussian on N_eff [without a value: Planck 2018 with BAO, 2.99,0.17]
-    #[arg(long, value_name = "MEAN,SIGMA", value_parser = neff, help_heading = "Data")]
-    neff: Option<Option<Neff>>,
-    /// Helium and deuterium from nucleosynthesis
-    #[arg(long, help_heading = "Data")]
-    bbn: bool,
-    /// The B modes of BICEP/Keck 2018, compressed to one number
-    #[arg(long, help_heading = "Data")]
-    bmodes: bool,
-    /// Planck 2018 with BAO, compressed to a Gaussian on N_eff and on those of the densities, H0, A_s and n_s that vary
-    #[arg(long, help_heading = "Data")]
-    planck: bool,
+    #[command(flatten)]
+    built_in: BuiltInFlags,
     /// A measurement of any sampled or derived number, such as H0=73.04,1.04. May be repeated
     #[arg(long, value_name = "NAME=MEAN,SIGMA", value_parser = gaussian, help_heading = "Data")]
     gaussian: Vec<Gaussian>,
@@ -75,11 +64,6 @@ pub(crate) struct DataFlags {
 
 fn mean_and_sigma(text: &str) -> Option<(f64, f64)> {
     text.split_once(',').and_then(|(mean, sigma)| parse_number(mean).zip(parse_number(sigma)))
-}
-
-fn neff(text: &str) -> Result<Neff, String> {
-    let (mean, sigma) = mean_and_sigma(text).ok_or("write the mean and sigma, like 2.99,0.17")?;
-    Neff::new(mean, sigma).map_err(|error| error.to_string())
 }
 
 fn gaussian(text: &str) -> Result<Gaussian, String> {
@@ -113,18 +97,7 @@ impl DataFlags {
         if !self.lvk.is_empty() {
             data.push(self.lvk()?);
         }
-        if let Some(given) = self.neff {
-            data.push(Arc::new(given.unwrap_or_default()));
-        }
-        if self.bbn {
-            data.push(Arc::new(Bbn::new()));
-        }
-        if self.bmodes {
-            data.push(Arc::new(BModes::new()));
-        }
-        if self.planck {
-            data.push(Arc::new(Planck::new()));
-        }
+        data.extend(self.built_in.0.iter().cloned());
         data.extend(self.gaussian.iter().map(|one| Arc::new(one.clone()) as _));
         Ok(data)
     }

@@ -1,6 +1,7 @@
 //! The `sagenet` program: reads points, and prints their spectra, histories and SNRs; or fits data.
 
 mod arguments;
+mod built_in_flags;
 mod common_flags;
 mod data_flags;
 mod detector_flags;

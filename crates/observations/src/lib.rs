@@ -37,10 +37,13 @@ mod mock;
 mod snr;
 mod unknowns;
 
+mod catalogue;
 mod released;
 
 pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
+#[doc(hidden)]
+pub use catalogue::{BUILT_IN, BuiltIn};
 pub use citation::Citation;
 pub use cmb::{BModes, Planck};
 pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};

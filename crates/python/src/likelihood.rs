@@ -12,14 +12,16 @@ use pyo3::prelude::*;
 use sagenet_fetch::{FetchError, Progress, Store};
 use sagenet_files::internal::Array;
 use sagenet_observations::{
-    BModes, Bbn, CompactBinaries, DataSet, FitContext, FreeSpectrum, Gaussian, Lvk, Measurement, Mock, Neff,
-    ObservationError, Planck, Pta, Source,
+    BModes, BUILT_IN, Bbn, CompactBinaries, DataSet, FitContext, FreeSpectrum, Gaussian, Lvk, Measurement,
+    Mock, Neff, ObservationError, Planck, Pta, Source,
 };
 use std::{path::PathBuf, sync::Arc};
 
 /// Three arrays, and of each file that they came from the name, the checksum and any address, paper and title: what a
 /// pickle holds.
 type Parts<'py> = ([Flat<'py>; 3], Vec<Vec<Option<String>>>);
+
+type Defaults = &'static [(&'static str, f64)];
 
 fn from_parts((arrays, sources): Parts<'_>) -> PyResult<([Vec<f64>; 3], Vec<Source>)> {
     let [first, second, third] = arrays.map(|array| array.to_vec());
@@ -146,14 +148,17 @@ impl Likelihood {
         Self::of(Neff::new(mean, sigma).and_then(|data| data.with_standard(standard)))
     }
 
+    /// One of the catalogue, with a value for each of its settings.
     #[staticmethod]
-    fn bbn() -> PyResult<Self> {
-        Self::of(Ok(Bbn::new()))
+    fn built_in(name: &str, values: Vec<f64>) -> PyResult<Self> {
+        let known = BUILT_IN.iter().find(|known| known.name == name).ok_or_else(|| bad_parameter(name))?;
+        Ok(Self { data: known.open(&values).map_err(bad_data)?, warning: None })
     }
 
+    /// Each name of the catalogue, with its help and its settings' defaults.
     #[staticmethod]
-    fn bmodes() -> PyResult<Self> {
-        Self::of(Ok(BModes::new()))
+    fn catalogue() -> Vec<(&'static str, &'static str, Defaults)> {
+        BUILT_IN.iter().map(|known| (known.name, known.help, known.settings)).collect()
     }
 
     #[staticmethod]

@@ -16,6 +16,7 @@ from ._boltzmann_lead import ALIASES, PROVIDED, require_led, shared_cosmology, s
 from ._engines import extensions_of, named_engine, run, split_shape
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, SET_BY_A_POTENTIAL, Spectrum
+from .likelihoods._built_in import SETTINGS
 
 __all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "Planck", "SageNet"]
 
@@ -267,18 +268,17 @@ class Neff(_OnSpectrum):
         return likelihoods.Neff(self.mean, self.sigma, standard=self.standard)
 
 
-class BBN(_OnSpectrum):
-    """`likelihoods.BBN`."""
+def _class_for(name: str) -> type:
+    """For a likelihood of the catalogue, whose settings become options."""
 
-    def _open(self) -> likelihoods.BBN:
-        return likelihoods.BBN()
+    def _open(self: Any) -> Any:
+        return getattr(likelihoods, name)(**{option: getattr(self, option) for option in SETTINGS[name]})
+
+    members = {"_open": _open, "__doc__": f"`likelihoods.{name}`.", "__module__": __name__}
+    return type(name, (_OnSpectrum,), members | SETTINGS[name])
 
 
-class BModes(_OnSpectrum):
-    """`likelihoods.BModes`. Leave it out beside the full BICEP/Keck likelihood."""
-
-    def _open(self) -> likelihoods.BModes:
-        return likelihoods.BModes()
+BBN, BModes = _class_for("BBN"), _class_for("BModes")
 
 
 class Planck(_OnSpectrum):
@@ -301,3 +301,6 @@ class Planck(_OnSpectrum):
             raise LoggedError(self.log, "beside CAMB or CLASS, say which vary, as `free: [Omega_bh2, H0]`")
         varying = set(theory.input_params) - set(provider.model.parameterization.constant_params())
         self._likelihood = likelihoods.Planck(varying & {"Omega_bh2", "Omega_ch2", "H0", "A_s"})
+
+
+globals().update({name: _class_for(name) for name in SETTINGS.keys() - __all__})

@@ -2,20 +2,17 @@
 
 from .. import _core
 from .._results import Number, Result
-from ._native import NativeLikelihood
+from ._built_in import BuiltIn
 
 
-class BBN(NativeLikelihood):
+class BBN(BuiltIn):
     """Gaussians on Y_p and D/H, from a table of PRIMAT's results.
 
     ln L is minus infinity for T_re under 4 MeV, and where the stiff fluid makes Y_p exceed 0.3. Outside
     the table's Omega_bh2 or extra radiation it raises `OutOfRangeError`.
     """
 
-    _build = staticmethod(_core.Likelihood.bbn)
-
-    def __init__(self) -> None:
-        self._load()
+    _name = "BBN"
 
     def abundances(self, spectrum: Result[Number]) -> tuple[Number, Number]:
         """Y_p and D/H. Where ln L is minus infinity, a batch has NaN and a spectrum raises."""

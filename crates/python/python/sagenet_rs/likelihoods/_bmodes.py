@@ -5,20 +5,17 @@ import math
 from .. import _core
 from .._results import Number, Result
 from .._units import Floats
-from ._native import NativeLikelihood
+from ._built_in import BuiltIn
 
 
 def _columns(spectrum: Result[Number]) -> Floats:
     return _core.Likelihood.tensor_bands(spectrum._rows).reshape(math.prod(spectrum._shape), -1)
 
 
-class BModes(NativeLikelihood):
+class BModes(BuiltIn):
     """BICEP/Keck 2018, compressed to one number: the r of the flat spectrum with the same B modes."""
 
-    _build = staticmethod(_core.Likelihood.bmodes)
-
-    def __init__(self) -> None:
-        self._load()
+    _name = "BModes"
 
     def r_eff(self, spectrum: Result[Number]) -> Number:
         """That number, which is close to r at k = 0.01/Mpc."""
