@@ -1,7 +1,7 @@
 //! The expansion history, from the end of inflation to today.
 
 use crate::{
-    Extensions, Inflation, NoSpectrum, Parameter, Parameters, PrimordialPower, Saturation, Summary,
+    Extensions, NoSpectrum, Parameter, Parameters, PivotValues, PrimordialPower, Saturation, Summary,
     constants::{self, KELVIN_IN_GEV, NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2, T0_GEV, log10_f_of},
     densities::Densities,
     era::{Era, horizon_rate},
@@ -51,7 +51,7 @@ pub struct Background {
     log10_f_saturation: f64,
     log10_f_table_end: f64,
     saturation: Saturation,
-    inflation: Option<Inflation>,
+    inflation: Option<PivotValues>,
     delta_neff_gw: f64,
     densities: Densities,
     ln_a_re: f64,
@@ -156,7 +156,7 @@ impl Background {
         Self { dn_re, ..self }
     }
 
-    pub(crate) fn with_inflation(self, found: Inflation) -> Self {
+    pub(crate) fn with_inflation(self, found: PivotValues) -> Self {
         Self {
             inflation: Some(found),
             primordial: PrimordialPower::of_inflation(&found, self.parameters[Parameter::As]),
@@ -165,7 +165,7 @@ impl Background {
     }
 
     /// What a potential gives, if the point has one. Only [`Expansion::with_waves`](crate::Expansion::with_waves) renews it.
-    pub fn inflation(&self) -> Option<&Inflation> {
+    pub fn inflation(&self) -> Option<&PivotValues> {
         self.inflation.as_ref()
     }
 

@@ -14,7 +14,7 @@ const LARGEST_LATE_CHANGE_OF_TILT: f64 = 1e-4;
 /// What a potential gives at the pivot, once reheating has fixed when that left the horizon.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Inflation {
+pub struct PivotValues {
     /// The scalar tilt.
     pub n_s: f64,
     /// Its running, dn_s / dln k.
@@ -35,7 +35,7 @@ pub struct Inflation {
     scalar_peak: f64,
 }
 
-impl Inflation {
+impl PivotValues {
     /// The names of [`values`](Self::values) in output.
     pub const NAMES: [&str; 7] = ["n_s", "n_s_run", "r", "n_t", "N_star", "DN_re", "H_end"];
 
@@ -192,10 +192,10 @@ impl Inflaton {
     }
 }
 
-fn at_pivot(trajectory: &Trajectory, background: &Background, x: f64, ln_h_end: f64) -> Inflation {
+fn at_pivot(trajectory: &Trajectory, background: &Background, x: f64, ln_h_end: f64) -> PivotValues {
     let [scalar_tilt, n_s_run] = derivatives(|x| trajectory.ln_scalar_power(x), x);
     let [n_t, n_t_run] = derivatives(|x| trajectory.ln_tensor_power(x), x);
-    Inflation {
+    PivotValues {
         n_s: 1.0 + scalar_tilt,
         n_s_run,
         r: (2.0 * ln_h_end + trajectory.ln_tensor_power(x)).exp() / background.parameters()[Parameter::As],

@@ -53,17 +53,20 @@ mod numerics;
 mod spline;
 mod text;
 
+mod released;
+
 pub use background::Background;
 pub use engine::{Engine, NoSpectrum};
 pub use expansion::{Boundary, Expansion};
 pub use extensions::Extensions;
 pub use fallback::Fallback;
-pub use inflaton::{Inflation, Inflaton};
+pub use inflaton::{Inflaton, PivotValues};
 pub use input::{DefaultPrior, Input};
 pub use parameter::Parameter;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder};
 pub use point::{OwnError, Point};
 pub use primordial::PrimordialPower;
+pub use released::Inflation;
 pub use saturation::Saturation;
 pub use solved::Solved;
 pub use spectrum::{Interpolation, Samples, Spectrum, Summary};

@@ -1,7 +1,7 @@
 //! From a name in a file, a prior or a keyword to a parameter.
 
 use crate::{
-    Inflation, Parameter, ParameterError, ParametersBuilder,
+    Parameter, ParameterError, ParametersBuilder, PivotValues,
     synonyms::Synonym,
     text::{quoted, trimmed},
 };
@@ -71,7 +71,7 @@ pub fn is_reserved(name: &str) -> bool {
     Field::of_keyword(name).is_ok()
         || KEYS.contains(&name.to_lowercase().as_str())
         || OUTPUT_COLUMNS.contains(&name)
-        || Inflation::NAMES.contains(&name)
+        || PivotValues::NAMES.contains(&name)
         || ["snr_", "omega_gw_"].iter().any(|start| name.starts_with(start))
 }
 

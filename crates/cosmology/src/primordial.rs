@@ -1,6 +1,6 @@
 //! The primordial tensor power and its cutoff.
 
-use crate::{Inflation, Parameter, Parameters, PrimordialTable, constants::F_PIVOT_HZ};
+use crate::{Parameter, Parameters, PivotValues, PrimordialTable, constants::F_PIVOT_HZ};
 use std::f64::consts::LN_10;
 
 /// ln P = ln(r A_s) + n_t L + n_t_run L^2 / 2, with L = ln(f / f_piv).
@@ -24,7 +24,7 @@ impl PrimordialPower {
     }
 
     /// A potential's power near the pivot.
-    pub(crate) fn of_inflation(found: &Inflation, a_s: f64) -> Self {
+    pub(crate) fn of_inflation(found: &PivotValues, a_s: f64) -> Self {
         Self {
             log10_amplitude: (found.r * a_s).log10(),
             tilt: found.n_t,

@@ -1,7 +1,7 @@
 //! Omega_GW(f) today.
 
 use crate::{
-    Inflation, NoSpectrum, PrimordialTable,
+    NoSpectrum, PivotValues, PrimordialTable,
     spline::{Spline, interval_of},
 };
 use std::{ops::Range, sync::Arc};
@@ -25,7 +25,7 @@ pub struct Summary {
     /// Whether the primordial power reaches 1, even if the rule is to ignore that.
     pub power_reaches_one: bool,
     /// What a potential gives, if the point has one.
-    pub inflation: Option<Inflation>,
+    pub inflation: Option<PivotValues>,
 }
 
 impl Summary {

@@ -1,7 +1,7 @@
 //! A solved point, to be asked at frequencies that depend on the answer.
 
 use crate::{
-    Extensions, Inflation, NoSpectrum, Parameter, Parameters, Point, PrimordialPower, PrimordialTable,
+    Extensions, NoSpectrum, Parameter, Parameters, PivotValues, Point, PrimordialPower, PrimordialTable,
     Samples, Spectrum, Summary, synonyms::STANDARD_NEFF,
 };
 use std::{
@@ -84,7 +84,7 @@ impl<'a> Waves<'a> {
     /// A number by its name in a chain: a parameter as it is in force, one of a part's shape, or a derived number.
     pub fn value(&self, name: &str) -> Option<f64> {
         let of_inflation = || {
-            let place = Inflation::NAMES.iter().position(|known| *known == name)?;
+            let place = PivotValues::NAMES.iter().position(|known| *known == name)?;
             Some(self.summary.inflation?.values()[place])
         };
         match name {

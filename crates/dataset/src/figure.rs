@@ -1,6 +1,6 @@
 //! The figure of a new data set.
 
-use crate::{Census, Design, Marginal};
+use crate::{Census, Design, Distribution};
 use sagenet_cosmology::{Parameter, Parameters};
 use sagenet_plot::{Axis, Figure, Panel, Series, axis_label};
 
@@ -8,7 +8,7 @@ use sagenet_plot::{Axis, Figure, Panel, Series, axis_label};
 const DOTS: usize = 2500;
 
 /// Each outcome's draws, in the plane of two parameters.
-fn coverage(census: &Census, plane: [(Parameter, Marginal); 2]) -> Panel {
+fn coverage(census: &Census, plane: [(Parameter, Distribution); 2]) -> Panel {
     let [x, y] = plane.map(|(parameter, marginal)| {
         let label = axis_label(parameter.name());
         if marginal.logarithmic { Axis::log(&label) } else { Axis::linear(&label) }

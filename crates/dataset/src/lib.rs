@@ -42,7 +42,7 @@ pub use generate::generate;
 pub use prior::Prior;
 pub use reader::{Curves, DataSet};
 pub use resample::{CURVE_POINTS, Resampling};
-pub use sagenet_inference::Marginal;
+pub use sagenet_inference::{Distribution, Marginal};
 
 /// The layout that this release writes, and the newest that it reads.
 const FORMAT_VERSION: u32 = 1;

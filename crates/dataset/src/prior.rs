@@ -2,7 +2,7 @@
 
 use crate::DataSetError;
 use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Saturation};
-use sagenet_inference::{Marginal, PriorError};
+use sagenet_inference::{Distribution, PriorError};
 
 /// A fit's [`Prior`](sagenet_inference::Prior) whose parameters all have bounds, for a model to keep as its ranges.
 #[derive(Clone, Debug)]
@@ -73,7 +73,7 @@ impl Prior {
 
     /// Each of the paper's eleven parameters with its distribution, and then those beyond them that
     /// are not simply at their defaults.
-    pub fn marginals(&self) -> impl Iterator<Item = (Parameter, Marginal)> {
+    pub fn marginals(&self) -> impl Iterator<Item = (Parameter, Distribution)> {
         self.0.marginals()
     }
 

@@ -6,7 +6,7 @@ use crate::{
     download::{Report, download},
     error::Fault,
 };
-use sagenet_observations::{FreeSpectrum, Lvk, Pta, Source};
+use sagenet_observations::{FreeSpectrum, Lvk, Provenance, Pta};
 use sagenet_tables::internal::Request;
 use std::{
     env,
@@ -174,7 +174,7 @@ impl Store {
     }
 
     /// Gives a file's record its paper and the address that it came from. One put there by hand gets the real address.
-    fn credit(&self, data: &PublicData, file: &str, source: &mut Source) {
+    fn credit(&self, data: &PublicData, file: &str, source: &mut Provenance) {
         let recorded = fs::read_to_string(self.folder_of(data).join(format!("{file}.address")));
         source.address = Some(recorded.unwrap_or_else(|_| data.address_of(file, None)));
         (source.reference, source.title) = (Some(data.reference.into()), Some(data.label.into()));
@@ -195,7 +195,7 @@ impl Store {
         let (path, address) = (self.folder_of(data).join(file), self.addresses_of(data).concat());
         let mut spectrum =
             unpacked(&path, inner_folder).map_err(|fault| damaged(fault, path.clone(), address))?;
-        let mut source = Source::of_file(&path).map_err(|error| FetchError::Data(error.into()))?;
+        let mut source = Provenance::of_file(&path).map_err(|error| FetchError::Data(error.into()))?;
         self.credit(data, file, &mut source);
         spectrum.sources.insert(0, source);
         Ok((spectrum, *bins))

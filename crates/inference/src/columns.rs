@@ -1,7 +1,7 @@
 //! From the sampler's weighted draws to a chain of equal weights, with a column for each quantity.
 
 use crate::{
-    Marginal, Statistics,
+    Distribution, Statistics,
     labels::as_latex,
     rows::{ChainRow, SolvedRows},
     sampler::Sampled,
@@ -50,7 +50,7 @@ struct SampledColumn {
 }
 
 impl SampledColumn {
-    fn new(mut input: Input, marginal: Marginal, truth: Option<f64>, sets_the_point: bool) -> Self {
+    fn new(mut input: Input, marginal: Distribution, truth: Option<f64>, sets_the_point: bool) -> Self {
         let ([low, high], is_log10) = (marginal.bounds, marginal.is_shown_as_log10());
         input.allowed = if marginal.zero_share > 0.0 { [low.min(0.0), high.max(0.0)] } else { [low, high] };
         if is_log10 {

@@ -1,8 +1,8 @@
 //! The model in which an inflaton's potential sets the primordial power and the length of reheating.
 
 use crate::{Derived, Distributions, Draw, FitError, Model, OwnError, Point};
-use sagenet_cosmology::{Extensions, Inflation, Inflaton, Parameter};
-use sagenet_inflation::{Potential, ShapeNumber};
+use sagenet_cosmology::{Extensions, Inflaton, Parameter, PivotValues};
+use sagenet_inflation::{Potential, ShapeParameter};
 use sagenet_observations::{DefaultPrior, Input};
 use sagenet_plot::symbol_of;
 use std::sync::Arc;
@@ -10,10 +10,10 @@ use std::sync::Arc;
 const REHEATING_PRIOR: [(&str, DefaultPrior); 2] =
     [("T_re", DefaultPrior::LogUniform([0.01, 1e16])), ("w_re", DefaultPrior::Uniform([-0.2, 1.0]))];
 
-/// In the order of [`Inflation::NAMES`].
+/// In the order of [`PivotValues::NAMES`].
 const LABELS: [&str; 7] = ["n⟦s⟧", "α⟦s⟧", "r", "n⟦t⟧", "N⟦*⟧", "ΔN⟦re⟧", "H⟦end⟧/GeV"];
 
-/// A potential, whose shape the prior gives. It derives n_s, r, N_star and the rest of [`Inflation`].
+/// A potential, whose shape the prior gives. It derives n_s, r, N_star and the rest of [`PivotValues`].
 #[derive(Clone, Debug)]
 pub struct PotentialModel {
     potential: Arc<Potential>,
@@ -46,7 +46,7 @@ impl Model for PotentialModel {
     }
 
     fn inputs(&self) -> Vec<Input> {
-        let input = |number: &ShapeNumber| {
+        let input = |number: &ShapeParameter| {
             let mut input = Input::named(&number.name).within(number.allowed);
             input.default_prior = number.default.map(DefaultPrior::Fixed);
             input.with_label(symbol_of(&number.name).0, "")
@@ -63,7 +63,7 @@ impl Model for PotentialModel {
             let least = if ["r", "DN_re", "H_end"].contains(&name) { 0.0 } else { f64::MIN };
             Derived::named(Input::named(name).with_label(label, "").within([least, f64::MAX]))
         };
-        Inflation::NAMES.into_iter().zip(LABELS).map(derived).collect()
+        PivotValues::NAMES.into_iter().zip(LABELS).map(derived).collect()
     }
 
     fn extensions(&self) -> Extensions {

@@ -4,6 +4,9 @@ use crate::{Fit, FitError, PaperModel, Posterior, Prior};
 use sagenet_observations::Likelihood;
 use std::sync::Arc;
 
+/// The released name of [`Distribution`](crate::Distribution).
+pub type Marginal = crate::Distribution;
+
 /// What a map holds fixed.
 pub type FixedPoint = sagenet_inflation::ModelSpec;
 

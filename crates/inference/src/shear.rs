@@ -4,7 +4,7 @@
 //! straight in `DN_re`. So that axis of the cube is shifted, with its ends joined, until the sheet lies flat in its
 //! middle. A shift that depends only on the other axes keeps every volume, and so the prior.
 
-use crate::{Marginal, problem::Problem};
+use crate::{Distribution, problem::Problem};
 use sagenet_cosmology::{Expansion, Parameter, ParametersBuilder, internal::horizon_rate};
 use std::f64::consts::LN_10;
 
@@ -18,7 +18,7 @@ pub(crate) struct Shear {
 impl Shear {
     /// If the fit needs one, and can have one.
     pub(crate) fn of(problem: &Problem) -> Option<Self> {
-        let (truth, marginal): (_, Marginal) =
+        let (truth, marginal): (_, Distribution) =
             (problem.injection()?.solved.summary(), problem.prior.marginal(Parameter::DnRe)?);
         let [low, high] = marginal.bounds;
         let is_uniform = [0.1, 0.6]

@@ -1,6 +1,8 @@
 //! The map from the unit cube to the numbers of a fit, each found by its name.
 
-use crate::{Derived, Draw, FitError, Marginal, Point, prior::is_log10_of, problem::Problem, shear::Shear};
+use crate::{
+    Derived, Distribution, Draw, FitError, Point, prior::is_log10_of, problem::Problem, shear::Shear,
+};
 use rayon::prelude::*;
 use sagenet_cosmology::{
     NoSpectrum, Parameter, Waves,
@@ -16,7 +18,7 @@ const RESERVED: [&str; 7] =
 /// A parameter beyond the registry's: a model's input, or a nuisance parameter.
 pub(crate) struct ExtraParameter {
     pub(crate) input: Input,
-    pub(crate) marginal: Marginal,
+    pub(crate) marginal: Distribution,
     /// The cube's axis, if it varies.
     pub(crate) axis: Option<usize>,
 }
@@ -123,7 +125,7 @@ impl<'a> Space<'a> {
             return refuse(format!("the name {name} is taken: give your number another"));
         }
         let given = self.problem.prior.distributions.of_input(&input)?;
-        let Some(marginal) = given.or(Marginal::default_of(&input).map_err(FitError::Setting)?) else {
+        let Some(marginal) = given.or(Distribution::default_of(&input).map_err(FitError::Setting)?) else {
             return refuse(format!("{name} has no value: give it one, or a range in the prior"));
         };
         input.correlation = input.correlation.filter(|_| given.is_none());
@@ -303,7 +305,7 @@ impl<'a> Space<'a> {
             .map(|entry| entry.1)
             .chain(self.extras.iter().map(|one| one.marginal));
         marginals
-            .filter(Marginal::varies)
+            .filter(Distribution::varies)
             .zip(position)
             .map(|(one, &level)| one.ln_density(one.quantile(level)))
             .sum()

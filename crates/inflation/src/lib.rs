@@ -25,8 +25,11 @@ mod spec;
 mod step;
 mod written;
 
+mod released;
+
 pub use choice::Choice;
-pub use potential::{Potential, PotentialError, ShapeNumber};
+pub use potential::{Potential, PotentialError, ShapeParameter};
+pub use released::ShapeNumber;
 pub use spec::{ModelSpec, SpecError};
 #[doc(hidden)]
 pub use written::Written;

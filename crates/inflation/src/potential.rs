@@ -20,7 +20,7 @@ pub struct PotentialError(pub(crate) String);
 /// One number of a potential's shape.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct ShapeNumber {
+pub struct ShapeParameter {
     /// Its name in `--shape`, in priors and in chains.
     pub name: String,
     /// The value that it has unless it is given.
@@ -42,13 +42,13 @@ enum Kind {
 pub struct Potential {
     text: String,
     kind: Kind,
-    numbers: Vec<ShapeNumber>,
+    numbers: Vec<ShapeParameter>,
     /// The last shape that was followed, which the next point is likely to have too.
     last: Arc<Mutex<Option<Arc<Inflaton>>>>,
 }
 
-fn built_in(name: &str) -> Option<(BuiltIn, Vec<ShapeNumber>)> {
-    let number = |name: &str, default, allowed, usual_range| ShapeNumber {
+fn built_in(name: &str) -> Option<(BuiltIn, Vec<ShapeParameter>)> {
+    let number = |name: &str, default, allowed, usual_range| ShapeParameter {
         name: name.into(),
         default,
         allowed,
@@ -89,7 +89,7 @@ impl Potential {
         }
         let formula = OwnPotential::parse(text)
             .map_err(|problem| PotentialError(format!("the potential {}: {problem}", quoted(text))))?;
-        let number = |name: &String| ShapeNumber {
+        let number = |name: &String| ShapeParameter {
             name: name.into(),
             default: OwnPotential::default_of(name),
             allowed: [f64::MIN, f64::MAX],
@@ -110,7 +110,7 @@ impl Potential {
     }
 
     /// The numbers of its shape.
-    pub fn numbers(&self) -> &[ShapeNumber] {
+    pub fn numbers(&self) -> &[ShapeParameter] {
         &self.numbers
     }
 
@@ -153,7 +153,7 @@ impl Potential {
         self.numbers.iter().any(|number| number.name == name || number.name == without_log10(name))
     }
 
-    fn value_of(&self, number: &ShapeNumber, shape: &[(&str, f64)]) -> Result<f64, PotentialError> {
+    fn value_of(&self, number: &ShapeParameter, shape: &[(&str, f64)]) -> Result<f64, PotentialError> {
         let (name, [least, most]) = (&number.name, number.allowed);
         let mut given = shape.iter().filter(|given| given.0 == name).map(|given| given.1);
         let problem = match (given.next().or(number.default), given.next()) {

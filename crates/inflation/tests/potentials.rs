@@ -4,7 +4,7 @@ mod common;
 
 use common::{SOLVER, found, point, waves};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
-use sagenet_cosmology::{Engine, Inflation, NoSpectrum, Parameter};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameter, PivotValues};
 use sagenet_inflation::Potential;
 use serde_json::Value;
 
@@ -62,7 +62,7 @@ fn the_reference_cases_by_exact_modes_are_met() {
 #[test]
 fn slow_rolls_closed_forms_hold_to_their_next_order() {
     for p in [0.5, 2.0, 4.0] {
-        let Inflation { n_s, r, n_t, n_star, .. } = found("monomial", &[("p", p)], None, &[("T_re", 1e14)]);
+        let PivotValues { n_s, r, n_t, n_star, .. } = found("monomial", &[("p", p)], None, &[("T_re", 1e14)]);
         let n = n_star + p / 4.0;
         assert!(
             (r * n / (4.0 * p) - 1.0).abs() < 0.04 && ((1.0 - n_s) * 2.0 * n / (p + 2.0) - 1.0).abs() < 0.03,

@@ -1,6 +1,6 @@
 //! What a fit needs of any data.
 
-use crate::{Citation, Input, Measurement, ObservationError, Source};
+use crate::{Citation, Input, Measurement, ObservationError, Provenance};
 use sagenet_cosmology::{
     Extensions, Parameter, Parameters, Solved, Spectrum, Waves,
     constants::{NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2},
@@ -36,7 +36,7 @@ pub trait DataSet: Debug + Send + Sync {
     }
 
     /// The files or arrays behind it.
-    fn sources(&self) -> Vec<Source> {
+    fn sources(&self) -> Vec<Provenance> {
         Vec::new()
     }
 

@@ -1,7 +1,7 @@
 //! Data that detectors would take, without noise.
 
 use crate::{
-    Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Snr, Source,
+    Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Provenance, Snr,
     cmb::{Experiment, Tensors},
     data_set::{exclusion_of, span_of},
     moments::{Bins, Row},
@@ -118,7 +118,7 @@ impl DataSet for Mock {
         Ok(exclusion_of(Self::ln_likelihood(self, waves)?, 2))
     }
 
-    fn sources(&self) -> Vec<Source> {
+    fn sources(&self) -> Vec<Provenance> {
         self.detectors.iter().filter_map(|one| one.0.source.clone()).collect()
     }
 

@@ -1,8 +1,11 @@
 //! Adapters that keep released names working. Nothing else in this crate uses them.
 
-use crate::{Bbn, Binaries, DataSet, Detector, Lvk, Mock, Neff, ObservationError, Pta, Source};
+use crate::{Bbn, Binaries, DataSet, Detector, Lvk, Mock, Neff, ObservationError, Provenance, Pta};
 use sagenet_cosmology::{Engine, Extensions, Parameters, Point, Spectrum, Waves};
 use std::sync::Arc;
+
+/// The released name of [`Provenance`].
+pub type Source = Provenance;
 
 /// One of the data sets of a fit. A clone shares the data.
 #[derive(Clone, Debug)]
@@ -46,7 +49,7 @@ impl Likelihood {
     }
 
     /// The files or arrays behind it.
-    pub fn sources(&self) -> Vec<Source> {
+    pub fn sources(&self) -> Vec<Provenance> {
         self.data_set().sources()
     }
 }

@@ -13,7 +13,7 @@ use sagenet_fetch::{FetchError, Progress, Store};
 use sagenet_files::internal::Array;
 use sagenet_observations::{
     BModes, BUILT_IN, Bbn, CompactBinaries, DataSet, FitContext, FreeSpectrum, Gaussian, Lvk, Measurement,
-    Mock, Neff, ObservationError, Planck, Pta, Source,
+    Mock, Neff, ObservationError, Planck, Provenance, Pta,
 };
 use std::{path::PathBuf, sync::Arc};
 
@@ -23,11 +23,11 @@ type Parts<'py> = ([Flat<'py>; 3], Vec<Vec<Option<String>>>);
 
 type Defaults = &'static [(&'static str, f64)];
 
-fn from_parts((arrays, sources): Parts<'_>) -> PyResult<([Vec<f64>; 3], Vec<Source>)> {
+fn from_parts((arrays, sources): Parts<'_>) -> PyResult<([Vec<f64>; 3], Vec<Provenance>)> {
     let [first, second, third] = arrays.map(|array| array.to_vec());
     let source = |fields: Vec<Option<String>>| {
         let field = |index: usize| fields.get(index).cloned().flatten();
-        let mut source = Source::new(field(0).unwrap_or_default(), field(1).unwrap_or_default());
+        let mut source = Provenance::new(field(0).unwrap_or_default(), field(1).unwrap_or_default());
         (source.address, source.reference) = (field(2), field(3));
         source.title = field(4).or(source.title);
         source
@@ -35,8 +35,8 @@ fn from_parts((arrays, sources): Parts<'_>) -> PyResult<([Vec<f64>; 3], Vec<Sour
     Ok(([first?, second?, third?], sources.into_iter().map(source).collect()))
 }
 
-fn to_parts(py: Python<'_>, arrays: [Vec<f64>; 3], sources: Vec<Source>) -> Parts<'_> {
-    let fields = |source: Source| {
+fn to_parts(py: Python<'_>, arrays: [Vec<f64>; 3], sources: Vec<Provenance>) -> Parts<'_> {
+    let fields = |source: Provenance| {
         vec![Some(source.name), Some(source.sha256), source.address, source.reference, source.title]
     };
     (arrays.map(|array| PyArray1::from_vec(py, array)), sources.into_iter().map(fields).collect())

@@ -56,7 +56,7 @@ pub(crate) fn best_model(
     train_command: &str,
 ) -> TensorFile {
     let design = data.design();
-    let range = |marginal: sagenet_dataset::Marginal| Range {
+    let range = |marginal: sagenet_dataset::Distribution| Range {
         min: marginal.bounds[0],
         max: marginal.bounds[1],
         or_zero: marginal.zero_share > 0.0,

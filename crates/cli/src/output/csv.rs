@@ -2,7 +2,7 @@
 
 use super::{Curve, Ratios, Traced};
 use crate::{input::Weighted, stream::Layout};
-use sagenet_cosmology::{Inflation, Inflaton, NoSpectrum, Parameter, Summary};
+use sagenet_cosmology::{Inflaton, NoSpectrum, Parameter, PivotValues, Summary};
 use sagenet_inflation::Potential;
 use sagenet_observations::Detector;
 use std::io::{self, Write};
@@ -31,7 +31,7 @@ fn heading(results: &str, last_results: &str, layout: &Layout) -> String {
     };
     let weight = if layout.weighted { ",weight" } else { "" };
     let potential = layout.shape.as_ref().map_or(String::new(), |shape| {
-        let derived = Inflation::NAMES.into_iter().filter(|name| is_only_derived(name));
+        let derived = PivotValues::NAMES.into_iter().filter(|name| is_only_derived(name));
         let names = ["potential"].into_iter().chain(shape.iter().map(String::as_str)).chain(derived);
         names.map(|name| format!(",{name}")).collect()
     });
@@ -51,7 +51,7 @@ fn is_only_derived(name: &str) -> bool {
 fn potential_cells(
     out: &mut Vec<u8>,
     inflaton: Option<&Inflaton>,
-    found: Option<Inflation>,
+    found: Option<PivotValues>,
     shape: &[String],
 ) -> io::Result<()> {
     let name = inflaton
@@ -61,7 +61,7 @@ fn potential_cells(
         let number = inflaton.and_then(|one| one.shape.iter().find(|number| number.0 == *name));
         cell(out, number.map_or(f64::NAN, |number| number.1))?;
     }
-    let derived = Inflation::NAMES.into_iter().zip(found.map_or([f64::NAN; 7], |found| found.values()));
+    let derived = PivotValues::NAMES.into_iter().zip(found.map_or([f64::NAN; 7], |found| found.values()));
     derived.filter(|(name, _)| is_only_derived(name)).try_for_each(|(_, value)| cell(out, value))
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Curve, Ratios, Traced};
 use crate::input::Weighted;
-use sagenet_cosmology::{Inflation, NoSpectrum, Parameters, Summary};
+use sagenet_cosmology::{NoSpectrum, Parameters, PivotValues, Summary};
 use sagenet_inflation::Written;
 use sagenet_observations::{Detector, Foreground, Snr};
 use serde::{Serialize, Serializer};
@@ -23,7 +23,7 @@ struct Line<'a, More> {
 }
 
 fn derived(summary: &Summary) -> Option<Value> {
-    summary.inflation.map(|found| Inflation::NAMES.into_iter().zip(found.values()).collect())
+    summary.inflation.map(|found| PivotValues::NAMES.into_iter().zip(found.values()).collect())
 }
 
 #[derive(Serialize)]

@@ -1,6 +1,6 @@
 //! Distributions over names, as a file gives them.
 
-use super::{Marginal, cobaya, entry, spelling::Spelling};
+use super::{Distribution, cobaya, entry, spelling::Spelling};
 use crate::PriorError;
 use sagenet_cosmology::{Parameter, ParametersBuilder, internal::without_log10};
 use sagenet_files::internal::{parse_toml, parse_yaml, read_text};
@@ -208,8 +208,8 @@ impl Distributions {
     }
 
     /// The parameters that it has entries for, with their distributions.
-    pub(super) fn of_parameters(&self) -> Result<Vec<(Parameter, Marginal)>, PriorError> {
-        let mut given: Vec<(Parameter, Marginal)> = Vec::new();
+    pub(super) fn of_parameters(&self) -> Result<Vec<(Parameter, Distribution)>, PriorError> {
+        let mut given: Vec<(Parameter, Distribution)> = Vec::new();
         for (name, value) in &self.entries {
             let Some(spelling) = self.spelling_of(name) else { continue };
             let parameter = spelling.parameter;
@@ -224,7 +224,7 @@ impl Distributions {
     }
 
     /// The distribution that it gives a number, under its name or that of its log10.
-    pub(crate) fn of_input(&self, input: &Input) -> Result<Option<Marginal>, PriorError> {
+    pub(crate) fn of_input(&self, input: &Input) -> Result<Option<Distribution>, PriorError> {
         let name = &input.name;
         let found =
             self.entries.iter().filter_map(|(key, value)| Some((key, value, is_log10_of(key, name)?)));
@@ -258,7 +258,7 @@ impl Distributions {
     }
 }
 
-impl Marginal {
+impl Distribution {
     /// The default prior of a number, if it has one that can be drawn from.
     pub(crate) fn default_of(input: &Input) -> Result<Option<Self>, String> {
         let entry = input.default_prior.and_then(entry::of_default);

@@ -1,6 +1,6 @@
 //! One name's entry in a prior file, such as `{ uniform = [0, 1] }`.
 
-use super::Marginal;
+use super::Distribution;
 use sagenet_cosmology::{DefaultPrior, internal::quoted};
 use toml::{Table, Value};
 
@@ -29,7 +29,7 @@ fn pair(entry: &Table, key: &str) -> Result<[f64; 2], String> {
         .ok_or(format!("`{key}` takes two numbers: {EXAMPLES}"))
 }
 
-fn normal(entry: &Table, allowed: [f64; 2]) -> Result<Marginal, String> {
+fn normal(entry: &Table, allowed: [f64; 2]) -> Result<Distribution, String> {
     let [mean, sigma] = pair(entry, "normal")?;
     if !(sigma > 0.0 && sigma.is_finite() && mean + sigma > allowed[0] && mean - sigma < allowed[1]) {
         return Err(format!(
@@ -46,10 +46,10 @@ fn normal(entry: &Table, allowed: [f64; 2]) -> Result<Marginal, String> {
             "`min` and `max` lie over {FURTHEST_SIGMAS} sigma from the mean: check all four"
         ));
     }
-    Ok(Marginal::normal([mean, sigma], [low, high]))
+    Ok(Distribution::normal([mean, sigma], [low, high]))
 }
 
-fn range(entry: &Table, shape: &str) -> Result<Marginal, String> {
+fn range(entry: &Table, shape: &str) -> Result<Distribution, String> {
     let (bounds @ [low, high], logarithmic) = (pair(entry, shape)?, shape == "log_uniform");
     if logarithmic && low <= 0.0 {
         return Err(format!(
@@ -59,10 +59,10 @@ fn range(entry: &Table, shape: &str) -> Result<Marginal, String> {
     if low > high {
         return Err(format!("the bounds {low} and {high} are the wrong way round"));
     }
-    Ok(Marginal { bounds, logarithmic, ..Marginal::fixed(0.0) })
+    Ok(Distribution { bounds, logarithmic, ..Distribution::fixed(0.0) })
 }
 
-fn of_table(entry: &Table, allowed: [f64; 2]) -> Result<Marginal, String> {
+fn of_table(entry: &Table, allowed: [f64; 2]) -> Result<Distribution, String> {
     if let Some(key) = entry.keys().find(|key| !SHAPES.iter().chain(&OPTIONS).any(|known| known == key)) {
         return Err(format!("{} is no kind of prior: {EXAMPLES}", quoted(key)));
     }
@@ -74,7 +74,7 @@ fn of_table(entry: &Table, allowed: [f64; 2]) -> Result<Marginal, String> {
                 "`min` and `max` only cut a `normal`: for a flat prior write `uniform = [min, max]`".into()
             );
         }
-        ["fixed"] => Marginal::fixed(option(entry, "fixed")?.unwrap_or(f64::NAN)),
+        ["fixed"] => Distribution::fixed(option(entry, "fixed")?.unwrap_or(f64::NAN)),
         [shape] => range(entry, shape)?,
         _ => return Err("give exactly one of `uniform`, `log_uniform`, `normal` and `fixed`".into()),
     };
@@ -82,7 +82,7 @@ fn of_table(entry: &Table, allowed: [f64; 2]) -> Result<Marginal, String> {
     if !(0.0..1.0).contains(&zero_share) {
         return Err(format!("zero_share = {zero_share} must be at least 0 and below 1"));
     }
-    Ok(Marginal { zero_share, ..marginal })
+    Ok(Distribution { zero_share, ..marginal })
 }
 
 /// The entry that a default prior stands for.
@@ -98,9 +98,9 @@ pub(super) fn of_default(prior: DefaultPrior) -> Option<Value> {
 }
 
 /// The distribution of `name`. A normal one is cut off at the `allowed` values.
-pub(super) fn marginal(name: &str, entry: &Value, allowed: [f64; 2]) -> Result<Marginal, String> {
+pub(super) fn marginal(name: &str, entry: &Value, allowed: [f64; 2]) -> Result<Distribution, String> {
     let found = match (number(entry), entry.as_table()) {
-        (Some(value), _) => Ok(Marginal::fixed(value)),
+        (Some(value), _) => Ok(Distribution::fixed(value)),
         (_, Some(table)) => of_table(table, allowed),
         _ => Err(format!("{} is no prior: {EXAMPLES}", quoted(&entry.to_string()))),
     };
@@ -113,7 +113,7 @@ pub(super) fn marginal_of_exponent(
     entry: &Value,
     allowed: [f64; 2],
     [scale, shift]: [f64; 2],
-) -> Result<Marginal, String> {
+) -> Result<Distribution, String> {
     // A little inside the allowed values, which rounding must not pass.
     const MARGIN: f64 = 1e-12;
     let [least, most] = allowed.map(|bound| (bound.max(1e-300).log10() - shift) / scale);

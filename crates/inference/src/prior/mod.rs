@@ -1,14 +1,14 @@
 //! Priors: distributions over names, and those of the parameters among them.
 
 mod cobaya;
+mod distribution;
 mod distributions;
 mod entry;
-mod marginal;
 mod spelling;
 
+pub use distribution::Distribution;
 pub use distributions::Distributions;
 pub(crate) use distributions::is_log10_of;
-pub use marginal::Marginal;
 
 use crate::PriorError;
 use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
@@ -21,7 +21,7 @@ const LEAST_R: f64 = 1e-100;
 #[derive(Clone, Debug)]
 pub struct Prior {
     pub(crate) distributions: Distributions,
-    marginals: Vec<(Parameter, Marginal)>,
+    marginals: Vec<(Parameter, Distribution)>,
     /// The parameters that a model sets, and `r` if a primordial table does.
     set_elsewhere: Vec<Parameter>,
     extensions: Extensions,
@@ -68,8 +68,8 @@ impl Prior {
         let given = |parameter: Parameter| given.iter().find(|one| one.0 == parameter).map(|one| one.1);
         let mut marginals = Vec::new();
         for parameter in Parameter::every() {
-            let default = parameter.default_value().map(Marginal::fixed);
-            let marginal = given(parameter).or(default).unwrap_or(Marginal::fixed(0.0));
+            let default = parameter.default_value().map(Distribution::fixed);
+            let marginal = given(parameter).or(default).unwrap_or(Distribution::fixed(0.0));
             if !parameter.is_extended() || Some(marginal) != default {
                 marginals.push((parameter, marginal));
             }
@@ -79,7 +79,7 @@ impl Prior {
         let mut prior = Self { distributions, marginals, set_elsewhere, extensions: extensions.clone() };
 
         // Every limit on a point is monotonic in each parameter, so three corners stand for all draws.
-        let corners: [fn(&Marginal) -> f64; 3] =
+        let corners: [fn(&Distribution) -> f64; 3] =
             [|one| one.bounds[0], |one| one.bounds[1], |one| one.quantile(0.0)];
         for corner in corners {
             let mut values = prior.values(|_, marginal| corner(marginal));
@@ -88,7 +88,7 @@ impl Prior {
             }
             let point = extensions.point(&values).map_err(|error| prior.distributions.refusal(error))?;
             if lacks_r {
-                prior.marginals[0].1 = Marginal::fixed(point[Parameter::R]);
+                prior.marginals[0].1 = Distribution::fixed(point[Parameter::R]);
             }
         }
         Ok(prior)
@@ -111,7 +111,7 @@ impl Prior {
 
     /// Each of the paper's eleven parameters with its distribution, and then those beyond them that
     /// are not simply at their defaults.
-    pub fn marginals(&self) -> impl Iterator<Item = (Parameter, Marginal)> + Clone {
+    pub fn marginals(&self) -> impl Iterator<Item = (Parameter, Distribution)> + Clone {
         self.marginals.iter().copied()
     }
 
@@ -129,7 +129,7 @@ impl Prior {
         self.values(|index, marginal| marginal.quantile(probability(index).clamp(0.0, 1.0)))
     }
 
-    fn values(&self, mut value: impl FnMut(usize, &Marginal) -> f64) -> ParametersBuilder {
+    fn values(&self, mut value: impl FnMut(usize, &Distribution) -> f64) -> ParametersBuilder {
         let mut values = Parameters::builder();
         for (index, (parameter, marginal)) in self.marginals.iter().enumerate() {
             if self.set_elsewhere.contains(parameter) {
@@ -143,10 +143,10 @@ impl Prior {
     }
 
     /// A parameter's distribution, unless something else sets it.
-    pub(crate) fn marginal(&self, parameter: Parameter) -> Option<Marginal> {
+    pub(crate) fn marginal(&self, parameter: Parameter) -> Option<Distribution> {
         let given = self.marginals().find(|entry| entry.0 == parameter).map(|entry| entry.1);
         given
-            .or(parameter.default_value().map(Marginal::fixed))
+            .or(parameter.default_value().map(Distribution::fixed))
             .filter(|_| !self.set_elsewhere.contains(&parameter))
     }
 
@@ -171,7 +171,7 @@ impl Prior {
         for index in 0..self.marginals.len() {
             let (parameter, marginal) = self.marginals[index];
             if let Some(reason) = self.why_inactive(parameter).filter(|_| marginal.varies()) {
-                self.marginals[index].1 = Marginal::fixed(parameter.default_value().unwrap_or(0.0));
+                self.marginals[index].1 = Distribution::fixed(parameter.default_value().unwrap_or(0.0));
                 notes.push(format!("{parameter} is not sampled, since {reason}"));
             }
         }

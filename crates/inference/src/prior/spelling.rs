@@ -1,6 +1,6 @@
 //! The names by which a prior may give a parameter: its own, or that of its logarithm.
 
-use super::{Marginal, entry};
+use super::{Distribution, entry};
 use sagenet_cosmology::{
     Parameter,
     internal::{Field, Synonym},
@@ -52,7 +52,7 @@ impl Spelling {
     }
 
     /// The parameter's own distribution, from the entry under this name.
-    pub(super) fn marginal(self, name: &str, value: &toml::Value) -> Result<Marginal, String> {
+    pub(super) fn marginal(self, name: &str, value: &toml::Value) -> Result<Distribution, String> {
         let allowed = self.parameter.bounds();
         match self.scale {
             Scale::Plain => entry::marginal(name, value, allowed),

@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "each test program uses its own part")]
 
-use sagenet_cosmology::{Engine, Extensions, Inflation, NoSpectrum, Parameters, Waves};
+use sagenet_cosmology::{Engine, Extensions, NoSpectrum, Parameters, PivotValues, Waves};
 use sagenet_inflation::Potential;
 use sagenet_solver::Solver;
 use std::sync::LazyLock;
@@ -41,6 +41,6 @@ pub(crate) fn found(
     shape: Named<'_>,
     phi_start: Option<f64>,
     values: Named<'_>,
-) -> Inflation {
+) -> PivotValues {
     waves(potential, shape, phi_start, values).unwrap().summary().inflation.unwrap()
 }

@@ -4,7 +4,7 @@ use super::{
     DESIGNS, Detector, Factors, Noise,
     curve::{Curve, Geometry, NoiseKind},
 };
-use crate::{ObservationError, Source};
+use crate::{ObservationError, Provenance};
 use sagenet_cosmology::internal::{readable, rounded};
 use sagenet_tables::{
     ReadError,
@@ -199,9 +199,9 @@ impl Detector {
         };
         let source = match request.arrays {
             Some(_) => {
-                Source::of_numbers("arrays of f and the noise", &[hertz.values, noise.values].concat())
+                Provenance::of_numbers("arrays of f and the noise", &[hertz.values, noise.values].concat())
             }
-            None => Source::of_file(&request.path)?,
+            None => Provenance::of_file(&request.path)?,
         };
         let name = request.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let curve = std::sync::Arc::new(curve);

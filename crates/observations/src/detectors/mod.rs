@@ -14,7 +14,7 @@ pub use curve::NoiseKind;
 pub use foregrounds::Foreground;
 
 use crate::{
-    Measurement, ObservationError, Source, cmb::Experiment, error::check, moments::Row,
+    Measurement, ObservationError, Provenance, cmb::Experiment, error::check, moments::Row,
     sensitivity::power_law_integrated,
 };
 use designs::DESIGNS;
@@ -68,7 +68,7 @@ pub struct Detector {
     band_hz: [f64; 2],
     noise: Noise,
     foreground_factors: Factors,
-    pub(crate) source: Option<Source>,
+    pub(crate) source: Option<Provenance>,
     remarks: Option<Remarks>,
 }
 

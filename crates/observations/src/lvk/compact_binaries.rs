@@ -5,7 +5,7 @@
 
 use super::{BIN_WIDTH, Lvk};
 use crate::{
-    Citation, DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, Source,
+    Citation, DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, Provenance,
     error::check,
     moments::{Band, Row},
 };
@@ -80,7 +80,7 @@ impl DataSet for CompactBinaries {
         ]
     }
 
-    fn sources(&self) -> Vec<Source> {
+    fn sources(&self) -> Vec<Provenance> {
         self.lvk.sources()
     }
 

@@ -6,7 +6,7 @@ mod file;
 pub use compact_binaries::CompactBinaries;
 
 use crate::{
-    Citation, DataSet, Measurement, ObservationError, Overlay, Source,
+    Citation, DataSet, Measurement, ObservationError, Overlay, Provenance,
     data_set::span_of,
     error::check,
     moments::{Band, Bins, Polynomials, Row},
@@ -33,7 +33,7 @@ pub struct Lvk {
     reference_h2: f64,
     /// f in Hz, C and sigma.
     rows: Vec<[f64; 3]>,
-    sources: Vec<Source>,
+    sources: Vec<Provenance>,
     remarks: Vec<Remarks>,
 }
 
@@ -52,12 +52,12 @@ impl Lvk {
     /// The same from files or from arrays.
     #[doc(hidden)]
     pub fn of_requests(requests: &[Request], reference_h0: f64) -> Result<Self, ObservationError> {
-        let (mut rows, mut sources, mut remarks) = (Vec::new(), Vec::<Source>::new(), Vec::new());
+        let (mut rows, mut sources, mut remarks) = (Vec::new(), Vec::<Provenance>::new(), Vec::new());
         for request in requests {
             let ((found, said), path) = (file::read(request)?, &request.path);
             let source = match request.arrays {
-                Some(_) => Source::of_numbers("arrays of f, C and sigma", found.as_flattened()),
-                None => Source::of_file(path)?,
+                Some(_) => Provenance::of_numbers("arrays of f, C and sigma", found.as_flattened()),
+                None => Provenance::of_file(path)?,
             };
             if let Some(same) = sources.iter().find(|earlier| earlier.sha256 == source.sha256) {
                 return Err(ReadError::of(
@@ -78,7 +78,7 @@ impl Lvk {
 
     /// The record of each file, in their order.
     #[doc(hidden)]
-    pub fn sources_mut(&mut self) -> &mut [Source] {
+    pub fn sources_mut(&mut self) -> &mut [Provenance] {
         &mut self.sources
     }
 
@@ -92,12 +92,12 @@ impl Lvk {
     pub fn from_columns(
         columns: [&[f64]; 3],
         reference_h0: f64,
-        mut sources: Vec<Source>,
+        mut sources: Vec<Provenance>,
     ) -> Result<Self, ObservationError> {
         let rows = file::kept(columns, None)
             .map_err(|fault| ObservationError::Setting(format!("the LVK arrays: {}", fault.in_words())))?;
         sources.extend(
-            sources.is_empty().then(|| Source::of_numbers("arrays of f, C and sigma", &columns.concat())),
+            sources.is_empty().then(|| Provenance::of_numbers("arrays of f, C and sigma", &columns.concat())),
         );
         Self::new(rows, reference_h0, sources)
     }
@@ -105,7 +105,7 @@ impl Lvk {
     fn new(
         mut rows: Vec<[f64; 3]>,
         reference_h0: f64,
-        sources: Vec<Source>,
+        sources: Vec<Provenance>,
     ) -> Result<Self, ObservationError> {
         let h2 = (check("reference_H0", reference_h0, [10.0, 200.0])? / 100.0).powi(2);
         if rows.is_empty() {
@@ -159,23 +159,23 @@ impl DataSet for Lvk {
     }
 
     fn label(&self) -> String {
-        Source::titles(&self.sources, "LIGO–Virgo–KAGRA")
+        Provenance::titles(&self.sources, "LIGO–Virgo–KAGRA")
     }
 
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(Self::ln_likelihood(self, waves)?)
     }
 
-    fn sources(&self) -> Vec<Source> {
+    fn sources(&self) -> Vec<Provenance> {
         self.sources.clone()
     }
 
     fn citations(&self) -> Vec<Citation> {
-        Source::citations(&self.sources, "the LVK search")
+        Provenance::citations(&self.sources, "the LVK search")
     }
 
     fn measurements(&self) -> Vec<Measurement> {
-        let rows = Source::of_numbers("one LVK spectrum", self.rows.as_flattened());
+        let rows = Provenance::of_numbers("one LVK spectrum", self.rows.as_flattened());
         let mut all = Vec::new();
         for source in self.sources.iter().filter(|source| source.sha256 != rows.sha256).chain([&rows]) {
             // A run keeps its name from one public release to the next.

@@ -1,6 +1,6 @@
 //! The free spectrum of a pulsar-timing array, as Ceffyl stores it (Lamb, Taylor and van Haasteren 2023).
 
-use crate::{ObservationError, Source};
+use crate::{ObservationError, Provenance};
 use sagenet_cosmology::internal::rounded;
 use sagenet_tables::{
     ReadError,
@@ -19,7 +19,7 @@ pub struct FreeSpectrum {
     /// ln of the density, by pulsar, frequency and grid point.
     pub ln_density: Vec<f64>,
     /// The files.
-    pub sources: Vec<Source>,
+    pub sources: Vec<Provenance>,
 }
 
 /// What is wrong, and with which of the three arrays.
@@ -112,7 +112,7 @@ impl FreeSpectrum {
         let arrays = [read_npy(&paths[0])?, read_npy(&paths[1])?, read_npy(&paths[2])?];
         let data = Self::checked(arrays).map_err(|(index, problem)| ReadError::of(&paths[index], problem))?;
         Ok(Self {
-            sources: paths.iter().map(|path| Source::of_file(path)).collect::<Result<_, _>>()?,
+            sources: paths.iter().map(|path| Provenance::of_file(path)).collect::<Result<_, _>>()?,
             ..data
         })
     }
@@ -125,7 +125,7 @@ impl FreeSpectrum {
             arrays[2].shape.insert(0, 1);
         }
         let source = |(name, array): (&&str, &Array)| {
-            Source::of_numbers(&format!("an array of {name}"), &array.values)
+            Provenance::of_numbers(&format!("an array of {name}"), &array.values)
         };
         let sources = NAMES.iter().zip(&arrays).map(source).collect();
         let refusal = |(index, problem): Fault| {
@@ -143,7 +143,7 @@ impl FreeSpectrum {
 
     /// Puts together again what [`open`](Self::open) gave.
     #[doc(hidden)]
-    pub fn of_parts([hertz, grid, ln_density]: [Vec<f64>; 3], sources: Vec<Source>) -> Self {
+    pub fn of_parts([hertz, grid, ln_density]: [Vec<f64>; 3], sources: Vec<Provenance>) -> Self {
         Self { hertz, grid, ln_density, sources }
     }
 }

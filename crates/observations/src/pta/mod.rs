@@ -7,7 +7,7 @@ mod with_binaries;
 pub use folder::FreeSpectrum;
 
 use crate::{
-    Binaries, Citation, DataSet, FitContext, Measurement, ObservationError, Overlay, Source,
+    Binaries, Citation, DataSet, FitContext, Measurement, ObservationError, Overlay, Provenance,
     data_set::span_of, error::check,
 };
 use sagenet_cosmology::{
@@ -73,7 +73,7 @@ pub struct Pta {
     floor: f64,
     detected_floor: Option<f64>,
     binaries_alone: OnceLock<exclusion::BinariesAlone>,
-    sources: Vec<Source>,
+    sources: Vec<Provenance>,
 }
 
 impl Pta {
@@ -234,13 +234,13 @@ impl DataSet for Pta {
         Ok(exclusion::exclusion(self, waves)?)
     }
 
-    fn sources(&self) -> Vec<Source> {
+    fn sources(&self) -> Vec<Provenance> {
         self.sources.clone()
     }
 
     fn citations(&self) -> Vec<Citation> {
         let method = Citation::new("the free spectrum's likelihood", "Lamb et al. 2023, PRD 108, 103019");
-        [Source::citations(&self.sources, "the pulsar timing"), vec![method]].concat()
+        [Provenance::citations(&self.sources, "the pulsar timing"), vec![method]].concat()
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -2,7 +2,7 @@
 
 use crate::{
     Binaries, Citation, DataSet, DefaultPrior, FitContext, Input, Measurement, ObservationError, Overlay,
-    Pta, Source,
+    Provenance, Pta,
 };
 use sagenet_cosmology::{Parameter, Waves, internal::Correlation};
 use std::sync::Arc;
@@ -73,7 +73,7 @@ impl DataSet for WithBinaries {
         vec![amplitude, gamma]
     }
 
-    fn sources(&self) -> Vec<Source> {
+    fn sources(&self) -> Vec<Provenance> {
         self.pta.sources()
     }
 

@@ -8,7 +8,7 @@ const MOST_SIGMAS: f64 = 7.0;
 /// One parameter's distribution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Marginal {
+pub struct Distribution {
     /// The least and the greatest value. They are equal for a fixed parameter.
     pub bounds: [f64; 2],
     /// Whether it is the logarithm that is uniform or normal.
@@ -34,7 +34,7 @@ fn normal_quantile(probability: f64) -> f64 {
     (0..3).fold((t * TAU.sqrt()).ln() / t - t, step).copysign(probability - 0.5)
 }
 
-impl Marginal {
+impl Distribution {
     pub(crate) fn fixed(value: f64) -> Self {
         Self { bounds: [value; 2], logarithmic: false, zero_share: 0.0, normal: None }
     }
@@ -113,6 +113,8 @@ mod tests {
         for z in [-7.0, -3.0, -0.5, 0.0, 0.1, 2.0, 4.0] {
             assert!((normal_quantile(normal_cdf(z)) - z).abs() < 1e-9, "{z}");
         }
-        assert!((Marginal::normal([0.0, 2.0], [0.0, 1e10]).quantile(0.5) - 2.0 * 0.674_489_75).abs() < 1e-7);
+        assert!(
+            (Distribution::normal([0.0, 2.0], [0.0, 1e10]).quantile(0.5) - 2.0 * 0.674_489_75).abs() < 1e-7
+        );
     }
 }

@@ -8,7 +8,7 @@ use std::{fs::File, io, path::Path};
 /// A file or an array, with its checksum when it was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Source {
+pub struct Provenance {
     /// The path, or what the array holds.
     pub name: String,
     /// In hex, as `sha256sum` prints it.
@@ -27,7 +27,7 @@ const KNOWN_FILES: [(&str, &str); 2] = [
     ("ce872bd55a002b5bac38304c430d8e50c350f390c353d5f72596ec444359906d", "LIGO–Virgo O1–O3"),
 ];
 
-impl Source {
+impl Provenance {
     /// A source whose checksum is known.
     pub fn new(name: String, sha256: String) -> Self {
         let title = KNOWN_FILES.iter().find(|known| known.0 == sha256).map(|known| known.1.into());
