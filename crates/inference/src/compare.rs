@@ -1,23 +1,16 @@
 //! Finished fits to the same data, side by side.
 
-use crate::{FitError, report::bayes_factor, run_files::FORMAT_VERSION};
+use crate::{FitError, released::DescribedData, report::bayes_factor, run_files::FORMAT_VERSION};
 use sagenet_files::internal::read_text;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::{fmt, path::Path};
 
-/// Compact binaries belong to the model, and leave the data the same.
-const NUISANCE: &str = " with compact binaries";
-
-#[derive(Clone, Debug, Deserialize)]
-struct File {
-    sha256: String,
-}
-
 #[derive(Clone, Debug, Deserialize)]
 struct Data {
-    likelihood: String,
-    files: Vec<File>,
+    #[serde(flatten)]
+    described: DescribedData,
+    identity: Option<String>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -62,28 +55,34 @@ impl Summary {
         Ok(Self { folder: folder.display().to_string(), ..summary })
     }
 
-    /// Each data set with its files' checksums, in no matter what order they were given.
-    fn data(&self) -> Vec<(&str, Vec<&str>)> {
-        let mut all = Vec::new();
-        for data in &self.data {
-            let mut checksums: Vec<&str> = data.files.iter().map(|file| file.sha256.as_str()).collect();
-            checksums.sort_unstable();
-            all.push((data.likelihood.strip_suffix(NUISANCE).unwrap_or(&data.likelihood), checksums));
-        }
+    /// One text for each data set, in no matter what order they were given. Older folders lack identities.
+    fn sorted(&self, text: impl Fn(&Data) -> Option<String>) -> Option<Vec<String>> {
+        let mut all: Vec<String> = self.data.iter().map(text).collect::<Option<_>>()?;
         all.sort();
-        all
+        Some(all)
     }
 
     fn data_in_words(&self) -> String {
-        self.data().iter().map(|data| data.0).collect::<Vec<_>>().join(", ")
+        self.sorted(|data| Some(data.described.name().into())).unwrap_or_default().join(", ")
+    }
+
+    fn has_the_data_of(&self, other: &Self) -> bool {
+        match [self, other].map(|fit| fit.sorted(|data| data.identity.clone())) {
+            [Some(ours), Some(theirs)] => ours == theirs,
+            _ => {
+                let [ours, theirs] =
+                    [self, other].map(|fit| fit.sorted(|data| Some(data.described.identity())));
+                ours == theirs
+            }
+        }
     }
 
     fn require_same_data(&self, other: &Self) -> Result<(), FitError> {
         let (ours, theirs) = (self.data_in_words(), other.data_in_words());
         let difference = if ours != theirs {
             format!("[{ours}] against [{theirs}]")
-        } else if self.data() != other.data() {
-            "their files differ".into()
+        } else if !self.has_the_data_of(other) {
+            "their files differ, or what was read of them".into()
         } else if self.injected != other.injected {
             "their injected points differ".into()
         } else {

@@ -1,7 +1,8 @@
-//! Adapters that keep released names working. Nothing else in this crate uses them.
+//! Adapters that keep released names and folders working.
 
 use crate::{Fit, FitError, PaperModel, Posterior, Prior};
 use sagenet_observations::Likelihood;
+use serde::Deserialize;
 use std::sync::Arc;
 
 /// The released name of [`Distribution`](crate::Distribution).
@@ -24,5 +25,31 @@ impl Posterior {
     pub fn with_engine_name(mut self, name: &str) -> Self {
         self.setup.engine_name = Some(name.into());
         self
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct File {
+    sha256: String,
+}
+
+/// A data set as every `summary.json` has it, also one from before data had identities.
+#[derive(Clone, Debug, Deserialize)]
+pub(crate) struct DescribedData {
+    likelihood: String,
+    files: Vec<File>,
+}
+
+impl DescribedData {
+    /// Compact binaries belong to the model, and leave the data the same.
+    pub(crate) fn name(&self) -> &str {
+        self.likelihood.trim_end_matches(" with compact binaries")
+    }
+
+    /// That name with its files' checksums.
+    pub(crate) fn identity(&self) -> String {
+        let mut checksums: Vec<&str> = self.files.iter().map(|file| file.sha256.as_str()).collect();
+        checksums.sort_unstable();
+        format!("{} {}", self.name(), checksums.join(" "))
     }
 }

@@ -21,6 +21,7 @@ pub(crate) struct FileRecord {
 pub(crate) struct DataRecord {
     pub(crate) likelihood: String,
     pub(crate) files: Vec<FileRecord>,
+    identity: String,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -81,6 +82,7 @@ impl Setup {
         fixed.extend(shape.filter_map(|(name, value)| Some((name.clone(), (*value)?))));
         let data = space.terms.iter().map(|term| &term.data).map(|one| DataRecord {
             likelihood: one.description(),
+            identity: one.identity(),
             files: one
                 .sources()
                 .into_iter()

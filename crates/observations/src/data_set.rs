@@ -40,6 +40,13 @@ pub trait DataSet: Debug + Send + Sync {
         Vec::new()
     }
 
+    /// What tells these data from all others. Two fits can be compared if their data have the same identities.
+    fn identity(&self) -> String {
+        let mut checksums: Vec<String> = self.sources().into_iter().map(|file| file.sha256).collect();
+        checksums.sort_unstable();
+        [vec![self.description()], checksums].concat().join(" ")
+    }
+
     /// What it measures. A fit refuses to count one of these twice.
     fn measurements(&self) -> Vec<Measurement> {
         Vec::new()

@@ -84,6 +84,10 @@ impl DataSet for CompactBinaries {
         self.lvk.sources()
     }
 
+    fn identity(&self) -> String {
+        self.lvk.identity()
+    }
+
     fn citations(&self) -> Vec<Citation> {
         self.lvk.citations()
     }

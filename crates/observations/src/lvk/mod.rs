@@ -170,6 +170,12 @@ impl DataSet for Lvk {
         self.sources.clone()
     }
 
+    fn identity(&self) -> String {
+        let mut rows = self.rows.clone();
+        rows.sort_by(|left, right| left.partial_cmp(right).unwrap_or(std::cmp::Ordering::Equal));
+        format!("LVK {} {}", self.reference_h2, Provenance::of_numbers("", rows.as_flattened()).sha256)
+    }
+
     fn citations(&self) -> Vec<Citation> {
         Provenance::citations(&self.sources, "the LVK search")
     }

@@ -238,6 +238,11 @@ impl DataSet for Pta {
         self.sources.clone()
     }
 
+    fn identity(&self) -> String {
+        let numbers = [&self.log10_f[..], &self.grid, &self.ln_density, &[self.floor]].concat();
+        format!("PTA {}", Provenance::of_numbers("", &numbers).sha256)
+    }
+
     fn citations(&self) -> Vec<Citation> {
         let method = Citation::new("the free spectrum's likelihood", "Lamb et al. 2023, PRD 108, 103019");
         [Provenance::citations(&self.sources, "the pulsar timing"), vec![method]].concat()

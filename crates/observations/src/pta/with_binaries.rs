@@ -77,6 +77,10 @@ impl DataSet for WithBinaries {
         self.pta.sources()
     }
 
+    fn identity(&self) -> String {
+        self.pta.identity()
+    }
+
     fn citations(&self) -> Vec<Citation> {
         let prior = Citation::new("the binaries' prior", "Afzal et al. 2023, ApJL 951, L11");
         self.pta.citations().into_iter().chain((!self.has_own_amplitude).then_some(prior)).collect()
