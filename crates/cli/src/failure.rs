@@ -1,5 +1,6 @@
 //! Why the program stops.
 
+use sagenet_cosmology::NoSpectrum;
 use sagenet_fetch::FetchError;
 use sagenet_inference::FitError;
 use sagenet_output::WriteError;
@@ -12,7 +13,9 @@ pub(crate) enum Failure {
     Parameter(#[from] sagenet_cosmology::ParameterError),
     #[error(transparent)]
     Spec(#[from] sagenet_inflation::SpecError),
-    #[error("no point is given: add --r, as in `--r 0.01`, or --params FILE, or --potential NAME")]
+    #[error(
+        "no point is given: add --r, as in `--r 0.01`, or --params FILE, or --potential NAME, or --source"
+    )]
     NoPoint,
     #[error("cannot open {}: {cause}", path.display())]
     Open { path: PathBuf, cause: io::Error },
@@ -34,13 +37,31 @@ pub(crate) enum Failure {
     Fit(#[from] FitError),
     #[error(transparent)]
     Fetch(#[from] FetchError),
+    #[error("point {number}: {reason}")]
+    Source { number: usize, reason: NoSpectrum },
     #[error("cannot start the threads: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),
     #[error("cannot write the results: {0}")]
     Output(io::Error),
 }
 
+impl From<io::Error> for Failure {
+    fn from(cause: io::Error) -> Self {
+        Self::Output(cause)
+    }
+}
+
 impl Failure {
+    /// A source's bad value stops the run. Any other reason is that point's own outcome.
+    pub(crate) fn of_a_source(number: usize, reason: Option<&NoSpectrum>) -> Result<(), Self> {
+        match reason {
+            Some(reason @ NoSpectrum::BadSource { .. }) => {
+                Err(Self::Source { number, reason: reason.clone() })
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// 2 for what the user gave, 1 for what the machine refused, and 130 after Ctrl-C.
     pub(crate) fn exit_code(&self) -> u8 {
         match self {

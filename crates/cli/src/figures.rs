@@ -1,9 +1,9 @@
 //! Figures of spectra.
 
 use crate::{Failure, stream::Tally, tell};
-use sagenet_cosmology::{Engine, Expansion, Parameter, Point, Solved, internal::rounded};
+use sagenet_cosmology::{Engine, Expansion, Parameter, Point, internal::rounded};
 use sagenet_observations::Detector;
-use sagenet_plot::{Figure, FigureFile, Panel, forecast_panel, spectra_panel, typeset};
+use sagenet_plot::{Figure, FigureFile, Panel, panel_of, typeset};
 
 /// Marks the frequency that fills the horizon at each change of era below f_max, with f_re only if asked.
 pub(crate) fn with_boundaries(panel: Panel, expansion: &Expansion, with_f_re: bool) -> Panel {
@@ -37,23 +37,10 @@ pub(crate) fn save_spectra(
         );
     }
     let solved: Vec<_> = points.iter().filter_map(|point| point.solved(engine).ok()).collect();
-    let drawn = |one: &Solved| {
-        (
-            typeset(&legend(one.point(), points)),
-            one.vacuum().clone(),
-            one.point().parameters[Parameter::H0] / 100.0,
-        )
-    };
-    let spectra: Vec<_> = solved.iter().map(drawn).collect();
-    let mut panel = if detectors.is_empty() {
-        spectra_panel(
-            "",
-            &spectra.iter().map(|(name, spectrum, _)| (name.clone(), spectrum.clone())).collect::<Vec<_>>(),
-        )
-    } else {
-        let (caption, curves) = Detector::curves(detectors, Detector::DETECTION_SNR);
-        forecast_panel(&caption, &spectra, &curves, whole)
-    };
+    let (caption, curves) = Detector::curves(detectors, Detector::DETECTION_SNR);
+    let caption = if detectors.is_empty() { "" } else { &caption };
+    let named: Vec<_> = solved.iter().map(|one| (typeset(&legend(one.point(), points)), one)).collect();
+    let mut panel = panel_of(caption, &named, &curves, whole);
     if let [only] = &solved[..]
         && let Ok(expansion) = only.expansion()
     {
@@ -80,5 +67,13 @@ fn legend(point: &Point, all: &[Point]) -> String {
                 potential.filter(|_| name == "potential").map_or(name.into(), |one| one.to_string())
             }))
             .collect();
+    let is_shared =
+        |one: &(&str, f64)| all.iter().all(|other| other.sources.shape().any(|theirs| theirs == *one));
+    let shape = point
+        .sources
+        .shape()
+        .filter(|one| !is_shared(one))
+        .map(|(name, value)| format!("{name}={}", rounded(value)));
+    let words: Vec<_> = words.into_iter().chain(shape).collect();
     if words.is_empty() { point.to_string() } else { words.join(" ") }
 }

@@ -12,7 +12,6 @@ use crate::{
 use sagenet_cosmology::{Engine, NoSpectrum, Point, Summary, internal::rounded};
 use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series, spectra_panel, typeset};
 use sagenet_solver::Solver;
-use std::io;
 
 const DEFAULT_MODES: usize = 5;
 const MOST_MODES: usize = 100;
@@ -59,8 +58,13 @@ impl Job for Histories {
         points: &[Weighted],
         _: &Layout,
         out: &mut Vec<u8>,
-    ) -> io::Result<Vec<Option<Summary>>> {
+    ) -> Result<Vec<Option<Summary>>, Failure> {
         let one = |(number, point): (usize, &Weighted)| {
+            if !point.point.sources.is_empty() {
+                return Err(Failure::Usage(
+                    "a history follows the vacuum's modes, and a source has none: leave it out".into(),
+                ));
+            }
             let traced = self.trace(&point.point);
             match self.format {
                 Format::Table => output::table::history(out, number, &point.point, traced.as_ref()),

@@ -6,7 +6,9 @@ use crate::{
     tell,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point};
+use sagenet_cosmology::{
+    Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point, VACUUM,
+};
 use sagenet_files::{PointReader, Row};
 use sagenet_inflation::{Choice, ModelSpec, SpecError};
 use std::{collections::BTreeSet, fs::File, io, path::Path};
@@ -30,6 +32,32 @@ pub(crate) struct Input {
     /// For CSV, the names of its potentials' numbers, if it has any potential.
     pub(crate) shape: Option<Vec<String>>,
     pub(crate) has_formulas: bool,
+    pub(crate) sources: Option<SourceColumns>,
+}
+
+/// The columns that sources get in CSV.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct SourceColumns {
+    pub(crate) shape: BTreeSet<String>,
+    /// With the vacuum's, in their order.
+    pub(crate) parts: Vec<String>,
+}
+
+impl SourceColumns {
+    fn with(columns: Option<Self>, point: &Point) -> Option<Self> {
+        if point.sources.is_empty() {
+            return columns;
+        }
+        let mut columns = columns.unwrap_or_default();
+        columns.shape.extend(point.sources.shape().map(|one| one.0.into()));
+        let sources = point.sources.sources().declarations().map(|one| one.name.as_str());
+        for name in point.parameters.has_vacuum_waves().then_some(VACUUM).into_iter().chain(sources) {
+            if !columns.parts.iter().any(|known| known == name) {
+                columns.parts.push(name.into());
+            }
+        }
+        Some(columns)
+    }
 }
 
 fn has_a_formula(point: &Extensions) -> bool {
@@ -78,6 +106,7 @@ impl Input {
             return Ok(Self {
                 shape: shape_names([&point.extensions].into_iter()),
                 has_formulas: has_a_formula(&point.extensions),
+                sources: SourceColumns::with(None, &point),
                 points: Box::new([Ok(Weighted { point, weight: None })].into_iter()),
                 bar: ProgressBar::hidden(),
                 extended: extended_in(&flags),
@@ -114,10 +143,14 @@ impl Input {
         let first_points: Vec<_> = first.iter().flatten().flat_map(|row| row.point_under(&spec)).collect();
         let shape = shape_names(first_points.iter().map(|point| &point.extensions));
         let has_formulas = first_points.iter().any(|point| has_a_formula(&point.extensions));
+        let sources = first_points.iter().fold(None, SourceColumns::with);
+        let known_sources = sources.clone();
         let (saturation, columns) = (common.flags.saturation, shape.clone());
         let point = move |row: Result<Row, sagenet_files::ReadError>| {
             let row = row?;
             let mut point = row.point_under(&spec)?;
+            let is_a_new_source =
+                is_csv && SourceColumns::with(known_sources.clone(), &point) != known_sources;
             let (parameters, extensions) = (point.parameters, &mut point.extensions);
             // Even the default, if it is given as a flag, overrides the file.
             extensions.saturation = saturation.unwrap_or(extensions.saturation);
@@ -127,7 +160,8 @@ impl Input {
             let late = late
                 .map(|(parameter, _)| parameter.name())
                 .or(without_a_column(extensions, columns.as_deref()))
-                .or((has_a_formula(extensions) && !has_formulas).then_some("a formula"));
+                .or((has_a_formula(extensions) && !has_formulas).then_some("a formula"))
+                .or(is_a_new_source.then_some("a source"));
             match late.filter(|_| is_csv) {
                 Some(name) => Err(Failure::Usage(format!(
                     "{name} comes too late to get a column: name it in the first point, or use --format json"
@@ -141,6 +175,7 @@ impl Input {
             extended: extended_in(&named),
             shape,
             has_formulas,
+            sources,
         })
     }
 }

@@ -3,9 +3,12 @@
 use crate::{Failure, tell_of};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use sagenet_cosmology::{Parameter, ParametersBuilder, Saturation, internal::readable};
-use sagenet_files::internal::{parse_number, read_extensions};
+use sagenet_files::internal::{OpenedSource, parse_number, read_extensions};
 use sagenet_inflation::{ModelSpec, Potential};
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 #[derive(clap::Args)]
 pub(crate) struct PointFlags {
@@ -26,7 +29,11 @@ pub(crate) struct PointFlags {
     /// An inflaton's potential, which sets r, n_t and DN_re: starobinsky, e-model, t-model, monomial, natural, hilltop, or a formula in phi
     #[arg(long, value_name = "NAME|FORMULA", allow_hyphen_values = true, value_parser = potential, help_heading = "Point")]
     potential: Option<Arc<Potential>>,
-    /// The numbers of its shape, such as alpha=2,p=4
+    /// Another source of waves: h2omega=FORMULA or omega=FORMULA in f (Hz), a table as FILE:h2omega or FILE:omega, or binaries.
+    /// Add :name=NAME, :fmin=HZ or :fmax=HZ, and :primordial if it counts in Delta N_eff. With one, r may be left out. May be repeated
+    #[arg(long, value_name = "QUANTITY=FORMULA|FILE:QUANTITY", help_heading = "Point")]
+    pub(crate) source: Vec<String>,
+    /// The parameters of the potential and of the sources, such as alpha=2,p=4
     #[arg(long, value_name = "NAME=X,...", value_delimiter = ',', value_parser = shape_number, help_heading = "Point")]
     shape: Vec<(String, f64)>,
     /// Where a formula's field starts, in reduced Planck masses
@@ -62,6 +69,11 @@ impl PointFlags {
         spec.extensions.saturation = self.saturation.unwrap_or_default();
         spec.choice.potential = self.potential.clone();
         (spec.choice.shape, spec.choice.phi_start) = (self.shape.clone(), self.phi_start);
+        for text in &self.source {
+            let opened = OpenedSource::parse(text, Path::new("")).map_err(Failure::Usage)?;
+            spec.choice.sources = opened.added_to(spec.choice.sources)?;
+            opened.remarks.iter().for_each(tell_of);
+        }
         Ok(spec)
     }
 }

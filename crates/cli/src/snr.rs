@@ -12,7 +12,6 @@ use crate::{
 use sagenet_cosmology::{Engine, Summary};
 use sagenet_observations::Network;
 use sagenet_solver::Solver;
-use std::io;
 
 struct Forecast {
     solver: Solver,
@@ -39,12 +38,13 @@ impl Job for Forecast {
         points: &[Weighted],
         layout: &Layout,
         out: &mut Vec<u8>,
-    ) -> io::Result<Vec<Option<Summary>>> {
+    ) -> Result<Vec<Option<Summary>>, Failure> {
         let detectors = self.network.detectors();
         let one = |(number, point): (usize, &Weighted)| {
             let found = point.point.waves(&self.solver).and_then(|mut waves| {
                 Ok(Ratios { summary: *waves.summary(), each: self.network.snr(&mut waves)? })
             });
+            Failure::of_a_source(number, found.as_ref().err())?;
             match self.format {
                 Format::Table if layout.lone => {
                     output::table::snr_summary(out, &point.point, detectors, found.as_ref())
@@ -70,6 +70,11 @@ pub(crate) fn run(common: &Common, detectors: &DetectorFlags) -> Result<bool, Fa
         format: common.format,
     };
     let tally = stream::run(common, &job)?;
+    let sources = tally.first_with_spectrum.first().map(|point| point.sources.sources());
+    sources
+        .into_iter()
+        .flat_map(|sources| job.network.reading().warnings(sources))
+        .for_each(|line| crate::tell("warning", line));
     // The summary of one point has this line already.
     if tally.points > 1 || common.format != Format::Table {
         detector_flags::tell_of_subtraction(job.network.detectors());

@@ -10,11 +10,8 @@ use crate::{
     stream::{self, Job, Layout},
     tell,
 };
-use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Summary};
-use std::{
-    io,
-    sync::atomic::{AtomicUsize, Ordering},
-};
+use sagenet_cosmology::{Curves, Engine, NoSpectrum, Parameters, Point, Spectrum, Summary};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// With many frequencies a batch is cut down to about this many values, to keep memory flat.
 const VALUES_A_BATCH: usize = 50_000;
@@ -28,6 +25,47 @@ struct Spectra<'a> {
     log10_f: Option<Vec<f64>>,
     /// How many curves missed their tolerance.
     unresolved: AtomicUsize,
+}
+
+/// A point's spectrum with its parts.
+struct Summed {
+    summary: Summary,
+    curves: Curves,
+    has_sources: bool,
+    unresolved: Option<Option<[f64; 2]>>,
+}
+
+impl Summed {
+    fn curve(&self) -> Curve<'_> {
+        let (Curves { log10_f, total, parts, .. }, unresolved) = (&self.curves, self.unresolved);
+        Curve {
+            summary: &self.summary,
+            log10_f,
+            log10_omega_gw: total,
+            unresolved,
+            parts: if self.has_sources { parts } else { &[] },
+        }
+    }
+}
+
+impl Spectra<'_> {
+    /// At these frequencies, or else as whole curves.
+    fn summed(&self, point: &Point, log10_f: Option<&Vec<f64>>) -> Result<Summed, NoSpectrum> {
+        let has_sources = !point.sources.is_empty();
+        if let Some(log10_f) = log10_f {
+            let mut waves = point.waves(self.engine)?;
+            return Ok(Summed {
+                summary: *waves.summary(),
+                curves: waves.parts(log10_f)?,
+                has_sources,
+                unresolved: None,
+            });
+        }
+        let solved = point.solved(self.engine)?;
+        let unresolved = Some(solved.vacuum().and_then(Spectrum::unresolved));
+        self.unresolved.fetch_add(usize::from(unresolved != Some(None)), Ordering::Relaxed);
+        Ok(Summed { summary: *solved.summary(), curves: solved.curves()?, has_sources, unresolved })
+    }
 }
 
 impl Job for Spectra<'_> {
@@ -52,10 +90,11 @@ impl Job for Spectra<'_> {
         points: &[Weighted],
         layout: &Layout,
         out: &mut Vec<u8>,
-    ) -> io::Result<Vec<Option<Summary>>> {
+    ) -> Result<Vec<Option<Summary>>, Failure> {
         let mut found = Vec::new();
         let mut write = |curve: Result<Curve<'_>, &NoSpectrum>| {
             let (number, point) = (first + found.len(), &points[found.len()]);
+            Failure::of_a_source(number, curve.err())?;
             found.push(curve.ok().map(|curve| *curve.summary));
             match self.format {
                 Format::Table if layout.lone => output::table::summary(out, self.source, &point.point, curve),
@@ -63,6 +102,7 @@ impl Job for Spectra<'_> {
                 Format::Csv => output::csv::spectrum(out, number, point, layout, curve),
                 Format::Json => output::json::spectrum(out, point, curve),
             }
+            .map_err(Failure::Output)
         };
         // A table shows a few frequencies only, so those are solved, and not read off a curve.
         let for_table = || {
@@ -70,6 +110,13 @@ impl Job for Spectra<'_> {
             waves.flatten().map_or(Vec::new(), |waves| output::table::landmarks(waves.summary()))
         };
         let own_choice = (self.log10_f.is_none() && self.format == Format::Table).then(for_table);
+        if points.iter().any(|one| !one.point.sources.is_empty()) {
+            for Weighted { point, .. } in points {
+                let summed = self.summed(point, self.log10_f.as_ref().or(own_choice.as_ref()));
+                write(summed.as_ref().map(Summed::curve))?;
+            }
+            return Ok(found);
+        }
         // The LSTM is faster on many points at once, and takes no tables.
         let plain: Option<Vec<Parameters>> = points
             .iter()
@@ -83,6 +130,7 @@ impl Job for Spectra<'_> {
                     log10_f,
                     log10_omega_gw: &samples.log10_omega_gw,
                     unresolved: None,
+                    parts: &[],
                 }))?;
             }
         } else {

@@ -3,7 +3,7 @@
 use crate::{
     Failure,
     common_flags::Common,
-    input::{Input, Points, Weighted},
+    input::{Input, Points, SourceColumns, Weighted},
 };
 use rayon::prelude::*;
 use sagenet_cosmology::{Parameter, Point, Summary};
@@ -25,6 +25,8 @@ pub(crate) struct Layout {
     pub(crate) shape: Option<Vec<String>>,
     /// Whether any of those is a formula.
     pub(crate) has_formulas: bool,
+    /// If the input has sources: their parameters, and the names of the parts.
+    pub(crate) sources: Option<SourceColumns>,
     /// Whether the points have weights, which then get a column too.
     pub(crate) weighted: bool,
 }
@@ -44,7 +46,7 @@ pub(crate) trait Job: Sync {
         points: &[Weighted],
         layout: &Layout,
         out: &mut Vec<u8>,
-    ) -> io::Result<Vec<Option<Summary>>>;
+    ) -> Result<Vec<Option<Summary>>, Failure>;
 }
 
 /// What went through.
@@ -94,15 +96,21 @@ fn take(points: &mut Points, count: usize) -> (Vec<Weighted>, Option<Failure>) {
 }
 
 pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
-    let Input { mut points, bar, extended, shape, has_formulas } = Input::open(common)?;
+    let Input { mut points, bar, extended, shape, has_formulas, sources } = Input::open(common)?;
     let print = |text: &[u8]| {
         let mut stdout = io::stdout().lock();
         bar.suspend(|| stdout.write_all(text).and_then(|()| stdout.flush())).map_err(Failure::Output)
     };
     let (mut block, mut fault) = take(&mut points, 2);
     let weighted = block.first().is_some_and(|point| point.weight.is_some());
-    let layout =
-        Layout { lone: block.len() == 1 && fault.is_none(), extended, shape, has_formulas, weighted };
+    let layout = Layout {
+        lone: block.len() == 1 && fault.is_none(),
+        extended,
+        shape,
+        has_formulas,
+        sources,
+        weighted,
+    };
     if !block.is_empty() {
         print(job.heading(&layout).as_bytes())?;
     }
@@ -129,7 +137,7 @@ pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
             ),
         };
         for (done, batch) in done.into_iter().zip(block.chunks(batch_size)) {
-            let (text, found) = done.map_err(Failure::Output)?;
+            let (text, found) = done?;
             print(&text)?;
             let with_spectrum =
                 batch.iter().zip(found).filter_map(|(point, found)| Some((&point.point, found?)));

@@ -1,11 +1,12 @@
 //! What solvers and emulators have in common.
 
 use crate::{
-    Extensions, Parameter, Parameters, Samples, Spectrum, Waves, constants::DELTA_NEFF_LIMIT,
+    Extensions, OwnError, Parameter, Parameters, Samples, Spectrum, Waves, constants::DELTA_NEFF_LIMIT,
     obstacle::Obstacle, readable, rounded,
 };
+use std::{error::Error, sync::Arc};
 
-/// A source of spectra: a solver, an emulator, or your own. Only [`spectrum`](Self::spectrum) is required.
+/// What gives the vacuum's spectra: a solver, an emulator, or your own. Only [`spectrum`](Self::spectrum) is required.
 ///
 /// ```
 /// use sagenet_cosmology::{Background, Engine, Interpolation, NoSpectrum, Parameters, Spectrum};
@@ -142,6 +143,15 @@ pub enum NoSpectrum {
         /// One of [`Extensions::names`].
         name: &'static str,
     },
+    /// A source gave a value that is negative or not finite, or failed itself. That is a fault in the input, and stops a run.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    BadSource {
+        /// The source, its parameters and what it gave.
+        problem: String,
+        #[doc(hidden)]
+        cause: Cause,
+    },
     /// The computation broke down, as with damaged weights. This says nothing about the point.
     #[error("the computation failed: {cause}")]
     Failed {
@@ -150,7 +160,21 @@ pub enum NoSpectrum {
     },
 }
 
+/// A source's own error, if it had one. Outcomes are compared without it.
+#[derive(Clone, Debug)]
+pub struct Cause(pub Option<Arc<dyn Error + Send + Sync>>);
+
+impl PartialEq for Cause {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 impl NoSpectrum {
+    pub(crate) fn bad_source(problem: String, cause: Option<OwnError>) -> Self {
+        Self::BadSource { problem, cause: Cause(cause.map(Arc::from)) }
+    }
+
     /// Whether the model itself rules the point out, so that its likelihood is zero.
     pub fn is_ruled_out(&self) -> bool {
         self.obstacle().is_some()
@@ -164,7 +188,10 @@ impl NoSpectrum {
             Self::Saturated { .. } => Some(Obstacle::Saturated),
             Self::Invalid { .. } => Some(Obstacle::NoReheating),
             Self::NoInflation { obstacle, .. } => Some(*obstacle),
-            Self::OutOfRange { .. } | Self::Unsupported { .. } | Self::Failed { .. } => None,
+            Self::OutOfRange { .. }
+            | Self::Unsupported { .. }
+            | Self::BadSource { .. }
+            | Self::Failed { .. } => None,
         }
     }
 
@@ -178,7 +205,7 @@ impl NoSpectrum {
             Self::Rejected { .. } | Self::Saturated { .. } => "rejected",
             Self::Invalid { .. } | Self::NoInflation { .. } => "invalid",
             Self::OutOfRange { .. } | Self::Unsupported { .. } => "out_of_range",
-            Self::Failed { .. } => "failed",
+            Self::BadSource { .. } | Self::Failed { .. } => "failed",
         }
     }
 }

@@ -13,7 +13,7 @@ pub enum DefaultPrior {
 
 /// In a default prior, a mean that moves by `slope` times another number's distance from `centre`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[expect(missing_docs, reason = "the line above names them")]
+#[doc(hidden)]
 pub struct Correlation {
     pub with: &'static str,
     pub centre: f64,

@@ -42,6 +42,9 @@ mod trajectory;
 mod backreaction;
 mod reheating;
 
+mod source;
+
+mod curves;
 mod engine;
 mod fallback;
 mod point;
@@ -56,6 +59,7 @@ mod text;
 mod released;
 
 pub use background::Background;
+pub use curves::{Curves, VACUUM};
 pub use engine::{Engine, NoSpectrum};
 pub use expansion::{Boundary, Expansion};
 pub use extensions::Extensions;
@@ -69,6 +73,10 @@ pub use primordial::PrimordialPower;
 pub use released::Inflation;
 pub use saturation::Saturation;
 pub use solved::Solved;
+pub use source::{
+    Declaration, FormulaSource, MOST_SOURCES, Quantity, Source, SourceError, SourceWaves, Sources,
+    TableSource,
+};
 pub use spectrum::{Interpolation, Samples, Spectrum, Summary};
 pub use tables::{MOST_TABLE_ROWS, PrimordialTable, TableError, WTable};
 pub use waves::Waves;
@@ -81,18 +89,22 @@ pub mod internal {
         background::Internals,
         backreaction::{delta_neff_of, fixed_point},
         densities::Densities,
+        engine::Cause,
         era::{Era, horizon_rate},
-        input::Correlation,
         names::{Field, NearMiss, is_reserved, near_miss, require_free_name, without_log10},
         numerics::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, Real, smooth_step},
         obstacle::Obstacle,
         parameter::{Definition, Part, UsualRange},
         reheating::{matter_era_energy, matter_era_mode},
+        source::{
+            BlackHoleBinaries, Recipe, built_in_sources,
+            panels::{Panel, Piece, Spectral, hertz_of, nodes, nodes_hz, panels, pieces},
+        },
         spectrum::spline_samples,
         spline::{Spline, interval_of},
         synonyms::{STANDARD_NEFF, Synonym, implied_tilt},
         text::{quoted, readable, rounded, trimmed},
-        thermal::{free_streaming_neutrinos, ln_a_at_temperature, radiation},
+        thermal::{free_streaming_neutrinos, ln_a_at_temperature, radiation, thermal_rows},
         trajectory::{Moment, Trajectory},
     };
 }

@@ -38,8 +38,10 @@ const ALIASES: [(Parameter, &[&str]); 6] = [
 ];
 
 /// The other keys of a point's file, in any letter case.
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 11] = [
     "potential",
+    "source",
+    "sources",
     "shape",
     "phi_start",
     "weight",

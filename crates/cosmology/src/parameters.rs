@@ -1,6 +1,6 @@
 //! A point in parameter space, checked once.
 
-use crate::{Inflaton, Parameter, parameter::COUNT, readable, rounded, synonyms::Synonym};
+use crate::{Inflaton, Parameter, Sources, parameter::COUNT, readable, rounded, synonyms::Synonym};
 use std::{fmt, ops::Index};
 
 /// Input that is not a point of the model. For a point that has no spectrum, see [`crate::NoSpectrum`].
@@ -27,6 +27,10 @@ pub enum ParameterError {
     UnknownSaturation { name: String },
     #[error("the potential sets {name}: leave one of the two out")]
     SetByPotential { name: &'static str },
+    #[error(
+        "{parameter} has no effect without r, as there are then no vacuum waves: give r, or leave it out"
+    )]
+    NeedsVacuumWaves { parameter: Parameter },
 }
 
 fn advice(name: &str, suggestion: Option<Parameter>) -> String {
@@ -61,6 +65,8 @@ pub(crate) enum TensorPower {
     /// `r` and its tilt, or a table.
     Parameters,
     Potential,
+    /// There are no vacuum waves, but only those of sources.
+    Absent,
 }
 
 impl TensorPower {
@@ -69,6 +75,7 @@ impl TensorPower {
         match self {
             Self::Parameters => &[],
             Self::Potential => &Inflaton::SETS,
+            Self::Absent => &[Parameter::R, Parameter::Nt, Parameter::Cr, Parameter::NtRun],
         }
     }
 }
@@ -90,8 +97,8 @@ impl Parameters {
 
     /// A builder that holds this point, to change part of it.
     pub fn to_builder(&self) -> ParametersBuilder {
-        let mut builder = Self::builder();
-        Parameter::every().for_each(|parameter| builder.0[parameter as usize] = self.given(parameter));
+        let mut builder = ParametersBuilder { may_lack_r: !self.has_vacuum_waves(), ..Self::builder() };
+        Parameter::every().for_each(|parameter| builder.values[parameter as usize] = self.given(parameter));
         builder
     }
 
@@ -103,6 +110,17 @@ impl Parameters {
     /// Whether a potential is to set `r` and the others of [`Inflaton::SETS`]. Here they are then all 0.
     pub fn is_for_a_potential(&self) -> bool {
         self.tensor_power == TensorPower::Potential
+    }
+
+    /// Whether inflation's own tensor modes make waves. Beside a source, a point without `r` has none.
+    pub fn has_vacuum_waves(&self) -> bool {
+        self.tensor_power != TensorPower::Absent
+    }
+
+    /// The same point with this many more neutrino species of extra radiation.
+    pub(crate) fn with_more_radiation(mut self, delta_neff: f64) -> Self {
+        self.values[Parameter::DnEff as usize] += delta_neff;
+        self
     }
 
     /// Each of [`Parameter::ALL`] with its value, and then those of [`Parameter::EXTENDED`] that
@@ -141,33 +159,36 @@ impl fmt::Display for Parameters {
 
 /// Values gathered so far, not yet checked.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct ParametersBuilder([Option<f64>; COUNT]);
+pub struct ParametersBuilder {
+    values: [Option<f64>; COUNT],
+    may_lack_r: bool,
+}
 
 impl ParametersBuilder {
     /// Sets a value, replacing any earlier one.
     #[must_use]
     pub fn with(mut self, parameter: Parameter, value: f64) -> Self {
-        self.0[parameter as usize] = Some(value);
+        self.values[parameter as usize] = Some(value);
         self
     }
 
     /// Takes a value away.
     #[must_use]
     pub fn without(mut self, parameter: Parameter) -> Self {
-        self.0[parameter as usize] = None;
+        self.values[parameter as usize] = None;
         self
     }
 
     /// The value that has been given, if any.
     pub fn get(&self, parameter: Parameter) -> Option<f64> {
-        self.0[parameter as usize]
+        self.values[parameter as usize]
     }
 
     /// Sets a value, and refuses if a different one is there already.
     pub fn insert(&mut self, parameter: Parameter, value: f64) -> Result<(), ParameterError> {
         // A value and its logarithm, both written to seven figures, still count as one value.
         const SAME_WITHIN: f64 = 1e-5;
-        match *self.0[parameter as usize].get_or_insert(value) {
+        match *self.values[parameter as usize].get_or_insert(value) {
             first if (first - value).abs() > SAME_WITHIN * first.abs() => {
                 Err(ParameterError::GivenTwice { parameter, first, second: value })
             }
@@ -179,7 +200,24 @@ impl ParametersBuilder {
     /// These values, with those that `overrides` has in their place.
     #[must_use]
     pub fn overridden_by(self, overrides: &Self) -> Self {
-        Self(std::array::from_fn(|index| overrides.0[index].or(self.0[index])))
+        let values = std::array::from_fn(|index| overrides.values[index].or(self.values[index]));
+        Self { values, may_lack_r: self.may_lack_r || overrides.may_lack_r }
+    }
+
+    /// Lets `r` be left out, as it may be if the model has sources. There are then no vacuum waves.
+    #[must_use]
+    pub fn beside(self, sources: &Sources) -> Self {
+        Self { may_lack_r: !sources.is_empty(), ..self }
+    }
+
+    fn build_without_vacuum_waves(&self) -> Result<Parameters, ParameterError> {
+        let is_set = |parameter: &&Parameter| {
+            self.get(**parameter).is_some_and(|value| Some(value) != parameter.default_value())
+        };
+        match TensorPower::Absent.takes_over().iter().find(is_set) {
+            Some(&parameter) => Err(ParameterError::NeedsVacuumWaves { parameter }),
+            None => self.build_for(TensorPower::Absent),
+        }
     }
 
     pub(crate) fn build_for(&self, tensor_power: TensorPower) -> Result<Parameters, ParameterError> {
@@ -194,6 +232,9 @@ impl ParametersBuilder {
 
     /// Fills in the defaults and checks every value.
     pub fn build(&self) -> Result<Parameters, ParameterError> {
+        if self.may_lack_r && self.get(Parameter::R).is_none() {
+            return self.build_without_vacuum_waves();
+        }
         let point = self.build_for(TensorPower::Parameters)?;
         let (r, a_s) = (point[Parameter::R], point[Parameter::As]);
         if r * a_s >= 1.0 || r * a_s == 0.0 {

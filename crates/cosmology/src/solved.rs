@@ -5,15 +5,16 @@ use crate::{Expansion, NoSpectrum, Point, Spectrum, Summary, Waves};
 /// A point with its whole curve. Unlike [`Waves`] it holds no solver, so it can be cloned and sent between threads.
 #[derive(Clone, Debug)]
 pub struct Solved {
-    point: Point,
-    vacuum: Spectrum,
+    pub(crate) point: Point,
+    pub(crate) summary: Summary,
+    pub(crate) vacuum: Option<Spectrum>,
 }
 
 impl Solved {
-    /// From the spectrum that an engine gave for this point.
+    /// From the spectrum that an engine gave for a point without primordial sources.
     #[doc(hidden)]
     pub fn new(point: Point, vacuum: Spectrum) -> Self {
-        Self { point, vacuum }
+        Self { point, summary: *vacuum.summary(), vacuum: Some(vacuum) }
     }
 
     /// The point.
@@ -23,12 +24,12 @@ impl Solved {
 
     /// The numbers that go with the spectrum.
     pub fn summary(&self) -> &Summary {
-        self.vacuum.summary()
+        &self.summary
     }
 
-    /// The curve of the vacuum's waves.
-    pub fn vacuum(&self) -> &Spectrum {
-        &self.vacuum
+    /// The curve of the vacuum's waves, if the point has any.
+    pub fn vacuum(&self) -> Option<&Spectrum> {
+        self.vacuum.as_ref()
     }
 
     /// The expansion history, with the waves in it.
@@ -39,6 +40,10 @@ impl Solved {
 
     /// What likelihoods take, read off the curve.
     pub fn waves(&self) -> Waves<'_> {
-        Waves::of_spectrum(&self.point.parameters, &self.vacuum).of(&self.point)
+        let read = |log10_f: &[f64]| {
+            Ok(self.vacuum().map(|curve| curve.sample(log10_f).log10_omega_gw).unwrap_or_default())
+        };
+        let table = self.vacuum().and_then(Spectrum::primordial_table).cloned();
+        Waves::new(&self.point.parameters, self.summary, table, read).of(&self.point)
     }
 }

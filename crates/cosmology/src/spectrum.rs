@@ -10,11 +10,11 @@ use std::{ops::Range, sync::Arc};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The waves' energy, in neutrino species.
+    /// The energy of the vacuum's waves and of any primordial source's, in neutrino species.
     pub delta_neff_gw: f64,
     /// The lowest frequency that has ever been inside the horizon.
     pub log10_f_min: f64,
-    /// The ultraviolet cutoff.
+    /// The ultraviolet cutoff of the vacuum's waves. Without any, this and `log10_f_min` are minus infinity.
     pub log10_f_max: f64,
     /// The horizon at the end of reheating. It may lie above f_max.
     pub log10_f_re: f64,

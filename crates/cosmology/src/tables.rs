@@ -24,7 +24,7 @@ pub struct TableError {
 }
 
 /// Refuses too few or too many rows, and the first one for which `fault`(the row before, the row) has words.
-fn check(
+pub(crate) fn check(
     rows: &[[f64; 2]],
     fault: impl Fn(Option<f64>, [f64; 2]) -> Option<String>,
 ) -> Result<(), TableError> {

@@ -18,14 +18,19 @@ struct History {
     one_neutrino: f64,
 }
 
-static HISTORY: LazyLock<History> = LazyLock::new(|| {
+/// Rows of T in GeV, g_rho and g_s, the coldest first.
+pub fn thermal_rows() -> Vec<[f64; 3]> {
     let numbers =
         |line: &str| line.split(',').filter_map(|cell| cell.trim().parse().ok()).collect::<Vec<f64>>();
-    // Rows of T in GeV, g_rho and g_s, the coldest first. Comments and the header hold no three numbers.
-    let rows: Vec<[f64; 3]> = include_str!("../data/thermal_ss2020.csv")
+    // Comments and the header hold no three numbers.
+    include_str!("../data/thermal_ss2020.csv")
         .lines()
         .filter_map(|line| numbers(line).try_into().ok())
-        .collect();
+        .collect()
+}
+
+static HISTORY: LazyLock<History> = LazyLock::new(|| {
+    let rows = thermal_rows();
     let [_, g_rho0, g_s0] = rows[0];
     let ln_t: Vec<f64> = rows.iter().map(|row| row[0].ln()).collect();
     let offset: Vec<f64> = rows.iter().map(|row| (g_s0 / row[2]).ln() / 3.0).collect();

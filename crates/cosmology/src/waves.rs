@@ -1,17 +1,19 @@
-//! A solved point, to be asked at frequencies that depend on the answer.
+//! A solved point: the values in force, and the spectrum at any frequencies.
 
 use crate::{
     Extensions, NoSpectrum, Parameter, Parameters, PivotValues, Point, PrimordialPower, PrimordialTable,
-    Samples, Spectrum, Summary, synonyms::STANDARD_NEFF,
+    Samples, SourceWaves, Spectrum, Summary, curves::log10_sum, source::panels::hertz_of,
+    synonyms::STANDARD_NEFF,
 };
 use std::{
     borrow::{Borrow, Cow},
+    ops::Range,
     sync::Arc,
 };
 
 type Modes<'a> = Box<dyn FnMut(&[f64]) -> Result<Vec<f64>, NoSpectrum> + 'a>;
 
-/// A point whose backreaction has settled. A solver then solves only the frequencies that are asked
+/// A point whose backreaction has settled, with all its parts. A solver then solves only the frequencies that are asked
 /// for, and an emulator reads them off its curve. Likelihoods take this.
 pub struct Waves<'a> {
     point: Cow<'a, Point>,
@@ -40,6 +42,12 @@ impl<'a> Waves<'a> {
         Self { point: Cow::Borrowed(point), ..self }
     }
 
+    /// Counts in this much energy of the sources, in neutrino species.
+    pub(crate) fn with_more_energy(mut self, delta_neff: f64) -> Self {
+        self.summary.delta_neff_gw += delta_neff;
+        self
+    }
+
     /// Read off a curve, which may be borrowed.
     pub fn of_spectrum(parameters: &Parameters, spectrum: impl Borrow<Spectrum> + 'a) -> Self {
         let (summary, table) = (*spectrum.borrow().summary(), spectrum.borrow().primordial_table().cloned());
@@ -61,6 +69,11 @@ impl<'a> Waves<'a> {
             power_reaches_one: false,
             inflation: None,
         };
+        Self::without_a_vacuum(parameters, summary)
+    }
+
+    /// For a summary that covers no frequency.
+    pub(crate) fn without_a_vacuum(parameters: &Parameters, summary: Summary) -> Self {
         Self::new(parameters, summary, None, |_| Ok(Vec::new()))
     }
 
@@ -121,8 +134,37 @@ impl<'a> Waves<'a> {
         self.table.as_ref()
     }
 
-    /// The spectrum at the given log10(f / Hz), in their order.
+    /// The point's other sources.
+    pub fn sources(&self) -> &SourceWaves {
+        &self.point.sources
+    }
+
+    /// h^2, with h = H0 / (100 km/s/Mpc).
+    pub fn h2(&self) -> f64 {
+        self.point.h2()
+    }
+
+    pub(crate) fn omega_of_sources(
+        &self,
+        which: Range<usize>,
+        log10_f: &[f64],
+    ) -> Result<Vec<f64>, NoSpectrum> {
+        let (hertz, h2): (Vec<f64>, _) = (log10_f.iter().copied().map(hertz_of).collect(), self.h2());
+        Ok(self.sources().h2_omega_of(which, &hertz, h2)?.into_iter().map(|value| value / h2).collect())
+    }
+
+    /// The sum of all the parts at the given log10(f / Hz), in their order.
     pub fn sample(&mut self, log10_f: &[f64]) -> Result<Samples, NoSpectrum> {
+        let mut log10_omega_gw = self.vacuum(log10_f)?;
+        if !self.sources().is_empty() {
+            let added = self.omega_of_sources(0..self.sources().sources().declarations().count(), log10_f)?;
+            log10_omega_gw.iter_mut().zip(added).for_each(|(sum, added)| *sum = log10_sum(*sum, added));
+        }
+        Ok(Samples { summary: self.summary, log10_omega_gw })
+    }
+
+    /// log10 Omega_GW of the vacuum's waves alone.
+    pub fn vacuum(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
         let (summary, mut log10_omega_gw) = (self.summary, vec![f64::NEG_INFINITY; log10_f.len()]);
         if log10_f.is_sorted() {
             let first = log10_f.partition_point(|&at| at < summary.log10_f_min && !summary.covers(at));
@@ -142,6 +184,6 @@ impl<'a> Waves<'a> {
                 log10_omega_gw[index] = value;
             }
         }
-        Ok(Samples { summary, log10_omega_gw })
+        Ok(log10_omega_gw)
     }
 }

@@ -24,13 +24,13 @@ pub(crate) fn to(json: &[u8]) -> Value {
 fn solved(point: &Point) -> Result<Value, NoSpectrum> {
     let solver = Solver::new();
     let solved = point.solved(&solver)?;
-    let (spectrum, summary, expansion) = (solved.vacuum(), solved.summary(), solved.expansion()?);
+    let (curves, summary, expansion) = (solved.curves()?, solved.summary(), solved.expansion()?);
     let mut waves = solver.waves_on(&expansion);
     let by_kind = |snr: &_| Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.of(snr))));
     Ok(json!({
         "status": "ok",
-        "log10_f": spectrum.log10_f(),
-        "log10_omega_gw": spectrum.log10_omega_gw(),
+        "log10_f": curves.log10_f,
+        "log10_omega_gw": curves.total,
         "log10_h2": 2.0 * (point.parameters[Parameter::H0] / 100.0).log10(),
         "delta_neff_gw": summary.delta_neff_gw,
         "log10_f_max": summary.log10_f_max,

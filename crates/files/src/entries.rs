@@ -4,10 +4,11 @@ use crate::{
     ReadError,
     error::{Located, Problem, quoted},
     numbers::{DecimalMarks, parse_number, trimmed},
-    potential::{self, PHI_START, POTENTIAL, Potentials, SHAPE},
+    potential::{self, PHI_START, POTENTIAL, Potentials, SHAPE, SOURCES},
+    sources,
     value::{Entry, Value},
 };
-use sagenet_cosmology::{PrimordialTable, TableError, WTable, internal::Field};
+use sagenet_cosmology::{PrimordialTable, Sources, TableError, WTable, internal::Field};
 use sagenet_inflation::ModelSpec;
 use sagenet_tables::internal::{self as tables, Remarks, Request};
 use std::{
@@ -21,7 +22,8 @@ pub(crate) const WRAPPER: &str = "params";
 
 pub(crate) const WEIGHT: &str = "weight";
 
-const EXTENSIONS: [&str; 5] = ["w_table", "primordial", "neutrino_damping", "saturation", POTENTIAL];
+const EXTENSIONS: [&str; 7] =
+    ["w_table", "primordial", "neutrino_damping", "saturation", POTENTIAL, SOURCES, "source"];
 
 /// Where tables' paths start from, and the last one of each kind, which the next row is likely to name too.
 #[derive(Default)]
@@ -58,6 +60,10 @@ fn extension_named(name: &str) -> Option<&'static str> {
     EXTENSIONS.into_iter().find(|known| known.eq_ignore_ascii_case(&trimmed(name).replace(['-', ' '], "_")))
 }
 
+fn is_of_sources(name: &str) -> bool {
+    matches!(extension_named(name), Some(SOURCES | "source"))
+}
+
 pub(crate) fn is_extension(name: &str) -> bool {
     extension_named(name).is_some()
 }
@@ -84,9 +90,12 @@ impl Given {
                 || entry.value.get("prior").is_some();
             !is_set && matches!(Field::named(&entry.name), Ok(None)) && !is_extension(&entry.name)
         };
+        let folder = cache.folder.clone();
         let is_ours = |entry: &&Entry| {
             let is_near = |known: &&str| strsim::osa_distance(known, &entry.name) <= 2;
-            entry.name.len() < 20 && EXTENSIONS.iter().any(is_near)
+            entry.name.len() < 20 && EXTENSIONS[..5].iter().any(is_near)
+                || is_of_sources(&entry.name)
+                    && entry.value.fixed_text().is_none_or(|text| sources::may_be_one(text, &folder))
                 || entry.name.eq_ignore_ascii_case(PHI_START)
                 || entry.name == SHAPE && matches!(entry.value, Value::Mapping(_))
                 || !matches!(Field::named(&entry.name), Ok(None))
@@ -102,16 +111,14 @@ impl Given {
         entries: impl Iterator<Item = &'a Entry>,
         cache: &mut TableCache,
     ) -> Result<Self, Located> {
-        // The potential says which other names there may be.
+        // The parts say which other names there may be.
         let (extensions, numbers): (Vec<_>, Vec<_>) = entries.partition(|entry| is_extension(&entry.name));
         extensions.into_iter().try_for_each(|entry| self.extend(entry, cache))?;
-        let in_force = cache.potentials.in_force(self.spec.choice.potential.as_ref());
+        let in_force = cache.potentials.in_force(&self.spec.choice);
         for entry in numbers {
             let name = entry.name.as_str();
-            if [SHAPE, PHI_START].contains(&name)
-                || in_force.as_ref().is_some_and(|one| potential::spelling_in(one, name).is_some())
-            {
-                potential::take(&mut self.spec.choice, in_force.as_deref(), entry)?;
+            if [SHAPE, PHI_START].contains(&name) || potential::spelling_in(&in_force, name).is_some() {
+                potential::take(&mut self.spec.choice, &in_force, entry)?;
             } else {
                 self.insert(entry).map_err(|problem| problem.at(entry.line))?;
             }
@@ -139,6 +146,11 @@ impl Given {
         if let Some(text) = value.fixed_text() {
             return self.extend_from_text(name, text, cache).map_err(|problem| problem.at(*line));
         }
+        if is_of_sources(name) {
+            return self.take_sources(None, cache, |folder, known, remarks| {
+                sources::of_value(value, *line, folder, known, remarks)
+            });
+        }
         let not_rows = |line: usize| {
             Problem::Syntax(format!("{name} must be rows of two numbers, or a file's path")).at(line)
         };
@@ -165,12 +177,42 @@ impl Given {
         Ok(())
     }
 
-    pub(crate) fn extend_from_text(
+    /// `read` adds to the sources so far, unless the caller gives others or the last row had the same `text`.
+    fn take_sources<Fault>(
+        &mut self,
+        text: Option<&str>,
+        cache: &mut TableCache,
+        read: impl FnOnce(&Path, Sources, &mut Vec<Remarks>) -> Result<Sources, Fault>,
+    ) -> Result<(), Fault> {
+        if cache.potentials.overrides_sources() {
+            return Ok(());
+        }
+        let (known, last) =
+            (std::mem::take(&mut self.spec.choice.sources), &mut cache.potentials.last_sources);
+        let text = text.filter(|_| known.is_empty());
+        if text.is_none() || text != last.0.as_deref() {
+            let (mut remarks, is_the_first) = (Vec::new(), last.1.is_empty());
+            *last = (text.map(String::from), read(&cache.folder, known, &mut remarks)?);
+            cache.remarks.extend(remarks.into_iter().filter(|_| is_the_first));
+        }
+        self.spec.choice.sources = last.1.clone();
+        Ok(())
+    }
+
+    pub(crate) fn extend_from_cell(
         &mut self,
         name: &str,
         text: &str,
         cache: &mut TableCache,
     ) -> Result<(), Problem> {
+        let is_known = cache.potentials.last_sources.0.as_deref() == Some(text);
+        if is_of_sources(name) && !is_known && !sources::may_be_one(text, &cache.folder) {
+            return Ok(());
+        }
+        self.extend_from_text(name, text, cache)
+    }
+
+    fn extend_from_text(&mut self, name: &str, text: &str, cache: &mut TableCache) -> Result<(), Problem> {
         let path = cache.folder.join(text);
         match (extension_named(name), text.to_lowercase().as_str()) {
             (_, "") | (Some("neutrino_damping"), "false" | "no" | "off" | "0") => {}
@@ -179,6 +221,11 @@ impl Given {
             }
             (Some("saturation"), rule) => self.spec.extensions.saturation = rule.parse()?,
             (Some(POTENTIAL), _) => self.spec.choice.potential = Some(cache.potentials.parse(text)?),
+            (Some(SOURCES | "source"), _) => {
+                self.take_sources(Some(text), cache, |folder, known, remarks| {
+                    sources::of_text(text, folder, known, remarks)
+                })?
+            }
             (Some("w_table"), _) => {
                 self.spec.extensions.w_table =
                     Some(cached(&mut cache.w_table, &mut cache.remarks, path, tables::w_table)?)

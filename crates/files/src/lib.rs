@@ -19,6 +19,7 @@ mod ini;
 mod json;
 mod potential;
 mod run;
+mod sources;
 mod table;
 mod value;
 mod yaml;
@@ -37,6 +38,6 @@ use sagenet_tables::{cells, error, limits, numbers, text};
 
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::yaml::parse_yaml;
+    pub use crate::{sources::OpenedSource, yaml::parse_yaml};
     pub use sagenet_tables::internal::*;
 }

@@ -202,6 +202,8 @@ impl PointReader {
         taken.extend(
             fixed.spec.choice.shape.iter().map(|(name, value)| format!("{name}={}", readable(*value))),
         );
+        taken
+            .extend(fixed.spec.choice.sources.declarations().map(|source| format!("source={}", source.name)));
         let is_implied = |parameter| parameter == Parameter::Nt && self.source.scalar_tilt.is_some();
         if absent.clone().any(|parameter| is_implied(parameter) && fixed.spec.values.get(parameter).is_none())
         {
@@ -265,10 +267,10 @@ fn follow(run: &Run, table: &mut Table, source: &mut Source) -> Result<(), Locat
     if source.scalar_tilt.is_some() {
         table.adopt_scalar_tilt();
     }
-    let Some(potential) = &run.fixed.spec.choice.potential else { return Ok(()) };
-    table.adopt_potential(potential.clone());
+    let parts = run.parts(&source.overrides);
+    table.adopt_parts(parts.clone());
     let given = table.column_names().chain(source.overrides.shape.iter().map(|number| &number.0));
-    let given: Vec<&str> = given.filter_map(|name| Some(potential.plain(name, 0.0).ok()?.0)).collect();
+    let given: Vec<&str> = given.filter_map(|name| Some(parts.plain(name, 0.0).ok()?.0)).collect();
     match run.varying_shape.iter().find(|name| !given.contains(&name.as_str())) {
         Some(name) => Err(Problem::Syntax(format!(
             "{} varies {name}, and the chain lacks it: give its value",

@@ -1,28 +1,34 @@
-//! A point's potential in a file: its name or formula, the numbers of its shape, and its start.
+//! A point's parts in a file: its potential and its sources, the parameters of their shape, and the field's start.
 
 use crate::{
     error::{Located, Problem, quoted},
     numbers::parse_number,
     value::{Entry, Value},
 };
-use sagenet_cosmology::internal::{Field, is_reserved, without_log10};
+use sagenet_cosmology::{
+    Sources,
+    internal::{Field, is_reserved, without_log10},
+};
 use sagenet_inflation::{Choice, Potential};
 use std::sync::Arc;
 
 pub(crate) const POTENTIAL: &str = "potential";
+pub(crate) const SOURCES: &str = "sources";
 pub(crate) const SHAPE: &str = "shape";
 pub(crate) const PHI_START: &str = "phi_start";
 
-/// What the caller says of every row's potential, and the last one that a row named.
+/// What the caller says of every row's parts, and the last ones that a row named.
 #[derive(Default)]
 pub(crate) struct Potentials {
     overrides: Choice,
     last: Option<(String, Arc<Potential>)>,
+    /// With their text, if they were given as one.
+    pub(crate) last_sources: (Option<String>, Sources),
 }
 
 impl Potentials {
     pub(crate) fn new(overrides: Choice) -> Self {
-        Self { overrides, last: None }
+        Self { overrides, ..Self::default() }
     }
 
     pub(crate) fn parse(&mut self, text: &str) -> Result<Arc<Potential>, Problem> {
@@ -33,9 +39,16 @@ impl Potentials {
         Ok(self.last.insert((text.into(), potential.into())).1.clone())
     }
 
-    /// The potential of a row that names this one, if any.
-    pub(crate) fn in_force(&self, own: Option<&Arc<Potential>>) -> Option<Arc<Potential>> {
-        self.overrides.potential.as_ref().or(own).cloned()
+    /// The parts of a row that names these, without any values.
+    pub(crate) fn in_force(&self, own: &Choice) -> Choice {
+        let mut parts = own.overridden_by(&self.overrides);
+        parts.shape.clear();
+        parts
+    }
+
+    /// Whether the caller's sources take the place of any that the file has.
+    pub(crate) fn overrides_sources(&self) -> bool {
+        !self.overrides.sources.is_empty()
     }
 
     /// What to tell the user of the last one that a row named.
@@ -47,20 +60,29 @@ impl Potentials {
         self.overrides.potential.is_some() || self.last.is_some()
     }
 
-    /// Whether a name belongs to the potential that is in use so far.
+    /// Whether a name belongs to the parts that are in use so far.
     pub(crate) fn claims(&self, name: &str) -> bool {
-        self.in_force(self.last.as_ref().map(|last| &last.1))
-            .is_some_and(|potential| spelling_in(&potential, name).is_some())
+        let mut last = Choice::default();
+        (last.potential, last.sources) =
+            (self.last.as_ref().map(|last| last.1.clone()), self.last_sources.1.clone());
+        spelling_in(&self.in_force(&last), name).is_some()
     }
 }
 
-/// The potential's own spelling of a name, if that is the start's or one of its shape's. Letter case counts only
+pub(crate) fn has_parts(choice: &Choice) -> bool {
+    choice.potential.is_some() || !choice.sources.is_empty()
+}
+
+/// The parts' own spelling of a name, if that is the start's or one of their shape's. Letter case counts only
 /// where the name could mean something else.
-pub(crate) fn spelling_in(potential: &Potential, name: &str) -> Option<String> {
-    if name == PHI_START || potential.has_number(name) {
+pub(crate) fn spelling_in(parts: &Choice, name: &str) -> Option<String> {
+    if !has_parts(parts) {
+        return None;
+    }
+    if name == PHI_START || parts.has(name) {
         return Some(name.into());
     }
-    let (lower, names) = (name.to_lowercase(), potential.numbers().iter().map(|number| number.name.as_str()));
+    let (lower, names) = (name.to_lowercase(), parts.names());
     if lower == PHI_START {
         return Some(lower);
     }
@@ -75,10 +97,11 @@ pub(crate) fn spelling_in(potential: &Potential, name: &str) -> Option<String> {
 }
 
 pub(crate) fn belongs_to_a_built_in(name: &str) -> bool {
-    Potential::NAMES
-        .into_iter()
-        .flat_map(Potential::parse)
-        .any(|potential| spelling_in(&potential, name).is_some())
+    Potential::NAMES.into_iter().flat_map(Potential::parse).any(|potential| {
+        let mut parts = Choice::default();
+        parts.potential = Some(potential.into());
+        spelling_in(&parts, name).is_some()
+    })
 }
 
 pub(crate) fn insert(choice: &mut Choice, name: &str, value: f64) {
@@ -92,10 +115,10 @@ pub(crate) fn insert(choice: &mut Choice, name: &str, value: f64) {
 /// Takes the start, one number of the shape, or all of them under `shape`.
 pub(crate) fn take(
     choice: &mut Choice,
-    in_force: Option<&Potential>,
+    in_force: &Choice,
     Entry { line, name, value }: &Entry,
 ) -> Result<(), Located> {
-    let name = &in_force.and_then(|potential| spelling_in(potential, name)).unwrap_or_else(|| name.clone());
+    let name = &spelling_in(in_force, name).unwrap_or_else(|| name.clone());
     if let (SHAPE, Value::Mapping(numbers)) = (name.as_str(), value) {
         return numbers.iter().try_for_each(|number| take(choice, in_force, number));
     }

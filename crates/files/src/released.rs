@@ -22,6 +22,9 @@ impl Row {
         let mut spec = ModelSpec::default();
         (spec.values, spec.extensions) = (*overrides, extensions.clone());
         let point = self.point_under(&spec)?;
+        if !point.sources.is_empty() {
+            return Err(self.lost("a source"));
+        }
         Ok((point.parameters, point.extensions))
     }
 

@@ -12,10 +12,9 @@ use crate::{
 };
 use sagenet_cosmology::{
     Inflaton, Parameter,
-    internal::{Field, Synonym},
+    internal::{Field, Part, Synonym},
 };
-use sagenet_inflation::Potential;
-use std::sync::Arc;
+use sagenet_inflation::Choice;
 
 const FORMULA: &str = "formula";
 
@@ -102,8 +101,8 @@ pub(crate) struct Table {
     scalar_tilt: Option<usize>,
     /// The column of CLASS's `N_ur`, and what makes that `DN_eff`.
     massless_neutrinos: Option<(usize, f64)>,
-    /// That of a chain's run.
-    potential: Option<Arc<Potential>>,
+    /// Those of a chain's run.
+    parts: Choice,
     /// Each column's name, and the factor that its values need.
     names: Vec<(String, f64)>,
     /// The other columns, with their names.
@@ -169,14 +168,15 @@ impl Table {
         let unnamed_index = indexed.then(String::new);
         let formula =
             ignored.iter().position(|column| column.1 == FORMULA).filter(|_| !extensions.is_empty());
+        let has = |name: &str| header.names.iter().any(|own| own == name);
         Self {
             weight,
             ln_weight,
             formula: formula.map(|at| ignored.remove(at).0),
-            is_our_output: ["status", "N_star"].iter().all(|name| header.names.iter().any(|own| own == name)),
+            is_our_output: has("status") && (has("N_star") || has(potential::SOURCES)),
             scalar_tilt: None,
             massless_neutrinos: None,
-            potential: None,
+            parts: Choice::default(),
             names: unnamed_index
                 .into_iter()
                 .chain(header.names.iter().cloned())
@@ -232,14 +232,15 @@ impl Table {
         }
     }
 
-    /// Reads the chain of a run with this potential, where the columns for what that sets are derived ones.
-    pub(crate) fn adopt_potential(&mut self, potential: Arc<Potential>) {
+    /// Reads the chain of a run with these parts, where the columns for what a potential sets are derived ones.
+    pub(crate) fn adopt_parts(&mut self, parts: Choice) {
         let is_its_own = |column: usize, parameter| {
-            Inflaton::SETS.contains(&parameter) || potential.has_number(&self.names[column].0)
+            parts.potential.is_some() && Inflaton::SETS.contains(&parameter)
+                || parts.has(&self.names[column].0)
         };
         self.fields.retain(|field| !is_its_own(field.0, field.1.parameter));
         self.synonyms.retain(|synonym| !is_its_own(synonym.0, synonym.1));
-        self.potential = Some(potential);
+        self.parts = parts;
     }
 
     /// The name of any column that holds the logarithm of the weight.
@@ -357,15 +358,21 @@ impl Table {
         let mut given = Given::default();
         for (column, name) in &self.extensions {
             let column = self.formula.filter(|_| cells[*column] == FORMULA).unwrap_or(*column);
-            given.extend_from_text(name, &cells[column], tables)?;
+            given.extend_from_cell(name, &cells[column], tables)?;
         }
-        let in_force =
-            tables.potentials.in_force(given.spec.choice.potential.as_ref().or(self.potential.as_ref()));
-        let is_the_potentials = |&&(column, field): &&(usize, Field)| {
-            let is_derived = self.is_our_output && Inflaton::SETS.contains(&field.parameter);
-            in_force.as_ref().is_some_and(|one| is_derived || one.has_number(&self.names[column].0))
+        let in_force = tables.potentials.in_force(&self.parts.overridden_by(&given.spec.choice));
+        let is_a_parts = |&&(column, field): &&(usize, Field)| {
+            let is_derived = self.is_our_output
+                && in_force.potential.is_some()
+                && Inflaton::SETS.contains(&field.parameter);
+            // Beside a source, our own output leaves r and its tilt empty if there are no vacuum waves.
+            let is_absent = self.is_our_output
+                && !in_force.sources.is_empty()
+                && cells[column].is_empty()
+                && field.parameter.definition().part == Part::Primordial;
+            is_derived || is_absent || in_force.has(&self.names[column].0)
         };
-        for &(column, field) in self.fields.iter().filter(|field| !is_the_potentials(field)) {
+        for &(column, field) in self.fields.iter().filter(|field| !is_a_parts(field)) {
             // In our own output, the column of another row's `R` is empty.
             if self.is_our_output
                 && cells[column].is_empty()
@@ -391,22 +398,24 @@ impl Table {
         given.weight = self.weight.map(number).transpose()?;
         given.ln_weight = self.ln_weight.map(number).transpose()?;
         given.scalar_tilt = self.scalar_tilt.map(number).transpose()?;
-        for (column, name) in in_force.map(|potential| self.shape_columns(&potential)).unwrap_or_default() {
+        for (column, name) in self.shape_columns(&in_force) {
             // Rows of several potentials leave each other's cells empty.
-            if !cells[column].is_empty() || given.spec.choice.potential.is_none() {
+            if !cells[column].is_empty() || !potential::has_parts(&given.spec.choice) {
                 potential::insert(&mut given.spec.choice, &name, number(column)?);
             }
         }
         Ok(given)
     }
 
-    /// The columns that belong to a potential, each with its name there. A plain value takes the place of its logarithm.
-    fn shape_columns(&self, potential: &Potential) -> Vec<(usize, String)> {
-        let spelt =
-            |(column, name): (usize, &String)| Some((column, potential::spelling_in(potential, name)?));
+    /// The columns that belong to these parts, each with its name there. A plain value takes the place of its logarithm.
+    fn shape_columns(&self, parts: &Choice) -> Vec<(usize, String)> {
+        if !potential::has_parts(parts) {
+            return Vec::new();
+        }
+        let spelt = |(column, name): (usize, &String)| Some((column, potential::spelling_in(parts, name)?));
         let all: Vec<(usize, String)> = self.column_names().enumerate().filter_map(spelt).collect();
         let has_plain = |name: &str| {
-            potential
+            parts
                 .plain(name, 0.0)
                 .is_ok_and(|(plain, _)| plain != name && all.iter().any(|other| other.1 == plain))
         };

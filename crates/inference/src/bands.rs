@@ -5,7 +5,7 @@ use crate::{
     space::{Sample, Space, Term},
 };
 use rayon::prelude::*;
-use sagenet_cosmology::{Engine, Parameter, Parameters, Waves};
+use sagenet_cosmology::{Curves, Engine, Parameter, Parameters, Point, Waves};
 use sagenet_observations::Overlay;
 use sagenet_plot::{COLOURS, Panel, Series, sensitivity_panel};
 use serde::{Deserialize, Serialize};
@@ -15,6 +15,9 @@ const FREQUENCIES: u32 = 180;
 
 /// Stands for no waves, far below any frame.
 const NO_WAVES: f64 = -300.0;
+
+/// A source that goes on rising far from the data leaves the frame at this log10 h^2 Omega_GW.
+const LOUDEST: f64 = 0.0;
 
 const BLACK: usize = COLOURS.len() - 1;
 
@@ -41,19 +44,46 @@ fn span(overlays: &[Overlay]) -> Option<[f64; 2]> {
     spans.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
 }
 
-/// At even frequencies across each of these spans.
-fn primordial_quantiles(engine: &dyn Engine, samples: &[Sample], spans: &[[f64; 2]]) -> Quantiles {
+/// Even steps across each of these spans, and the places where one sample's sources have their features.
+fn frequencies(samples: &[Sample], spans: &[[f64; 2]]) -> Vec<f64> {
+    const MOST_BREAKS: usize = 20;
     let across = |&[from, to]: &[f64; 2]| {
         (0..=FREQUENCIES).map(move |step| from + (to - from) * f64::from(step) / f64::from(FREQUENCIES))
     };
     let mut log10_f: Vec<f64> = spans.iter().flat_map(across).collect();
+    let breaks =
+        samples.first().and_then(|sample| sample.point.sources.clone().lenient().breaks(spans[0]).ok());
+    log10_f.extend(breaks.filter(|breaks| breaks.len() <= MOST_BREAKS).unwrap_or_default());
     log10_f.sort_by(f64::total_cmp);
-    let curve = |Sample { point, .. }: &Sample| {
-        let values = point.waves(engine).ok()?.sample(&log10_f).ok()?.log10_omega_gw;
-        let log10_h2 = log10_h2(&point.parameters);
-        Some(values.into_iter().map(|value| value + log10_h2).collect())
+    log10_f
+}
+
+/// Those of the whole spectrum, and of each part if there are several.
+fn quantiles_of_waves(
+    engine: &dyn Engine,
+    samples: &[Sample],
+    spans: &[[f64; 2]],
+) -> (Quantiles, Vec<(String, Quantiles)>) {
+    let log10_f = frequencies(samples, spans);
+    let mut points: Vec<Point> = samples.iter().map(|sample| sample.point.clone()).collect();
+    points.iter_mut().for_each(|point| point.sources = point.sources.clone().lenient());
+    // If a source refuses some of these frequencies, each point finds out which.
+    Point::prepare(&mut points, &log10_f).ok();
+    let solved =
+        |point: &Point| Some((point.waves(engine).ok()?.parts(&log10_f).ok()?, log10_h2(&point.parameters)));
+    let all: Vec<(Curves, f64)> = points.par_iter().filter_map(solved).collect();
+    let of = |curve: &dyn Fn(&Curves) -> &[f64]| {
+        let scaled =
+            all.iter().map(|(curves, log10_h2)| curve(curves).iter().map(|value| value + log10_h2).collect());
+        quantiles(&log10_f, &scaled.collect::<Vec<_>>())
     };
-    quantiles(&log10_f, &samples.par_iter().filter_map(curve).collect::<Vec<_>>())
+    let parts =
+        all.first().map(|first| &first.0.parts[..]).filter(|parts| parts.len() > 1).unwrap_or_default();
+    let parts = parts
+        .iter()
+        .enumerate()
+        .map(|(index, (name, _))| (name.clone(), of(&|curves| &curves.parts[index].1)));
+    (of(&|curves| &curves.total), parts.collect())
 }
 
 /// The name and the quantiles of a data set's astrophysical background, if it has one.
@@ -117,6 +147,7 @@ struct Scene<'a> {
     space: &'a Space<'a>,
     overlays: Vec<Overlay>,
     waves: Quantiles,
+    parts: Vec<(String, Quantiles)>,
     astrophysics: Vec<(&'static str, Quantiles)>,
 }
 
@@ -130,10 +161,12 @@ impl SpectrumPanels {
         let overlays: Vec<Overlay> = space.terms.iter().map(|term| term.data.overlay()).collect();
         let near = span(&overlays);
         let spans: Vec<[f64; 2]> = [WIDEST].into_iter().chain(near).collect();
+        let (waves, parts) = quantiles_of_waves(engine, samples, &spans);
         let scene = Scene {
             space,
             overlays,
-            waves: primordial_quantiles(engine, samples, &spans),
+            waves,
+            parts,
             astrophysics: space
                 .terms
                 .iter()
@@ -153,11 +186,11 @@ impl Scene<'_> {
         // The frame follows the 68% band down to this many decades below the top.
         let deepest = if is_whole { 22.0 } else { 9.0 };
         let rows = || waves.iter().chain(self.astrophysics.iter().flat_map(|other| &other.1));
-        let top = rows().map(|row| row.1[4]).fold(NO_WAVES, f64::max);
+        let top = rows().map(|row| row.1[4]).fold(NO_WAVES, f64::max).min(LOUDEST);
         let band = rows().flat_map(|row| [row.1[1], row.1[2]]).filter(|&level| level > NO_WAVES);
         let densities = self.overlays.iter().flat_map(|overlay| &overlay.violins).map(|violin| &violin.1);
         let violins = densities.filter_map(|density| Some(density.iter().rfind(|point| point[1] > 0.05)?[0]));
-        band.map(|level| level.max(top - deepest)).chain([top]).chain(violins).collect()
+        band.map(|level| level.clamp(top - deepest, top)).chain([top]).chain(violins).collect()
     }
 
     fn panel(&self, [from, to]: [f64; 2], is_whole: bool) -> Panel {
@@ -176,7 +209,13 @@ impl Scene<'_> {
             sensitivity_panel(caption.unwrap_or_default(), &curves, [&span, &self.levels(&waves, is_whole)])
                 .with(band(&waves, 0, 0.2).named("95%"))
                 .with(band(&waves, 1, 0.4).named("68%"))
-                .with(Series::line(waves.iter().map(|row| (row.0, row.1[2]))).named("median"));
+                .with(
+                    Series::line(waves.iter().map(|row| (row.0, row.1[2]))).named(if self.parts.is_empty() {
+                        "median"
+                    } else {
+                        "total, median"
+                    }),
+                );
         // Each thing has the same colour in both panels.
         let mut colour: usize =
             self.overlays.iter().map(|overlay| overlay.curves.len() + overlay.bounds.len()).sum();
@@ -189,6 +228,14 @@ impl Scene<'_> {
         {
             let violins = violins(overlay, &term.data.label()).into_iter();
             panel = violins.map(|violin| violin.in_data_colour(colour)).fold(panel, Panel::with);
+            colour += 1;
+        }
+        for (name, rows) in &self.parts {
+            let inside: Quantiles = rows.iter().copied().filter(|row| (from..=to).contains(&row.0)).collect();
+            let median = Series::dashes(inside.iter().map(|row| (row.0, row.1[2])))
+                .named(format!("{name}, median and 68%"));
+            panel =
+                panel.with(band(&inside, 1, 0.15).in_data_colour(colour)).with(median.in_data_colour(colour));
             colour += 1;
         }
         let Some(truth) = self.space.problem.injection() else { return panel };

@@ -70,7 +70,12 @@ fn sampled_columns(space: &Space<'_>, solved: &SolvedRows) -> Vec<SampledColumn>
     let (problem, truth) = (space.problem, space.problem.truth());
     let parameters =
         problem.prior.marginals().filter(|entry| entry.1.varies()).map(|(parameter, marginal)| {
-            SampledColumn::new(parameter.input(), marginal, truth.map(|truth| truth[parameter]), true)
+            SampledColumn::new(
+                parameter.input(),
+                marginal,
+                truth.and_then(|truth| truth.given(parameter)),
+                true,
+            )
         });
     let numbers = space.extras.iter().filter(|number| number.axis.is_some()).map(|number| {
         let name = &number.input.name;

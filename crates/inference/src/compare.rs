@@ -1,9 +1,10 @@
 //! Finished fits to the same data, side by side.
 
 use crate::{FitError, released::DescribedData, report::bayes_factor, run_files::FORMAT_VERSION};
+use sagenet_cosmology::VACUUM;
 use sagenet_files::internal::read_text;
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use std::{fmt, path::Path};
 
 #[derive(Clone, Debug, Deserialize)]
@@ -33,6 +34,9 @@ struct Summary {
     potential: Option<String>,
     #[serde(default)]
     own_likelihood: bool,
+    #[serde(default)]
+    sources: Map<String, Value>,
+    vacuum: Option<bool>,
 }
 
 impl Summary {
@@ -60,6 +64,12 @@ impl Summary {
         let mut all: Vec<String> = self.data.iter().map(text).collect::<Option<_>>()?;
         all.sort();
         Some(all)
+    }
+
+    /// The names of its parts.
+    fn parts(&self) -> Vec<&str> {
+        let vacuum = (self.vacuum != Some(false)).then_some(VACUUM);
+        vacuum.into_iter().chain(self.sources.keys().map(String::as_str)).collect()
     }
 
     fn data_in_words(&self) -> String {
@@ -137,6 +147,7 @@ impl Comparison {
                 "ln_bayes_factor": ln_factor,
                 "ln_bayes_factor_error": error,
                 "converged": fit.converged,
+                "parts": fit.parts(),
             })
         };
         json!({ "data": self.0[0].data_in_words(), "fits": self.rows().map(row).collect::<Value>() })
@@ -148,6 +159,7 @@ impl fmt::Display for Comparison {
         let cells = |(fit, ln_factor, error): (&Summary, f64, f64)| {
             [
                 fit.folder.clone(),
+                fit.parts().join(" + "),
                 fit.potential.clone().unwrap_or("none".into()),
                 fit.prior.name.clone(),
                 format!("{:.3} +- {:.3}", fit.ln_z, fit.ln_z_error),
@@ -155,13 +167,18 @@ impl fmt::Display for Comparison {
                 bayes_factor(ln_factor) + if fit.converged { "" } else { " (not converged)" },
             ]
         };
-        let heading = ["fit", "potential", "prior", "ln Z", "ln B", "B against the first"].map(String::from);
+        let heading =
+            ["fit", "parts", "potential", "prior", "ln Z", "ln B", "B against the first"].map(String::from);
         let rows: Vec<_> = [heading].into_iter().chain(self.rows().map(cells)).collect();
         let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let is_shown =
+            |&column: &usize| rows[0][column] != "parts" || self.0.iter().any(|fit| !fit.sources.is_empty());
         writeln!(out, "data  {}", self.0[0].data_in_words())?;
         rows.iter().try_for_each(|row| {
-            let line: String =
-                (0..row.len()).map(|column| format!("{:1$}  ", row[column], width(column))).collect();
+            let line: String = (0..row.len())
+                .filter(is_shown)
+                .map(|column| format!("{:1$}  ", row[column], width(column)))
+                .collect();
             write!(out, "\n{}", line.trim_end())
         })
     }

@@ -18,6 +18,8 @@ pub struct Derived {
     formula: Arc<Formula>,
     /// If it has a value without any waves, the parameters that it then depends on.
     pub(crate) without_waves: Option<&'static [Parameter]>,
+    /// The log10 f at which it reads the spectrum, if that is known.
+    pub(crate) log10_f: Option<f64>,
 }
 
 impl fmt::Debug for Derived {
@@ -32,7 +34,7 @@ impl Derived {
         input: Input,
         formula: impl Fn(&mut Waves<'_>) -> Result<f64, NoSpectrum> + Send + Sync + 'static,
     ) -> Self {
-        Self { input, formula: Arc::new(formula), without_waves: None }
+        Self { input, formula: Arc::new(formula), without_waves: None, log10_f: None }
     }
 
     fn known_without_waves(self, depends_on: &'static [Parameter]) -> Self {
@@ -50,10 +52,10 @@ impl Derived {
         }
         let (name, log10_f) = (rounded(hertz), hertz.log10());
         let input = Input::named(&format!("omega_gw_{name}Hz")).with_label(&format!("Ω⟦GW⟧({name} Hz)"), "");
-        Ok(Self::new(input.within([0.0, f64::MAX]), move |waves| {
+        let omega = Self::new(input.within([0.0, f64::MAX]), move |waves| {
             Ok(10f64.powf(waves.sample(&[log10_f])?.log10_omega_gw[0]))
-        })
-        .known_without_waves(&[]))
+        });
+        Ok(Self { log10_f: Some(log10_f), ..omega.known_without_waves(&[]) })
     }
 
     pub(crate) fn of(&self, waves: &mut Waves<'_>) -> Result<f64, NoSpectrum> {
@@ -66,11 +68,14 @@ impl Derived {
         Self::new(input, move |waves| Ok(waves.value(&name).unwrap_or(f64::NAN)))
     }
 
-    /// Those that every chain has.
-    pub(crate) fn usual() -> [Self; 2] {
+    /// Those that every chain has. Only vacuum waves have a cutoff.
+    pub(crate) fn usual(has_vacuum_waves: bool) -> Vec<Self> {
         let energy = Input::named("delta_neff_gw").with_label("ΔN", "eff,GW").within([0.0, f64::MAX]);
         let cutoff = Input::named("log10_f_max").with_label("log⟦10⟧ f⟦max⟧/Hz", "");
-        [Self::named(energy).known_without_waves(&[]), Self::named(cutoff)]
+        [Self::named(energy).known_without_waves(&[])]
+            .into_iter()
+            .chain(has_vacuum_waves.then(|| Self::named(cutoff)))
+            .collect()
     }
 
     /// Data may read it, though chains lack it.

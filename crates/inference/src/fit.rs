@@ -10,7 +10,7 @@ use crate::{
     space::{Sample, Space},
 };
 use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
-use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Waves};
+use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Sources, Waves};
 use sagenet_observations::{DataSet, ObservationError};
 use std::sync::Arc;
 
@@ -55,12 +55,11 @@ impl Fit {
         model: Arc<dyn Model>,
         data: Vec<Arc<dyn DataSet>>,
     ) -> Result<Self, FitError> {
-        Ok(Self {
-            problem: Problem::new(prior, model, data)?,
-            samples: Self::DEFAULT_SAMPLES,
-            seed: 0,
-            threads: 0,
-        })
+        Problem::new(prior, model, Sources::default(), data).map(Self::of_problem)
+    }
+
+    pub(crate) fn of_problem(problem: Problem) -> Self {
+        Self { problem, samples: Self::DEFAULT_SAMPLES, seed: 0, threads: 0 }
     }
 
     /// Adds a derived number to the chain.
@@ -148,6 +147,7 @@ impl Fit {
                 return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
             }
             self.require_room(&space)?;
+            pool.install(|| space.plan_the_sources(self.problem.reading()))?;
             let (handed_over_before, mut census) = (engine.handed_over(), Census::default());
             let mut last = Progress::default();
             let mut ln_likelihood = |positions: &[&[f64]], so_far: Progress| {
@@ -237,8 +237,7 @@ fn evaluate<Kept>(
     });
     let mut all = Vec::with_capacity(samples.len());
     for ((kept, sum), point) in kept.into_iter().zip(sums).zip(points) {
-        let failed =
-            |cause: ObservationError| FitError::Likelihood { point: point.parameters.to_string(), cause };
+        let failed = |cause: ObservationError| FitError::Likelihood { point: point.to_string(), cause };
         all.push(match (kept, sum) {
             (Ok(kept), Ok(ln_l)) => {
                 Evaluated { ln_l, kept: ln_l.is_finite().then_some(kept), no_spectrum: None }
@@ -276,7 +275,7 @@ fn with_own_term<Kept>(
     }
     for (index, term) in allowed.into_iter().zip(terms) {
         if term.is_nan() || term == f64::INFINITY {
-            let point = samples[index].point.parameters;
+            let point = &samples[index].point;
             return Err(FitError::Setting(format!(
                 "your likelihood gave {term} at {point}: give a number, or minus infinity to rule a point out"
             )));

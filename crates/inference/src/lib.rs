@@ -31,6 +31,7 @@ mod model;
 mod potential;
 mod problem;
 mod shear;
+mod sources;
 mod space;
 mod spec;
 mod without_waves;

@@ -1,14 +1,15 @@
 //! What is inferred from what: a prior, a model and data. A fit samples it, and a map puts a grid on it.
 
 use crate::{Derived, Distributions, FitError, FitSpec, Model, Prior};
-use sagenet_cosmology::{Background, Parameter, Parameters};
-use sagenet_observations::{Binaries, DataSet, Injection, Measurement};
+use sagenet_cosmology::{Background, Parameter, Parameters, Sources};
+use sagenet_observations::{Binaries, DataSet, Injection, Measurement, Reading};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub(crate) prior: Prior,
     pub(crate) model: Arc<dyn Model>,
+    pub(crate) sources: Sources,
     pub(crate) data: Vec<Arc<dyn DataSet>>,
     pub(crate) derived: Vec<Derived>,
     pub(crate) wants_binaries: bool,
@@ -32,13 +33,18 @@ impl Problem {
     pub(crate) fn new(
         prior: Distributions,
         model: Arc<dyn Model>,
+        sources: Sources,
         data: Vec<Arc<dyn DataSet>>,
     ) -> Result<Self, FitError> {
         Measurement::require_distinct(data.iter().flat_map(|one| one.measurements()))
             .map_err(|error| FitError::Setting(error.to_string()))?;
-        let inputs = model.inputs().into_iter().chain(data.iter().flat_map(|one| one.inputs()));
+        let inputs = model
+            .inputs()
+            .into_iter()
+            .chain(sources.inputs().to_vec())
+            .chain(data.iter().flat_map(|one| one.inputs()));
         let names: Vec<String> = inputs.map(|input| input.name).collect();
-        let found = Prior::of(prior.clone(), &model.extensions(), &model.outputs());
+        let found = Prior::of(prior.clone(), &model.extensions(), &model.outputs(), &sources);
         // A misspelt name may be why a parameter is missing.
         let misspelt = || {
             prior
@@ -46,7 +52,21 @@ impl Problem {
                 .err()
         };
         let (prior, notes) = found.map_err(|error| misspelt().unwrap_or(error))?.without_inactive_ranges();
-        Ok(Self { prior, model, data, derived: Vec::new(), wants_binaries: false, notes, spec: None })
+        Ok(Self {
+            prior,
+            model,
+            sources,
+            data,
+            derived: Vec::new(),
+            wants_binaries: false,
+            notes,
+            spec: None,
+        })
+    }
+
+    /// What its data read of a point.
+    pub(crate) fn reading(&self) -> Reading {
+        self.data.iter().map(|one| one.reading()).fold(Reading::default(), Reading::and)
     }
 
     pub(crate) fn injection(&self) -> Option<Injection<'_>> {
@@ -60,6 +80,9 @@ impl Problem {
             .marginals()
             .any(|(parameter, marginal)| parameter == Parameter::Cr && marginal.bounds[1] > 0.0);
         let truth = self.injection()?;
+        if !truth.parameters.has_vacuum_waves() {
+            return Some(*truth.parameters);
+        }
         let Some(found) = truth.solved.summary().inflation else {
             return Some(in_force(truth.parameters, has_cr));
         };

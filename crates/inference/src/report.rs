@@ -1,6 +1,6 @@
 //! A posterior as text, and as JSON.
 
-use crate::{Column, LEVELS, Limit, Posterior, excluded::percent, run_files::FORMAT_VERSION};
+use crate::{Column, LEVELS, Limit, Posterior, excluded::percent, run_files::format_version};
 use sagenet_cosmology::internal::rounded;
 use serde_json::{Map, Value, json};
 use std::fmt;
@@ -120,12 +120,14 @@ impl Posterior {
             "engine": self.setup.engine_name,
             "seed": setup.seed,
             "version": env!("CARGO_PKG_VERSION"),
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(!setup.sources.is_empty()),
             "saturated_share": self.saturated_share(),
             "excluded": Value::from_iter(self.excluded()),
             "cite": setup.papers,
             "potential": setup.potential.as_ref().map(|potential| &potential.text),
             "phi_start": setup.potential.as_ref().and_then(|potential| potential.phi_start),
+            "sources": Value::from_iter(setup.sources.iter().map(|[name, line]| (name.as_str(), line.as_str()))),
+            "vacuum": setup.has_vacuum_waves,
         })
     }
 }
@@ -138,6 +140,10 @@ impl fmt::Display for Posterior {
         let with: Vec<String> = fixed.chain(setup.extensions.iter().cloned()).chain(binaries).collect();
         writeln!(out, "data          {}", setup.data_in_words())?;
         setup.potential.iter().try_for_each(|potential| writeln!(out, "potential     {}", potential.text))?;
+        setup.sources.iter().try_for_each(|[_, line]| writeln!(out, "source        {line}"))?;
+        if !setup.has_vacuum_waves {
+            writeln!(out, "vacuum        no waves, as r is not given")?;
+        }
         writeln!(
             out,
             "prior         {}{}{}",
@@ -151,7 +157,11 @@ impl fmt::Display for Posterior {
             self.effective_samples.floor(),
             self.evaluations
         )?;
-        self.setup.engine_name.iter().try_for_each(|name| write!(out, " ({name})"))?;
+        setup
+            .engine_name
+            .iter()
+            .filter(|_| setup.has_vacuum_waves)
+            .try_for_each(|name| write!(out, " ({name})"))?;
         if self.handed_over > 0 {
             write!(out, ", of which {} were out of range and went to the solver", self.handed_over)?;
         }
@@ -164,7 +174,9 @@ impl fmt::Display for Posterior {
         } else {
             ("ends where P = 1", "The result rests on that cut")
         };
-        write!(out, "\nsaturated     {:.1}% of the posterior {what}", 100.0 * self.saturated_share())?;
+        if setup.has_vacuum_waves {
+            write!(out, "\nsaturated     {:.1}% of the posterior {what}", 100.0 * self.saturated_share())?;
+        }
         if self.saturated_share() >= 0.05 {
             write!(out, ". {advice}: try saturation reject")?;
         }

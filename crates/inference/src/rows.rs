@@ -76,8 +76,7 @@ fn solve(
     let solved = point
         .waves(engine)
         .and_then(|mut waves| Ok((values_of(space, outputs, &mut waves)?, *waves.summary())));
-    solved
-        .map_err(|reason| FitError::Likelihood { point: point.parameters.to_string(), cause: reason.into() })
+    solved.map_err(|reason| FitError::Likelihood { point: point.to_string(), cause: reason.into() })
 }
 
 fn rows_of(space: &Space<'_>, sampled: &Sampled) -> Vec<ChainRow> {
@@ -105,7 +104,7 @@ impl SolvedRows {
     ) -> Result<Self, FitError> {
         let mut outputs = space.problem.model.outputs();
         outputs.retain(|parameter| space.derived.iter().all(|one| one.input.name != parameter.name()));
-        let best_point = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0).point;
+        let best_point = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0).point.alone();
         let (rows, best) = (rows_of(space, sampled), solve(space, engine, &outputs, &best_point)?.0);
         let mut solved = Self {
             values: best.iter().map(|_| Vec::with_capacity(rows.len())).collect(),
@@ -152,7 +151,10 @@ impl SolvedRows {
             *self.warnings.entry(warning).or_default() += copies;
         }
         self.samples += copies;
-        self.drawn.resize_with(self.samples.div_ceil(stride), || sample.clone());
+        self.drawn.resize_with(self.samples.div_ceil(stride), || Sample {
+            point: sample.point.clone().alone(),
+            numbers: sample.numbers.clone(),
+        });
     }
 
     pub(crate) fn saturated_share(&self) -> f64 {

@@ -1,11 +1,17 @@
 //! The files beside a chain, from which `--params` learns what all its samples share.
 
 use crate::Point;
-use sagenet_cosmology::Extensions;
+use sagenet_cosmology::{Extensions, Sources};
+use sagenet_inflation::WrittenSource;
 use serde::{Deserialize, Serialize};
 
-/// The version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
-pub(crate) const FORMAT_VERSION: u32 = 2;
+/// The newest version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
+pub(crate) const FORMAT_VERSION: u32 = 3;
+
+/// Version 3 adds sources, which an older release would drop in silence. A fit without any is one of version 2.
+pub(crate) fn format_version(has_sources: bool) -> u32 {
+    if has_sources { FORMAT_VERSION } else { 2 }
+}
 
 /// The potential that all samples share.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,13 +47,16 @@ impl PotentialRecord {
 /// What the chain lacks. A Cobaya run keeps the same things in a file of this name, and `--params` reads them there.
 pub(crate) fn run_files(
     extensions: &Extensions,
-    fixed: &[(String, f64)],
+    fixed_values: &[(String, f64)],
     potential: Option<&PotentialRecord>,
+    sources: &Sources,
 ) -> Vec<(String, String)> {
     let mut files = Vec::new();
     let mut run = format!(
-        "theory:\n  sagenet:\n    format_version: {FORMAT_VERSION}\n    neutrino_damping: {}\n    saturation: {}\n",
-        extensions.neutrino_damping, extensions.saturation
+        "theory:\n  sagenet:\n    format_version: {}\n    neutrino_damping: {}\n    saturation: {}\n",
+        format_version(!sources.is_empty()),
+        extensions.neutrino_damping,
+        extensions.saturation
     );
     let mut add_table = |name: &str, file: &str, header: &str, rows: &[[f64; 2]]| {
         let lines: String = rows.iter().map(|[x, y]| format!("{x:e},{y:e}\n")).collect();
@@ -60,12 +69,19 @@ pub(crate) fn run_files(
     if let Some(table) = &extensions.primordial {
         add_table("primordial", "chain.primordial.csv", "f [Hz],P", table.rows());
     }
-    let mut fixed: Vec<_> = fixed.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
+    let mut fixed: Vec<_> = fixed_values.iter().map(|(name, value)| format!("{name}: {value:e}")).collect();
     if let Some(potential) = potential {
         run += &format!("    potential: {}\n", serde_json::Value::from(&*potential.text));
         run.extend(potential.phi_start.map(|start| format!("    phi_start: {start:e}\n")));
         let sampled = potential.shape.iter().filter(|number| number.1.is_none());
         fixed.extend(sampled.map(|number| format!("{}: {{derived: true}}", number.0)));
+    }
+    if !sources.is_empty() {
+        let written: Vec<WrittenSource> = sources.declarations().map(Into::into).collect();
+        run += &format!("    sources: {}\n", serde_json::json!(written));
+        let is_sampled = |name: &&String| fixed_values.iter().all(|one| one.0 != **name);
+        let sampled = sources.inputs().iter().map(|input| &input.name).filter(is_sampled);
+        fixed.extend(sampled.map(|name| format!("{name}: {{derived: true}}")));
     }
     files.push(("chain.updated.yaml".into(), format!("{run}params: {{{}}}\n", fixed.join(", "))));
     files

@@ -5,7 +5,7 @@ use crate::{
     run_files::{PotentialRecord, run_files},
     space::Space,
 };
-use sagenet_cosmology::{Extensions, Parameter, internal::rounded};
+use sagenet_cosmology::{Extensions, Parameter, Sources, internal::rounded};
 use sagenet_observations::{Binaries, Citation};
 use sagenet_plot::typeset;
 use serde::{Deserialize, Serialize};
@@ -61,6 +61,9 @@ pub(crate) struct Setup {
     pub(crate) fixed: Vec<(String, f64)>,
     pub(crate) extensions: Vec<String>,
     pub(crate) potential: Option<PotentialRecord>,
+    /// Each source's name, and a line on it.
+    pub(crate) sources: Vec<[String; 2]>,
+    pub(crate) has_vacuum_waves: bool,
     pub(crate) has_binaries: bool,
     /// The names and contents of the files from which `--params` learns those, and of the specification.
     pub(crate) run_files: Vec<(String, String)>,
@@ -80,6 +83,8 @@ impl Setup {
         let potential = solved.potential.clone();
         let shape = potential.iter().flat_map(|potential| &potential.shape);
         fixed.extend(shape.filter_map(|(name, value)| Some((name.clone(), (*value)?))));
+        let of_sources = space.extras[space.of_sources()].iter().filter(|one| one.axis.is_none());
+        fixed.extend(of_sources.map(|one| (one.input.name.clone(), one.marginal.bounds[0])));
         let data = space.terms.iter().map(|term| &term.data).map(|one| DataRecord {
             likelihood: one.description(),
             identity: one.identity(),
@@ -89,7 +94,8 @@ impl Setup {
                 .map(|file| FileRecord { name: file.name, sha256: file.sha256, address: file.address })
                 .collect(),
         });
-        let mut run_files = run_files(problem.prior.extensions(), &fixed, potential.as_ref());
+        let mut run_files =
+            run_files(problem.prior.extensions(), &fixed, potential.as_ref(), &problem.sources);
         let spec = problem.spec.as_ref().and_then(|spec| serde_json::to_string_pretty(spec).ok());
         run_files.extend(spec.map(|text| ("specification.json".into(), text + "\n")));
         let labels = space.terms.iter().map(|term| typeset(&term.data.label()));
@@ -108,9 +114,17 @@ impl Setup {
             prior_name: problem.prior.name().into(),
             prior_text: problem.prior.text().into(),
             extensions: problem.prior.extensions().names().map(String::from).collect(),
-            has_binaries: space.extras.iter().any(|number| number.input.name == Binaries::NAMES[0]),
+            sources: problem.sources.declarations().map(|one| [one.name.clone(), one.to_string()]).collect(),
+            has_vacuum_waves: problem.prior.has_vacuum_waves(),
+            has_binaries: space.extras[space.of_sources().end..]
+                .iter()
+                .any(|number| number.input.name == Binaries::NAMES[0]),
             run_files,
-            warnings: mismatch(space, potential.as_ref()).into_iter().chain(solved.warnings()).collect(),
+            warnings: mismatch(space, potential.as_ref())
+                .into_iter()
+                .chain(solved.warnings())
+                .chain(space.warnings_on_sources(&solved.drawn))
+                .collect(),
             fixed,
             potential,
             engine_name: problem.spec.as_ref().map(|spec| spec.engine.clone()),
@@ -129,7 +143,7 @@ fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<St
     let (prior, truth, injected) =
         (&space.problem.prior, space.problem.truth()?, space.problem.injection()?.extensions);
     let parameters = Parameter::every().filter(|&parameter| prior.why_inactive(parameter).is_none());
-    let parameters = parameters.filter_map(|one| Some((one.name(), prior.marginal(one)?, truth[one])));
+    let parameters = parameters.filter_map(|one| Some((one.name(), prior.marginal(one)?, truth.given(one)?)));
     let shape = space.extras.iter().filter_map(|number| {
         Some((number.input.name.as_str(), number.marginal, space.problem.true_shape(&number.input.name)?))
     });
@@ -139,6 +153,15 @@ fn mismatch(space: &Space<'_>, potential: Option<&PotentialRecord>) -> Option<St
     let mut tables: Extensions = injected.clone();
     if tables.potential.take().map(|one| one.potential.clone()) != potential.map(|one| one.text.clone()) {
         outside.push("its potential differs".into());
+    }
+    let truth_sources = space.problem.injection()?.solved.point().sources.sources();
+    let recipes = |sources: &Sources| {
+        sources.declarations().map(|one| (one.recipe.clone(), one.quantity, one.band_hz)).collect::<Vec<_>>()
+    };
+    if recipes(truth_sources) != recipes(&space.problem.sources)
+        || truth.has_vacuum_waves() != prior.has_vacuum_waves()
+    {
+        outside.push("its sources differ".into());
     }
     // The rule at P = 1 is the same to a point that never gets there.
     if !space.problem.injection()?.solved.summary().power_reaches_one {

@@ -2,6 +2,7 @@
 
 use crate::{
     Derived, Distribution, Draw, FitError, Point, prior::is_log10_of, problem::Problem, shear::Shear,
+    sources::Plan,
 };
 use rayon::prelude::*;
 use sagenet_cosmology::{
@@ -9,7 +10,7 @@ use sagenet_cosmology::{
     internal::{Field, quoted},
 };
 use sagenet_observations::{Binaries, DataSet, FitContext, Input, ObservationError};
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 /// Columns of these names mean something else when a chain is read.
 const RESERVED: [&str; 7] =
@@ -55,9 +56,11 @@ pub(crate) struct Space<'a> {
     pub(crate) dimensions: usize,
     /// The axis for each of the prior's marginals, if it varies.
     parameter_axes: Vec<Option<usize>>,
-    /// The model's inputs come first.
+    /// The model's inputs come first, then those of the sources, and then nuisance parameters.
     pub(crate) extras: Vec<ExtraParameter>,
     pub(crate) input_count: usize,
+    /// How the sources are worked out.
+    pub(crate) plan: Plan,
     /// The model's outputs that differ between draws.
     varying_outputs: Vec<Parameter>,
     /// Those of the chain, and then N_eff.
@@ -76,14 +79,20 @@ impl<'a> Space<'a> {
         let mut axes = 0..;
         let parameter_axes =
             problem.prior.marginals().map(|(_, one)| one.varies().then(|| axes.next()).flatten()).collect();
-        let derived =
-            [&Derived::usual()[..], &problem.model.derived(), &problem.derived, &[Derived::neff()]].concat();
+        let derived = [
+            &Derived::usual(problem.prior.has_vacuum_waves())[..],
+            &problem.model.derived(),
+            &problem.derived,
+            &[Derived::neff()],
+        ]
+        .concat();
         let mut space = Self {
             problem,
             dimensions: axes.start,
             parameter_axes,
             extras: Vec::new(),
             input_count: 0,
+            plan: Plan::default(),
             varying_outputs: Vec::new(),
             derived,
             terms: Vec::new(),
@@ -94,6 +103,7 @@ impl<'a> Space<'a> {
             space.add_extra(input)?;
             space.input_count += 1;
         }
+        problem.sources.inputs().iter().try_for_each(|input| space.add_extra(input.clone()))?;
         space.varying_outputs = space.find_varying_outputs()?;
         space.add_data(wants_astrophysics)?;
         space.require_known_names()?;
@@ -135,17 +145,27 @@ impl<'a> Space<'a> {
         Ok(())
     }
 
+    /// The places among the extras of the sources' parameters.
+    pub(crate) fn of_sources(&self) -> Range<usize> {
+        self.input_count..self.input_count + self.problem.sources.inputs().len()
+    }
+
+    /// Draws that spread over the prior, and are the same for every seed.
+    pub(crate) fn probes(&self, count: usize) -> Result<Vec<Sample>, FitError> {
+        // Multiples of irrational numbers spread over the cube.
+        let coordinate = |probe: usize, axis: usize| (probe as f64 * (axis as f64 + 2.5).sqrt()).fract();
+        let probe =
+            |probe: usize| (0..self.dimensions).map(|axis| coordinate(probe, axis)).collect::<Vec<_>>();
+        self.samples(&(1..=count).map(probe).collect::<Vec<_>>())
+    }
+
     fn find_varying_outputs(&self) -> Result<Vec<Parameter>, FitError> {
         const PROBES: usize = 64;
         let mut outputs = self.problem.model.outputs();
         if outputs.is_empty() {
             return Ok(outputs);
         }
-        // Multiples of irrational numbers spread over the cube.
-        let coordinate = |probe: usize, axis: usize| (probe as f64 * (axis as f64 + 2.5).sqrt()).fract();
-        let probe =
-            |probe: usize| (0..self.dimensions).map(|axis| coordinate(probe, axis)).collect::<Vec<_>>();
-        let samples = self.samples(&(1..=PROBES).map(probe).collect::<Vec<_>>())?;
+        let samples = self.probes(PROBES)?;
         let value = |sample: &Sample, parameter: Parameter| sample.point.parameters[parameter];
         outputs.retain(|&one| samples.iter().any(|sample| value(sample, one) != value(&samples[0], one)));
         Ok(outputs)
@@ -177,7 +197,20 @@ impl<'a> Space<'a> {
     fn add_data(&mut self, wants_astrophysics: bool) -> Result<(), FitError> {
         let mut context = FitContext::default();
         context.varying = self.varying_names();
-        context.in_prior = self.problem.prior.distributions.names().map(Into::into).collect();
+        let is_a_sources = |name: &&str| self.problem.sources.plain(name, 0.0).is_some();
+        context.in_prior = self
+            .problem
+            .prior
+            .distributions
+            .names()
+            .filter(|name| !is_a_sources(name))
+            .map(Into::into)
+            .collect();
+        if self.problem.wants_binaries && is_a_sources(&Binaries::NAMES[0]) {
+            return refuse(
+                "the binaries would count twice, as they are among the sources: ask for them once",
+            );
+        }
         context.wants_astrophysics = wants_astrophysics;
         let mut all = Vec::new();
         for data in &self.problem.data {
@@ -281,7 +314,7 @@ impl<'a> Space<'a> {
 
     pub(crate) fn samples(&self, positions: &[impl AsRef<[f64]> + Sync]) -> Result<Vec<Sample>, FitError> {
         let draws: Vec<Draw> = positions.par_iter().map(|position| self.draw(position.as_ref())).collect();
-        let points = self.problem.model.points(&draws).map_err(FitError::Model)?;
+        let mut points = self.problem.model.points(&draws).map_err(FitError::Model)?;
         if points.len() != draws.len() {
             return refuse(format!(
                 "the model gave {} points for {} draws: give one for each",
@@ -289,6 +322,7 @@ impl<'a> Space<'a> {
                 draws.len()
             ));
         }
+        self.add_sources(&mut points, &draws)?;
         Ok(points
             .into_iter()
             .zip(draws)

@@ -1,6 +1,6 @@
 //! What flags and Python say of a fit.
 
-use crate::{Derived, Distributions, Fit, FitError, Model, PaperModel, PotentialModel};
+use crate::{Derived, Distributions, Fit, FitError, Model, PaperModel, PotentialModel, problem::Problem};
 use sagenet_inflation::{ModelSpec, PotentialError};
 use sagenet_observations::{DataSet, Input};
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub struct FitSpec {
     /// The parts. A parameter that has a value here is held fixed, whatever the prior says.
     pub model: ModelSpec,
-    /// Without one it is `paper`, or a potential's own.
+    /// Without one it is `paper`, or a potential's own. With sources and no potential, it is only what those declare.
     pub prior: Option<Distributions>,
     /// Whether the pulsars see black-hole binaries too.
     pub binaries: bool,
@@ -33,28 +33,34 @@ pub(crate) fn prior_and_model(
     ModelSpec { values, choice, extensions, .. }: &ModelSpec,
 ) -> Result<(Distributions, Arc<dyn Model>), FitError> {
     let refusal = |error: PotentialError| FitError::Setting(error.to_string());
-    let Some(potential) = choice.checked_potential().map_err(refusal)? else {
-        let prior = prior.map_or_else(|| Distributions::open("paper"), Ok)?;
-        return Ok((prior.with_fixed(values), Arc::new(PaperModel::new(extensions.clone()))));
+    let potential = choice.checked_potential().map_err(refusal)?;
+    let of_the_potential =
+        potential.map(|one| PotentialModel::new(one.clone(), choice.phi_start, extensions.clone()));
+    let prior = match (prior, &of_the_potential) {
+        (Some(prior), _) => prior,
+        (None, Some(model)) => model.default_prior()?,
+        (None, None) if choice.sources.is_empty() => Distributions::open("paper")?,
+        (None, None) => Distributions::of_defaults("the sources' own", std::iter::empty()),
     };
-    let model = PotentialModel::new(potential.clone(), choice.phi_start, extensions.clone());
-    let names = potential.numbers().iter().map(|number| number.name.clone());
-    let (mut prior, mut fixed) =
-        (prior.map_or_else(|| model.default_prior(), Ok)?.claiming(names), Vec::new());
+    let (mut prior, mut fixed) = (prior.claiming(choice.names().map(String::from)), Vec::new());
     for (name, value) in &choice.shape {
-        let (name, value) = potential.plain(name, *value).map_err(refusal)?;
+        let (name, value) = choice.plain(name, *value).map_err(refusal)?;
         if fixed.contains(&name) {
             return Err(FitError::Setting(format!("{name} is given twice: keep one")));
         }
         fixed.push(name);
         prior = prior.with_value(name, value);
     }
+    let prior = prior.with_fixed(values);
+    let Some((potential, model)) = potential.zip(of_the_potential) else {
+        return Ok((prior, Arc::new(PaperModel::new(extensions.clone()))));
+    };
     for parameter in potential.numbers() {
         if prior.of_input(&Input::named(&parameter.name))?.is_some_and(|marginal| marginal.varies()) {
             potential.require_an_effect(&parameter.name).map_err(refusal)?;
         }
     }
-    Ok((prior.with_fixed(values), Arc::new(model)))
+    Ok((prior, Arc::new(model)))
 }
 
 impl FitSpec {
@@ -84,7 +90,8 @@ impl FitSpec {
         model: Arc<dyn Model>,
         data: Vec<Arc<dyn DataSet>>,
     ) -> Result<Fit, FitError> {
-        let mut fit = Fit::of(prior, model, data)?.with_samples(self.samples)?;
+        let mut fit = Fit::of_problem(Problem::new(prior, model, self.model.choice.sources.clone(), data)?)
+            .with_samples(self.samples)?;
         for &hertz in &self.omega_at {
             fit = fit.with_derived(Derived::omega_at(hertz)?);
         }

@@ -29,9 +29,13 @@ fn axes_of(space: &Space<'_>, term: &Term) -> Result<Vec<usize>, String> {
     let needs =
         |name: &str| format!("{} needs {name}, which astrophysics alone does not give", term.data.label());
     let (mut axes, mut parameters) = (Vec::new(), term.data.parameters_without_waves().to_vec());
+    // The binaries may be among the sources, and the pulsars then read their parameters.
+    let is_its_own = |index: usize| space.of_sources().contains(&index) && term.data.astrophysics().is_some();
     for (slot, input) in term.slots.iter().zip(term.data.inputs()) {
         match slot.origin {
-            Origin::Extra(index) if index >= space.input_count => axes.extend(space.extras[index].axis),
+            Origin::Extra(index) if index >= space.of_sources().end || is_its_own(index) => {
+                axes.extend(space.extras[index].axis)
+            }
             Origin::Parameter(parameter) if LATE_UNIVERSE.contains(&parameter) => parameters.push(parameter),
             Origin::Derived(index) => {
                 parameters.extend(space.derived[index].without_waves.ok_or_else(|| needs(&input.name))?)

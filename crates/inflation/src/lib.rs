@@ -24,6 +24,7 @@ mod slow_roll;
 mod spec;
 mod step;
 mod written;
+mod written_source;
 
 mod released;
 
@@ -32,4 +33,4 @@ pub use potential::{Potential, PotentialError, ShapeParameter};
 pub use released::ShapeNumber;
 pub use spec::{ModelSpec, SpecError};
 #[doc(hidden)]
-pub use written::Written;
+pub use {written::Written, written_source::WrittenSource};

@@ -2,7 +2,8 @@
 
 use crate::{Choice, Potential, PotentialError, Written};
 use sagenet_cosmology::{
-    Extensions, Parameter, ParameterError, ParametersBuilder, Point, TableError, internal::rounded,
+    Extensions, Parameter, ParameterError, ParametersBuilder, Point, SourceError, TableError,
+    internal::rounded,
 };
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -18,6 +19,8 @@ pub enum SpecError {
     Potential(#[from] PotentialError),
     #[error(transparent)]
     Table(#[from] TableError),
+    #[error(transparent)]
+    Source(#[from] SourceError),
 }
 
 /// The parts of a model, and those of their parameters that have a value. With all of them it gives a point, and a
@@ -51,7 +54,10 @@ impl ModelSpec {
         if extensions.potential.is_none() {
             extensions.potential = self.choice.inflaton()?;
         }
-        Ok(Point::of(extensions.point(&self.values)?, extensions))
+        let sources = &self.choice.sources;
+        let mut point = Point::of(extensions.point(&self.values.beside(sources))?, extensions);
+        point.sources = sources.shaped(&self.choice.shape)?;
+        Ok(point)
     }
 
     /// What gives this point again, without the parameters that are at their defaults.
@@ -64,6 +70,7 @@ impl ModelSpec {
             spec.choice.potential = Some(Potential::parse(&inflaton.potential)?.into());
             spec.choice.phi_start = inflaton.phi_start;
         }
+        spec.choice.sources = point.sources.sources().clone();
         spec.choice.shape = point.shape().map(|(name, value)| (name.into(), value)).collect();
         Ok(spec)
     }
@@ -78,10 +85,15 @@ impl fmt::Display for ModelSpec {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let potential =
             self.choice.potential.iter().map(|potential| format!("potential={}", potential.text()));
+        let sources = self.choice.sources.declarations().map(|source| format!("source={}", source.name));
         let shape = self.choice.shape.iter().map(|(name, value)| format!("{name}={}", rounded(*value)));
         let values = self.given().map(|(name, value)| format!("{name}={}", rounded(value)));
-        let words: Vec<_> =
-            potential.chain(shape).chain(values).chain(self.extensions.names().map(String::from)).collect();
+        let words: Vec<_> = potential
+            .chain(sources)
+            .chain(shape)
+            .chain(values)
+            .chain(self.extensions.names().map(String::from))
+            .collect();
         out.pad(&words.join(" "))
     }
 }

@@ -1,7 +1,7 @@
 //! A model as plain data, under the keys of a parameter file and of JSON output.
 
-use crate::{ModelSpec, Potential, SpecError};
-use sagenet_cosmology::{Extensions, Point, PrimordialTable, Saturation, WTable};
+use crate::{ModelSpec, Potential, SpecError, WrittenSource};
+use sagenet_cosmology::{Extensions, Point, PrimordialTable, Saturation, Sources, WTable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
@@ -49,6 +49,8 @@ pub struct Written {
     shape: Option<Named>,
     #[serde(skip_serializing_if = "Option::is_none")]
     phi_start: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sources: Vec<WrittenSource>,
 }
 
 impl Written {
@@ -67,7 +69,8 @@ impl Written {
         let inflaton = point.extensions.potential.as_ref();
         Self {
             potential: inflaton.map(|one| one.potential.clone()),
-            shape: inflaton.map(|_| point.shape().collect()),
+            shape: (inflaton.is_some() || !point.sources.is_empty()).then(|| point.shape().collect()),
+            sources: point.sources.sources().declarations().map(Into::into).collect(),
             phi_start: inflaton.and_then(|one| one.phi_start),
             ..Self::of_extensions(&point.extensions)
         }
@@ -79,6 +82,7 @@ impl From<ModelSpec> for Written {
         Self {
             params: Some(spec.given().collect()),
             potential: spec.choice.potential.map(|potential| potential.text().into()),
+            sources: spec.choice.sources.declarations().map(Into::into).collect(),
             shape: Some(Named(spec.choice.shape)),
             phi_start: spec.choice.phi_start,
             ..Self::of_extensions(&spec.extensions)
@@ -103,6 +107,8 @@ impl TryFrom<Written> for ModelSpec {
         spec.choice.potential =
             written.potential.map(|text| Potential::parse(&text)).transpose()?.map(Into::into);
         (spec.choice.shape, spec.choice.phi_start) = (written.shape.unwrap_or_default().0, written.phi_start);
+        spec.choice.sources =
+            written.sources.iter().try_fold(Sources::default(), |all, one| one.added_to(all))?;
         Ok(spec)
     }
 }

@@ -4,7 +4,7 @@
 //! network and a neutron lifetime of 878.4 s.
 
 use crate::{
-    Citation, DataSet, Measurement, ObservationError, Overlay,
+    Citation, DataSet, Measurement, ObservationError, Overlay, Reading,
     data_set::{CHI2_AT_95, exclusion_of},
 };
 use sagenet_cosmology::{
@@ -186,6 +186,10 @@ impl DataSet for Bbn {
 
     fn citations(&self) -> Vec<Citation> {
         vec![Citation::new("the abundances, from PRIMAT", "Pitrou et al. 2018, Phys. Rep. 754, 1")]
+    }
+
+    fn reading(&self) -> Reading {
+        Reading { energy: true, ..Reading::default() }
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -1,6 +1,7 @@
 //! Supermassive black-hole binaries, the other source in the pulsars' band.
 
 use crate::{ObservationError, error::check};
+use sagenet_cosmology::internal::BlackHoleBinaries;
 
 /// A background with the strain h_c = A (f yr)^((3 - gamma)/2).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,13 +15,13 @@ pub struct Binaries {
 
 impl Binaries {
     /// The two parameters' names in priors, chains and Python.
-    pub const NAMES: [&str; 2] = ["log10_A_bhb", "gamma_bhb"];
+    pub const NAMES: [&str; 2] = BlackHoleBinaries::NAMES;
 
     /// gamma for circular orbits that shrink by radiation alone.
     pub const CIRCULAR_GAMMA: f64 = 13.0 / 3.0;
 
     #[doc(hidden)]
-    pub const ALLOWED: [f64; 2] = [-100.0, 100.0];
+    pub const ALLOWED: [f64; 2] = BlackHoleBinaries::ALLOWED;
 
     /// Refuses values whose powers would overflow.
     pub fn new(log10_amplitude: f64, gamma: f64) -> Result<Self, ObservationError> {

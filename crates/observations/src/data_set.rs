@@ -2,8 +2,9 @@
 
 use crate::{Citation, Input, Measurement, ObservationError, Provenance};
 use sagenet_cosmology::{
-    Extensions, Parameter, Parameters, Solved, Spectrum, Waves,
+    Extensions, Parameter, Parameters, Solved, Sources, Spectrum, Waves,
     constants::{NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2},
+    internal::quoted,
 };
 use std::{fmt::Debug, sync::Arc};
 
@@ -45,6 +46,12 @@ pub trait DataSet: Debug + Send + Sync {
         let mut checksums: Vec<String> = self.sources().into_iter().map(|file| file.sha256).collect();
         checksums.sort_unstable();
         [vec![self.description()], checksums].concat().join(" ")
+    }
+
+    /// What it reads of a point. A fit then works out a source in Python for a whole batch at once, and warns of what these
+    /// data cannot see.
+    fn reading(&self) -> Reading {
+        Reading::default()
     }
 
     /// What it measures. A fit refuses to count one of these twice.
@@ -89,6 +96,52 @@ pub trait DataSet: Debug + Send + Sync {
     /// The true point, if the data are mock.
     fn injection(&self) -> Option<Injection<'_>> {
         None
+    }
+}
+
+/// What a data set reads of a point.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The spectrum at these log10(f / Hz), at every point.
+    pub log10_f: Vec<f64>,
+    /// Sums of the spectrum over these spans of log10 f.
+    pub summed_spans: Vec<[f64; 2]>,
+    /// Delta N_eff,GW, in which only primordial sources count.
+    pub energy: bool,
+    /// The primordial tensor power, which sources do not have.
+    pub tensor_power: bool,
+}
+
+impl Reading {
+    /// What either reads.
+    #[must_use]
+    pub fn and(mut self, other: Self) -> Self {
+        self.log10_f.extend(other.log10_f);
+        self.summed_spans.extend(other.summed_spans);
+        Self {
+            energy: self.energy || other.energy,
+            tensor_power: self.tensor_power || other.tensor_power,
+            ..self
+        }
+    }
+
+    /// A line for the user on each of these sources that it misses.
+    pub fn warnings(&self, sources: &Sources) -> Vec<String> {
+        // The B modes come from below this frequency.
+        const CMB_HZ: f64 = 1e-15;
+        let uncounted = sources.declarations().filter(|one| self.energy && !one.is_primordial).map(|one| {
+            format!(
+                "the source {} does not count in Delta N_eff,GW, so the data on N_eff or nucleosynthesis do not bound it. \
+                 If it is primordial, say so and give its band",
+                quoted(&one.name)
+            )
+        });
+        let in_the_cmb = sources.declarations().filter(|one| one.band_hz.is_none_or(|band| band[0] < CMB_HZ));
+        let unseen = in_the_cmb.filter(|_| self.tensor_power).map(|one| {
+            format!("the B modes see only the vacuum's waves, and not the source {}", quoted(&one.name))
+        });
+        uncounted.chain(unseen).collect()
     }
 }
 

@@ -1,7 +1,10 @@
 //! A measurement of any one number of a fit: ln L = -(x - mean)^2 / 2 sigma^2.
 
-use crate::{DataSet, Input, Measurement, ObservationError, data_set::exclusion_of};
-use sagenet_cosmology::{Parameter, Waves, internal::readable};
+use crate::{DataSet, Input, Measurement, ObservationError, Reading, data_set::exclusion_of};
+use sagenet_cosmology::{
+    Parameter, Waves,
+    internal::{readable, without_log10},
+};
 
 /// A Gaussian on a sampled or derived number.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +42,13 @@ impl DataSet for Gaussian {
 
     fn inputs(&self) -> Vec<Input> {
         vec![Input::named(&self.name)]
+    }
+
+    fn reading(&self) -> Reading {
+        Reading {
+            energy: ["N_eff", "delta_neff_gw"].contains(&without_log10(&self.name)),
+            ..Reading::default()
+        }
     }
 
     fn measurements(&self) -> Vec<Measurement> {

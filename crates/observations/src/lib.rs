@@ -46,7 +46,7 @@ pub use binaries::Binaries;
 pub use catalogue::{BUILT_IN, BuiltIn};
 pub use citation::Citation;
 pub use cmb::{BModes, Planck};
-pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay};
+pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay, Reading};
 pub use detectors::{Detector, Foreground, NoiseKind};
 pub use error::ObservationError;
 pub use gaussian::Gaussian;

@@ -1,13 +1,17 @@
 //! Data that detectors would take, without noise.
 
 use crate::{
-    Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Provenance, Snr,
+    Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Provenance,
+    Reading, Snr,
     cmb::{Experiment, Tensors},
     data_set::{exclusion_of, span_of},
-    moments::{Bins, Row},
+    moments::{Bins, Polynomials, Row},
     unknowns::JointBands,
 };
-use sagenet_cosmology::{NoSpectrum, Parameter, Solved, Waves, internal::rounded};
+use sagenet_cosmology::{
+    NoSpectrum, Parameter, Solved, Spectrum, Waves,
+    internal::{Recipe, rounded},
+};
 use std::f64::consts::LN_10;
 
 /// ln L = -(n T / 2) Int ((Omega - Omega_true) / Omega_n)^2 df, summed over detectors. The foregrounds and
@@ -15,12 +19,24 @@ use std::f64::consts::LN_10;
 #[derive(Debug)]
 pub struct Mock {
     truth: Solved,
+    /// The sum of its parts, as one curve.
+    pub(crate) spectrum: Spectrum,
     detectors: Vec<(Detector, Snr)>,
     joint: JointBands,
     bins: Bins,
     /// What each search for B modes sees.
     true_tensors: Vec<Tensors>,
     is_marginalised: bool,
+}
+
+/// A detector's cells, with the signal as their estimates and in their noise.
+fn cells_holding(signal: &Polynomials<'_>, detector: &Detector) -> Result<Vec<Row>, NoSpectrum> {
+    let cells = detector.cells(&signal.edges_within(|| detector.cells(&[], |_| 0.0))?, |_| 0.0);
+    let filled = |(cell, estimate): (&Row, f64)| {
+        let background = detector.foregrounds((cell.middle() * LN_10).exp()) + estimate;
+        Row { estimate, weight: detector.weight_of(cell, background), ..*cell }
+    };
+    Ok(cells.iter().zip(signal.totals(&cells)?).map(filled).collect())
 }
 
 impl Mock {
@@ -37,18 +53,13 @@ impl Mock {
         }
         Measurement::require_distinct(detectors.iter().map(Detector::measurement))?;
         let network = Network::new(detectors);
-        let (snr, bins, cutoff) = (network.snr(waves)?, network.bins.clone(), waves.summary().log10_f_max);
+        let (snr, bins) = (network.snr(waves)?, network.bins.clone());
         let signal = bins.fit(waves)?;
-        let cells_of = |detector: &Detector| {
-            let cells = detector.cells(Some(cutoff), |cell| {
-                detector.foregrounds((cell.middle() * LN_10).exp()) + signal.at(cell)
-            });
-            cells.into_iter().map(|cell| Row { estimate: signal.at(&cell), ..cell }).collect()
-        };
-        let joint =
-            JointBands::new(network.detectors().iter().map(|one| (one, cells_of(one))).collect(), false);
+        let parts = network.detectors().iter().map(|one| Ok((one, cells_holding(&signal, one)?)));
+        let joint = JointBands::new(parts.collect::<Result<_, NoSpectrum>>()?, false);
         Ok(Self {
             truth: truth.clone(),
+            spectrum: truth.drawn_total()?,
             detectors: network.detectors().iter().cloned().zip(snr).collect(),
             true_tensors: network
                 .detectors()
@@ -86,7 +97,7 @@ impl Mock {
             .experiments()
             .zip(&self.true_tensors)
             .map(|(one, truth)| one.chi2(truth, &one.tensors(waves)));
-        Ok(-0.5 * (of_the_cmb.sum::<f64>() + self.joint.misfit(&self.bins.fit(waves)?).marginalised))
+        Ok(-0.5 * (of_the_cmb.sum::<f64>() + self.joint.misfit(&self.bins.fit(waves)?)?.marginalised))
     }
 
     fn experiments(&self) -> impl Iterator<Item = &Experiment> {
@@ -122,11 +133,26 @@ impl DataSet for Mock {
         self.detectors.iter().filter_map(|one| one.0.source.clone()).collect()
     }
 
+    fn identity(&self) -> String {
+        let files = self.sources().into_iter().map(|file| file.sha256);
+        let sources = self.truth.point().sources.sources().declarations().map(|one| match &one.recipe {
+            Recipe::Table { rows, .. } => {
+                format!("{one} {}", Provenance::of_numbers("", rows.as_flattened()).sha256)
+            }
+            _ => one.to_string(),
+        });
+        [self.description()].into_iter().chain(files).chain(sources).collect::<Vec<_>>().join(" ")
+    }
+
     fn citations(&self) -> Vec<Citation> {
         let goals = self.experiments().map(|one| Citation::new(one.design.label, one.design.reference));
         goals
             .chain([Citation::new("the sensitivity curves", "Thrane and Romano 2013, PRD 88, 124032")])
             .collect()
+    }
+
+    fn reading(&self) -> Reading {
+        Reading { tensor_power: self.experiments().next().is_some(), ..self.bins.reading() }
     }
 
     fn measurements(&self) -> Vec<Measurement> {
@@ -149,7 +175,7 @@ impl DataSet for Mock {
         Some(Injection {
             parameters: &point.parameters,
             extensions: &point.extensions,
-            spectrum: solved.vacuum(),
+            spectrum: &self.spectrum,
             solved,
         })
     }

@@ -1,7 +1,7 @@
 //! A Gaussian on the effective number of neutrino species.
 
 use crate::{
-    Citation, DataSet, Measurement, ObservationError, Overlay,
+    Citation, DataSet, Measurement, ObservationError, Overlay, Reading,
     data_set::{CHI2_AT_95, exclusion_of},
 };
 use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
@@ -82,6 +82,10 @@ impl DataSet for Neff {
     fn citations(&self) -> Vec<Citation> {
         let is_plancks = [self.mean, self.sigma] == [Self::PLANCK_MEAN, Self::PLANCK_SIGMA];
         if is_plancks { vec![Citation::new("N_eff", PLANCK_2018)] } else { Vec::new() }
+    }
+
+    fn reading(&self) -> Reading {
+        Reading { energy: true, ..Reading::default() }
     }
 
     fn measurements(&self) -> Vec<Measurement> {

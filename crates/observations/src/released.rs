@@ -78,6 +78,6 @@ impl Mock {
 
     /// Its spectrum.
     pub fn spectrum(&self) -> &Spectrum {
-        self.injected().vacuum()
+        &self.spectrum
     }
 }

@@ -1,7 +1,7 @@
 //! How loud a spectrum is in each detector.
 
 use crate::{
-    Detector,
+    Detector, Reading,
     detectors::BIN_WIDTH,
     moments::{Band, Bins},
     unknowns::JointBands,
@@ -74,9 +74,9 @@ impl Network {
     /// Prepares these detectors' integrals.
     pub fn new(detectors: Vec<Detector>) -> Self {
         let bands = |detector: &Detector| {
-            let cells = detector.cells(None, |cell| detector.foregrounds((cell.middle() * LN_10).exp()));
+            let cells = detector.cells(&[], |cell| detector.foregrounds((cell.middle() * LN_10).exp()));
             (
-                Band::new(BIN_WIDTH, detector.cells(None, |_| 0.0)),
+                Band::new(BIN_WIDTH, detector.cells(&[], |_| 0.0)),
                 JointBands::new(vec![(detector, cells)], true),
             )
         };
@@ -89,21 +89,29 @@ impl Network {
         &self.detectors
     }
 
+    /// What they read of a point.
+    pub fn reading(&self) -> Reading {
+        Reading {
+            tensor_power: self.detectors.iter().any(|one| one.experiment().is_some()),
+            ..self.bins.reading()
+        }
+    }
+
     /// The SNR in each, in their order.
     pub fn snr(&self, waves: &mut Waves<'_>) -> Result<Vec<Snr>, NoSpectrum> {
         let spectrum = self.bins.fit(waves)?;
         let snr = |(detector, (bare, with_foregrounds)): (&Detector, &(Band, JointBands))| {
             if let Some(experiment) = detector.experiment() {
                 let snr = experiment.snr(&experiment.tensors(waves));
-                return Snr { without_foregrounds: snr, with_foregrounds: snr, marginalised: snr };
+                return Ok(Snr { without_foregrounds: snr, with_foregrounds: snr, marginalised: snr });
             }
-            let misfit = with_foregrounds.misfit(&spectrum);
-            Snr {
-                without_foregrounds: bare.sums(&spectrum).squares.sqrt(),
+            let misfit = with_foregrounds.misfit(&spectrum)?;
+            Ok(Snr {
+                without_foregrounds: bare.sums(&spectrum)?.squares.sqrt(),
                 with_foregrounds: misfit.known.sqrt(),
                 marginalised: misfit.marginalised.max(0.0).sqrt(),
-            }
+            })
         };
-        Ok(self.detectors.iter().zip(&self.bands).map(snr).collect())
+        self.detectors.iter().zip(&self.bands).map(snr).collect()
     }
 }

@@ -12,6 +12,7 @@ use crate::{
     detectors::BIN_WIDTH,
     moments::{Band, MOST_TEMPLATES, Polynomials, Row},
 };
+use sagenet_cosmology::NoSpectrum;
 use sagenet_vector::Cholesky;
 use std::f64::consts::LN_10;
 
@@ -94,14 +95,14 @@ impl JointBands {
         Self { fisher: Cholesky::new(count, |i, j| fisher[i][j], |_| 1.0), ..joint }
     }
 
-    pub(crate) fn misfit(&self, spectrum: &Polynomials<'_>) -> Misfit {
+    pub(crate) fn misfit(&self, spectrum: &Polynomials<'_>) -> Result<Misfit, NoSpectrum> {
         // This holds -b, whose sign does not matter.
         let (mut known, mut b) = (self.truth_with_itself, self.truth_with_templates.clone());
         for (band, unknowns) in self.bands.iter().zip(&self.unknowns) {
-            let sums = band.sums(spectrum);
+            let sums = band.sums(spectrum)?;
             known += sums.squares - 2.0 * sums.with_data;
             unknowns.iter().zip(sums.with_templates).for_each(|(&unknown, sum)| b[unknown] -= sum);
         }
-        Misfit { known, marginalised: known - self.fisher.whiten(&mut b) }
+        Ok(Misfit { known, marginalised: known - self.fisher.whiten(&mut b) })
     }
 }

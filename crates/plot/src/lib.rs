@@ -36,6 +36,6 @@ pub use figure::{Figure, FigureFile, FigureFormat, PlotError};
 pub use panel::{COLOURS, Panel, Series};
 #[doc(hidden)]
 pub use regions::Shading;
-pub use spectra::{Sensitivity, forecast_panel, sensitivity_panel, spectra_panel};
+pub use spectra::{Sensitivity, forecast_panel, panel_of, sensitivity_panel, spectra_panel};
 #[doc(hidden)]
 pub use symbols::{axis_label, symbol_of, typeset};

@@ -4,7 +4,7 @@ use crate::{
     Axis, COLOURS, Panel, Series,
     panel::{DATA_COLOURS, GREY, Mark},
 };
-use sagenet_cosmology::Spectrum;
+use sagenet_cosmology::{Curves, Solved, Spectrum};
 
 /// A power-law-integrated curve: its name, and log10 f against log10 h^2 Omega_GW.
 pub type Sensitivity = (String, Vec<[f64; 2]>);
@@ -109,4 +109,65 @@ pub fn forecast_panel(
         });
     }
     panel
+}
+
+/// A point's name, and its parts as log10 Omega_GW with its h.
+type Summed = (String, Curves, f64);
+
+/// The frame of a spectrum of parts: where it is within this many decades of its top, which is at most Omega_GW = 1.
+const DEPTH_OF_PARTS: f64 = 16.0;
+
+/// Spectra that are sums of parts. Over any curves they are h^2 Omega_GW. One alone shows each part too.
+fn parts_panel(title: &str, spectra: &[Summed], curves: &[Sensitivity], whole: bool) -> Panel {
+    let line = |(_, all, h): &Summed, values: &[f64]| -> Vec<(f64, f64)> {
+        let shift = if curves.is_empty() { 0.0 } else { 2.0 * h.log10() };
+        all.log10_f.iter().zip(values).map(|(&x, y)| (x, y + shift)).collect()
+    };
+    let [from, to] = sensitivity_panel("", curves, [&[]; 2]).axes[0].range.unwrap_or_default();
+    let is_framed = |point: &(f64, f64)| point.1.is_finite() && (whole || (from..to).contains(&point.0));
+    let points: Vec<_> = spectra.iter().flat_map(|one| line(one, &one.1.total)).filter(is_framed).collect();
+    let top = points.iter().map(|point| point.1).fold(f64::NEG_INFINITY, f64::max).min(0.0);
+    let (x, y): (Vec<f64>, Vec<f64>) =
+        points.into_iter().filter(|point| (top - DEPTH_OF_PARTS..=top).contains(&point.1)).unzip();
+    let mut panel = sensitivity_panel(title, curves, [if whole { &x } else { &[] }, &y]);
+    if curves.is_empty() {
+        panel.axes[1] = Axis { range: panel.axes[1].range, ..Axis::omega_gw() };
+        panel = panel.with_detector_bands();
+    }
+    // The colours are for the parts.
+    panel.series.iter_mut().for_each(|curve| curve.colour = GREY);
+    let floor = panel.axes[1].range.map_or(0.0, |range| range[0]) - DEPTH_OF_PARTS;
+    let floored = |line: Vec<(f64, f64)>| line.into_iter().map(move |(x, y)| (x, y.max(floor)));
+    let [only] = spectra else {
+        let total = |(index, one): (usize, &Summed)| {
+            Series::line(floored(line(one, &one.1.total))).named(&one.0).coloured(index)
+        };
+        return spectra.iter().enumerate().map(total).fold(panel, Panel::with);
+    };
+    let (Curves { total, parts, .. }, black) = (&only.1, COLOURS.len() - 1);
+    let name = if let [(name, _)] = &parts[..] { name } else { "total" };
+    panel = panel.with(Series::line(floored(line(only, total))).named(name).coloured(black));
+    let part = |(index, (name, values)): (usize, &(String, Vec<f64>))| {
+        Series::dashes(floored(line(only, values))).named(name).coloured(index % black)
+    };
+    parts.iter().filter(|_| parts.len() > 1).enumerate().map(part).fold(panel, Panel::with)
+}
+
+/// Named points, alone or over the curves. With `whole`, the frame holds all of each spectrum's frequencies.
+pub fn panel_of(title: &str, points: &[(String, &Solved)], curves: &[Sensitivity], whole: bool) -> Panel {
+    let h = |solved: &Solved| solved.point().h2().sqrt();
+    if points.iter().any(|(_, solved)| !solved.point().sources.is_empty()) {
+        let summed: Vec<_> =
+            points.iter().map(|(name, solved)| (name.clone(), solved.drawn(), h(solved))).collect();
+        return parts_panel(title, &summed, curves, whole);
+    }
+    let spectra =
+        points.iter().filter_map(|(name, solved)| Some((name.clone(), solved.vacuum()?.clone(), h(solved))));
+    if curves.is_empty() {
+        return spectra_panel(
+            title,
+            &spectra.map(|(name, spectrum, _)| (name, spectrum)).collect::<Vec<_>>(),
+        );
+    }
+    forecast_panel(title, &spectra.collect::<Vec<_>>(), curves, whole)
 }

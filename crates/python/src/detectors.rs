@@ -1,15 +1,14 @@
 //! Detectors and their SNRs.
 
 use crate::{
-    errors::bad_data,
+    errors::{bad_data, bad_parameter},
     rows::{Flat, Rows},
     tables::{Lines, Table, lines},
 };
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use sagenet_cosmology::Parameter;
 use sagenet_observations as observations;
-use sagenet_plot::{Panel, forecast_panel};
+use sagenet_plot::{Panel, forecast_panel, panel_of};
 
 /// A panel's title, the labels and scales of its axes, their ranges, and its series, for matplotlib.
 pub(crate) type Drawing = (
@@ -104,35 +103,38 @@ impl Network {
         marginalise: bool,
     ) -> PyResult<Flat<'py>> {
         const FREQUENCIES: usize = 300;
-        rows.ask(py, [self.0.detectors().len(), FREQUENCIES], |_, waves, out| {
-            for (out, snr) in out.iter_mut().zip(self.0.snr(waves)?) {
-                *out = match (marginalise, foregrounds) {
-                    (true, _) => snr.marginalised,
-                    (false, true) => snr.with_foregrounds,
-                    (false, false) => snr.without_foregrounds,
-                };
-            }
-            Ok(())
-        })
+        rows.ask(
+            py,
+            [self.0.detectors().len(), FREQUENCIES],
+            || self.0.reading().log10_f,
+            |_, waves, out| {
+                for (out, snr) in out.iter_mut().zip(self.0.snr(waves)?) {
+                    *out = match (marginalise, foregrounds) {
+                        (true, _) => snr.marginalised,
+                        (false, true) => snr.with_foregrounds,
+                        (false, false) => snr.without_foregrounds,
+                    };
+                }
+                Ok(())
+            },
+        )
     }
 
     /// The first row's spectrum over the curves at this SNR, on axes of this size in pixels.
     fn drawing(&self, rows: &Rows, snr: f64, size: [f64; 2]) -> PyResult<Drawing> {
         let (row, (caption, curves)) =
             (rows.row(0)?, observations::Detector::curves(self.0.detectors(), snr));
-        let spectra: Vec<_> = row
-            .spectrum()
-            .map(|spectrum| (String::new(), spectrum.clone(), row.point().parameters[Parameter::H0] / 100.0))
-            .into_iter()
-            .collect();
-        Ok(drawing(
-            &forecast_panel(
-                if curves.is_empty() { "" } else { &caption },
-                &spectra,
+        let solved = row.solved().ok_or_else(|| bad_parameter("the point has no spectrum"))?;
+        let (caption, whole) = (if curves.is_empty() { "" } else { &caption }, curves.is_empty());
+        let panel = match solved.vacuum().filter(|_| solved.point().sources.is_empty()) {
+            Some(only) => forecast_panel(
+                caption,
+                &[(String::new(), only.clone(), solved.point().h2().sqrt())],
                 &curves,
-                curves.is_empty(),
+                whole,
             ),
-            size,
-        ))
+            None => panel_of(caption, &[(String::new(), solved)], &curves, whole),
+        };
+        Ok(drawing(&panel, size))
     }
 }

@@ -1,7 +1,7 @@
 //! A solver or an emulator, as Python holds it.
 
 use crate::{
-    errors::{bad_file, bad_parameter},
+    errors::{bad_data, bad_file, bad_parameter},
     extensions::{Extensions, Shape, spec_of},
     parallel,
     points::{self, Broadcast, Columns},
@@ -9,7 +9,9 @@ use crate::{
     rows::Rows,
 };
 use pyo3::{prelude::*, types::PyDict};
-use sagenet_cosmology::{self as cosmology, Engine as _, Fallback, NoSpectrum, Parameters, Point, Spectrum};
+use sagenet_cosmology::{
+    self as cosmology, Engine as _, Fallback, NoSpectrum, Parameters, Point, Solved, Spectrum,
+};
 use sagenet_emulator::Emulator;
 use sagenet_solver::{Method, Solver};
 use std::path::PathBuf;
@@ -52,8 +54,27 @@ impl Engine {
         }
     }
 
-    /// Neighbours that share their tables and their potential go to the engine together.
-    fn rows(&self, points: Vec<Point>) -> Vec<Row> {
+    /// The row of a point that has a spectrum.
+    pub(crate) fn solved(&self, point: &Point) -> Result<Row, NoSpectrum> {
+        let mut solved_by = None;
+        let solved = point.solved_by(|parameters| {
+            let (outcome, method) = self.outcomes(&[*parameters], &point.extensions).swap_remove(0);
+            solved_by = method;
+            outcome
+        });
+        Ok(Row::of(solved?, solved_by))
+    }
+
+    fn row(&self, point: Point) -> PyResult<Row> {
+        self.solved(&point).or_else(|reason| Row::without_a_spectrum(point, reason, None))
+    }
+
+    /// Without sources, neighbours that share their potential go to the engine together.
+    fn rows(&self, mut points: Vec<Point>) -> PyResult<Vec<Row>> {
+        if points.iter().any(|point| !point.sources.is_empty()) {
+            Point::prepare(&mut points, &[]).map_err(|reason| bad_data(reason.into()))?;
+            return points.into_iter().map(|point| self.row(point)).collect();
+        }
         let together = points.chunk_by(|left, right| left.extensions.potential == right.extensions.potential);
         let outcomes = together.flat_map(|points| {
             self.outcomes(
@@ -61,18 +82,11 @@ impl Engine {
                 &points[0].extensions,
             )
         });
-        let outcomes: Vec<Outcome> = outcomes.collect();
-        points
-            .into_iter()
-            .zip(outcomes)
-            .map(|(point, (outcome, method))| Row::new(point, outcome, method))
-            .collect()
-    }
-
-    /// The row of a point that has a spectrum.
-    pub(crate) fn solved(&self, point: &Point) -> Result<Row, NoSpectrum> {
-        let (outcome, method) = self.outcomes(&[point.parameters], &point.extensions).swap_remove(0);
-        Ok(Row::new(point.clone(), Ok(outcome?), method))
+        let row = |((outcome, method), point): (Outcome, Point)| match outcome {
+            Ok(spectrum) => Ok(Row::of(Solved::new(point, spectrum), method)),
+            Err(reason) => Row::without_a_spectrum(point, reason, method),
+        };
+        outcomes.collect::<Vec<_>>().into_iter().zip(points).map(row).collect()
     }
 }
 
@@ -100,14 +114,12 @@ impl Engine {
     fn one(
         &self,
         keywords: &Bound<'_, PyDict>,
-        extensions: Option<&Extensions>,
+        extensions: Option<&Bound<'_, Extensions>>,
         shape: Shape,
     ) -> PyResult<Option<Rows>> {
         let Some(values) = points::numbers(keywords)? else { return Ok(None) };
-        let point = spec_of(extensions, values, shape).point().map_err(bad_parameter)?;
-        let (outcome, method) =
-            keywords.py().detach(|| self.outcomes(&[point.parameters], &point.extensions).swap_remove(0));
-        Ok(Some(Rows::from(vec![Row::new(point, outcome, method)])))
+        let point = spec_of(extensions.map(Bound::get), values, shape).point().map_err(bad_parameter)?;
+        Ok(Some(Rows::new(vec![keywords.py().detach(|| self.row(point))?], None, extensions)))
     }
 
     fn many(
@@ -116,20 +128,24 @@ impl Engine {
         columns: Columns<'_>,
         shape: Columns<'_>,
         count: usize,
-        extensions: Option<&Extensions>,
+        extensions: Option<&Bound<'_, Extensions>>,
         threads: Option<usize>,
     ) -> PyResult<Rows> {
-        let points = Broadcast::new(spec_of(extensions, Default::default(), Vec::new()), &columns, &shape)?;
+        let points = Broadcast::new(
+            spec_of(extensions.map(Bound::get), Default::default(), Vec::new()),
+            &columns,
+            &shape,
+        )?;
         let size = self.inner().batch_size();
         let mut done: Vec<_> = (0..count.div_ceil(size)).map(|_| Ok(Vec::new())).collect();
         parallel::for_each(py, threads, done.iter_mut().enumerate(), |(batch, rows)| {
             let batch = (batch * size..count.min((batch + 1) * size)).map(|row| points.point(row));
-            *rows = batch.collect::<PyResult<_>>().map(|points| self.rows(points));
+            *rows = batch.collect::<PyResult<_>>().and_then(|points| self.rows(points));
         })?;
         let mut all = Vec::with_capacity(count);
         for rows in done {
             all.extend(rows?);
         }
-        Ok(Rows::new(all, threads))
+        Ok(Rows::new(all, threads, extensions))
     }
 }

@@ -1,6 +1,7 @@
 //! The package's exceptions, which are defined in Python.
 
-use pyo3::{PyErr, import_exception};
+use pyo3::{PyErr, Python, import_exception};
+use sagenet_cosmology::NoSpectrum;
 use sagenet_observations::ObservationError;
 
 import_exception!(sagenet_rs._errors, FileError);
@@ -21,6 +22,11 @@ pub(crate) fn of_kind(error: &ObservationError, message: String) -> PyErr {
     match error {
         ObservationError::File(_) => FileError::new_err(message),
         ObservationError::OutsideTable(_) => OutOfRangeError::new_err(message),
+        // A function's own exception comes through as it is.
+        ObservationError::Spectrum(NoSpectrum::BadSource { cause, .. }) => {
+            let own = cause.0.as_ref().and_then(|cause| cause.downcast_ref::<PyErr>());
+            own.map_or_else(|| ParameterError::new_err(message), |own| Python::attach(|py| own.clone_ref(py)))
+        }
         ObservationError::Spectrum(_) => NoSpectrumError::new_err(message),
         _ => ParameterError::new_err(message),
     }

@@ -2,6 +2,8 @@
 
 use crate::{
     errors::bad_parameter,
+    likelihood::Likelihood,
+    source::Source,
     tables::{Lines, Table, lines},
 };
 use numpy::{PyArray1, PyArrayMethods};
@@ -21,17 +23,19 @@ pub(crate) type Shape = Vec<(String, f64)>;
 pub(crate) struct Extensions {
     /// Without any values, which come with each call.
     spec: ModelSpec,
+    /// The `Source` objects, for a pickle.
+    sources: Vec<Py<PyAny>>,
     /// What to tell the user of the tables.
     #[pyo3(get)]
     remarks: Lines,
 }
 
 impl Extensions {
-    /// The parts of this point.
+    /// The parts of a point that has no sources.
     pub(crate) fn of(point: &Point) -> PyResult<Self> {
         let mut spec = ModelSpec::of(point).map_err(bad_parameter)?;
         (spec.values, spec.choice.shape) = Default::default();
-        Ok(Self { spec, remarks: Vec::new() })
+        Ok(Self { spec, sources: Vec::new(), remarks: Vec::new() })
     }
 }
 
@@ -92,10 +96,13 @@ impl<T> Kind<T> {
 
 type Flat<'py> = Option<Bound<'py, PyArray1<f64>>>;
 
+/// Those of its constructor.
+type Arguments<'py, 'a> = (Flat<'py>, Flat<'py>, bool, String, Option<String>, Option<f64>, &'a [Py<PyAny>]);
+
 #[pymethods]
 impl Extensions {
     #[new]
-    #[pyo3(signature = (w_table, primordial, neutrino_damping, saturation = "cut", potential = None, phi_start = None))]
+    #[pyo3(signature = (w_table, primordial, neutrino_damping, saturation = "cut", potential = None, phi_start = None, sources = Vec::new()))]
     fn new(
         w_table: Option<Given<'_>>,
         primordial: Option<Given<'_>>,
@@ -103,6 +110,7 @@ impl Extensions {
         saturation: &str,
         potential: Option<&str>,
         phi_start: Option<f64>,
+        sources: Vec<Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
         let (mut spec, mut remarks) = (ModelSpec::default(), Vec::new());
         let ModelSpec { extensions, choice, .. } = &mut spec;
@@ -112,31 +120,33 @@ impl Extensions {
         extensions.saturation = saturation.parse().map_err(bad_parameter)?;
         choice.potential = potential.map(Potential::parse).transpose().map_err(bad_parameter)?.map(Arc::new);
         choice.phi_start = phi_start;
+        for source in &sources {
+            let native = source.getattr("_native")?;
+            choice.sources =
+                native.cast::<Source>()?.get().0.added_to(choice.sources.clone()).map_err(bad_parameter)?;
+        }
         choice.checked_potential().map_err(bad_parameter)?;
         remarks.extend(choice.potential.iter().filter_map(|potential| Some(("note", potential.note()?))));
-        Ok(Self { spec, remarks })
+        Ok(Self { spec, sources: sources.into_iter().map(Bound::unbind).collect(), remarks })
+    }
+
+    /// What the user must know of its sources, beside these data.
+    fn warnings(&self, likelihood: &Likelihood) -> Vec<String> {
+        likelihood.data.reading().warnings(&self.spec.choice.sources)
     }
 
     /// Refuses a parameter of the potential that would have no effect if it were varied.
     fn require_an_effect(&self, name: &str) -> PyResult<()> {
-        self.spec
-            .choice
-            .potential
-            .iter()
-            .try_for_each(|one| one.require_an_effect(name))
-            .map_err(bad_parameter)
+        let potential = self.spec.choice.potential.as_ref().filter(|one| one.has_number(name));
+        potential.map_or(Ok(()), |one| one.require_an_effect(name)).map_err(bad_parameter)
     }
 
-    /// The names of its potential's numbers, and of their logarithms.
+    /// The names of its parts' own parameters, and of their logarithms.
     fn shape_names(&self) -> Vec<String> {
-        let numbers = self.spec.choice.potential.iter().flat_map(|potential| potential.numbers());
-        numbers.flat_map(|number| [number.name.clone(), format!("log10{}", number.name)]).collect()
+        self.spec.choice.names().flat_map(|name| [name.into(), format!("log10{name}")]).collect()
     }
 
-    fn __getnewargs__<'py>(
-        &self,
-        py: Python<'py>,
-    ) -> (Flat<'py>, Flat<'py>, bool, String, Option<String>, Option<f64>) {
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Arguments<'py, '_> {
         let flat = |rows: &[[f64; 2]]| PyArray1::from_slice(py, rows.as_flattened());
         (
             self.spec.extensions.w_table.as_ref().map(|table| flat(table.rows())),
@@ -145,6 +155,7 @@ impl Extensions {
             self.spec.extensions.saturation.to_string(),
             self.spec.choice.potential.as_ref().map(|potential| potential.text().into()),
             self.spec.choice.phi_start,
+            &self.sources,
         )
     }
 }

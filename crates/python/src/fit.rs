@@ -60,10 +60,19 @@ pub(crate) struct Settings {
 }
 
 /// The user's ln L of these rows. Their own numbers are the last of each row's inputs.
-fn call(function: &Py<PyAny>, rows: Vec<Row>, inputs: &[&[f64]], settings: &Settings) -> PyResult<Vec<f64>> {
+fn call(
+    function: &Py<PyAny>,
+    rows: Vec<Row>,
+    inputs: &[&[f64]],
+    settings: &Settings,
+    parts: Option<&Py<Extensions>>,
+) -> PyResult<Vec<f64>> {
     Python::attach(|py| {
         let own = last_columns(py, inputs, settings.own_names.len());
-        let values = function.call1(py, (Rows::new(rows, settings.threads), inputs.len(), own))?;
+        let values = function.call1(
+            py,
+            (Rows::new(rows, settings.threads, parts.map(|parts| parts.bind(py))), inputs.len(), own),
+        )?;
         Ok(values.extract::<PyReadonlyArray1<'_, f64>>(py)?.as_array().to_vec())
     })
 }
@@ -110,15 +119,16 @@ pub(crate) fn fit(
     likelihoods: Vec<PyRef<'_, Likelihood>>,
     engine: &Engine,
     fixed: &Bound<'_, PyDict>,
-    extensions: Option<&Extensions>,
+    extensions: Option<Py<Extensions>>,
     mut settings: Settings,
     own: Option<Py<PyAny>>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Posterior> {
     let py = fixed.py();
     let data = likelihoods.iter().map(|one| one.data.clone()).collect();
-    let fit =
-        settings.fit(points::fixed(fixed)?, extensions, data)?.with_threads(settings.threads.unwrap_or(0));
+    let fit = settings
+        .fit(points::fixed(fixed)?, extensions.as_ref().map(Py::get), data)?
+        .with_threads(settings.threads.unwrap_or(0));
 
     let mut interruption = None;
     let mut report = |Progress { evaluations, prior_share, effective_samples, .. }| {
@@ -131,12 +141,14 @@ pub(crate) fn fit(
         let solve = |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| {
             let one = |(index, point): (usize, &&Point)| {
                 let row = engine.solved(point)?;
-                row.waves().iter_mut().for_each(|waves| show(index, waves));
+                row.waves().map(|waves| waves.of(point)).iter_mut().for_each(|waves| show(index, waves));
                 Ok(row)
             };
             points.iter().enumerate().map(one).collect()
         };
-        let mut term = |rows: Vec<Row>, inputs: Vec<&[f64]>| Ok(call(function, rows, &inputs, &settings)?);
+        let mut term = |rows: Vec<Row>, inputs: Vec<&[f64]>| {
+            Ok(call(function, rows, &inputs, &settings, extensions.as_ref())?)
+        };
         fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)
     });
     outcome.map(Posterior).map_err(|error| interruption.unwrap_or_else(|| settings.raised(error)))

@@ -13,6 +13,7 @@ mod points;
 mod progress;
 mod row;
 mod rows;
+mod source;
 mod stand_ins;
 mod tables;
 
@@ -31,6 +32,7 @@ mod _core {
         map::{Grid, run_map},
         points::{is_field, parameter_defaults, read_point, set_by_a_potential, synonym},
         rows::Rows,
+        source::{Source, is_taken, thermal_table},
         stand_ins::{background, history, rejected_curve},
         tables::is_column_name,
     };

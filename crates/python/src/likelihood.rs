@@ -185,7 +185,7 @@ impl Likelihood {
     #[staticmethod]
     fn tensor_bands<'py>(py: Python<'py>, rows: &Rows) -> PyResult<Flat<'py>> {
         let data = BModes::new();
-        rows.ask(py, [1 + BModes::BANDS, 0], |_, waves, out| {
+        rows.ask(py, [1 + BModes::BANDS, 0], Vec::new, |_, waves, out| {
             out[0] = data.r_eff(waves);
             out[1..].copy_from_slice(&data.tensor_bands(waves));
             Ok(())
@@ -204,7 +204,7 @@ impl Likelihood {
     /// Y_p and D/H of each row. In a batch they are NaN where BBN rules the point out.
     #[staticmethod]
     fn abundances<'py>(py: Python<'py>, rows: &Rows, is_batch: bool) -> PyResult<Flat<'py>> {
-        rows.ask(py, [2, 0], |_, waves, out| {
+        rows.ask(py, [2, 0], Vec::new, |_, waves, out| {
             if !(is_batch && Bbn::new().rules_out(waves)) {
                 let found = Bbn::new().abundances(waves)?;
                 out.copy_from_slice(&[found.helium, found.deuterium]);
@@ -230,11 +230,16 @@ impl Likelihood {
     ) -> PyResult<Flat<'py>> {
         const FREQUENCIES: usize = 100;
         let columns: Vec<&[f64]> = inputs.iter().map(|column| column.as_slice()).collect::<Result<_, _>>()?;
-        rows.ask(py, [1, FREQUENCIES], |index, waves, out| {
-            let inputs: Vec<f64> =
-                columns.iter().map(|column| column.get(index).copied().unwrap_or(f64::NAN)).collect();
-            out[0] = self.data.ln_likelihood(waves, &inputs)?;
-            Ok(())
-        })
+        rows.ask(
+            py,
+            [1, FREQUENCIES],
+            || self.data.reading().log10_f,
+            |index, waves, out| {
+                let inputs: Vec<f64> =
+                    columns.iter().map(|column| column.get(index).copied().unwrap_or(f64::NAN)).collect();
+                out[0] = self.data.ln_likelihood(waves, &inputs)?;
+                Ok(())
+            },
+        )
     }
 }

@@ -137,8 +137,8 @@ pub(crate) fn read_point(path: Option<PathBuf>, overrides: &Bound<'_, PyDict>) -
             }
         }
     };
-    if point.parameters.is_for_a_potential() {
-        return Err(bad_parameter("stiffGWpy's class takes no potential: use `solve(potential=...)`"));
+    if point.parameters.is_for_a_potential() || !point.sources.is_empty() {
+        return Err(bad_parameter("stiffGWpy's class takes no potential and no source: use `solve`"));
     }
     let values = point.parameters.iter().map(|(parameter, value)| (parameter.name(), value));
     Ok((values.collect(), Extensions::of(&point)?, notes))

@@ -9,17 +9,16 @@ use crate::{
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
 use sagenet_cosmology::{
-    Expansion, Parameter, Solved, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
+    Expansion, Parameter, Point, Solved, VACUUM, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
 };
 use sagenet_observations::{ObservationError, characteristic_strain};
 use sagenet_solver::Method;
-use std::{
-    f64::consts::LN_10,
-    sync::{Mutex, PoisonError},
-};
+use std::f64::consts::LN_10;
 
 /// Values to hand a thread at once: about a millisecond of work.
 const VALUES_A_BATCH: usize = 16_384;
+/// Values to ask of a source in Python at once.
+const VALUES_A_CALL: usize = 4_000_000;
 /// Setting a row up costs as much as this many values.
 const VALUES_A_ROW: usize = 128;
 
@@ -27,65 +26,64 @@ const VALUES_A_ROW: usize = 128;
 pub(crate) struct Rows {
     rows: Vec<Row>,
     threads: Option<usize>,
+    /// What all the rows share, for a pickle.
+    parts: Option<Py<Extensions>>,
 }
 
 pub(crate) type Flat<'py> = Bound<'py, PyArray1<f64>>;
 
 /// The arguments that make the rows again.
-type Pickled<'py> = (Vec<Stored<'py>>, Option<usize>, Option<Extensions>, Vec<Shape>);
-
-impl From<Vec<Row>> for Rows {
-    fn from(rows: Vec<Row>) -> Self {
-        Self::new(rows, None)
-    }
-}
+type Pickled<'py, 'a> = (Vec<Stored<'py>>, Option<usize>, Option<&'a Py<Extensions>>, Vec<Shape>);
 
 impl Rows {
-    pub(crate) fn new(rows: Vec<Row>, threads: Option<usize>) -> Self {
-        Self { rows, threads }
+    pub(crate) fn new(rows: Vec<Row>, threads: Option<usize>, parts: Option<&Bound<'_, Extensions>>) -> Self {
+        Self { rows, threads, parts: parts.map(|parts| parts.clone().unbind()) }
     }
 
-    /// `width` values from each row and its number, end to end, worked out in parallel. Each row samples `cost` frequencies.
-    fn fill<'py>(
-        &self,
-        py: Python<'py>,
-        [width, cost]: [usize; 2],
-        work: impl Fn(usize, &Row, &mut [f64]) + Sync,
-    ) -> PyResult<Flat<'py>> {
-        let mut values = vec![f64::NAN; self.rows.len() * width];
-        let slow = self.rows.first().is_some_and(|row| row.method == Some(Method::Diffsol));
-        let size = if slow { 1 } else { VALUES_A_BATCH.div_ceil(cost + VALUES_A_ROW) };
-        let batches = self.rows.chunks(size).zip(values.chunks_mut(size * width.max(1))).enumerate();
-        parallel::for_each(py, self.threads, batches, |(batch, (rows, values))| {
-            (batch * size..)
-                .zip(rows)
-                .zip(values.chunks_mut(width))
-                .for_each(|((index, row), values)| work(index, row, values));
-        })?;
-        Ok(PyArray1::from_vec(py, values))
-    }
-
-    /// The same from the rows that have a spectrum. The error of the first row that fails is raised.
+    /// `width` values from each row that has a spectrum, end to end, worked out in parallel. Each row samples about `cost`
+    /// frequencies, which `reads` gives if they are needed. The error of the first row that fails is raised.
     pub(crate) fn ask<'py>(
         &self,
         py: Python<'py>,
-        size: [usize; 2],
+        [width, cost]: [usize; 2],
+        reads: impl FnOnce() -> Vec<f64>,
         work: impl Fn(usize, &mut Waves<'_>, &mut [f64]) -> Result<(), ObservationError> + Sync,
     ) -> PyResult<Flat<'py>> {
-        let first_error: Mutex<Option<(usize, ObservationError)>> = Mutex::default();
-        let values = self.fill(py, size, |index, row, out| {
-            if let Some(Err(error)) = row.waves().map(|mut waves| work(index, &mut waves, out)) {
-                let mut first = first_error.lock().unwrap_or_else(PoisonError::into_inner);
-                *first = first.take().filter(|first| first.0 < index).or(Some((index, error)));
+        let log10_f =
+            matches!(&self.rows[..], [first, _, ..] if first.point().sources.prefers_batches()).then(reads);
+        let size = match &log10_f {
+            _ if self.rows.first().is_some_and(|row| row.method == Some(Method::Diffsol)) => 1,
+            Some(log10_f) => VALUES_A_CALL.div_ceil(log10_f.len() + VALUES_A_ROW),
+            None => VALUES_A_BATCH.div_ceil(cost + VALUES_A_ROW),
+        };
+        let of_batch = |first: usize, rows: &[Row], values: &mut [f64]| {
+            let mut points: Vec<Point> =
+                log10_f.iter().flat_map(|_| rows).map(|row| row.point().clone()).collect();
+            Point::prepare(&mut points, log10_f.as_deref().unwrap_or_default())
+                .map_err(|reason| (first, reason.into()))?;
+            for (place, (row, out)) in rows.iter().zip(values.chunks_mut(width)).enumerate() {
+                let Some(waves) = row.waves() else { continue };
+                let mut waves = waves.of(points.get(place).unwrap_or(row.point()));
+                work(first + place, &mut waves, out).map_err(|error| (first + place, error))?;
             }
+            Ok(())
+        };
+        let mut values = vec![f64::NAN; self.rows.len() * width];
+        let mut outcomes: Vec<Result<(), (usize, ObservationError)>> =
+            self.rows.chunks(size).map(|_| Ok(())).collect();
+        let batches =
+            self.rows.chunks(size).zip(values.chunks_mut(size * width.max(1))).zip(&mut outcomes).enumerate();
+        parallel::for_each(py, self.threads, batches, |(batch, ((rows, values), outcome))| {
+            *outcome = of_batch(batch * size, rows, values);
         })?;
-        match first_error.into_inner().unwrap_or_else(PoisonError::into_inner) {
-            Some((index, error)) => Err(of_kind(
+        let located = |(index, error): (usize, ObservationError)| {
+            of_kind(
                 &error,
                 if self.rows.len() > 1 { format!("row {index}: {error}") } else { error.to_string() },
-            )),
-            None => Ok(values),
-        }
+            )
+        };
+        outcomes.into_iter().collect::<Result<(), _>>().map_err(located)?;
+        Ok(PyArray1::from_vec(py, values))
     }
 
     pub(crate) fn row(&self, index: usize) -> PyResult<&Row> {
@@ -124,25 +122,42 @@ impl Rows {
     fn restore(
         stored: Vec<Stored<'_>>,
         threads: Option<usize>,
-        extensions: Option<&Extensions>,
+        extensions: Option<&Bound<'_, Extensions>>,
         shapes: Vec<Shape>,
     ) -> PyResult<Self> {
         let shapes = shapes.into_iter().chain(std::iter::repeat(Vec::new()));
-        let rows = stored
-            .into_iter()
-            .zip(shapes)
-            .map(|(row, shape)| Row::restore(row, spec_of(extensions, Default::default(), shape)));
-        Ok(Self::new(rows.collect::<PyResult<_>>()?, threads))
+        let rows = stored.into_iter().zip(shapes).map(|(row, shape)| {
+            Row::restore(row, spec_of(extensions.map(Bound::get), Default::default(), shape))
+        });
+        Ok(Self::new(rows.collect::<PyResult<_>>()?, threads, extensions))
     }
 
-    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Pickled<'py>> {
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Pickled<'py, '_> {
         let shape = |row: &Row| row.point().shape().map(|(name, value)| (name.into(), value)).collect();
-        Ok((
-            self.rows.iter().map(|row| row.store(py)).collect(),
-            self.threads,
-            self.rows.first().map(|row| Extensions::of(row.point())).transpose()?,
-            self.rows.iter().map(shape).collect(),
-        ))
+        let (stored, shapes) = self.rows.iter().map(|row| (row.store(py), shape(row))).unzip();
+        (stored, self.threads, self.parts.as_ref(), shapes)
+    }
+
+    /// The names of the parts, and of the sources' parameters.
+    fn parts(&self) -> (Vec<&str>, Vec<&str>) {
+        let Some(point) = self.rows.first().map(Row::point) else { return Default::default() };
+        let sources = point.sources.sources().declarations().map(|one| one.name.as_str());
+        let parts = point.parameters.has_vacuum_waves().then_some(VACUUM).into_iter().chain(sources);
+        (parts.collect(), point.sources.shape().map(|one| one.0).collect())
+    }
+
+    /// The parameters that the first row does not give, as another part sets them or they have no effect.
+    fn omitted(&self) -> Vec<&'static str> {
+        let is_omitted = |parameter: &Parameter| {
+            self.rows.first().is_some_and(|row| row.point().parameters.given(*parameter).is_none())
+        };
+        Parameter::every().filter(is_omitted).map(Parameter::name).collect()
+    }
+
+    /// log10 Omega_GW of each part of the first row, at the points of its curve.
+    fn curves_of_parts<'py>(&self, py: Python<'py>) -> PyResult<Vec<(&str, Flat<'py>)>> {
+        let parts = self.row(0)?.curves()?.into_iter().flat_map(|curves| &curves.parts);
+        Ok(parts.map(|(name, values)| (name.as_str(), PyArray1::from_slice(py, values))).collect())
     }
 
     /// The rows' potential, with the names of its numbers.
@@ -159,8 +174,8 @@ impl Rows {
         Parameter::EXTENDED.iter().filter(is_used).map(|parameter| parameter.name()).collect()
     }
 
-    fn only(&self, index: usize) -> PyResult<Self> {
-        Ok(Self::from(vec![self.row(index)?.clone()]))
+    fn only(&self, py: Python<'_>, index: usize) -> PyResult<Self> {
+        Ok(Self::new(vec![self.row(index)?.clone()], None, self.parts.as_ref().map(|parts| parts.bind(py))))
     }
 
     /// The status and the reason of a row without a spectrum.
@@ -180,10 +195,9 @@ impl Rows {
 
     /// Whether a spline follows the first row's own points.
     fn is_smooth(&self) -> PyResult<bool> {
-        Ok(self
-            .row(0)?
-            .spectrum()
-            .is_some_and(|spectrum| spectrum.interpolation() == sagenet_cosmology::Interpolation::Spline))
+        let spectrum = self.row(0)?.spectrum();
+        Ok(spectrum
+            .is_none_or(|spectrum| spectrum.interpolation() == sagenet_cosmology::Interpolation::Spline))
     }
 
     fn unresolved(&self) -> PyResult<Option<(f64, f64)>> {
@@ -207,30 +221,32 @@ impl Rows {
 
     /// log10 f (axis 0) or log10 Omega_GW of the first row.
     fn curve<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<Flat<'py>> {
-        Ok(PyArray1::from_slice(py, self.row(0)?.curve(axis)))
+        Ok(PyArray1::from_slice(py, self.row(0)?.curve(axis)?))
     }
 
     /// The same of each curve, padded to the longest, and that length.
     fn curves<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<(Flat<'py>, usize)> {
-        let lengths = self.rows.iter().filter_map(|row| Some(row.spectrum()?.log10_f().len()));
-        let width = lengths.max().unwrap_or(0);
+        let curves: Vec<&[f64]> = self.rows.iter().map(|row| row.curve(axis)).collect::<PyResult<_>>()?;
+        let width = curves.iter().map(|curve| curve.len()).max().unwrap_or(0);
         // Copying is bound by memory, so it takes one pass and no threads.
         let mut values = Vec::with_capacity(self.rows.len() * width);
         py.detach(|| {
-            for (count, row) in (1..).zip(&self.rows) {
-                values.extend_from_slice(row.curve(axis));
+            for (count, curve) in (1..).zip(curves) {
+                values.extend_from_slice(curve);
                 values.resize(count * width, f64::NAN);
             }
         });
         Ok((PyArray1::from_vec(py, values), width))
     }
 
-    /// `omega`, `log10_omega`, `h2_omega` or `strain` of each row, at these frequencies in Hz.
+    /// `omega`, `log10_omega`, `h2_omega` or `strain` of each row, at these frequencies in Hz. `part` is a place among the parts.
+    #[pyo3(signature = (hertz, quantity, part = None))]
     fn omega_gw<'py>(
         &self,
         py: Python<'py>,
         hertz: PyReadonlyArray1<'py, f64>,
         quantity: &str,
+        part: Option<usize>,
     ) -> PyResult<Flat<'py>> {
         let hertz = hertz.as_slice()?;
         if let Some(&bad) = hertz.iter().find(|f| !(f.is_finite() && **f > 0.0)) {
@@ -244,12 +260,21 @@ impl Rows {
             "strain" => |log10_omega, h2, f| characteristic_strain(f, (log10_omega * LN_10).exp() * h2),
             _ => |log10_omega, _, _| (log10_omega * LN_10).exp(),
         };
-        self.ask(py, [log10_f.len(); 2], |_, waves, out| {
-            let h2 = (waves.parameters()[Parameter::H0] / 100.0).powi(2);
-            for ((out, value), &f) in out.iter_mut().zip(waves.sample(&log10_f)?.log10_omega_gw).zip(hertz) {
-                *out = convert(value, h2, f);
-            }
-            Ok(())
-        })
+        self.ask(
+            py,
+            [log10_f.len(); 2],
+            || log10_f.clone(),
+            |_, waves, out| {
+                let values = match part {
+                    Some(part) => waves.parts(&log10_f)?.parts.into_iter().nth(part).unwrap_or_default().1,
+                    None => waves.sample(&log10_f)?.log10_omega_gw,
+                };
+                let h2 = waves.h2();
+                for ((out, value), &f) in out.iter_mut().zip(values).zip(hertz) {
+                    *out = convert(value, h2, f);
+                }
+                Ok(())
+            },
+        )
     }
 }

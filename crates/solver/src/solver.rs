@@ -199,6 +199,11 @@ impl Solver {
         extensions: &Extensions,
         damping: Damping,
     ) -> Result<Box<dyn Modes>, NoSpectrum> {
+        if !parameters.has_vacuum_waves() {
+            return Err(NoSpectrum::Failed {
+                cause: "the point has no r, and so no tensor modes to solve".into(),
+            });
+        }
         let start = Expansion::new(parameters, extensions)?;
         let mut modes = self.modes(&start, damping);
         let settled = fixed_point(start.background(), FIXED_POINT_TOLERANCE, |trial| {

@@ -29,6 +29,7 @@ mod selection;
 
 mod frequencies;
 mod histories;
+mod spectra;
 
 pub use error::ReadError;
 pub use frequencies::read_frequencies;
@@ -46,6 +47,7 @@ pub mod internal {
         quantity::Quantity,
         request::{Layout, Remarks, Request},
         selection::{Selected, Selection},
+        spectra::{SOURCE_OPTIONS, source_table},
         text::{parse_toml, read_text},
     };
 }

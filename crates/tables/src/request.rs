@@ -77,6 +77,11 @@ impl Request {
         self.names_and_values().any(|(name, _)| name == option)
     }
 
+    /// The text of an option that takes one.
+    pub fn text(&self, option: &str) -> Option<&str> {
+        self.names_and_values().find(|(name, _)| *name == option).map(|(_, value)| value.unwrap_or_default())
+    }
+
     /// The value of an option that takes a number.
     pub fn number(&self, option: &str) -> Result<Option<f64>, ReadError> {
         let Some((_, value)) = self.names_and_values().find(|(name, _)| *name == option) else {

@@ -1,8 +1,12 @@
-//! Long tables. They hold numbers, a status and our own reasons, and of a user's text only a formula that has been parsed.
+//! Long tables. They hold numbers, a status and our own reasons, and of a user's text only a formula
+//! that has been parsed, and sources' names and files.
 
 use super::{Curve, Ratios, Traced};
-use crate::{input::Weighted, stream::Layout};
-use sagenet_cosmology::{Inflaton, NoSpectrum, Parameter, PivotValues, Summary};
+use crate::{
+    input::{SourceColumns, Weighted},
+    stream::Layout,
+};
+use sagenet_cosmology::{Inflaton, NoSpectrum, Parameter, PivotValues, SourceWaves, Summary, VACUUM};
 use sagenet_inflation::Potential;
 use sagenet_observations::Detector;
 use std::io::{self, Write};
@@ -36,8 +40,13 @@ fn heading(results: &str, last_results: &str, layout: &Layout) -> String {
         names.map(|name| format!(",{name}")).collect()
     });
     let formula = if layout.has_formulas { ",formula,phi_start" } else { "" };
+    let sources = layout
+        .sources
+        .iter()
+        .flat_map(|columns| ["sources"].into_iter().chain(columns.shape.iter().map(String::as_str)));
+    let sources: String = sources.map(|name| format!(",{name}")).collect();
     format!(
-        "point{},status,{results},reason{}{weight}{potential}{last_results}{formula}\n",
+        "point{},status,{results},reason{}{weight}{potential}{last_results}{formula}{sources}\n",
         names(Parameter::ALL),
         names(&layout.extended)
     )
@@ -75,6 +84,23 @@ fn formula_cells(out: &mut Vec<u8>, inflaton: Option<&Inflaton>) -> io::Result<(
     cell(out, phi_start)
 }
 
+/// Each text starts with a quantity, a name of ours or a full path, so a spreadsheet takes none for its own formula.
+fn source_cells(out: &mut Vec<u8>, waves: &SourceWaves, columns: &SourceColumns) -> io::Result<()> {
+    let texts =
+        waves.sources().declarations().map(|one| one.text().unwrap_or_else(|| format!("{}=", one.quantity)));
+    write!(out, ",\"{}\"", texts.collect::<Vec<_>>().join("; ").replace('"', "\"\""))?;
+    let value = |name: &String| waves.shape().find(|one| one.0 == name).map_or(f64::NAN, |one| one.1);
+    columns.shape.iter().try_for_each(|name| cell(out, value(name)))
+}
+
+fn as_a_word(name: &str) -> String {
+    name.replace(|character: char| !character.is_alphanumeric(), "_")
+}
+
+fn parts_of(layout: &Layout) -> &[String] {
+    layout.sources.as_ref().map_or(&[], |columns| &columns.parts)
+}
+
 /// A point's rows, which share all but their `results`.
 struct Rows {
     start: Vec<u8>,
@@ -106,6 +132,9 @@ impl Rows {
         if layout.has_formulas {
             formula_cells(&mut end, point.extensions.potential.as_deref())?;
         }
+        if let Some(columns) = &layout.sources {
+            source_cells(&mut end, &point.sources, columns)?;
+        }
         end.push(b'\n');
         Ok(Self { start, end })
     }
@@ -133,7 +162,9 @@ impl Rows {
 }
 
 pub(crate) fn spectrum_heading(layout: &Layout) -> String {
-    heading("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw", "", layout)
+    let parts: String =
+        parts_of(layout).iter().map(|name| format!(",log10_omega_gw_{}", as_a_word(name))).collect();
+    heading(&format!("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw{parts}"), "", layout)
 }
 
 pub(crate) fn spectrum(
@@ -144,21 +175,31 @@ pub(crate) fn spectrum(
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
     let mut rows = Rows::new(number, point, layout, curve.ok().map(|curve| curve.summary), &[])?;
-    let Curve { summary, log10_f, log10_omega_gw, .. } = match curve {
+    let Curve { summary, log10_f, log10_omega_gw, parts, .. } = match curve {
         Ok(curve) => curve,
-        Err(reason) => return rows.refusal(out, 5, reason),
+        Err(reason) => return rows.refusal(out, 5 + parts_of(layout).len(), reason),
     };
     rows.answered(summary);
     [summary.delta_neff_gw, summary.log10_f_max, summary.log10_f_re]
         .into_iter()
         .try_for_each(|value| cell(&mut rows.start, value))?;
-    log10_f.iter().zip(log10_omega_gw).try_for_each(|(&log10_f, &value)| rows.write(out, &[log10_f, value]))
+    let part = |name: &String| parts.iter().find(|part| part.0 == *name).map(|part| &part.1[..]);
+    // The one part of a point without sources is its total.
+    let part = |name: &String| part(name).or((parts.is_empty() && name == VACUUM).then_some(log10_omega_gw));
+    let columns: Vec<_> =
+        [Some(log10_f), Some(log10_omega_gw)].into_iter().chain(parts_of(layout).iter().map(part)).collect();
+    let mut results = vec![f64::NAN; columns.len()];
+    (0..log10_f.len()).try_for_each(|row| {
+        results
+            .iter_mut()
+            .zip(&columns)
+            .for_each(|(result, column)| *result = column.map_or(f64::NAN, |column| column[row]));
+        rows.write(out, &results)
+    })
 }
 
 pub(crate) fn snr_heading(detectors: &[Detector], layout: &Layout) -> String {
-    let names = || {
-        detectors.iter().map(|one| one.name().replace(|character: char| !character.is_alphanumeric(), "_"))
-    };
+    let names = || detectors.iter().map(|one| as_a_word(one.name()));
     let known = names().map(|name| format!("snr_{name},snr_with_foregrounds_{name}"));
     let marginalised: String = names().map(|name| format!(",snr_marginalised_{name}")).collect();
     heading(&known.collect::<Vec<_>>().join(","), &marginalised, layout)

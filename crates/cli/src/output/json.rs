@@ -40,10 +40,12 @@ struct Values<'a> {
     derived: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     warning: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<Value>,
 }
 
 impl<'a> From<Curve<'a>> for Values<'a> {
-    fn from(Curve { summary, log10_f, log10_omega_gw, unresolved }: Curve<'a>) -> Self {
+    fn from(Curve { summary, log10_f, log10_omega_gw, unresolved, parts }: Curve<'a>) -> Self {
         Self {
             delta_neff_gw: summary.delta_neff_gw,
             log10_f_max: summary.log10_f_max,
@@ -54,6 +56,8 @@ impl<'a> From<Curve<'a>> for Values<'a> {
             saturated: summary.saturated,
             derived: derived(summary),
             warning: summary.warning(),
+            parts: (!parts.is_empty())
+                .then(|| parts.iter().map(|(name, values)| (name.as_str(), &values[..])).collect()),
         }
     }
 }

@@ -17,6 +17,8 @@ pub(crate) struct Curve<'a> {
     pub(crate) log10_omega_gw: &'a [f64],
     /// For a spectrum's own curve, the band of log10 f, if any, where it missed its tolerance.
     pub(crate) unresolved: Option<Option<[f64; 2]>>,
+    /// If the point has sources, each part by name.
+    pub(crate) parts: &'a [(String, Vec<f64>)],
 }
 
 impl<'a> From<&'a Spectrum> for Curve<'a> {
@@ -26,6 +28,7 @@ impl<'a> From<&'a Spectrum> for Curve<'a> {
             log10_f: spectrum.log10_f(),
             log10_omega_gw: spectrum.log10_omega_gw(),
             unresolved: Some(spectrum.unresolved()),
+            parts: &[],
         }
     }
 }

@@ -19,14 +19,16 @@ const DETECTORS: [(f64, &str); 4] =
     [(F_PIVOT_HZ, "CMB pivot"), (1.0 / YEAR_SECONDS, "1/yr"), (3e-3, "LISA"), (25.0, "LIGO")];
 
 fn hertz(log10_f: f64) -> String {
-    rounded(10f64.powf(log10_f))
+    if log10_f.is_finite() { rounded(10f64.powf(log10_f)) } else { "none".into() }
 }
 
 /// The frequencies that sum a spectrum up: the detectors', f_re and f_max.
 pub(crate) fn landmarks(summary: &Summary) -> Vec<f64> {
     let detectors = DETECTORS.map(|(hz, _)| hz).into_iter().chain([PTA_BAND_HZ[0]]).map(f64::log10);
-    let mut log10_f: Vec<f64> =
-        detectors.chain([summary.log10_f_re.min(summary.log10_f_max), summary.log10_f_max]).collect();
+    let mut log10_f: Vec<f64> = detectors
+        .chain([summary.log10_f_re.min(summary.log10_f_max), summary.log10_f_max])
+        .filter(|at| at.is_finite())
+        .collect();
     log10_f.sort_by(f64::total_cmp);
     log10_f.dedup_by(|left, right| (*left - *right).abs() < 1e-9);
     log10_f
@@ -82,6 +84,14 @@ fn remarks(out: &mut Vec<u8>, summary: &Summary) -> io::Result<()> {
 /// The lines on the point and its status. Returns what there is to say more of.
 fn opening<T>(out: &mut Vec<u8>, point: &Point, outcome: Result<T, &NoSpectrum>) -> io::Result<Option<T>> {
     writeln!(out, "point           {point}")?;
+    point
+        .sources
+        .sources()
+        .declarations()
+        .try_for_each(|source| writeln!(out, "source          {source}"))?;
+    if !point.parameters.has_vacuum_waves() {
+        writeln!(out, "vacuum          no waves, as r is not given")?;
+    }
     let expansion = Expansion::new(&point.parameters, &point.extensions)
         .ok()
         .filter(|_| point.parameters.has_consistency_relation());
@@ -111,19 +121,26 @@ pub(crate) fn summary(
     let Some(curve) = opening(out, point, curve)? else { return Ok(()) };
     remarks(out, curve.summary)?;
     writeln!(out, "Delta N_eff,GW  {}", rounded(curve.summary.delta_neff_gw))?;
-    writeln!(
-        out,
-        "f_re            {} Hz\nf_max           {} Hz",
-        hertz(curve.summary.log10_f_re),
-        hertz(curve.summary.log10_f_max)
-    )?;
-    writeln!(out, "\n{:>10}  {:>14}", "f (Hz)", "log10 Omega_GW")?;
-    for (&log10_f, value) in curve.log10_f.iter().zip(curve.log10_omega_gw).take(MOST_ROWS) {
-        let value = if value.is_finite() { format!("{value:.4}") } else { "no waves".into() };
+    if point.parameters.has_vacuum_waves() {
+        let [f_re, f_max] = [curve.summary.log10_f_re, curve.summary.log10_f_max].map(hertz);
+        writeln!(out, "f_re            {f_re} Hz\nf_max           {f_max} Hz")?;
+    }
+    let parts = if curve.parts.len() > 1 { curve.parts } else { &[] };
+    let names: String = parts.iter().map(|part| format!("  {:>14}", part.0)).collect();
+    writeln!(out, "\n{:>10}  {:>14}{names}", "f (Hz)", "log10 Omega_GW")?;
+    for (row, &log10_f) in curve.log10_f.iter().enumerate().take(MOST_ROWS) {
+        let shown = |value: f64| {
+            if value.is_finite() { format!("  {value:>14.4}") } else { format!("  {:>14}", "no waves") }
+        };
+        let values: String = [curve.log10_omega_gw[row]]
+            .into_iter()
+            .chain(parts.iter().map(|part| part.1[row]))
+            .map(shown)
+            .collect();
         writeln!(
             out,
             "{}",
-            format!("{:>10}  {value:>14}  {}", hertz(log10_f), remark(&curve, log10_f)).trim_end()
+            format!("{:>10}{values}  {}", hertz(log10_f), remark(&curve, log10_f)).trim_end()
         )?;
     }
     match curve.log10_f.len().checked_sub(MOST_ROWS) {

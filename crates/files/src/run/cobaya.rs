@@ -11,6 +11,7 @@ use crate::{
     value::{Entry, Value},
     yaml,
 };
+use sagenet_inflation::Choice;
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -18,7 +19,7 @@ use std::{
 
 /// The name that `fit` gives its theory. Its tables always lie beside the chain.
 const OUR_FIT: &str = "sagenet";
-const KNOWN_VERSIONS: [&str; 2] = ["1", "2"];
+const KNOWN_VERSIONS: [&str; 3] = ["1", "2", "3"];
 
 /// `run.updated.yaml` for `run.1.txt` or `run.txt`, and a minimiser's `run.minimize.updated.yaml`. Published
 /// chains often come with only the `.input.yaml`, which has all that the user set.
@@ -68,17 +69,16 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
             run.fixed.extend(found.as_ref().unwrap_or(option), tables)?;
         }
         for start in theory.value.entries().iter().filter(|option| option.name == PHI_START) {
-            potential::take(&mut run.fixed.spec.choice, None, start)?;
+            potential::take(&mut run.fixed.spec.choice, &Choice::default(), start)?;
         }
     }
     let extra_args =
         theories.iter().filter_map(|theory| theory.value.get("extra_args")).flat_map(Value::entries);
-    let potential = run.fixed.spec.choice.potential.clone();
-    let is_of_the_shape = |entry: &Entry| potential.as_ref().is_some_and(|one| one.has_number(&entry.name));
-    for entry in params.entries().iter().filter(|entry| !is_of_the_shape(entry)).chain(extra_args) {
+    let parts = run.parts(&tables.potentials.in_force(&Choice::default()));
+    for entry in params.entries().iter().filter(|entry| !parts.has(&entry.name)).chain(extra_args) {
         run.take(entry).map_err(|problem| problem.at(entry.line))?;
     }
-    run.take_shape(params.entries());
+    run.take_shape(&parts, params.entries());
     Ok(run)
 }
 

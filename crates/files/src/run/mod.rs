@@ -18,6 +18,7 @@ use sagenet_cosmology::{
     Parameter,
     internal::{Field, NearMiss, Synonym},
 };
+use sagenet_inflation::Choice;
 use std::path::Path;
 
 const PIVOTS: [&str; 3] = ["pivot_scalar", "pivot_tensor", "k_pivot"];
@@ -46,7 +47,7 @@ pub(crate) struct Run {
     pub(crate) warnings: Vec<String>,
     /// Columns whose values must be multiplied by a factor.
     pub(crate) scales: Vec<(String, f64)>,
-    /// The numbers of its potential that only its chain can show.
+    /// The parameters of its parts that only its chain can show.
     pub(crate) varying_shape: Vec<String>,
     /// What the run fixed, sampled or worked out from others.
     inputs: Vec<String>,
@@ -122,12 +123,19 @@ impl Run {
         Ok(())
     }
 
-    /// Takes those of the run's parameters that are numbers of its potential.
-    fn take_shape(&mut self, params: &[Entry]) {
-        let Some(potential) = self.fixed.spec.choice.potential.clone() else { return };
+    /// Its potential and its sources without any values. The caller's sources take the place of its own.
+    pub(crate) fn parts(&self, overrides: &Choice) -> Choice {
+        let (own, mut parts) = (&self.fixed.spec.choice, Choice::default());
+        parts.potential = own.potential.clone();
+        parts.sources = if overrides.sources.is_empty() { &own.sources } else { &overrides.sources }.clone();
+        parts
+    }
+
+    /// Takes those of the run's parameters that belong to these parts.
+    fn take_shape(&mut self, parts: &Choice, params: &[Entry]) {
         for entry in params {
             let value = entry.value.fixed_text().and_then(parse_number);
-            match (potential.plain(&entry.name, value.unwrap_or(f64::NAN)), value) {
+            match (parts.plain(&entry.name, value.unwrap_or(f64::NAN)), value) {
                 (Ok((name, value)), Some(_)) => self.fixed.spec.choice.shape.push((name.into(), value)),
                 (Ok((name, _)), None) => self.varying_shape.push(name.into()),
                 (Err(_), _) => {}

@@ -32,7 +32,7 @@ impl MapAxis {
         if name.is_empty()
             || !name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
         {
-            return refuse("give the name of a parameter, or of a number of the potential");
+            return refuse("give the name of a parameter, or of one of the shape");
         }
         if !(ends[0] < ends[1] && (ends[1] - ends[0]).is_finite()) {
             return refuse("give finite ends, the lower one first");

@@ -82,6 +82,8 @@ pub struct Grid {
     exclusions: Vec<Vec<f64>>,
     /// What spectra leave out, and how many do.
     warnings: BTreeMap<&'static str, usize>,
+    /// What holds at every point.
+    pub(super) notes: Vec<String>,
 }
 
 impl Grid {
@@ -93,6 +95,7 @@ impl Grid {
             snr: vec![empty.clone(); SnrKind::ALL.len() * detectors.len()],
             exclusions: vec![empty.clone(); data.len()],
             warnings: BTreeMap::new(),
+            notes: Vec::new(),
             delta_neff_gw: empty,
             detectors: detectors.into(),
             axes,
@@ -120,6 +123,7 @@ impl Grid {
         self.warnings
             .iter()
             .map(|(warning, count)| format!("at {count} of {} points, {warning}", self.gaps.len()))
+            .chain(self.notes.iter().cloned())
             .collect()
     }
 

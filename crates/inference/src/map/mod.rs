@@ -12,13 +12,14 @@ pub use grid::{Grid, Reach};
 
 use crate::{
     Distributions, FitError,
+    prior::is_log10_of,
     problem::Problem,
     space::{Sample, Space},
     spec::prior_and_model,
 };
 use grid::{Cell, Gap};
 use rayon::{ThreadPoolBuilder, prelude::*};
-use sagenet_cosmology::{Engine, Parameter, Waves};
+use sagenet_cosmology::{DefaultPrior, Engine, Input, Parameter, Waves};
 use sagenet_inflation::ModelSpec;
 use sagenet_observations::{DataSet, Detector, Network, ObservationError};
 use std::sync::Arc;
@@ -45,6 +46,16 @@ fn check_axes(axes: &[MapAxis; 2], fixed: &ModelSpec) -> Result<(), FitError> {
     if axes[0].varies(axes[1].name()) {
         return Err(FitError::Setting(format!("both axes vary {}: give another for one", axes[0].name())));
     }
+    // A default prior would be taken at its median, which nobody has asked for.
+    let is_open = |input: &&Input| {
+        let is_given = fixed.choice.shape.iter().any(|one| is_log10_of(&one.0, &input.name).is_some());
+        !is_given
+            && !axes.iter().any(|axis| axis.varies(&input.name))
+            && !matches!(input.default_prior, Some(DefaultPrior::Fixed(_)))
+    };
+    if let Some(Input { name, .. }) = fixed.choice.sources.inputs().iter().find(is_open) {
+        return Err(FitError::Setting(format!("{name} has no value: give it one in the shape, or an axis")));
+    }
     for axis in axes {
         let is_a_fixed_parameter =
             axis.parameter().is_some_and(|parameter| fixed.values.get(parameter).is_some());
@@ -54,9 +65,9 @@ fn check_axes(axes: &[MapAxis; 2], fixed: &ModelSpec) -> Result<(), FitError> {
     }
     let has_r = fixed.values.get(Parameter::R).is_some()
         || axes.iter().any(|axis| axis.parameter() == Some(Parameter::R));
-    if !has_r && fixed.choice.potential.is_none() {
+    if !has_r && fixed.choice.potential.is_none() && fixed.choice.sources.is_empty() {
         return Err(FitError::Setting(
-            "r has no default: give it a value or an axis, or give a potential".into(),
+            "r has no default: give it a value or an axis, or give a potential or a source".into(),
         ));
     }
     Ok(())
@@ -82,7 +93,7 @@ impl Map {
         let problem = || {
             let prior = Distributions::of_defaults("of the map", axes.iter().map(MapAxis::entry));
             let (prior, model) = prior_and_model(Some(prior.without_giving_way()), fixed)?;
-            Problem::new(prior, model, data)
+            Problem::new(prior, model, fixed.choice.sources.clone(), data)
         };
         let problem = problem().map_err(in_a_maps_words)?;
         Ok(Self { axes, problem, fixed: fixed.to_string(), network: Network::new(detectors), threads: 0 })
@@ -97,10 +108,14 @@ impl Map {
     /// Solves every point. `progress` gets the fraction that is done, on this thread, and stops the map by returning `false`.
     pub fn run(&self, engine: &dyn Engine, mut progress: impl FnMut(f64) -> bool) -> Result<Grid, FitError> {
         let work = |pool: &rayon::ThreadPool| {
-            let space = pool.install(|| Space::new(&self.problem, false)).map_err(in_a_maps_words)?;
+            let mut space = pool.install(|| Space::new(&self.problem, false)).map_err(in_a_maps_words)?;
+            let reading = self.problem.reading().and(self.network.reading());
+            let notes = reading.warnings(&self.problem.sources);
+            pool.install(|| space.plan_the_sources(reading))?;
             let places = [self.place_of(&space, &self.axes[0])?, self.place_of(&space, &self.axes[1])?];
             let labels = space.terms.iter().map(|term| term.data.label()).collect();
             let mut grid = Grid::new(self.axes.clone(), self.network.detectors(), labels, self.fixed.clone());
+            grid.notes = notes;
             // Along a line the potential keeps its shape if it can, so that its field is followed only once.
             let across = usize::from(self.axes[0].parameter().is_some());
             for line in 0..self.axes[across].len() {
@@ -136,7 +151,7 @@ impl Map {
     fn place_of(&self, space: &Space<'_>, axis: &MapAxis) -> Result<usize, FitError> {
         let place = match axis.parameter() {
             Some(parameter) => space.axis_of(parameter),
-            None => space.extras[..space.input_count]
+            None => space.extras[..space.of_sources().end]
                 .iter()
                 .find(|one| axis.varies(&one.input.name))
                 .and_then(|one| one.axis),
@@ -165,7 +180,7 @@ impl Map {
             }
             Ok(Cell { summary: *waves.summary(), snr: self.network.snr(&mut waves)?, exclusions })
         };
-        let failed = |cause| FitError::Likelihood { point: sample.point.parameters.to_string(), cause };
+        let failed = |cause| FitError::Likelihood { point: sample.point.to_string(), cause };
         match sample.point.waves(engine) {
             Ok(waves) => of_waves(waves).map(Ok).map_err(failed),
             Err(reason) => Gap::of(&reason).map(Err).ok_or_else(|| failed(reason.into())),

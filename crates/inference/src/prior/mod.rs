@@ -11,7 +11,9 @@ pub use distributions::Distributions;
 pub(crate) use distributions::is_log10_of;
 
 use crate::PriorError;
-use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder};
+use sagenet_cosmology::{
+    Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Sources, internal::Part,
+};
 use sagenet_observations::{Binaries, Input};
 
 /// A flat prior may start at r = 0, where there is no spectrum. That one value stands for this.
@@ -25,6 +27,9 @@ pub struct Prior {
     /// The parameters that a model sets, and `r` if a primordial table does.
     set_elsewhere: Vec<Parameter>,
     extensions: Extensions,
+    /// Beside any of these, `r` may be left out.
+    sources: Sources,
+    has_vacuum_waves: bool,
 }
 
 impl Prior {
@@ -54,7 +59,7 @@ impl Prior {
             distributions.of_input(&Input::named(name).within(Binaries::ALLOWED))?;
         }
         distributions.require_known(&Binaries::NAMES)?;
-        Self::of(distributions, extensions, &[])
+        Self::of(distributions, extensions, &[], &Sources::default())
     }
 
     /// The parameters among these names, but for those that a model sets.
@@ -62,6 +67,7 @@ impl Prior {
         distributions: Distributions,
         extensions: &Extensions,
         set_by_model: &[Parameter],
+        sources: &Sources,
     ) -> Result<Self, PriorError> {
         let distributions = distributions.leaving_to_the_model(set_by_model)?;
         let given = distributions.of_parameters()?;
@@ -76,7 +82,14 @@ impl Prior {
         }
         let lacks_r = given(Parameter::R).is_none();
         let set_elsewhere = set_by_model.iter().copied().chain(lacks_r.then_some(Parameter::R)).collect();
-        let mut prior = Self { distributions, marginals, set_elsewhere, extensions: extensions.clone() };
+        let mut prior = Self {
+            distributions,
+            marginals,
+            set_elsewhere,
+            extensions: extensions.clone(),
+            sources: sources.clone(),
+            has_vacuum_waves: true,
+        };
 
         // Every limit on a point is monotonic in each parameter, so three corners stand for all draws.
         let corners: [fn(&Distribution) -> f64; 3] =
@@ -87,6 +100,7 @@ impl Prior {
                 values = values.with(Parameter::R, LEAST_R);
             }
             let point = extensions.point(&values).map_err(|error| prior.distributions.refusal(error))?;
+            prior.has_vacuum_waves = point.has_vacuum_waves();
             if lacks_r {
                 prior.marginals[0].1 = Distribution::fixed(point[Parameter::R]);
             }
@@ -115,6 +129,11 @@ impl Prior {
         self.marginals.iter().copied()
     }
 
+    /// Whether its points have any. Beside a source, they need `r` or a potential for that.
+    pub(crate) fn has_vacuum_waves(&self) -> bool {
+        self.has_vacuum_waves
+    }
+
     /// Whether it names either of the binaries' parameters.
     pub fn names_binaries(&self) -> bool {
         self.distributions.names().any(|name| Binaries::NAMES.contains(&name))
@@ -130,7 +149,7 @@ impl Prior {
     }
 
     fn values(&self, mut value: impl FnMut(usize, &Distribution) -> f64) -> ParametersBuilder {
-        let mut values = Parameters::builder();
+        let mut values = Parameters::builder().beside(&self.sources);
         for (index, (parameter, marginal)) in self.marginals.iter().enumerate() {
             if self.set_elsewhere.contains(parameter) {
                 continue;
@@ -156,7 +175,10 @@ impl Prior {
         let cr = self.marginal(Parameter::Cr);
         let always_has_cr = cr.is_some_and(|cr| cr.bounds[0] > 0.0 && cr.zero_share == 0.0);
         let never_has_cr = cr.is_some_and(|cr| cr.bounds[1] <= 0.0);
+        let is_before_a_re = matches!(parameter.definition().part, Part::Reheating | Part::EarlyEra)
+            && parameter != Parameter::TRe;
         match parameter {
+            _ if is_before_a_re && !self.has_vacuum_waves => Some("there are no vacuum waves"),
             Parameter::Nt | Parameter::DnRe if always_has_cr => Some("the consistency relation sets it"),
             Parameter::WRe if never_has_cr && is_zero(Parameter::DnRe) => Some("DN_re is 0"),
             Parameter::WEarly if is_zero(Parameter::DnEarly) => Some("DN_early is 0"),

@@ -8,7 +8,7 @@ use super::{
     curve::power_law_integrated,
     response::{BAND_EDGES, BANDS, Response, sum_of_power_law, weights_of},
 };
-use crate::{Citation, DataSet, Measurement, ObservationError, Overlay};
+use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, Reading};
 use sagenet_cosmology::{Parameter, Waves};
 
 /// s_b, from the band that starts at l = 30. It goes as (F_b / sigma_b)^2, with the errors of BK18's figure 16.
@@ -81,6 +81,10 @@ impl DataSet for BModes {
             Citation::new("the B modes", "BICEP/Keck Collaboration 2021, PRL 127, 151301"),
             Citation::new("their band powers, from CAMB", "Lewis et al. 2000, ApJ 538, 473"),
         ]
+    }
+
+    fn reading(&self) -> Reading {
+        Reading { tensor_power: true, ..Reading::default() }
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -5,7 +5,7 @@
 //! fixed H0 would bound N_eff several times too tightly.
 
 use crate::{
-    Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay,
+    Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay, Reading,
     data_set::exclusion_of,
 };
 use sagenet_cosmology::{Parameter, Waves, internal::quoted};
@@ -112,6 +112,10 @@ impl DataSet for Planck {
 
     fn citations(&self) -> Vec<Citation> {
         vec![Citation::new("Planck with BAO", crate::neff::PLANCK_2018)]
+    }
+
+    fn reading(&self) -> Reading {
+        Reading { energy: true, ..Reading::default() }
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -255,7 +255,7 @@ impl Detector {
         const MUCH: f64 = 0.3;
         // Above f_re, matter-like reheating gives this slope. It weighs the lowest rows more than a flat spectrum.
         const SLOPE: f64 = -2.0;
-        let cells = self.cells(None, |_| 0.0);
+        let cells = self.cells(&[], |_| 0.0);
         let squared_snr_below = |end: f64| -> f64 {
             let below = cells.iter().filter(|cell| cell.middle() < end);
             below.map(|cell| cell.weight * 10f64.powf(2.0 * SLOPE * cell.middle())).sum()

@@ -247,7 +247,7 @@ impl Detector {
     pub fn sensitivity(&self, snr: f64) -> Vec<[f64; 2]> {
         match self.experiment() {
             Some(experiment) => experiment.sensitivity(snr),
-            None => power_law_integrated(&self.cells(None, |_| 0.0), snr),
+            None => power_law_integrated(&self.cells(&[], |_| 0.0), snr),
         }
     }
 
@@ -267,11 +267,11 @@ impl Detector {
                 experiment.sensitivity(1.0).iter().map(|point| point[1]).fold(f64::INFINITY, f64::min),
             );
         }
-        self.cells(None, |_| 0.0).iter().map(|cell| cell.weight).sum::<f64>().powf(-0.5)
+        self.cells(&[], |_| 0.0).iter().map(|cell| cell.weight).sum::<f64>().powf(-0.5)
     }
 
-    /// The band in cells, one of which may end at `edge`, with the weights n T df / Omega_n^2 on this `background`.
-    pub(crate) fn cells(&self, edge: Option<f64>, background: impl Fn(&Row) -> f64) -> Vec<Row> {
+    /// The band in cells, which also end at these `cuts`, with the weights n T df / Omega_n^2 on this `background`.
+    pub(crate) fn cells(&self, cuts: &[f64], background: impl Fn(&Row) -> f64) -> Vec<Row> {
         if self.experiment().is_some() {
             return Vec::new();
         }
@@ -282,7 +282,7 @@ impl Detector {
         if let Noise::Table(curve) = &self.noise {
             edges.extend(&curve.log10_f);
         }
-        edges.extend(edge);
+        edges.extend(cuts);
         edges.retain(|&edge| from < edge && edge < to);
         edges.extend([from, to]);
         edges.sort_by(f64::total_cmp);
@@ -297,12 +297,16 @@ impl Detector {
         };
         let edges: Vec<f64> = edges.windows(2).flat_map(parts).chain([to]).collect();
         let cell = |span: &[f64]| {
-            let mut row = Row { span: [span[0], span[1]], estimate: 0.0, weight: 0.0 };
-            let hertz = (row.middle() * LN_10).exp();
-            row.weight = self.channels * self.years * YEAR_SECONDS * hertz * LN_10 * (span[1] - span[0])
-                / self.noise_with(hertz, background(&row)).powi(2);
-            row
+            let row = Row { span: [span[0], span[1]], estimate: 0.0, weight: 0.0 };
+            Row { weight: self.weight_of(&row, background(&row)), ..row }
         };
         edges.windows(2).map(cell).collect()
+    }
+
+    /// n T df / Omega_n^2 of a cell, on a background.
+    pub(crate) fn weight_of(&self, cell: &Row, background: f64) -> f64 {
+        let hertz = (cell.middle() * LN_10).exp();
+        self.channels * self.years * YEAR_SECONDS * hertz * LN_10 * (cell.span[1] - cell.span[0])
+            / self.noise_with(hertz, background).powi(2)
     }
 }

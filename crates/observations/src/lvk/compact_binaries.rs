@@ -5,7 +5,7 @@
 
 use super::{BIN_WIDTH, Lvk};
 use crate::{
-    Citation, DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, Provenance,
+    Citation, DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, Provenance, Reading,
     error::check,
     moments::{Band, Row},
 };
@@ -61,8 +61,8 @@ impl DataSet for CompactBinaries {
     fn ln_likelihood(&self, waves: &mut Waves<'_>, inputs: &[f64]) -> Result<f64, ObservationError> {
         let amplitude = check(Self::NAME, inputs.first().copied().unwrap_or(f64::NAN), ALLOWED)?;
         let spectrum = self.lvk.bins.fit(waves)?;
-        let with_waves = self.template.sums(&spectrum).with_data;
-        Ok(self.lvk.ln_likelihood_of(&spectrum)
+        let with_waves = self.template.sums(&spectrum)?.with_data;
+        Ok(self.lvk.ln_likelihood_of(&spectrum)?
             + amplitude * (self.with_data - with_waves - 0.5 * amplitude * self.with_itself))
     }
 
@@ -86,6 +86,10 @@ impl DataSet for CompactBinaries {
 
     fn identity(&self) -> String {
         self.lvk.identity()
+    }
+
+    fn reading(&self) -> Reading {
+        self.lvk.reading()
     }
 
     fn citations(&self) -> Vec<Citation> {

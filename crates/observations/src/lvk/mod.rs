@@ -6,7 +6,7 @@ mod file;
 pub use compact_binaries::CompactBinaries;
 
 use crate::{
-    Citation, DataSet, Measurement, ObservationError, Overlay, Provenance,
+    Citation, DataSet, Measurement, ObservationError, Overlay, Provenance, Reading,
     data_set::span_of,
     error::check,
     moments::{Band, Bins, Polynomials, Row},
@@ -132,12 +132,12 @@ impl Lvk {
 
     /// ln L.
     pub fn ln_likelihood(&self, waves: &mut Waves<'_>) -> Result<f64, NoSpectrum> {
-        Ok(self.ln_likelihood_of(&self.bins.fit(waves)?))
+        self.ln_likelihood_of(&self.bins.fit(waves)?)
     }
 
-    fn ln_likelihood_of(&self, spectrum: &Polynomials<'_>) -> f64 {
-        let sums = self.band.sums(spectrum);
-        self.null + sums.with_data - 0.5 * sums.squares
+    fn ln_likelihood_of(&self, spectrum: &Polynomials<'_>) -> Result<f64, NoSpectrum> {
+        let sums = self.band.sums(spectrum)?;
+        Ok(self.null + sums.with_data - 0.5 * sums.squares)
     }
 
     /// The rows that count: f in Hz, C and sigma.
@@ -174,6 +174,10 @@ impl DataSet for Lvk {
         let mut rows = self.rows.clone();
         rows.sort_by(|left, right| left.partial_cmp(right).unwrap_or(std::cmp::Ordering::Equal));
         format!("LVK {} {}", self.reference_h2, Provenance::of_numbers("", rows.as_flattened()).sha256)
+    }
+
+    fn reading(&self) -> Reading {
+        self.bins.reading()
     }
 
     fn citations(&self) -> Vec<Citation> {

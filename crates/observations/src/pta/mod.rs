@@ -7,7 +7,7 @@ mod with_binaries;
 pub use folder::FreeSpectrum;
 
 use crate::{
-    Binaries, Citation, DataSet, FitContext, Measurement, ObservationError, Overlay, Provenance,
+    Binaries, Citation, DataSet, FitContext, Measurement, ObservationError, Overlay, Provenance, Reading,
     data_set::span_of, error::check,
 };
 use sagenet_cosmology::{
@@ -246,6 +246,10 @@ impl DataSet for Pta {
     fn citations(&self) -> Vec<Citation> {
         let method = Citation::new("the free spectrum's likelihood", "Lamb et al. 2023, PRD 108, 103019");
         [Provenance::citations(&self.sources, "the pulsar timing"), vec![method]].concat()
+    }
+
+    fn reading(&self) -> Reading {
+        Reading { log10_f: self.log10_f.clone(), ..Reading::default() }
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -2,15 +2,10 @@
 
 use crate::{
     Binaries, Citation, DataSet, DefaultPrior, FitContext, Input, Measurement, ObservationError, Overlay,
-    Provenance, Pta,
+    Provenance, Pta, Reading,
 };
-use sagenet_cosmology::{Parameter, Waves, internal::Correlation};
+use sagenet_cosmology::{Parameter, Waves, internal::BlackHoleBinaries};
 use std::sync::Arc;
-
-/// NANOGrav's Gaussian prior on (log10 A, gamma), as PTArcade has it.
-const MEANS: [f64; 2] = [-15.615, 4.707];
-const VARIANCES: [f64; 2] = [0.278_71, 0.124_15];
-const COVARIANCE: f64 = -0.002_64;
 
 #[derive(Debug)]
 pub(super) struct WithBinaries {
@@ -56,20 +51,11 @@ impl DataSet for WithBinaries {
     }
 
     fn inputs(&self) -> Vec<Input> {
-        let [amplitude, gamma] = Binaries::NAMES.map(|name| Input::named(name).within(Binaries::ALLOWED));
-        let amplitude = amplitude.with_label("log⟦10⟧ A", "BHB");
-        let amplitude =
-            amplitude.with_prior(DefaultPrior::Normal { mean: MEANS[0], sigma: VARIANCES[0].sqrt() });
-        let gamma = gamma.with_label("γ", "BHB");
+        let [amplitude, mut gamma] = BlackHoleBinaries::inputs();
         if self.has_own_amplitude {
-            return vec![amplitude, gamma.with_prior(DefaultPrior::Fixed(Binaries::CIRCULAR_GAMMA))];
+            (gamma.default_prior, gamma.correlation) =
+                (Some(DefaultPrior::Fixed(Binaries::CIRCULAR_GAMMA)), None);
         }
-        // The distribution of gamma at a given log10 A.
-        let sigma = (VARIANCES[1] - COVARIANCE * COVARIANCE / VARIANCES[0]).sqrt();
-        let correlation =
-            Correlation { with: Binaries::NAMES[0], centre: MEANS[0], slope: COVARIANCE / VARIANCES[0] };
-        let mut gamma = gamma.with_prior(DefaultPrior::Normal { mean: MEANS[1], sigma });
-        gamma.correlation = Some(correlation);
         vec![amplitude, gamma]
     }
 
@@ -84,6 +70,10 @@ impl DataSet for WithBinaries {
     fn citations(&self) -> Vec<Citation> {
         let prior = Citation::new("the binaries' prior", "Afzal et al. 2023, ApJL 951, L11");
         self.pta.citations().into_iter().chain((!self.has_own_amplitude).then_some(prior)).collect()
+    }
+
+    fn reading(&self) -> Reading {
+        self.pta.reading()
     }
 
     fn measurements(&self) -> Vec<Measurement> {

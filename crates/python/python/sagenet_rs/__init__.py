@@ -27,6 +27,7 @@ from ._map import Map
 from ._map import map as map
 from ._results import Batch, Spectrum
 from ._sagenetgw import GWPredictor
+from ._source import Source
 from ._stiffgwpy import LCDM_SG
 
 __version__: str = _core.VERSION
@@ -44,6 +45,7 @@ __all__ = [
     "ParameterError",
     "Posterior",
     "RejectedError",
+    "Source",
     "Spectrum",
     "detectors",
     "fit",

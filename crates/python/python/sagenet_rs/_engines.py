@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ._core import Engine, Extensions, Rows, is_column_name
 from ._errors import ParameterError
 from ._results import Batch, Spectrum
+from ._source import Sources, listed
 from ._tables import Request, request_for, tell
 from ._units import Floats, as_floats, as_numbers
 
@@ -51,9 +52,10 @@ def extensions_of(
     saturation: str = "cut",
     potential: str | None = None,
     phi_start: float | None = None,
+    sources: Sources = None,
 ) -> Extensions | None:
     is_plain = w_table is None and primordial is None and potential is None and phi_start is None
-    if is_plain and neutrino_damping is False and saturation == "cut":
+    if is_plain and sources is None and neutrino_damping is False and saturation == "cut":
         return None
     if not isinstance(potential, str | None):
         raise ParameterError(f"potential = {potential!r} is not allowed: give a name, or a formula as text")
@@ -61,7 +63,9 @@ def extensions_of(
         raise ParameterError(f"neutrino_damping = {neutrino_damping!r} is not allowed: give True or False")
     tables = _table("w_table", w_table), _table("primordial", primordial)
     start = None if phi_start is None else as_numbers({"phi_start": phi_start})["phi_start"]
-    extensions = Extensions(*tables, bool(neutrino_damping), str(saturation), potential, start)
+    extensions = Extensions(
+        *tables, bool(neutrino_damping), str(saturation), potential, start, listed(sources)
+    )
     tell(extensions.remarks)
     return extensions
 
@@ -101,7 +105,7 @@ def shape_arrays(shape: Mapping[str, ArrayLike] | None) -> dict[str, Floats]:
 def split_shape(
     values: Mapping[str, Any], extensions: Extensions | None
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The parameters among these values, and the numbers of the potential's shape."""
+    """The parameters among these values, and those of the potential and of the sources."""
     names = extensions.shape_names() if extensions else []
     shape = {name: value for name, value in values.items() if name in names}
     return {name: value for name, value in values.items() if name not in shape}, shape
@@ -160,6 +164,7 @@ def solve(
     potential: str | None = ...,
     shape: Mapping[str, float] | None = ...,
     phi_start: float | None = ...,
+    sources: Sources = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -176,6 +181,7 @@ def solve(
     potential: str | None = ...,
     shape: Mapping[str, ArrayLike] | None = ...,
     phi_start: float | None = ...,
+    sources: Sources = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def solve(
@@ -191,6 +197,7 @@ def solve(
     potential: str | None = None,
     shape: Mapping[str, ArrayLike] | None = None,
     phi_start: float | None = None,
+    sources: Sources = None,
     **params: Any,
 ) -> Spectrum | Batch:
     """Solves Omega_GW(f) exactly.
@@ -208,13 +215,16 @@ def solve(
     `potential` is a name such as "t-model", or a formula in phi with a `phi_start`. It sets r, n_t and DN_re.
     `shape` holds its numbers, like {"alpha": 2}, which broadcast too.
 
+    `sources` are `Source` objects, whose waves add to the vacuum's. `shape` holds their parameters too.
+    With one, r may be left out, and then there are no vacuum waves.
+
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.
     """
     found: Spectrum | Batch = run(
         _solver(method, tolerance, max_points),
         params,
-        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start),
+        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources),
         threads,
         shape,
     )
@@ -234,6 +244,7 @@ def predict(
     potential: str | None = ...,
     shape: Mapping[str, float] | None = ...,
     phi_start: float | None = ...,
+    sources: Sources = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -249,6 +260,7 @@ def predict(
     potential: str | None = ...,
     shape: Mapping[str, ArrayLike] | None = ...,
     phi_start: float | None = ...,
+    sources: Sources = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def predict(
@@ -263,6 +275,7 @@ def predict(
     potential: str | None = None,
     shape: Mapping[str, ArrayLike] | None = None,
     phi_start: float | None = None,
+    sources: Sources = None,
     **params: Any,
 ) -> Spectrum | Batch:
     """Emulates Omega_GW(f). Parameters and results are as for `solve`.
@@ -273,7 +286,7 @@ def predict(
     found: Spectrum | Batch = run(
         _emulator(model, fallback) if model == "compact" else emulator(model, fallback),
         params,
-        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start),
+        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources),
         threads,
         shape,
     )

@@ -15,7 +15,10 @@ from ._engines import Table, check_threads, extensions_of, named_engine, run, sh
 from ._errors import ParameterError
 from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
 from ._results import Batch
+from ._source import Sources
+from ._source import listed as listed_sources
 from ._units import Floats, as_floats, as_numbers
+from .likelihoods import PTA
 from .likelihoods._native import is_native
 
 
@@ -25,7 +28,7 @@ class Posterior:
     samples: dict[str, Floats]
     """Samples of equal weight, by name. A log-uniform one is `log10<name>`, and fixed ones are left out."""
     derived: dict[str, Floats]
-    """`delta_neff_gw` and `log10_f_max` of each sample, and what else the fit derives."""
+    """`delta_neff_gw` of each sample, `log10_f_max` of any vacuum waves, and what else the fit derives."""
     ln_likelihood: Floats
     ln_z: float
     ln_z_error: float
@@ -137,6 +140,7 @@ def fit(
     potential: str | None = None,
     shape: Mapping[str, float] | None = None,
     phi_start: float | None = None,
+    sources: Sources = None,
     **fixed: float,
 ) -> Posterior:
     """Samples the posterior and finds its evidence, with at least `samples` effective samples.
@@ -149,6 +153,9 @@ def fit(
     lists frequencies in Hz at which Omega_GW becomes a derived number.
 
     Without a `prior` it is "paper", or the default of a `potential`. `shape` fixes numbers of that.
+
+    `sources` are `Source` objects, whose parameters the prior gives by name. There are then no vacuum waves
+    unless it gives r too, or there is a potential.
 
     `own` gives priors for numbers of your own, like {"A": {"uniform": [0, 1]}}. Your likelihood reads them
     as `batch.own["A"]`. `model` takes a dict of their arrays, and gives a dict of our parameters' arrays.
@@ -165,6 +172,10 @@ def fit(
         )
     ours: list[Any] = [one for one in listed if is_native(one)]
     functions = [one for one in listed if not any(one is known for known in ours)]
+
+    parts = listed_sources(sources)
+    if any(one._wants_binaries for one in parts) and all(one.name != "binaries" for one in parts):
+        binaries = binaries or any(isinstance(one, PTA) for one in ours)
 
     own_names = list(own or {})
     shows = sys.stderr.isatty() if progress is None else progress
@@ -183,7 +194,9 @@ def fit(
         "threads": threads,
     }
     source = named_engine(engine)
-    extensions = extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start)
+    extensions = extensions_of(
+        w_table, primordial, neutrino_damping, saturation, potential, phi_start, parts or None
+    )
     try:
         native = _core.fit(
             [one._native for one in ours],

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from . import _core, _plotting
 from ._engines import Table, check_threads, extensions_of, named_engine, shape_arrays
 from ._errors import ParameterError
+from ._source import Sources
 from ._units import Floats, as_floats, as_numbers
 from .detectors import NAMES, OneDetector, _network
 from .likelihoods._native import NativeLikelihood, is_native
@@ -100,6 +101,7 @@ def map(
     potential: str | None = None,
     shape: Mapping[str, float] | None = None,
     phi_start: float | None = None,
+    sources: Sources = None,
     **fixed: float,
 ) -> Map:
     """Solves a grid, and draws where each detector reaches `snr` and what each likelihood excludes at 95%.
@@ -129,7 +131,7 @@ def map(
             _network(detectors, years, foregrounds)[1],
             named_engine(engine),
             as_numbers(fixed),
-            extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start),
+            extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources),
             settings,
             _show if shows else None,
         )

@@ -58,9 +58,9 @@ class Result(ABC, Generic[Number]):
     def params(self) -> dict[str, Number]:
         """The paper's eleven parameters, and those beyond them that are not at their defaults.
 
-        Those that a potential sets are in `derived`.
+        Those that a potential sets are in `derived`. Without vacuum waves, r and its tilt are left out.
         """
-        omitted = SET_BY_A_POTENTIAL if self._rows.potential() else ()
+        omitted = self._rows.omitted()
         return {
             name: self._number(name) for name in (*DEFAULTS, *self._rows.extended()) if name not in omitted
         }
@@ -68,13 +68,22 @@ class Result(ABC, Generic[Number]):
     @property
     def derived(self) -> dict[str, Number]:
         """What a potential gives: n_s, n_s_run, r, n_t, N_star, DN_re, and H_end in GeV."""
-        return {name: self._number(f"in_force.{name}") for name in _core.DERIVED_BY_A_POTENTIAL if self._rows.potential()}
+        return {
+            name: self._number(f"in_force.{name}")
+            for name in _core.DERIVED_BY_A_POTENTIAL
+            if self._rows.potential()
+        }
 
     @property
     def potential_shape(self) -> dict[str, Number]:
         """The numbers of a potential's shape."""
         _, names = self._rows.potential() or ("", [])
         return {name: self._number(f"shape.{name}") for name in names}
+
+    @property
+    def source_shape(self) -> dict[str, Number]:
+        """The parameters of its sources."""
+        return {name: self._number(f"shape.{name}") for name in self._rows.parts()[1]}
 
     @property
     def delta_neff_gw(self) -> Number:
@@ -116,21 +125,21 @@ class Result(ABC, Generic[Number]):
         """log10 Omega_GW at those points."""
         return self._curves(1)
 
-    def omega_gw(self, f: ArrayLike) -> Floats:
+    def omega_gw(self, f: ArrayLike, part: str | None = None) -> Floats:
         """Omega_GW at frequencies in Hz, in the shape of the batch followed by that of `f`.
 
-        It is zero above f_max and below f_min. The solver solves each frequency, and an emulator's
-        curve is interpolated.
+        It is the sum of all parts, or one `part`: "vacuum" or a source's name. The vacuum's is zero above
+        f_max and below f_min. The solver solves each frequency, and an emulator's curve is interpolated.
         """
-        return self._quantity("omega", f)
+        return self._quantity("omega", f, part)
 
-    def h2_omega_gw(self, f: ArrayLike) -> Floats:
+    def h2_omega_gw(self, f: ArrayLike, part: str | None = None) -> Floats:
         """h^2 Omega_GW, with h = H0 / (100 km/s/Mpc)."""
-        return self._quantity("h2_omega", f)
+        return self._quantity("h2_omega", f, part)
 
-    def characteristic_strain(self, f: ArrayLike) -> Floats:
+    def characteristic_strain(self, f: ArrayLike, part: str | None = None) -> Floats:
         """h_c = (H0 / pi f) sqrt(3 Omega_GW / 2)."""
-        return self._quantity("strain", f)
+        return self._quantity("strain", f, part)
 
     @overload
     def snr(
@@ -180,18 +189,22 @@ class Result(ABC, Generic[Number]):
 
     def _named(self, name: str) -> Any:
         """A number by its name in a chain."""
-        own = getattr(self, "own", {})
-        ours = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max", "N_eff")
-        known = dict.fromkeys((*ours, *own, *self.derived, *self.potential_shape))
+        own: dict[str, Any] = getattr(self, "own", {})
+        ours: tuple[str, ...] = (*DEFAULTS, *EXTENDED_DEFAULTS, "delta_neff_gw", "log10_f_max", "N_eff")
+        known = dict.fromkeys((*ours, *own, *self.derived, *self.potential_shape, *self.source_shape))
         if name in known:
             return own[name] if name in own else self._number(f"in_force.{name}")
         if (stem := name.removeprefix("log10").lstrip("_")) in known:
             return np.log10(self._named(stem))
         raise ParameterError(f"a spectrum has no number {name!r}: it has {', '.join(known)}")
 
-    def _quantity(self, name: str, f: ArrayLike) -> Floats:
+    def _quantity(self, name: str, f: ArrayLike, part: str | None) -> Floats:
+        parts = [] if part is None else self._rows.parts()[0]
+        if part is not None and part not in parts:
+            raise ParameterError(f"the spectrum has no part {part!r}: it has {', '.join(parts)}")
+        place = None if part is None else parts.index(part)
         hertz = np.asarray(without_unit("f", f), dtype=np.float64)
-        return self._rows.omega_gw(hertz.flatten(), name).reshape(self._shape + hertz.shape)[()]
+        return self._rows.omega_gw(hertz.flatten(), name, place).reshape(self._shape + hertz.shape)[()]
 
     def _curves(self, axis: int) -> Floats:
         if not self._shape:
@@ -214,6 +227,11 @@ class Spectrum(Result[float]):
     def saturated(self) -> bool:
         """Whether the spectrum ends because the primordial power reaches 1."""
         return self._number("saturated") == 1
+
+    @property
+    def parts(self) -> dict[str, Floats]:
+        """log10 Omega_GW of "vacuum" and of each source at `log10_f`. Minus infinity means no waves."""
+        return dict(self._rows.curves_of_parts())
 
     @property
     def unresolved(self) -> tuple[float, float] | None:
@@ -271,7 +289,7 @@ class Spectrum(Result[float]):
         return log10_f[::-1].copy(), self._at(log10_f)[::-1].copy()
 
     def __repr__(self) -> str:
-        values = self.potential_shape | self.params
+        values = self.potential_shape | self.source_shape | self.params
         given = [f"{name}={value:g}" for name, value in values.items() if value != DEFAULTS.get(name)]
         if potential := self._rows.potential():
             given.insert(0, potential[0])

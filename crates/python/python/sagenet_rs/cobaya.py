@@ -21,6 +21,7 @@ from .likelihoods._built_in import SETTINGS
 __all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "Planck", "SageNet"]
 
 PARAMETERS = [*DEFAULTS, *EXTENDED_DEFAULTS, "log10r", "log10T_re", "log10kappa10"]
+LOG10_OF_NO_WAVES = -100.0
 LABELS = {
     "Delta_Neff_GW": r"\Delta N_\mathrm{eff,GW}",
     "Delta_Neff": r"\Delta N_\mathrm{eff,tot}",
@@ -45,6 +46,7 @@ class SageNet(Theory):
     and with `w_table`, `primordial` or `neutrino_damping`. Beside CAMB or CLASS it follows their cosmology.
 
     With a `potential`, the numbers of its shape are parameters, and n_s, r and N_star can be derived ones.
+    So are those of `sources`, which are `Source` objects or texts such as "h2omega=A*(f/1e-8)^n".
     """
 
     engine: str = "solver"
@@ -54,12 +56,14 @@ class SageNet(Theory):
     saturation: str = "cut"
     potential: str | None = None
     phi_start: float | None = None
+    sources: Any = None
     params = {name: {"derived": True, "latex": label} for name, label in LABELS.items()}  # noqa: RUF012 (Cobaya's way)
 
     def initialize(self) -> None:
         self._has_fallen_back = self._has_looked_around = False
         self._boltzmann: Code | None = None
         self._has_told_defaults = self._has_warned = False
+        self._gives_the_curve = not self.sources
         try:
             self._engine = named_engine(self.engine)
         except FileError as error:
@@ -74,6 +78,7 @@ class SageNet(Theory):
                 self.saturation,
                 self.potential,
                 self.phi_start,
+                self.sources,
             )
         shape = self._extensions.shape_names() if self._extensions else []
         omitted = (*SET_BY_A_POTENTIAL, "log10r") if self.potential else ()
@@ -148,6 +153,11 @@ class SageNet(Theory):
             return dict.fromkeys(self._boltzmann.requirements())
         return dict.fromkeys(name for name in shared_inputs(self._boltzmann) if name not in self.input_params)
 
+    def must_provide(self, **requirements: Any) -> None:
+        """A source's whole curve costs far more than a likelihood, so it is made only if it is asked for."""
+        super().must_provide(**requirements)
+        self._gives_the_curve |= bool(requirements.keys() & {"f", "omGW_stiff"})
+
     def get_version(self) -> str:
         return _core.VERSION
 
@@ -165,6 +175,10 @@ class SageNet(Theory):
             params = {name: value for name, value in params.items() if name in self._names}
             setup = self._follow(self._boltzmann, params) if self._boltzmann else None
             self._tell_defaults(params)
+            if self.sources and params.get("r") == 0:
+                params = {
+                    name: value for name, value in params.items() if name not in ("r", "n_t", "n_t_run")
+                }
             # A prior may end at r = 0, where there is no spectrum.
             if params.get("r") == 0:
                 return False
@@ -174,8 +188,11 @@ class SageNet(Theory):
                 return False
             if self._boltzmann and setup:
                 require_same_power(self._boltzmann, setup, spectrum, self.primordial is not None)
+            if self._gives_the_curve:
+                state["f"], log10_omega = spectrum._descending()
+                state["omGW_stiff"] = log10_omega.clip(min=LOG10_OF_NO_WAVES) if self.sources else log10_omega
+            strain = float(spectrum.characteristic_strain(1 / _core.YEAR_SECONDS)) if want_derived else 0.0
         hubble = spectrum._number("H0") / 100 * _core.H100_PER_SECOND
-        state["f"], state["omGW_stiff"] = spectrum._descending()
         state.update(hubble=hubble, kappa_s=spectrum.kappa_s, kappa_r=spectrum.kappa_r, gw_spectrum=spectrum)
         if want_derived:
             # A chain needs a finite number, so without waves at 1/yr this stands on Omega_GW = 1e-100.
@@ -183,9 +200,7 @@ class SageNet(Theory):
             state["derived"] = {
                 "Delta_Neff_GW": spectrum.delta_neff_gw,
                 "Delta_Neff": spectrum.delta_neff,
-                "log10hc_prim_fyr": math.log10(
-                    max(float(spectrum.characteristic_strain(1 / _core.YEAR_SECONDS)), least)
-                ),
+                "log10hc_prim_fyr": math.log10(max(strain, least)),
                 "f_end": 10**spectrum.log10_f_max,
             }
             if found := spectrum.derived:
@@ -215,12 +230,18 @@ class _OnSpectrum(Likelihood):
     def initialize(self) -> None:
         with _stopping(self):
             self._likelihood = self._open()
+        self._has_warned = False
 
     def initialize_with_provider(self, provider: Any) -> None:
         super().initialize_with_provider(provider)
         ours = [one for one in provider.model.likelihood.values() if isinstance(one, _OnSpectrum)]
         with _stopping(self):
             _core.Likelihood.require_distinct([one._likelihood._native for one in ours])
+        for theory in provider.model.theory.values():
+            if isinstance(theory, SageNet) and theory._extensions and not self._has_warned:
+                self._has_warned = True
+                for warning in theory._extensions.warnings(self._likelihood._native):
+                    self.mpi_warning("%s", warning)
 
     def get_requirements(self) -> dict[str, None]:
         return {"gw_spectrum": None}

@@ -4,13 +4,17 @@
 //! In each bin of log f, h^2 Omega_GW is the polynomial through eight nodes, so the sums need only the
 //! moments of w C and of w over the bin. Those are kept up to every row, so the bin that holds f_max
 //! is cut exactly there. A primordial table goes into the moments, so no peak of it is stepped over.
+//! That is the vacuum's part, and `sources` adds the others.
 
-use sagenet_cosmology::{NoSpectrum, Parameter, PrimordialTable, Waves, internal::GAUSS_LEGENDRE};
+mod sources;
+
+use sagenet_cosmology::{NoSpectrum, PrimordialTable, Waves, internal::GAUSS_LEGENDRE};
 use sagenet_vector::{Instructions, dispatch, elementary::exp, f64x8, prelude::*};
+use sources::OfSources;
 use std::{
     f64::consts::LN_10,
     ops::Range,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
 const NODES: usize = GAUSS_LEGENDRE.len();
@@ -42,15 +46,18 @@ pub(crate) struct Bins {
     width: f64,
     numbers: Vec<i32>,
     instructions: Instructions,
+    /// Where sources are read.
+    nodes_hz: OnceLock<Vec<f64>>,
 }
 
-/// h^2 Omega_GW without any table, in the bins that start below f_max.
+/// The vacuum's h^2 Omega_GW without any table, in the bins that start below f_max, and that of any sources.
 pub(crate) struct Polynomials<'a> {
     bins: &'a Bins,
     /// Of the powers of t, which runs from 0 to 1 across a bin.
     coefficients: Vec<[f64; NODES]>,
     log10_f_max: f64,
     table: Option<Arc<PrimordialTable>>,
+    sources: Option<OfSources>,
 }
 
 impl Bins {
@@ -60,13 +67,14 @@ impl Bins {
             bands.into_iter().flat_map(|band| band.bins.iter().map(|bin| bin.0)).collect();
         numbers.sort_unstable();
         numbers.dedup();
-        Self { width, numbers, instructions: Instructions::detect() }
+        Self { width, numbers, instructions: Instructions::detect(), nodes_hz: OnceLock::new() }
     }
 
     pub(crate) fn fit(&self, waves: &mut Waves<'_>) -> Result<Polynomials<'_>, NoSpectrum> {
         let (log10_f_max, table) = (waves.summary().log10_f_max, waves.primordial_table().cloned());
         let count = self.numbers.partition_point(|&number| f64::from(number) * self.width <= log10_f_max);
-        let mut found = Polynomials { bins: self, coefficients: Vec::new(), log10_f_max, table };
+        let sources = self.of_sources(waves)?;
+        let mut found = Polynomials { bins: self, coefficients: Vec::new(), log10_f_max, table, sources };
         if count == 0 {
             return Ok(found);
         }
@@ -81,7 +89,7 @@ impl Bins {
         let mut ascending = [below.as_flattened(), last.as_flattened()].concat();
         let overlap = ascending.len().saturating_sub(2 * NODES);
         ascending[overlap..].sort_by(f64::total_cmp);
-        let mut values = waves.sample(&ascending)?.log10_omega_gw;
+        let mut values = waves.vacuum(&ascending)?;
         let mixed = values.split_off(overlap);
         let place = |at: &f64| ascending[overlap..].partition_point(|node| node < at);
         values.extend(log10_f.as_flattened()[overlap..].iter().map(|at| mixed[place(at)]));
@@ -92,7 +100,7 @@ impl Bins {
                 .for_each(|(value, &at)| *value -= table.log10_shape_at(at));
         }
 
-        let h2 = (waves.parameters()[Parameter::H0] / 100.0).powi(2);
+        let h2 = waves.h2();
         let (whole, cut) = (&*WHOLE_BIN, shift(self.numbers[count - 1]));
         found.coefficients.reserve(count);
         dispatch!(self.instructions.level(), simd => {
@@ -140,7 +148,7 @@ impl Polynomials<'_> {
         self.coefficients.get(self.bins.numbers.binary_search(&number).ok()?)
     }
 
-    /// h^2 Omega_GW over a row, as the sums see it.
+    /// The vacuum's h^2 Omega_GW over a row, as the sums see it.
     pub(crate) fn at(&self, row: &Row) -> f64 {
         let place = row.middle() / self.bins.width;
         let coefficients = self.in_bin(place.floor() as i32).filter(|_| row.middle() <= self.log10_f_max);
@@ -198,6 +206,8 @@ pub(crate) struct Band {
     running: Running,
     /// The same with the last table that was asked for, which a batch or a fit shares.
     shaped: Mutex<Option<Shaped>>,
+    /// With the root of its shape, so that the weights hold it once, for the product of the vacuum and a source.
+    half_shaped: Mutex<Option<Shaped>>,
 }
 
 impl Band {
@@ -215,8 +225,15 @@ impl Band {
                 None => bins.push((number, index..index + 1)),
             }
         }
-        let mut band =
-            Self { width, rows, bins, templates, running: Running::default(), shaped: Mutex::default() };
+        let mut band = Self {
+            width,
+            rows,
+            bins,
+            templates,
+            running: Running::default(),
+            shaped: Mutex::default(),
+            half_shaped: Mutex::default(),
+        };
         band.running = band.moments_with(|_| 1.0);
         band
     }
@@ -253,11 +270,17 @@ impl Band {
         all
     }
 
-    fn shaped_by(&self, table: &Arc<PrimordialTable>) -> Arc<Running> {
-        let mut last = self.shaped.lock().unwrap_or_else(PoisonError::into_inner);
+    fn shaped_by(
+        &self,
+        table: &Arc<PrimordialTable>,
+        kept: &Mutex<Option<Shaped>>,
+        power: f64,
+    ) -> Arc<Running> {
+        let mut last = kept.lock().unwrap_or_else(PoisonError::into_inner);
         let kept =
             last.take().filter(|(known, _)| Arc::ptr_eq(known, table) || known == table).map(|kept| kept.1);
-        let moments = kept.unwrap_or_else(|| self.moments_with(|row| mean_shape(table, row.span)).into());
+        let moments =
+            kept.unwrap_or_else(|| self.moments_with(|row| mean_shape(table, row.span).powf(power)).into());
         last.insert((table.clone(), moments)).1.clone()
     }
 
@@ -278,10 +301,15 @@ impl Band {
             .unwrap_or(below)
     }
 
-    pub(crate) fn sums(&self, spectrum: &Polynomials<'_>) -> Sums {
+    pub(crate) fn sums(&self, spectrum: &Polynomials<'_>) -> Result<Sums, NoSpectrum> {
+        let sums = self.sums_of_the_vacuum(spectrum);
+        spectrum.sources.as_ref().map_or(Ok(sums), |sources| self.with_sources(sums, spectrum, sources))
+    }
+
+    fn sums_of_the_vacuum(&self, spectrum: &Polynomials<'_>) -> Sums {
         let covered = self.rows.partition_point(|row| row.span[0] <= spectrum.log10_f_max);
         let Some(last) = covered.checked_sub(1) else { return Sums::default() };
-        let shaped = spectrum.table.as_ref().map(|table| self.shaped_by(table));
+        let shaped = spectrum.table.as_ref().map(|table| self.shaped_by(table, &self.shaped, 1.0));
         let (running, count) = (shaped.as_deref().unwrap_or(&self.running), self.templates.len());
         let missing = self.share_above(last, spectrum.log10_f_max);
         dispatch!(spectrum.bins.instructions.level(), simd => {
