@@ -68,9 +68,12 @@ fn what_is_not_understood_is_refused() {
         ("solve --source omega=r*f --shape r=1", "`r`"),
         ("solve --source omega=k^2", "no `f`"),
         ("solve --source omega=f:primordial", "band"),
-        ("solve --source omega=f --n-t 1", "r"),
-        ("snr --source omega=A*ln(f) --shape A=1e-9 --detector lisa", "with A=1e-9 gives omega = -"),
-        ("history --r 0.01 --source omega=f", "source"),
+        ("solve --source omega=f --n-t 1", "n_t has no effect without r"),
+        (
+            "snr --source omega=A*ln(f) --shape A=1e-9 --detector lisa",
+            "`A*ln(f)` with A=1e-9 gives omega = -",
+        ),
+        ("history --r 0.01 --source omega=f", "a source has none"),
     ] {
         sagenet(arguments).assert_refused(message);
     }

@@ -79,7 +79,7 @@ impl Choice {
             && (!self.shape.is_empty() && self.sources.is_empty() || self.phi_start.is_some())
         {
             return Err(PotentialError(
-                "a shape or phi_start needs a potential: name one, or leave them out".into(),
+                "a shape or phi_start needs a potential: name one, or leave them out. For the shape of a source, name that beside it".into(),
             ));
         }
         if self.sources.is_empty() {

@@ -134,12 +134,12 @@ impl Reading {
             format!(
                 "the source {} does not count in Delta N_eff,GW, so the data on N_eff or nucleosynthesis do not bound it. \
                  If it is primordial, say so and give its band",
-                quoted(&one.name)
+                quoted(one.title())
             )
         });
         let in_the_cmb = sources.declarations().filter(|one| one.band_hz.is_none_or(|band| band[0] < CMB_HZ));
         let unseen = in_the_cmb.filter(|_| self.tensor_power).map(|one| {
-            format!("the B modes see only the vacuum's waves, and not the source {}", quoted(&one.name))
+            format!("the B modes see only the vacuum's waves, and not the source {}", quoted(one.title()))
         });
         uncounted.chain(unseen).collect()
     }

@@ -52,7 +52,7 @@ impl Point {
             let rows: Vec<_> = points.iter().map(|point| point.sources.values_of(member)).collect();
             let failed = |problem: String, cause| {
                 NoSpectrum::bad_source(
-                    format!("the source {} {problem}", quoted(&member.declaration.name)),
+                    format!("the source {} {problem}", quoted(member.declaration.title())),
                     cause,
                 )
             };

@@ -160,6 +160,15 @@ impl Declaration {
         Self { band_hz: Some(band), ..self }
     }
 
+    /// What to call it in a message or a title: its name, or its formula if it was given none.
+    #[doc(hidden)]
+    pub fn title(&self) -> &str {
+        match &self.recipe {
+            Recipe::Formula(formula) if self.name == Self::UNNAMED => formula,
+            _ => &self.name,
+        }
+    }
+
     /// What `--source` takes for it, if anything does.
     #[doc(hidden)]
     pub fn text(&self) -> Option<String> {
@@ -180,12 +189,13 @@ impl Declaration {
 /// Its name and what it is, for a summary.
 impl fmt::Display for Declaration {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, quantity) = (&self.name, self.quantity);
+        let name = if self.name == Self::UNNAMED { String::new() } else { format!("{}: ", self.name) };
+        let quantity = self.quantity;
         match &self.recipe {
-            Recipe::Formula(formula) => write!(out, "{name}: {quantity} = {formula}"),
-            Recipe::Table { rows, .. } => write!(out, "{name}: {quantity} from {} rows", rows.len()),
-            Recipe::BuiltIn(_) => write!(out, "{name}"),
-            Recipe::Function => write!(out, "{name}: {quantity} from your function"),
+            Recipe::Formula(formula) => write!(out, "{name}{quantity} = {formula}"),
+            Recipe::Table { rows, .. } => write!(out, "{name}{quantity} from {} rows", rows.len()),
+            Recipe::BuiltIn(_) => write!(out, "{}", self.name),
+            Recipe::Function => write!(out, "{name}{quantity} from your function"),
         }?;
         if let Some([from, to]) = self.band_hz.map(|band| band.map(crate::rounded)) {
             write!(out, ", from {from} to {to} Hz")?;

@@ -110,7 +110,7 @@ impl Sources {
         source: Arc<dyn Source>,
     ) -> Result<Self, SourceError> {
         let (mut members, name) =
-            (self.0.map(Arc::unwrap_or_clone).unwrap_or_default(), quoted(&declaration.name));
+            (self.0.map(Arc::unwrap_or_clone).unwrap_or_default(), quoted(declaration.title()));
         members
             .add(declaration, source)
             .map_err(|problem| SourceError(format!("the source {name}: {problem}")))?;

@@ -91,7 +91,7 @@ impl SourceWaves {
             values.map(|(input, value)| format!("{}={}", input.name, rounded(value))).collect();
         let with = if values.is_empty() { String::new() } else { format!(" with {}", values.join(" ")) };
         NoSpectrum::bad_source(
-            format!("the source {}{with} {problem}", quoted(&member.declaration.name)),
+            format!("the source {}{with} {problem}", quoted(member.declaration.title())),
             cause,
         )
     }
@@ -234,7 +234,7 @@ impl SourceWaves {
                 declaration.band_hz.filter(|_| declaration.is_primordial).map(|band| band.map(f64::log10));
             for span in spans.iter().copied().chain(of_its_energy) {
                 if matches!(self.own_breaks(index, span)?, (found, true) if !found.is_empty()) {
-                    return Ok(Some(&declaration.name));
+                    return Ok(Some(declaration.title()));
                 }
             }
         }
