@@ -125,6 +125,8 @@ pub fn pieces(
     const BEND: f64 = 4e-4;
     const RISE: f64 = 0.05;
     const PARTS: usize = 4;
+    // The far tail of a peak needs no cuts, and its squares would underflow.
+    const FAINTEST: f64 = 1e-50;
     // This bounds the work on a spectrum that is mere noise.
     const MOST_PIECES: usize = 200_000;
     let mut open: Vec<(usize, [f64; 2])> = Vec::with_capacity(cells.len());
@@ -134,7 +136,7 @@ pub fn pieces(
             open.push((cell, [std::mem::replace(&mut from, end), end]));
         }
     }
-    let (mut done, mut highest) = (Vec::with_capacity(open.len()), 0.0);
+    let (mut done, mut highest) = (Vec::with_capacity(open.len()), FAINTEST);
     while !open.is_empty() {
         let probes =
             |&(_, span): &(usize, [f64; 2])| [inside(span)[0], 0.5 * (span[0] + span[1]), inside(span)[1]];
@@ -144,7 +146,7 @@ pub fn pieces(
         for ((cell, span), &[first, value, last]) in
             std::mem::take(&mut open).into_iter().zip(values.as_chunks().0)
         {
-            let height = (highest * first.max(value).max(last)).sqrt() / strictness;
+            let height = (highest * first.max(value).max(last).max(FAINTEST)).sqrt() / strictness;
             let is_level = (value - 0.5 * (first + last)).abs() <= BEND * height
                 && (last - first).abs() <= RISE * height;
             if is_level || span[1] - span[0] < PARTS as f64 * BESIDE || !has_room {

@@ -189,7 +189,8 @@ impl Band {
         &Piece { span, value, .. }: &Piece,
     ) {
         let row = self.rows[index];
-        let share = if span == row.span { 1.0 } else { (span[1] - span[0]) / (row.span[1] - row.span[0]) };
+        let above = |end: f64| self.share_above(index, end);
+        let share = if span == row.span { 1.0 } else { above(span[0]) - above(span[1]) };
         let weighted = share * row.weight * value;
         sums.with_data += weighted * row.estimate;
         sums.squares += weighted * (value + 2.0 * spectrum.at(&Row { span, ..row }));
