@@ -127,10 +127,10 @@ fn a_chain_that_is_over_the_limits_is_refused_before_the_work() {
 fn compare_knows_data_by_the_numbers_that_were_read() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
-    write("wide.txt", "20 1e-9 2e-9 1e-8\n30 1e-9 3e-9 1e-8\n");
+    write("wide.txt", "f one two sigma\n20 1e-9 2e-9 1e-8\n30 1e-9 3e-9 1e-8\n");
     write("narrow.csv", "f,C,sigma\n20,1e-9,1e-8\n30,1e-9,1e-8\n");
     write("prior.toml", "r = { log_uniform = [1e-3, 1] }");
-    for (out, data) in [("a", "wide.txt:C=2:sigma=4"), ("b", "wide.txt:C=3:sigma=4"), ("c", "narrow.csv")] {
+    for (out, data) in [("a", "wide.txt:C=one"), ("b", "wide.txt:C=two"), ("c", "narrow.csv")] {
         let fit = format!("fit --lvk {data} --prior prior.toml --samples 100 --out {out}");
         assert_eq!(common::sagenet_in(folder.path(), &fit, "").code, 0);
     }
