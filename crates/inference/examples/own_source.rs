@@ -32,7 +32,7 @@ fn fit(prior: &str) -> Result<(Posterior, f64), OwnError> {
     model.choice.sources = Sources::default().with(Arc::new(Bump))?;
 
     let mut injected = model.clone();
-    injected.choice.shape = vec![("height".into(), 1e-12), ("f_peak".into(), 3e-3)];
+    injected.choice.shape = vec![("height".into(), 2e-13), ("f_peak".into(), 3e-3)];
     let truth = injected.point()?.solved(&solver)?;
     let mock = Mock::of(vec![Detector::named_or_file("lisa")?], &truth, &mut truth.waves())?;
     let snr = mock.detectors()[0].1.with_foregrounds;
@@ -47,11 +47,12 @@ fn main() -> Result<(), OwnError> {
     Ok(())
 }
 
+/// That holds while the signal is far below the noise, to which it adds.
 #[test]
 fn an_amplitude_is_measured_to_one_part_in_the_snr() {
     let (posterior, snr) = fit("height = { uniform = [0, 1e-11] }\nf_peak = 3e-3").unwrap();
     let [height, energy] = [0, 1].map(|column| &posterior.columns()[column].statistics);
-    assert!((height.mean / 1e-12 - 1.0).abs() < 0.1 / snr, "{posterior}");
-    assert!((height.sigma / 1e-12 * snr - 1.0).abs() < 0.04, "{snr} {posterior}");
-    assert!((energy.mean * 5.616e-6 / (1e-12 * std::f64::consts::PI.sqrt()) - 1.0).abs() < 2e-3);
+    assert!((height.mean / 2e-13 - 1.0).abs() < 0.1 / snr, "{posterior}");
+    assert!((height.sigma / 2e-13 * snr - 1.0).abs() < 0.04, "{snr} {posterior}");
+    assert!((energy.mean * 5.616e-6 / (2e-13 * std::f64::consts::PI.sqrt()) - 1.0).abs() < 2e-3);
 }
