@@ -41,11 +41,14 @@ def test_the_parts_add_and_the_quantity_is_as_stated(example):
     assert np.array_equal(pickle.loads(pickle.dumps(found)).omega_gw(f), found.omega_gw(f))
     with pytest.raises(ParameterError, match="say whether"):
         Source(broken)
+    with pytest.raises(ParameterError, match="give it in the shape"):
+        solve(sources=sources, **SHAPE)
 
 
-def test_a_batch_broadcasts_its_shape():
+@pytest.mark.parametrize("function", [broken, np.vectorize(of_numbers_alone)])
+def test_a_batch_broadcasts_its_shape(function):
     heights, f = np.array([[1e-9], [1e-8]]), np.array([1e-9, 2e-8, 1e-8])
-    batch = solve(sources=Source(broken, "h2omega"), shape=SHAPE | {"A": heights, "n": [1, 2, 3]})
+    batch = solve(sources=Source(function, "h2omega"), shape=SHAPE | {"A": heights, "n": [1, 2, 3]})
     expected = broken(f, heights[..., None], np.array([[1], [2], [3]]), 3e-8)
     assert batch.h2_omega_gw(f) == pytest.approx(expected, rel=1e-12, abs=0)
     assert batch[1, 2].h2_omega_gw(f) == pytest.approx(expected[1, 2], rel=1e-12, abs=0)

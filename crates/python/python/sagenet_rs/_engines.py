@@ -117,6 +117,14 @@ def _warned(rows: Rows) -> Rows:
     return rows
 
 
+def _require_none_of_the_shape(params: Mapping[str, Any], extensions: Extensions) -> None:
+    for name in extensions.shape_names():
+        if name in params:
+            raise ParameterError(
+                f"unknown parameter `{name}`: give it in the shape, as shape={{{name!r}: ...}}"
+            )
+
+
 def run(
     engine: Engine,
     params: dict[str, Any],
@@ -127,6 +135,8 @@ def run(
     """A `Spectrum`, or a `Batch`."""
     if threads is not None:
         check_threads(threads)
+    if extensions is not None:
+        _require_none_of_the_shape(params, extensions)
     if shape is None and (rows := engine.one(params, extensions)) is not None:
         return Spectrum(rows if extensions is None else _warned(rows))
 

@@ -22,7 +22,8 @@ class Declared(NamedTuple):
 def parameters_of(function: Callable[..., Any]) -> dict[str, Declared]:
     """Its arguments after the frequency. One with a number as its default is fixed, unless given."""
     try:
-        arguments = list(inspect.signature(function).parameters.values())
+        plain = function.pyfunc if isinstance(function, np.vectorize) else function
+        arguments = list(inspect.signature(plain).parameters.values())
     except (TypeError, ValueError):
         arguments = []
     if not arguments or any(

@@ -293,6 +293,8 @@ class Spectrum(Result[float]):
         given = [f"{name}={value:g}" for name, value in values.items() if value != DEFAULTS.get(name)]
         if potential := self._rows.potential():
             given.insert(0, potential[0])
+        if (parts := self._rows.parts()[0]) != ["vacuum"]:
+            given.insert(0, " + ".join(parts))
         return f"<Spectrum of {', '.join(given)}: Delta N_eff,GW = {self.delta_neff_gw:.4g}>"
 
 
