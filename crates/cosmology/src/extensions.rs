@@ -42,7 +42,8 @@ impl Extensions {
             return Err(ParameterError::TwoEarlyEras { dn_early });
         }
         if self.potential.is_some() {
-            let given = Inflaton::SETS.into_iter().find(|&parameter| values.get(parameter).is_some());
+            let given =
+                Parameter::every().find(|&one| one.is_set_by_a_potential() && values.get(one).is_some());
             return match given
                 .map(Parameter::name)
                 .or(self.primordial.as_ref().map(|_| "the primordial spectrum"))

@@ -44,7 +44,7 @@ impl PivotValues {
         [self.n_s, self.n_s_run, self.r, self.n_t, self.n_star, self.dn_re, self.h_end_gev]
     }
 
-    /// The value that it gives to one of [`Inflaton::SETS`]. `cr` has none.
+    /// The value that it gives to a parameter that it sets. `cr` has none.
     #[doc(hidden)]
     pub fn parameter(&self, parameter: Parameter) -> Option<f64> {
         match parameter {
@@ -107,10 +107,6 @@ fn derivatives(function: impl Fn(f64) -> f64, x: f64) -> [f64; 2] {
 }
 
 impl Inflaton {
-    /// The parameters that a potential sets, and that a point therefore may not.
-    pub const SETS: [Parameter; 5] =
-        [Parameter::R, Parameter::Nt, Parameter::DnRe, Parameter::Cr, Parameter::NtRun];
-
     #[doc(hidden)]
     pub fn new(
         potential: String,

@@ -187,6 +187,17 @@ impl Parameter {
         self as usize >= Self::ALL.len()
     }
 
+    /// Whether it belongs to the primordial tensor power, which a point without vacuum waves does not have.
+    #[doc(hidden)]
+    pub fn is_primordial(self) -> bool {
+        self.definition().part == Primordial
+    }
+
+    /// Whether a potential sets it, so that a point with one may not.
+    pub fn is_set_by_a_potential(self) -> bool {
+        self.is_primordial() || self == Self::DnRe
+    }
+
     /// The name in files, in output and in Python.
     pub fn name(self) -> &'static str {
         DEFINITIONS[self as usize].name

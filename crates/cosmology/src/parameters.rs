@@ -1,6 +1,6 @@
 //! A point in parameter space, checked once.
 
-use crate::{Inflaton, Parameter, Sources, parameter::COUNT, readable, rounded, synonyms::Synonym};
+use crate::{Parameter, Sources, parameter::COUNT, readable, rounded, synonyms::Synonym};
 use std::{fmt, ops::Index};
 
 /// Input that is not a point of the model. For a point that has no spectrum, see [`crate::NoSpectrum`].
@@ -70,12 +70,12 @@ pub(crate) enum TensorPower {
 }
 
 impl TensorPower {
-    /// The parameters that a point cannot give beside it.
-    fn takes_over(self) -> &'static [Parameter] {
+    /// Whether a point cannot give this parameter beside it.
+    fn takes_over(self, parameter: Parameter) -> bool {
         match self {
-            Self::Parameters => &[],
-            Self::Potential => &Inflaton::SETS,
-            Self::Absent => &[Parameter::R, Parameter::Nt, Parameter::Cr, Parameter::NtRun],
+            Self::Parameters => false,
+            Self::Potential => parameter.is_set_by_a_potential(),
+            Self::Absent => parameter.is_primordial(),
         }
     }
 }
@@ -104,10 +104,10 @@ impl Parameters {
 
     /// A parameter's value, unless another part of the model sets it.
     pub fn given(&self, parameter: Parameter) -> Option<f64> {
-        (!self.tensor_power.takes_over().contains(&parameter)).then(|| self[parameter])
+        (!self.tensor_power.takes_over(parameter)).then(|| self[parameter])
     }
 
-    /// Whether a potential is to set `r` and the others of [`Inflaton::SETS`]. Here they are then all 0.
+    /// Whether a potential is to set `r` and [the others that it sets](Parameter::is_set_by_a_potential). Here they are then all 0.
     pub fn is_for_a_potential(&self) -> bool {
         self.tensor_power == TensorPower::Potential
     }
@@ -211,18 +211,18 @@ impl ParametersBuilder {
     }
 
     fn build_without_vacuum_waves(&self) -> Result<Parameters, ParameterError> {
-        let is_set = |parameter: &&Parameter| {
-            self.get(**parameter).is_some_and(|value| Some(value) != parameter.default_value())
+        let is_set = |parameter: &Parameter| {
+            self.get(*parameter).is_some_and(|value| Some(value) != parameter.default_value())
         };
-        match TensorPower::Absent.takes_over().iter().find(is_set) {
-            Some(&parameter) => Err(ParameterError::NeedsVacuumWaves { parameter }),
+        match Parameter::every().filter(|one| one.is_primordial()).find(is_set) {
+            Some(parameter) => Err(ParameterError::NeedsVacuumWaves { parameter }),
             None => self.build_for(TensorPower::Absent),
         }
     }
 
     pub(crate) fn build_for(&self, tensor_power: TensorPower) -> Result<Parameters, ParameterError> {
         let mut values = [0.0; COUNT];
-        for parameter in Parameter::every().filter(|one| !tensor_power.takes_over().contains(one)) {
+        for parameter in Parameter::every().filter(|&one| !tensor_power.takes_over(one)) {
             let value = self.get(parameter).or(parameter.default_value());
             values[parameter as usize] = value.ok_or(ParameterError::Missing { parameter })?;
             parameter.check(values[parameter as usize])?;

@@ -15,7 +15,7 @@ use crate::{
     yaml,
 };
 use sagenet_cosmology::{
-    Inflaton, Parameter, ParametersBuilder,
+    Parameter, ParametersBuilder,
     internal::{Field, is_reserved, near_miss, readable},
 };
 use sagenet_inflation::Choice;
@@ -186,7 +186,7 @@ impl PointReader {
         let fixed = &self.source.fixed;
         let has_a_potential = self.tables.potentials.is_in_use();
         let absent = Parameter::every()
-            .filter(|parameter| !(has_a_potential && Inflaton::SETS.contains(parameter)))
+            .filter(|parameter| !(has_a_potential && parameter.is_set_by_a_potential()))
             .filter(|&parameter| !columns.contains(&parameter) && overrides.get(parameter).is_none());
         let list = |value: &dyn Fn(Parameter) -> Option<f64>| -> Vec<String> {
             absent

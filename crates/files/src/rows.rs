@@ -2,7 +2,7 @@
 
 use crate::{ReadError, entries::Given, error::Problem};
 use sagenet_cosmology::{
-    Extensions, Inflaton, Parameter, ParametersBuilder, Point,
+    Extensions, Parameter, ParametersBuilder, Point,
     internal::{NearMiss, implied_tilt},
 };
 use sagenet_inflation::{Choice, ModelSpec};
@@ -74,7 +74,7 @@ impl Row {
         let mut spec = self.given.spec.overridden_by(overrides);
         let has_a_potential = spec.choice.potential.is_some() || spec.extensions.potential.is_some();
         let is_set = |parameter: Parameter| {
-            spec.values.get(parameter).is_some() || has_a_potential && Inflaton::SETS.contains(&parameter)
+            spec.values.get(parameter).is_some() || has_a_potential && parameter.is_set_by_a_potential()
         };
         if let Some(doubt) = self.source.doubts.iter().find(|doubt| !is_set(doubt.parameter)) {
             return Err(Problem::Syntax(doubt.advice.clone())

@@ -11,7 +11,7 @@ use crate::{
     text::Lines,
 };
 use sagenet_cosmology::{
-    Inflaton, Parameter,
+    Parameter,
     internal::{Field, Part, Synonym},
 };
 use sagenet_inflation::Choice;
@@ -234,9 +234,8 @@ impl Table {
 
     /// Reads the chain of a run with these parts, where the columns for what a potential sets are derived ones.
     pub(crate) fn adopt_parts(&mut self, parts: Choice) {
-        let is_its_own = |column: usize, parameter| {
-            parts.potential.is_some() && Inflaton::SETS.contains(&parameter)
-                || parts.has(&self.names[column].0)
+        let is_its_own = |column: usize, parameter: Parameter| {
+            parts.potential.is_some() && parameter.is_set_by_a_potential() || parts.has(&self.names[column].0)
         };
         self.fields.retain(|field| !is_its_own(field.0, field.1.parameter));
         self.synonyms.retain(|synonym| !is_its_own(synonym.0, synonym.1));
@@ -362,9 +361,8 @@ impl Table {
         }
         let in_force = tables.potentials.in_force(&self.parts.overridden_by(&given.spec.choice));
         let is_a_parts = |&&(column, field): &&(usize, Field)| {
-            let is_derived = self.is_our_output
-                && in_force.potential.is_some()
-                && Inflaton::SETS.contains(&field.parameter);
+            let is_derived =
+                self.is_our_output && in_force.potential.is_some() && field.parameter.is_set_by_a_potential();
             // Beside a source, our own output leaves r and its tilt empty if there are no vacuum waves.
             let is_absent = self.is_our_output
                 && !in_force.sources.is_empty()

@@ -1,7 +1,7 @@
 //! The model in which an inflaton's potential sets the primordial power and the length of reheating.
 
 use crate::{Derived, Distributions, Draw, FitError, Model, OwnError, Point};
-use sagenet_cosmology::{Extensions, Inflaton, Parameter, PivotValues};
+use sagenet_cosmology::{Extensions, Parameter, PivotValues};
 use sagenet_inflation::{Potential, ShapeParameter};
 use sagenet_observations::{DefaultPrior, Input};
 use sagenet_plot::symbol_of;
@@ -55,7 +55,7 @@ impl Model for PotentialModel {
     }
 
     fn outputs(&self) -> Vec<Parameter> {
-        Inflaton::SETS.into()
+        Parameter::every().filter(|one| one.is_set_by_a_potential()).collect()
     }
 
     fn derived(&self) -> Vec<Derived> {

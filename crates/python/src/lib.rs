@@ -30,7 +30,9 @@ mod _core {
         fit::{Posterior, fit},
         likelihood::{Likelihood, pta_of_arrays, read_lvk, read_pta},
         map::{Grid, run_map},
-        points::{is_field, parameter_defaults, read_point, set_by_a_potential, synonym},
+        points::{
+            is_field, parameter_defaults, primordial_parameters, read_point, set_by_a_potential, synonym,
+        },
         rows::Rows,
         source::{Source, is_taken, thermal_table},
         stand_ins::{background, history, rejected_curve},

@@ -10,7 +10,7 @@ use pyo3::{
     types::{PyDict, PyFloat, PyInt, PyString},
 };
 use sagenet_cosmology::{
-    self as cosmology, Parameter, ParameterError, ParametersBuilder, Point,
+    Parameter, ParameterError, ParametersBuilder, Point,
     internal::{Field, Synonym},
 };
 use sagenet_files::PointReader;
@@ -109,7 +109,13 @@ impl<'a> Broadcast<'a> {
 /// The names of the parameters that a potential sets.
 #[pyfunction]
 pub(crate) fn set_by_a_potential() -> Vec<&'static str> {
-    cosmology::Inflaton::SETS.map(Parameter::name).into()
+    Parameter::every().filter(|one| one.is_set_by_a_potential()).map(Parameter::name).collect()
+}
+
+/// The names of those of the primordial tensor power.
+#[pyfunction]
+pub(crate) fn primordial_parameters() -> Vec<&'static str> {
+    Parameter::every().filter(|one| one.is_primordial()).map(Parameter::name).collect()
 }
 
 /// Each parameter's name and default in the order of output: the paper's eleven, or those beyond them.

@@ -4,8 +4,7 @@ use crate::errors::{bad_data, bad_parameter};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use sagenet_cosmology::{
-    Curves, Expansion, Inflaton, Interpolation, NoSpectrum, Parameter, Parameters, Point, Solved, Spectrum,
-    Waves,
+    Curves, Expansion, Interpolation, NoSpectrum, Parameter, Parameters, Point, Solved, Spectrum, Waves,
 };
 use sagenet_inflation::ModelSpec;
 use sagenet_solver::{Method, Solver};
@@ -123,7 +122,7 @@ impl Row {
         // What another part sets is stored as 0, and no r that is given can be.
         let has_r = given.clone().any(|(parameter, value)| parameter == Parameter::R && value > 0.0);
         let is_given = |(parameter, value): &(Parameter, f64)| {
-            has_r || *value != 0.0 || !Inflaton::SETS.contains(parameter)
+            has_r || *value != 0.0 || !parameter.is_set_by_a_potential()
         };
         spec.values = given
             .filter(is_given)

@@ -21,6 +21,7 @@ from .likelihoods._built_in import SETTINGS
 __all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "Planck", "SageNet"]
 
 PARAMETERS = [*DEFAULTS, *EXTENDED_DEFAULTS, "log10r", "log10T_re", "log10kappa10"]
+PRIMORDIAL = _core.primordial_parameters()
 LOG10_OF_NO_WAVES = -100.0
 LABELS = {
     "Delta_Neff_GW": r"\Delta N_\mathrm{eff,GW}",
@@ -176,9 +177,7 @@ class SageNet(Theory):
             setup = self._follow(self._boltzmann, params) if self._boltzmann else None
             self._tell_defaults(params)
             if self.sources and params.get("r") == 0:
-                params = {
-                    name: value for name, value in params.items() if name not in ("r", "n_t", "n_t_run")
-                }
+                params = {name: value for name, value in params.items() if name not in PRIMORDIAL}
             # A prior may end at r = 0, where there is no spectrum.
             if params.get("r") == 0:
                 return False
