@@ -133,6 +133,23 @@ def test_the_lvk_and_the_energy_hold_for_one_too(function, width):
         assert found.delta_neff_gw == pytest.approx(area / 5.616e-6, rel=1e-3)
 
 
+def test_a_source_adds_to_a_vacuum_with_a_cutoff_or_a_table():
+    lisa, f = Detector("lisa"), np.geomspace(1e-5, 1, 200_001)
+    rows = np.geomspace(1e-19, 10, 4000)
+    bumps = [np.c_[rows, 1e-10 + 1e-5 * np.exp(-((np.log(rows / at) / 0.1) ** 2))] for at in (2e-3, 5e-3)]
+    for vacuum in ({"r": 1e-3, "n_t": 0.5, "T_re": 1.5e5}, *({"primordial": bump} for bump in bumps)):
+        found, alone = solve(**vacuum, sources="h2omega=1e-12*(f/3e-3)^0.5"), solve(**vacuum)
+        own, under = 1e-12 * (f / 3e-3) ** 0.5, alone.h2_omega_gw(f)
+        terms = [4 * YEAR * np.trapezoid(one / lisa.noise(f) ** 2, f) for one in (own**2, 2 * own * under)]
+        assert terms[1] > 0.1 * terms[0]
+        assert found.snr(lisa) ** 2 - alone.snr(lisa) ** 2 == pytest.approx(sum(terms), rel=1e-3)
+
+
+def test_the_source_binaries_is_the_rival_of_a_bayes_factor(mock_data):
+    found = fit(PTA(mock_data[0]), sources="binaries", samples=2000)
+    assert found.summary()["ln_bayes_factor"] == pytest.approx(0, abs=0.06)
+
+
 def test_a_primordial_source_acts_back_as_extra_radiation(example):
     table = Source.from_table(([1e-3, 1e-2], [2e-6, 2e-6]), "h2omega", primordial=True)
     energy = 2e-6 * np.log(10) / 5.616e-6
