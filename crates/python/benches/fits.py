@@ -4,6 +4,7 @@ fits.py [FOLDER [--ultranest]], where the folder holds nanograv15/ and C_O1_O2_O
 """
 
 import json
+import math
 import sys
 import time
 from pathlib import Path
@@ -42,6 +43,18 @@ def forecasts() -> None:
     ending: dict[str, Any] = shape | {"DN_re": 1.0, "kappa10": 1e-6, "n_t": 0.5, "T_re": 720.0}
     r = 1e-17 / sagenet_rs.solve(r=1e-20, **ending).snr("lisa", foregrounds=True)
     timed("the same with f_max in LISA's band", [Mock(sagenet_rs.solve(r=r, **ending), ["lisa", "et"])])
+
+
+def sources(pta: Any) -> None:
+    prior = Path(__file__).parents[3] / "data/priors/peak.toml"
+    spectra: dict[str, Any] = {
+        "a formula": "A*(f/1e-8)^n/(1+(f/fb)^4)",
+        "a function": lambda f, A, n, fb: A * (f / 1e-8) ** n / (1 + (f / fb) ** 4),
+        "a function of numbers": lambda f, A, n, fb: A * math.pow(f / 1e-8, n) / (1 + (f / fb) ** 4),
+    }
+    print("\nA source alone, fitted to NANOGrav")
+    for name, spectrum in spectra.items():
+        timed(name, [pta], prior=prior, sources=sagenet_rs.Source(spectrum, "h2omega"))
 
 
 def prior_of(case: dict[str, Any]) -> dict[str, Any]:
@@ -142,6 +155,7 @@ def main() -> None:
     timed("the same with the solver", data, engine="solver")
     timed("the same with neutrino damping", data, neutrino_damping=True)
     timed("the same over the wide prior", data, prior="wide")
+    sources(pta)
     print(f"\nThe largest misses from the reference fits, over {SEEDS} seeds")
     for name, likelihoods in zip(REFERENCE, (data, [pta], data, limits), strict=True):
         against_the_reference(name, REFERENCE[name], likelihoods, prior=prior_of(REFERENCE[name]))
