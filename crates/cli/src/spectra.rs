@@ -54,12 +54,13 @@ impl Spectra<'_> {
         let has_sources = !point.sources.is_empty();
         if let Some(log10_f) = log10_f {
             let mut waves = point.waves(self.engine)?;
-            return Ok(Summed {
-                summary: *waves.summary(),
-                curves: waves.parts(log10_f)?,
-                has_sources,
-                unresolved: None,
-            });
+            let mut curves = Curves::default();
+            if has_sources {
+                curves = waves.parts(log10_f)?;
+            } else {
+                (curves.log10_f, curves.total) = (log10_f.clone(), waves.sample(log10_f)?.log10_omega_gw);
+            }
+            return Ok(Summed { summary: *waves.summary(), curves, has_sources, unresolved: None });
         }
         let solved = point.solved(self.engine)?;
         let unresolved = Some(solved.vacuum().and_then(Spectrum::unresolved));

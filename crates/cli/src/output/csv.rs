@@ -183,6 +183,12 @@ pub(crate) fn spectrum(
     [summary.delta_neff_gw, summary.log10_f_max, summary.log10_f_re]
         .into_iter()
         .try_for_each(|value| cell(&mut rows.start, value))?;
+    if layout.sources.is_none() {
+        return log10_f
+            .iter()
+            .zip(log10_omega_gw)
+            .try_for_each(|(&at, &value)| rows.write(out, &[at, value]));
+    }
     let part = |name: &String| parts.iter().find(|part| part.0 == *name).map(|part| &part.1[..]);
     // The one part of a point without sources is its total.
     let part = |name: &String| part(name).or((parts.is_empty() && name == VACUUM).then_some(log10_omega_gw));
