@@ -13,7 +13,10 @@ use sagenet_cosmology::{
 };
 use sagenet_observations::{ObservationError, characteristic_strain};
 use sagenet_solver::Method;
-use std::f64::consts::LN_10;
+use std::{
+    f64::consts::LN_10,
+    sync::{Mutex, PoisonError},
+};
 
 /// Values to hand a thread at once: about a millisecond of work.
 const VALUES_A_BATCH: usize = 16_384;
@@ -62,19 +65,22 @@ impl Rows {
             Point::prepare(&mut points, log10_f.as_deref().unwrap_or_default())
                 .map_err(|reason| (first, reason.into()))?;
             for (place, (row, out)) in rows.iter().zip(values.chunks_mut(width)).enumerate() {
-                let Some(waves) = row.waves() else { continue };
-                let mut waves = waves.of(points.get(place).unwrap_or(row.point()));
+                let Some(mut waves) = row.waves() else { continue };
+                if let Some(prepared) = points.get(place) {
+                    waves = waves.of(prepared);
+                }
                 work(first + place, &mut waves, out).map_err(|error| (first + place, error))?;
             }
             Ok(())
         };
         let mut values = vec![f64::NAN; self.rows.len() * width];
-        let mut outcomes: Vec<Result<(), (usize, ObservationError)>> =
-            self.rows.chunks(size).map(|_| Ok(())).collect();
-        let batches =
-            self.rows.chunks(size).zip(values.chunks_mut(size * width.max(1))).zip(&mut outcomes).enumerate();
-        parallel::for_each(py, self.threads, batches, |(batch, ((rows, values), outcome))| {
-            *outcome = of_batch(batch * size, rows, values);
+        let first_error: Mutex<Option<(usize, ObservationError)>> = Mutex::default();
+        let batches = self.rows.chunks(size).zip(values.chunks_mut(size * width.max(1))).enumerate();
+        parallel::for_each(py, self.threads, batches, |(batch, (rows, values))| {
+            if let Err((index, error)) = of_batch(batch * size, rows, values) {
+                let mut first = first_error.lock().unwrap_or_else(PoisonError::into_inner);
+                *first = first.take().filter(|first| first.0 < index).or(Some((index, error)));
+            }
         })?;
         let located = |(index, error): (usize, ObservationError)| {
             of_kind(
@@ -82,7 +88,7 @@ impl Rows {
                 if self.rows.len() > 1 { format!("row {index}: {error}") } else { error.to_string() },
             )
         };
-        outcomes.into_iter().collect::<Result<(), _>>().map_err(located)?;
+        first_error.into_inner().unwrap_or_else(PoisonError::into_inner).map(located).map_or(Ok(()), Err)?;
         Ok(PyArray1::from_vec(py, values))
     }
 
