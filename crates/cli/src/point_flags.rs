@@ -32,7 +32,7 @@ pub(crate) struct PointFlags {
     /// Another source of waves: h2omega=FORMULA or omega=FORMULA in f (Hz), a table as FILE:h2omega or FILE:omega, or binaries.
     /// Add :name=NAME, :fmin=HZ or :fmax=HZ, and :primordial if it counts in Delta N_eff. With one, r may be left out. May be repeated
     #[arg(long, value_name = "QUANTITY=FORMULA|FILE:QUANTITY", help_heading = "Point")]
-    pub(crate) source: Vec<String>,
+    source: Vec<String>,
     /// The parameters of the potential and of the sources, such as alpha=2,p=4
     #[arg(long, value_name = "NAME=X,...", value_delimiter = ',', value_parser = shape_number, help_heading = "Point")]
     shape: Vec<(String, f64)>,

@@ -54,12 +54,7 @@ impl Spectra<'_> {
         let has_sources = !point.sources.is_empty();
         if let Some(log10_f) = log10_f {
             let mut waves = point.waves(self.engine)?;
-            let mut curves = Curves::default();
-            if has_sources {
-                curves = waves.parts(log10_f)?;
-            } else {
-                (curves.log10_f, curves.total) = (log10_f.clone(), waves.sample(log10_f)?.log10_omega_gw);
-            }
+            let curves = waves.parts(log10_f)?;
             return Ok(Summed { summary: *waves.summary(), curves, has_sources, unresolved: None });
         }
         let solved = point.solved(self.engine)?;
