@@ -3,10 +3,8 @@
 //! Throughout this crate a wavenumber is in units of [`LOWEST_HZ`], and eta in units of its inverse. The history before
 //! reheating is not used: the modes that it would change are left out.
 
-use sagenet_cosmology::{
-    constants::{H100_PER_SECOND, OMEGA_PHOTON_H2},
-    internal::radiation,
-};
+use crate::plasma::Plasma;
+use sagenet_cosmology::constants::H100_PER_SECOND;
 use std::f64::consts::TAU;
 
 /// Modes below this frequency are left out. Above it matter is under 0.3% of the density at entry, and is left out too.
@@ -17,23 +15,12 @@ pub(crate) const LOWEST_K: f64 = TAU * LOWEST_HZ / H100_PER_SECOND;
 
 /// The table's step in ln eta, and its ends.
 pub(crate) const ROW_STEP: f64 = 0.025;
-const FIRST_LN_ETA: f64 = -70.0;
+const FIRST_LN_ETA: f64 = -71.0;
 const LAST_LN_ETA: f64 = 8.0;
 
 /// The place of each fluid in a pair of values.
 pub(crate) const PLASMA: usize = 0;
 pub(crate) const STIFF: usize = 1;
-
-/// The plasma's G = a^4 h^2 and dG/dln a, at ln a.
-pub(crate) type Plasma<'a> = &'a dyn Fn(f64) -> (f64, f64);
-
-/// The thermal bath with this omega_gamma C dN of extra radiation.
-pub(crate) fn thermal_plasma(extra_radiation: f64) -> impl Fn(f64) -> (f64, f64) {
-    move |ln_a| {
-        let (density, slope) = radiation(ln_a);
-        (OMEGA_PHOTON_H2 * density + extra_radiation, OMEGA_PHOTON_H2 * slope)
-    }
-}
 
 /// A fluid of constant w.
 #[derive(Clone, Copy, Debug)]
@@ -81,31 +68,23 @@ impl Row {
 
 /// A plasma and a stiff fluid, at every time.
 struct Fluids<'a> {
-    plasma: Plasma<'a>,
+    plasma: &'a dyn Fn(f64) -> Plasma,
     stiff: StiffFluid,
 }
 
 impl Fluids<'_> {
     fn h_eta(&self, ln_a: f64, ln_eta: f64) -> f64 {
-        ((self.plasma)(ln_a).0 + self.stiff.at(ln_a)).sqrt() * (ln_eta - ln_a).exp() / LOWEST_K
-    }
-
-    /// c_s^2 = 1/3 - (1/3) dln(a^4 (rho + p))/dln a. A difference smooths the thermal table's noise.
-    fn plasma_sound_speed2(&self, ln_a: f64) -> f64 {
-        const REACH: f64 = 0.04;
-        let [before, after] =
-            [-REACH, REACH].map(|shift| (self.plasma)(ln_a + shift)).map(|(g, slope)| 4.0 * g - slope);
-        (1.0 - (after / before).ln() / (2.0 * REACH)) / 3.0
+        ((self.plasma)(ln_a).density + self.stiff.at(ln_a)).sqrt() * (ln_eta - ln_a).exp() / LOWEST_K
     }
 
     fn row(&self, ln_a: f64, ln_eta: f64) -> Row {
-        let ((plasma, slope), stiff) = ((self.plasma)(ln_a), self.stiff.at(ln_a));
-        let sound_speed2 = [self.plasma_sound_speed2(ln_a), self.stiff.w];
+        let (plasma, stiff) = ((self.plasma)(ln_a), self.stiff.at(ln_a));
+        let sound_speed2 = [plasma.sound_speed2(), self.stiff.w];
         Row {
             ln_a,
             h_eta: self.h_eta(ln_a, ln_eta),
-            enthalpy: [(4.0 * plasma - slope) / 3.0, (1.0 + self.stiff.w) * stiff]
-                .map(|one| one / (plasma + stiff)),
+            enthalpy: [plasma.enthalpy, (1.0 + self.stiff.w) * stiff]
+                .map(|one| one / (plasma.density + stiff)),
             sound_speed2,
             mean_sound_speed: sound_speed2.map(f64::sqrt),
         }
@@ -125,10 +104,13 @@ impl Fluids<'_> {
 #[derive(Debug)]
 pub(crate) struct History {
     pub(crate) rows: Vec<Row>,
+    /// The plasma's least speed of sound.
+    pub(crate) slowest: f64,
 }
 
 impl History {
-    pub(crate) fn new(plasma: Plasma<'_>, stiff: StiffFluid) -> Self {
+    /// From the plasma at each ln a.
+    pub(crate) fn new(plasma: &dyn Fn(f64) -> Plasma, stiff: StiffFluid) -> Self {
         let fluids = Fluids { plasma, stiff };
         let count = ((LAST_LN_ETA - FIRST_LN_ETA) / ROW_STEP).round() as usize + 1;
         let mut rows = vec![fluids.row(fluids.first_ln_a(), FIRST_LN_ETA)];
@@ -141,7 +123,7 @@ impl History {
                 speed + (-ROW_STEP).exp() * (last.mean_sound_speed[PLASMA] - speed);
             rows.push(row);
         }
-        Self { rows }
+        Self { slowest: rows.iter().map(|row| row.sound_speed2[PLASMA]).fold(1.0, f64::min).sqrt(), rows }
     }
 
     pub(crate) fn ln_eta(row: usize) -> f64 {
@@ -173,14 +155,14 @@ pub(crate) mod tests {
 
     /// Pure radiation with a^4 h^2 = 1.
     pub(crate) fn pure_radiation() -> History {
-        History::new(&|_| (1.0, 0.0), StiffFluid::NONE)
+        History::new(&|_| Plasma::ideal(1.0), StiffFluid::NONE)
     }
 
     #[test]
     fn radiation_and_kination_together_follow_their_closed_form() {
         // With a^4 h^2 = 1 + s / a^2, a^2 = t^2 + 2 t sqrt s, where t is eta in units of 1 / (100 km/s/Mpc).
         let stiff = 1e-30;
-        let history = History::new(&|_| (1.0, 0.0), StiffFluid { density: stiff, w: 1.0 });
+        let history = History::new(&|_| Plasma::ideal(1.0), StiffFluid { density: stiff, w: 1.0 });
         for (index, row) in history.rows.iter().enumerate() {
             let time = History::ln_eta(index).exp() / LOWEST_K;
             assert!((row.ln_a - 0.5 * (time * (time + 2.0 * stiff.sqrt())).ln()).abs() < 2e-5, "row {index}");
@@ -189,7 +171,7 @@ pub(crate) mod tests {
 
     #[test]
     fn the_qcd_crossover_softens_the_plasma() {
-        let history = History::new(&thermal_plasma(0.0), StiffFluid::NONE);
+        let history = History::new(&|ln_a| Plasma::thermal(ln_a, 0.0), StiffFluid::NONE);
         let least = |of: fn(&Row) -> f64| history.rows.iter().map(of).fold(1.0, f64::min);
         assert!((least(|row| row.enthalpy[PLASMA] - 1.0) - 0.23).abs() < 0.006);
         assert!((least(|row| row.sound_speed2[PLASMA]) - 0.21).abs() < 0.006);

@@ -2,5 +2,19 @@
 #![allow(dead_code)]
 
 mod history;
+mod lagrange;
+mod level;
 mod modes;
+mod plasma;
 mod tensor;
+
+mod far;
+mod near;
+mod pairs;
+
+mod kernel;
+mod lattice;
+mod quadrature;
+
+#[cfg(test)]
+mod closed_form;

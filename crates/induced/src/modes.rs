@@ -19,25 +19,25 @@ const PHASE_STEP: f64 = 0.3;
 /// A smooth end to a sum over time. It leaves no trace of an oscillation that is fast against it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
-    /// The k eta at which it has closed.
+    /// The k eta at which it starts to close, and at which it has closed.
+    pub(crate) start: f64,
     pub(crate) end: f64,
 }
 
 impl Window {
-    /// The k eta at which it starts to close.
-    pub(crate) fn start(self) -> f64 {
-        0.15 * self.end
-    }
+    /// For a source without a resonance, and the same where a stiff fluid makes it decay slowly.
+    pub(crate) const SHORT: Self = Self { start: 9.0, end: 60.0 };
+    pub(crate) const LONG: Self = Self { start: 18.0, end: 120.0 };
 
     /// Falls from 1 to 0.
     pub(crate) fn at(self, x: f64) -> f64 {
-        1.0 - smooth_step(x, [self.start(), self.end])
+        1.0 - smooth_step(x, [self.start, self.end])
     }
 
     /// Minus its slope, which is a smooth weight for a mean over the late times.
     fn closing(self, x: f64) -> f64 {
-        let length = self.end - self.start();
-        let share = ((x - self.start()) / length).clamp(0.0, 1.0);
+        let length = self.end - self.start;
+        let share = ((x - self.start) / length).clamp(0.0, 1.0);
         30.0 * (share * (1.0 - share)).powi(2) / length
     }
 }
@@ -252,6 +252,7 @@ impl<S: Simd, const FLUIDS: usize> Modes<S, FLUIDS> {
 mod tests {
     use super::*;
     use crate::history::{StiffFluid, tests::pure_radiation};
+    use crate::plasma::Plasma;
     use sagenet_vector::{Instructions, dispatch};
 
     #[inline(always)]
@@ -266,9 +267,9 @@ mod tests {
 
     #[test]
     fn phi_follows_the_closed_form_of_radiation_as_one_fluid_or_as_two() {
-        let halves = History::new(&|_| (0.5, 0.0), StiffFluid { density: 0.5, w: 1.0 / 3.0 });
+        let halves = History::new(&|_| Plasma::ideal(0.5), StiffFluid { density: 0.5, w: 1.0 / 3.0 });
         for history in [pure_radiation(), halves] {
-            let grid = TimeGrid::new(&history, 20.0, 1.0, Window { end: 40.0 });
+            let grid = TimeGrid::new(&history, 20.0, 1.0, Window::SHORT);
             for instructions in Instructions::available() {
                 let found = dispatch!(instructions.level(), simd => potentials(simd, &grid));
                 for (step, phi) in grid.steps.iter().zip(found) {

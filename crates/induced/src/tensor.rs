@@ -69,6 +69,11 @@ impl TensorMode {
         Self { first_row, envelope }
     }
 
+    /// g at a row, given k eta there.
+    pub(crate) fn at_row(&self, row: usize, x: f64) -> Complex {
+        rotated(self.envelope[row - self.first_row], x)
+    }
+
     /// g at a time, given its ln eta and its k eta.
     pub(crate) fn at(&self, ln_eta: f64, x: f64) -> Complex {
         let (row, share) = History::place(ln_eta);
@@ -81,6 +86,7 @@ impl TensorMode {
 mod tests {
     use super::*;
     use crate::history::StiffFluid;
+    use crate::plasma::Plasma;
 
     #[test]
     fn in_kination_it_is_a_hankel_function() {
@@ -90,7 +96,7 @@ mod tests {
             [1.0, 0.765_197_69, 0.088_256_96],
             [10.0, -0.245_935_76, 0.055_671_17],
         ];
-        let history = History::new(&|_| (1.0, 0.0), StiffFluid { density: 1e10, w: 1.0 });
+        let history = History::new(&|_| Plasma::ideal(1.0), StiffFluid { density: 1e10, w: 1.0 });
         let mode = TensorMode::new(&history, 30.0, [-35.0, -26.0]);
         for [x, j0, y0] in bessel {
             let g = mode.at(f64::ln(x) - 30.0, x);

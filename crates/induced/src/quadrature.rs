@@ -1,0 +1,247 @@
+//! The integral over pairs of modes, as a quadratic form in the power on a lattice: eq. 30 of docs/methods.md.
+//!
+//! A row of the form belongs to the lower mode v, and its columns to the higher mode u. The rule of the triangle keeps the
+//! form in a narrow band. Where u is so large that the band lies within one cell, only the diagonal is kept.
+
+use crate::{
+    far::{FIRST_PAIR, MODE_STEP, narrowed},
+    lagrange::{self, STENCIL},
+    level::Level,
+    modes::LANES,
+    pairs::{self, AlongD, FAR_FROM, SumNodes},
+};
+use sagenet_cosmology::internal::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, smooth_step};
+use std::{array::from_fn, ops::Range, sync::OnceLock};
+
+/// The least ln v. The pairs below hold e^-24 of a flat power's waves.
+const LEAST_LN_V: f64 = -6.0;
+
+/// The diagonal is stored times (p/k) to this power, which keeps it level.
+pub(crate) const TAIL_SLOPE: f64 = 3.0;
+
+/// The span of ln(p/k) over which the diagonal takes over from the band.
+fn handover(level: Level) -> [f64; 2] {
+    let start = (1.5 / level.spacing()).max(0.5 * FAR_FROM).ln();
+    [start, start + 1.5]
+}
+
+/// One row of the band.
+#[derive(Clone, Debug)]
+pub(crate) struct BandRow {
+    /// Its first column, in lattice steps from the wave.
+    pub(crate) first_column: i32,
+    /// The place of its weights, in vectors.
+    pub(crate) vectors: Range<usize>,
+}
+
+/// A point of the quadrature.
+#[derive(Debug)]
+struct Pair {
+    /// The first sample of J^2 around it, the weights of those, and of their nodes in d. The last hold its own weight.
+    sample: usize,
+    between_samples: [f32; STENCIL],
+    along_d: AlongD,
+    /// The first lattice point around u, and the weights of those.
+    column: i32,
+    between_columns: [f32; STENCIL],
+}
+
+/// The points that share one v.
+#[derive(Debug)]
+struct Line {
+    row: i32,
+    between_rows: [f32; STENCIL],
+    pairs: Vec<Pair>,
+}
+
+impl Line {
+    fn columns(&self) -> Range<i32> {
+        self.pairs[0].column..self.pairs[self.pairs.len() - 1].column + STENCIL as i32
+    }
+}
+
+fn gauss(rule: &'static [(f64, f64)], cuts: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+    cuts.windows(2).flat_map(|cell| {
+        rule.iter().map(|(node, weight)| (cell[0] + node * (cell[1] - cell[0]), weight * (cell[1] - cell[0])))
+    })
+}
+
+/// The shape of the band on one lattice, which is the same for every wave and history.
+#[derive(Debug)]
+pub(crate) struct BandShape {
+    /// In lattice steps from the wave.
+    pub(crate) first_row: i32,
+    pub(crate) rows: Vec<BandRow>,
+    /// The point at which the diagonal starts.
+    pub(crate) first_of_diagonal: i32,
+}
+
+/// The lattice points, from the wave, that the rows of a band span.
+fn rows_of(level: Level) -> Range<i32> {
+    let [first, last] = [LEAST_LN_V, handover(level)[1]].map(|ln_v| (ln_v / level.spacing()).ceil() as i32);
+    first + 1 - STENCIL as i32 / 2..last + STENCIL as i32 / 2
+}
+
+/// The range of u that makes a triangle with v and 1, and is not below v.
+fn u_range(v: f64) -> [f64; 2] {
+    [v.max(1.0 - v), 1.0 + v]
+}
+
+impl BandShape {
+    pub(crate) fn of(level: Level) -> &'static Self {
+        static SHAPES: [OnceLock<BandShape>; Level::COUNT] = [const { OnceLock::new() }; Level::COUNT];
+        SHAPES[level.0].get_or_init(|| Self::new(level))
+    }
+
+    fn new(level: Level) -> Self {
+        let (spacing, reach, mut used) = (level.spacing(), STENCIL as i32 / 2, 0);
+        let row = |row: i32| {
+            // A row has a part of every v within its stencil.
+            let [low, high] = [row - reach, row + reach].map(|edge| (spacing * f64::from(edge)).exp());
+            let ends = [u_range(0.5f64.clamp(low, high))[0], u_range(high)[1]].map(|u| u.ln() / spacing);
+            let first_column = (ends[0] + 1e-9).floor() as i32 + 1 - reach;
+            let count =
+                (((ends[1] - 1e-9).floor() as i32 + reach + 1 - first_column) as usize).div_ceil(LANES);
+            used += count;
+            BandRow { first_column, vectors: used - count..used }
+        };
+        Self {
+            first_row: rows_of(level).start,
+            rows: rows_of(level).map(row).collect(),
+            first_of_diagonal: first_of_diagonal(level),
+        }
+    }
+}
+
+/// The weights of a band, a vector at a time.
+pub(crate) type Band = Vec<[f32; LANES]>;
+
+/// The points at which J^2 is summed against the lattice's polynomials.
+#[derive(Debug)]
+pub(crate) struct Quadrature {
+    level: Level,
+    pub(crate) nodes: SumNodes,
+    lines: Vec<Line>,
+}
+
+impl Quadrature {
+    pub(crate) fn of(level: Level, has_stiff_fluid: bool) -> &'static Self {
+        static ALL: [[OnceLock<Quadrature>; 2]; Level::COUNT] =
+            [const { [const { OnceLock::new() }; 2] }; Level::COUNT];
+        ALL[level.0][usize::from(has_stiff_fluid)].get_or_init(|| {
+            let mut all = Self { level, nodes: SumNodes::new(level, has_stiff_fluid), lines: Vec::new() };
+            all.lines = gauss(&GAUSS_LEGENDRE_2, &all.cuts_in_ln_v()).map(|point| all.line(point)).collect();
+            all
+        })
+    }
+
+    /// The lattice's cells, and finer ones where the nodes in s meet the edge u = v.
+    fn cuts_in_ln_v(&self) -> Vec<f64> {
+        let (rows, reach) = (rows_of(self.level), STENCIL as i32 / 2);
+        let cells =
+            (rows.start + reach - 1..=rows.end - reach).map(|row| self.level.spacing() * f64::from(row));
+        let at_nodes = [1.0].iter().chain(&self.nodes.s).map(|s| (0.5 * s).ln());
+        let mut cuts: Vec<f64> = cells.chain(at_nodes).collect();
+        cuts.sort_by(f64::total_cmp);
+        cuts
+    }
+
+    fn line(&self, (ln_v, weight): (f64, f64)) -> Line {
+        let (v, spacing) = (ln_v.exp(), self.level.spacing());
+        let [from, to] = u_range(v);
+        let cells = (from.ln() / spacing).ceil() as i32..=(to.ln() / spacing).floor() as i32;
+        let mut cuts: Vec<f64> = cells.map(|cell| (spacing * f64::from(cell)).exp()).collect();
+        cuts.extend(self.nodes.s.iter().map(|s| s - v).filter(|u| (from..to).contains(u)).chain([from, to]));
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup_by(|next, last| *next - *last < 1e-7 * (to - from));
+        let rule: &[_] = if cuts.len() < 10 { &GAUSS_LEGENDRE_4 } else { &GAUSS_LEGENDRE_2 };
+        // ds dd = 2 v du dln v.
+        let pairs = gauss(rule, &cuts).map(|(u, du)| self.pair(u, v, 2.0 * v * weight * du)).collect();
+        let (row, between_rows) = lagrange::centred(ln_v / spacing);
+        Line { row, between_rows: narrowed(&between_rows), pairs }
+    }
+
+    fn pair(&self, u: f64, v: f64, area: f64) -> Pair {
+        let (s, d, ln_p) = (u + v, u - v, 0.5 * (u * v).ln());
+        let ((sample, between_samples), scale) = if s < FAR_FROM {
+            (self.nodes.around(s), s.powi(-4))
+        } else {
+            let (first, weights) = lagrange::within(ln_p / MODE_STEP - f64::from(FIRST_PAIR), usize::MAX);
+            ((self.nodes.s.len() + first, weights), (u * v).powi(-2))
+        };
+        let phase_space = ((s * s - 1.0) * (1.0 - d * d) / (4.0 * u * v)).powi(2);
+        let weight = area * phase_space * scale * (1.0 - smooth_step(ln_p, handover(self.level)));
+        let (column, between_columns) = lagrange::centred(u.ln() / self.level.spacing());
+        Pair {
+            sample,
+            between_samples: narrowed(&between_samples),
+            along_d: pairs::along_d(d).map(|one| (one * weight) as f32),
+            column,
+            between_columns: narrowed(&between_columns),
+        }
+    }
+
+    /// The band, from J^2 at the near pairs and at the far ones.
+    pub(crate) fn band(&self, near: &[AlongD], far: &[[f64; 8]]) -> Band {
+        // Modes above the last have no power, so their J^2 does not matter.
+        let needed = (handover(self.level)[1] / MODE_STEP) as usize + STENCIL;
+        let far = (0..needed).map(|node| far.get(node).map_or(AlongD::default(), narrowed));
+        let (samples, shape): (Vec<AlongD>, _) =
+            (near.iter().copied().chain(far).collect(), BandShape::of(self.level));
+        let (mut band, mut sums) =
+            (vec![[0.0; LANES]; shape.rows[shape.rows.len() - 1].vectors.end], Vec::new());
+        for line in &self.lines {
+            let columns = line.columns();
+            sums.clear();
+            sums.resize(columns.len(), 0.0);
+            for pair in &line.pairs {
+                let around = samples[pair.sample..][..STENCIL].iter().zip(pair.between_samples);
+                let along_d = around
+                    .fold(AlongD::default(), |sum, (one, weight)| from_fn(|d| sum[d] + weight * one[d]));
+                let value = along_d.iter().zip(pair.along_d).map(|(value, weight)| value * weight).sum();
+                add_scaled(&mut sums[(pair.column - columns.start) as usize..], &pair.between_columns, value);
+            }
+            for (row, weight) in
+                shape.rows[(line.row - shape.first_row) as usize..].iter().zip(line.between_rows)
+            {
+                let weights = band[row.vectors.clone()].as_flattened_mut();
+                add_scaled(&mut weights[(columns.start - row.first_column) as usize..], &sums, weight);
+            }
+        }
+        band
+    }
+}
+
+fn add_scaled(sums: &mut [f32], values: &[f32], factor: f32) {
+    sums[..values.len()].iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+}
+
+/// The first lattice point of the diagonal, from the wave.
+fn first_of_diagonal(level: Level) -> i32 {
+    (handover(level)[0] / level.spacing()) as i32
+}
+
+/// The weights of P^2 from that point on, each times (p/k)^[`TAIL_SLOPE`].
+pub(crate) fn diagonal(level: Level, far: &[[f64; 8]]) -> Vec<f64> {
+    if far.len() < STENCIL {
+        return Vec::new();
+    }
+    let over_d = |sum: [f64; 8], &(d, weight): &(f64, f64)| {
+        let along_d = pairs::along_d(d);
+        from_fn(|node| sum[node] + weight * (1.0 - d * d).powi(2) * along_d[node])
+    };
+    let over_d = GAUSS_LEGENDRE.iter().fold([0.0; 8], over_d);
+    let sums: Vec<f64> = far
+        .iter()
+        .map(|along_d| along_d.iter().zip(over_d).map(|(one, weight)| one * weight).sum())
+        .collect();
+    let weight = |point: i32| {
+        let ln_p = level.spacing() * f64::from(point);
+        let (first, weights) = lagrange::within(ln_p / MODE_STEP - f64::from(FIRST_PAIR), sums.len());
+        let sum: f64 = weights.iter().zip(&sums[first..]).map(|(weight, sum)| weight * sum).sum();
+        // ds = 2 (p/k) dln p. The last factor is the phase space's next order, averaged over d.
+        2.0 * level.spacing() * sum * smooth_step(ln_p, handover(level)) * (1.0 - 0.45 * (-2.0 * ln_p).exp())
+    };
+    let last = MODE_STEP * f64::from(FIRST_PAIR + far.len() as i32 - 1) / level.spacing();
+    (first_of_diagonal(level)..last as i32).map(weight).collect()
+}
