@@ -25,15 +25,23 @@ static RADIATION_TODAY: LazyLock<(f64, f64)> = LazyLock::new(|| radiation(0.0));
 static RADIATION_AFTER_ANNIHILATION: LazyLock<f64> = LazyLock::new(|| radiation(-16.0).0);
 
 /// The stiff fluid's density at `ln_a`, over the photons' at the temperature `t_gev`.
-fn stiff_over_photons(parameters: &Parameters, ln_a: f64, t_gev: f64) -> f64 {
-    let dilution = (-3.0 * (1.0 + parameters[Parameter::WStiff]) * (ln_a - *LN_A_KAPPA)).exp();
-    parameters[Parameter::Kappa10] * dilution * (T_KAPPA_GEV / t_gev).powi(4)
+fn stiff_over_photons([kappa10, w_stiff]: [f64; 2], ln_a: f64, t_gev: f64) -> f64 {
+    kappa10 * (-3.0 * (1.0 + w_stiff) * (ln_a - *LN_A_KAPPA)).exp() * (T_KAPPA_GEV / t_gev).powi(4)
+}
+
+/// The stiff fluid's Omega h^2 today.
+pub fn stiff_density(kappa10: f64, w_stiff: f64) -> f64 {
+    OMEGA_PHOTON_H2 * stiff_over_photons([kappa10, w_stiff], 0.0, T0_GEV)
 }
 
 impl Parameters {
     /// The stiff fluid's density over the photons' at a temperature in GeV, after reheating.
     pub fn kappa_at(&self, t_gev: f64) -> f64 {
-        stiff_over_photons(self, ln_a_at_temperature(t_gev), t_gev)
+        stiff_over_photons(
+            [self[Parameter::Kappa10], self[Parameter::WStiff]],
+            ln_a_at_temperature(t_gev),
+            t_gev,
+        )
     }
 }
 
@@ -83,7 +91,7 @@ impl Background {
         let ln_a_re = ln_a_at_temperature(parameters[Parameter::TRe]);
         let densities = Densities {
             matter: parameters[Parameter::OmegaBh2] + parameters[Parameter::OmegaCh2],
-            stiff: OMEGA_PHOTON_H2 * stiff_over_photons(parameters, 0.0, T0_GEV),
+            stiff: stiff_density(parameters[Parameter::Kappa10], parameters[Parameter::WStiff]),
             stiff_dilution: 3.0 * parameters[Parameter::WStiff] - 1.0,
             extra_radiation: 0.0,
             lambda: 0.0,
@@ -345,6 +353,7 @@ impl Background {
             log10_f_re: self.log10_f_re(),
             saturated: self.is_saturated(),
             inflation: self.inflation,
+            scalar: None,
         }
     }
 }

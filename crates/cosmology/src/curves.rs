@@ -5,6 +5,9 @@ use crate::{Interpolation, NoSpectrum, Solved, Spectrum, Waves};
 /// The name of the part that inflation's own tensor modes make.
 pub const VACUUM: &str = "vacuum";
 
+/// The name of the part that a scalar power induces.
+pub const INDUCED: &str = "induced";
+
 /// Sources without a band are followed across this span of log10 f.
 const WHOLE_SPAN: [f64; 2] = [-18.0, 12.0];
 
@@ -91,12 +94,22 @@ impl Solved {
         const BEYOND: f64 = 1e-6;
         let mut all = Vec::new();
         for (index, declaration) in waves.sources().sources().declarations().enumerate() {
-            let band = declaration.band_hz.unwrap_or([0.0; 2]).map(f64::log10);
+            let knots = waves
+                .sources()
+                .induced
+                .iter()
+                .filter(|_| declaration.is_scalar())
+                .flat_map(|induced| induced.knots());
+            let knots: Vec<f64> = knots.collect();
+            let band = match knots[..] {
+                [first, .., last] => [first, last],
+                _ => declaration.band_hz.unwrap_or([0.0; 2]).map(f64::log10),
+            };
             let [from, to] =
                 [0, 1].map(|end| if band[end].is_finite() { band[end] } else { WHOLE_SPAN[end] });
             let steps = (from * SEEDS_A_DECADE).ceil() as i32..=(to * SEEDS_A_DECADE).floor() as i32;
             let mut seeds: Vec<f64> =
-                steps.map(|step| f64::from(step) / SEEDS_A_DECADE).chain([from, to]).collect();
+                steps.map(|step| f64::from(step) / SEEDS_A_DECADE).chain([from, to]).chain(knots).collect();
             seeds.extend(waves.sources().breaks_of(index..index + 1, [from, to])?);
             seeds.retain(|at| (from..=to).contains(at));
             let curve = |log10_f: &[f64]| {
@@ -120,7 +133,23 @@ impl Solved {
         waves.parts(&ascending([own, &self.frequencies_of_sources(&waves)?].concat()))
     }
 
-    /// The same for a figure, which reaches beyond any data. Where a source has no value, it has no waves here.
+    /// log10 P_zeta of the point's scalar power, at frequencies that follow it. Where it has no value, it is minus infinity.
+    #[doc(hidden)]
+    pub fn scalar_curve(&self) -> Option<[Vec<f64>; 2]> {
+        const SPAN: [f64; 2] = [-14.0, 12.0];
+        let (waves, peak) = (self.point.sources.clone().lenient(), self.summary.scalar?);
+        let curve = |log10_f: &[f64]| {
+            let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();
+            Ok(waves.p_zeta(&hertz)?.into_iter().flatten().map(f64::log10).collect())
+        };
+        let breaks = waves.scalar_breaks(SPAN.map(|end| 10f64.powf(end))).ok()?.into_iter().map(f64::log10);
+        let even = (0..=208).map(|step| SPAN[0] + 0.125 * f64::from(step));
+        let seeds = even.chain(breaks).chain([peak.log10_f]).filter(|at| (SPAN[0]..=SPAN[1]).contains(at));
+        let log10_f = ascending(follow(ascending(seeds.collect()), curve).ok()?);
+        Some([curve(&log10_f).ok()?, log10_f]).map(|[values, log10_f]| [log10_f, values])
+    }
+
+    /// [`curves`](Self::curves) for a figure, which reaches beyond any data. Where a source has no value, it has no waves here.
     #[doc(hidden)]
     pub fn drawn(&self) -> Curves {
         let mut lenient = self.clone();

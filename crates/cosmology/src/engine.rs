@@ -143,6 +143,13 @@ pub enum NoSpectrum {
         /// One of [`Extensions::names`].
         name: &'static str,
     },
+    /// A scalar power lies where the model does not say what it induces. The point is not ruled out, so a fit stops.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    NoInducedWaves {
+        /// Why, and which parameter to change.
+        reason: String,
+    },
     /// A source gave a value that is negative or not finite, or failed itself. That is a fault in the input, and stops a run.
     #[error("{problem}")]
     #[non_exhaustive]
@@ -175,6 +182,11 @@ impl NoSpectrum {
         Self::BadSource { problem, cause: Cause(cause.map(Arc::from)) }
     }
 
+    #[doc(hidden)]
+    pub fn no_induced_waves(reason: String) -> Self {
+        Self::NoInducedWaves { reason: format!("there is no induced spectrum: {reason}") }
+    }
+
     /// Whether the model itself rules the point out, so that its likelihood is zero.
     pub fn is_ruled_out(&self) -> bool {
         self.obstacle().is_some()
@@ -190,6 +202,7 @@ impl NoSpectrum {
             Self::NoInflation { obstacle, .. } => Some(*obstacle),
             Self::OutOfRange { .. }
             | Self::Unsupported { .. }
+            | Self::NoInducedWaves { .. }
             | Self::BadSource { .. }
             | Self::Failed { .. } => None,
         }
@@ -204,7 +217,9 @@ impl NoSpectrum {
         match self {
             Self::Rejected { .. } | Self::Saturated { .. } => "rejected",
             Self::Invalid { .. } | Self::NoInflation { .. } => "invalid",
-            Self::OutOfRange { .. } | Self::Unsupported { .. } => "out_of_range",
+            Self::OutOfRange { .. } | Self::Unsupported { .. } | Self::NoInducedWaves { .. } => {
+                "out_of_range"
+            }
             Self::BadSource { .. } | Self::Failed { .. } => "failed",
         }
     }

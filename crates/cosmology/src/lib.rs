@@ -47,6 +47,7 @@ mod source;
 mod curves;
 mod engine;
 mod fallback;
+mod others;
 mod point;
 mod solved;
 mod spectrum;
@@ -59,7 +60,7 @@ mod text;
 mod released;
 
 pub use background::Background;
-pub use curves::{Curves, VACUUM};
+pub use curves::{Curves, INDUCED, VACUUM};
 pub use engine::{Engine, NoSpectrum};
 pub use expansion::{Boundary, Expansion};
 pub use extensions::Extensions;
@@ -74,8 +75,8 @@ pub use released::Inflation;
 pub use saturation::Saturation;
 pub use solved::Solved;
 pub use source::{
-    Declaration, FormulaSource, MOST_SOURCES, Quantity, Source, SourceError, SourceWaves, Sources,
-    TableSource,
+    Declaration, FormulaSource, MOST_SOURCES, Quantity, ScalarPeak, Source, SourceError, SourceWaves,
+    Sources, TableSource,
 };
 pub use spectrum::{Interpolation, Samples, Spectrum, Summary};
 pub use tables::{MOST_TABLE_ROWS, PrimordialTable, TableError, WTable};
@@ -86,7 +87,7 @@ use text::{readable, rounded};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        background::Internals,
+        background::{Internals, stiff_density},
         backreaction::{delta_neff_of, fixed_point},
         densities::Densities,
         engine::Cause,
@@ -97,7 +98,7 @@ pub mod internal {
         parameter::{Definition, Part, UsualRange},
         reheating::{matter_era_energy, matter_era_mode},
         source::{
-            BlackHoleBinaries, Recipe, built_in_sources,
+            BlackHoleBinaries, InducedWaves, Recipe, built_in_sources,
             panels::{Panel, Piece, Spectral, hertz_of, nodes, nodes_hz, panels, pieces},
         },
         spectrum::spline_samples,

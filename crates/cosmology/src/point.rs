@@ -2,7 +2,7 @@
 
 use crate::{
     Engine, Expansion, Extensions, NoSpectrum, Parameter, Parameters, ParametersBuilder, Solved, SourceWaves,
-    Spectrum, Summary, Waves, constants::DELTA_NEFF_LIMIT, rounded,
+    Spectrum, Summary, VACUUM, Waves, others::Others, rounded,
 };
 use std::{error::Error, fmt};
 
@@ -41,32 +41,31 @@ impl Point {
         (self.parameters[Parameter::H0] / 100.0).powi(2)
     }
 
-    /// The energy of its primordial sources, in neutrino species. It does not depend on the history, so to the
-    /// vacuum's waves it is so much more extra radiation.
-    fn energy_of_sources(&self) -> Result<f64, NoSpectrum> {
-        if self.sources.is_empty() {
-            return Ok(0.0);
-        }
-        let energy = self.sources.delta_neff(self.h2())?;
-        let delta_neff = self.parameters[Parameter::DnEff] + energy;
-        if delta_neff > DELTA_NEFF_LIMIT { Err(NoSpectrum::Rejected { delta_neff }) } else { Ok(energy) }
+    /// The names of its parts: the vacuum's waves if it has any, induced ones, and each source.
+    pub fn parts(&self) -> impl Iterator<Item = &str> {
+        let sources = self.sources.sources().declarations().map(|one| one.name.as_str());
+        self.parameters.has_vacuum_waves().then_some(VACUUM).into_iter().chain(sources)
     }
 
-    /// The summary of a point without vacuum waves, whose sources have this energy.
-    fn bare_summary(&self, energy: f64) -> Result<Summary, NoSpectrum> {
-        let summary =
-            Expansion::new(&self.parameters, &self.extensions)?.with_waves(energy)?.background().summary();
-        Ok(Summary { log10_f_min: f64::NEG_INFINITY, log10_f_max: f64::NEG_INFINITY, ..summary })
+    /// The summary of the vacuum's waves where there are none.
+    fn bare_summary(&self, others: &Others) -> Result<Summary, NoSpectrum> {
+        let history = Expansion::new(&self.parameters, &self.extensions)?.with_waves(others.energy())?;
+        let (summary, nowhere) = (history.background().summary(), f64::NEG_INFINITY);
+        Ok(Summary { delta_neff_gw: 0.0, log10_f_min: nowhere, log10_f_max: nowhere, ..summary })
     }
 
     /// Solves it far enough to give its spectrum at any frequencies.
     pub fn waves<'a>(&'a self, engine: &'a dyn Engine) -> Result<Waves<'a>, NoSpectrum> {
-        let energy = self.energy_of_sources()?;
         if !self.parameters.has_vacuum_waves() {
-            return Ok(Waves::without_a_vacuum(&self.parameters, self.bare_summary(energy)?).of(self));
+            let others = Others::alone(self)?;
+            return Ok(
+                Waves::without_a_vacuum(&self.parameters, self.bare_summary(&others)?).beside(others, self)
+            );
         }
-        let vacuum = engine.waves(&self.parameters.with_more_radiation(energy), &self.extensions)?;
-        Ok(vacuum.with_more_energy(energy).of(self))
+        let (others, vacuum) = Others::with_the_vacuum(self, |parameters| {
+            engine.waves(parameters, &self.extensions).map(|waves| (waves.summary().delta_neff_gw, waves))
+        })?;
+        Ok(vacuum.beside(others, self))
     }
 
     /// The same for many points, on this thread. The compact model is faster this way.
@@ -95,15 +94,20 @@ impl Point {
     #[doc(hidden)]
     pub fn solved_by(
         &self,
-        vacuum: impl FnOnce(&Parameters) -> Result<Spectrum, NoSpectrum>,
+        mut vacuum: impl FnMut(&Parameters) -> Result<Spectrum, NoSpectrum>,
     ) -> Result<Solved, NoSpectrum> {
-        let (energy, point) = (self.energy_of_sources()?, self.clone().alone());
-        if !self.parameters.has_vacuum_waves() {
-            return Ok(Solved { summary: self.bare_summary(energy)?, vacuum: None, point });
-        }
-        let mut solved = Solved::new(point, vacuum(&self.parameters.with_more_radiation(energy))?);
-        solved.summary.delta_neff_gw += energy;
-        Ok(solved)
+        let (others, summary, vacuum) = if self.parameters.has_vacuum_waves() {
+            let solve = |parameters: &Parameters| {
+                vacuum(parameters).map(|curve| (curve.summary().delta_neff_gw, curve))
+            };
+            let (others, curve) = Others::with_the_vacuum(self, solve)?;
+            (others, *curve.summary(), Some(curve))
+        } else {
+            let others = Others::alone(self)?;
+            let summary = self.bare_summary(&others)?;
+            (others, summary, None)
+        };
+        Ok(Solved { summary: others.added_to(summary), vacuum, point: others.kept_in(self.clone().alone()) })
     }
 }
 

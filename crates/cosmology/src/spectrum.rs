@@ -1,7 +1,7 @@
 //! Omega_GW(f) today.
 
 use crate::{
-    NoSpectrum, PivotValues, PrimordialTable,
+    NoSpectrum, PivotValues, PrimordialTable, ScalarPeak,
     spline::{Spline, interval_of},
 };
 use std::{ops::Range, sync::Arc};
@@ -10,7 +10,7 @@ use std::{ops::Range, sync::Arc};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The energy of the vacuum's waves and of any primordial source's, in neutrino species.
+    /// The energy of the vacuum's waves, of induced ones and of any primordial source's, in neutrino species.
     pub delta_neff_gw: f64,
     /// The lowest frequency that has ever been inside the horizon.
     pub log10_f_min: f64,
@@ -26,6 +26,8 @@ pub struct Summary {
     pub power_reaches_one: bool,
     /// What a potential gives, if the point has one.
     pub inflation: Option<PivotValues>,
+    /// The peak of the scalar power, if the point has one.
+    pub scalar: Option<ScalarPeak>,
 }
 
 impl Summary {
@@ -38,7 +40,15 @@ impl Summary {
 
     /// What the spectrum leaves out, if the user must know that.
     pub fn warning(&self) -> Option<&'static str> {
-        self.inflation.as_ref()?.warning()
+        self.inflation.as_ref().and_then(PivotValues::warning).or_else(|| self.scalar?.warning())
+    }
+
+    /// The numbers that a potential and a scalar power give, by name.
+    pub fn derived(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+        let of_inflation =
+            self.inflation.into_iter().flat_map(|found| PivotValues::NAMES.into_iter().zip(found.values()));
+        of_inflation
+            .chain(self.scalar.into_iter().flat_map(|peak| ScalarPeak::NAMES.into_iter().zip(peak.values())))
     }
 }
 
@@ -193,6 +203,7 @@ mod tests {
         saturated: false,
         power_reaches_one: false,
         inflation: None,
+        scalar: None,
     };
 
     #[test]

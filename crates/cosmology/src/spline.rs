@@ -91,9 +91,29 @@ impl Spline {
         2.0 * self.pieces[piece][2] + 6.0 * self.pieces[piece][3] * (inside - self.x[piece])
     }
 
+    /// The integral of e^y between its ends, by the trapezoid rule with its correction for the slopes.
+    pub(crate) fn integral_of_exp(&self) -> f64 {
+        // Pieces this far below the highest add nothing.
+        const DEPTH: f64 = 18.0;
+        let floor = self.pieces.iter().fold(f64::MIN, |highest, piece| highest.max(piece[0])) - DEPTH;
+        let at_a_knot = |index: usize| {
+            let last = || self.at(self.x[index]);
+            let (value, slope) = self.pieces.get(index).map_or_else(last, |piece| (piece[0], piece[1]));
+            if value < floor {
+                return 0.0;
+            }
+            let (before, after) = (
+                self.x[index] - self.x[index.max(1) - 1],
+                self.x[self.pieces.len().min(index + 1)] - self.x[index],
+            );
+            value.exp() * (0.5 * (before + after) + slope * (after * after - before * before) / 12.0)
+        };
+        (0..self.x.len()).map(at_a_knot).sum()
+    }
+
     /// The value at `x`, which is found quickly if it lies in or beside the `piece` of the call before.
     #[inline]
-    pub(crate) fn near(&self, piece: &mut usize, x: f64) -> f64 {
+    pub fn near(&self, piece: &mut usize, x: f64) -> f64 {
         if x >= self.x[*piece + 1] {
             *piece = (*piece + 1).min(self.pieces.len() - 1);
         } else if x < self.x[*piece] {

@@ -1,8 +1,8 @@
 //! A solved point: the values in force, and the spectrum at any frequencies.
 
 use crate::{
-    Extensions, NoSpectrum, Parameter, Parameters, PivotValues, Point, PrimordialPower, PrimordialTable,
-    Samples, SourceWaves, Spectrum, Summary, curves::log10_sum, source::panels::hertz_of,
+    Extensions, NoSpectrum, Parameter, Parameters, Point, PrimordialPower, PrimordialTable, Samples,
+    SourceWaves, Spectrum, Summary, curves::log10_sum, others::Others, source::panels::hertz_of,
     synonyms::STANDARD_NEFF,
 };
 use std::{
@@ -42,10 +42,13 @@ impl<'a> Waves<'a> {
         Self { point: Cow::Borrowed(point), ..self }
     }
 
-    /// Counts in this much energy of the sources, in neutrino species.
-    pub(crate) fn with_more_energy(mut self, delta_neff: f64) -> Self {
-        self.summary.delta_neff_gw += delta_neff;
-        self
+    /// Joins what an engine gave to the whole point, with the waves that act back beside it.
+    pub(crate) fn beside(mut self, others: Others, point: &'a Point) -> Self {
+        self.summary = others.added_to(self.summary);
+        match others.induced {
+            None => self.of(point),
+            Some(_) => Self { point: Cow::Owned(others.kept_in(point.clone())), ..self },
+        }
     }
 
     /// Read off a curve, which may be borrowed.
@@ -68,6 +71,7 @@ impl<'a> Waves<'a> {
             saturated: false,
             power_reaches_one: false,
             inflation: None,
+            scalar: None,
         };
         Self::without_a_vacuum(parameters, summary)
     }
@@ -96,16 +100,13 @@ impl<'a> Waves<'a> {
 
     /// A number by its name in a chain: a parameter as it is in force, one of a part's shape, or a derived number.
     pub fn value(&self, name: &str) -> Option<f64> {
-        let of_inflation = || {
-            let place = PivotValues::NAMES.iter().position(|known| *known == name)?;
-            Some(self.summary.inflation?.values()[place])
-        };
+        let derived = || self.summary.derived().find(|one| one.0 == name).map(|one| one.1);
         match name {
             "delta_neff_gw" => Some(self.summary.delta_neff_gw),
             "log10_f_max" => Some(self.summary.log10_f_max),
             "N_eff" => Some(self.n_eff()),
             _ => (self.point.shape().find(|one| one.0 == name).map(|one| one.1))
-                .or_else(of_inflation)
+                .or_else(derived)
                 .or_else(|| Some(self.in_force(Parameter::every().find(|one| one.name() == name)?))),
         }
     }

@@ -138,7 +138,8 @@ impl Row {
         let stored = spectrum.map(stored).transpose()?;
         let solved = point.solved_by(|parameters| {
             let lacking = || NoSpectrum::Failed { cause: "the pickle lacks its curve".into() };
-            let ([log10_f, log10_omega_gw], numbers, spline, unresolved) = stored.ok_or_else(lacking)?;
+            let ([log10_f, log10_omega_gw], numbers, spline, unresolved) =
+                stored.clone().ok_or_else(lacking)?;
             let mut summary =
                 Expansion::new(parameters, &point.extensions)?.with_waves(numbers[0])?.background().summary();
             [summary.delta_neff_gw, summary.log10_f_re] = numbers;

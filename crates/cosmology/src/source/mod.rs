@@ -3,6 +3,7 @@
 mod batch;
 mod binaries;
 mod formula;
+mod induced;
 pub(crate) mod panels;
 mod set;
 mod survey;
@@ -11,11 +12,12 @@ mod values;
 
 pub use binaries::BlackHoleBinaries;
 pub use formula::FormulaSource;
+pub use induced::{InducedWaves, ScalarPeak};
 pub use set::{MOST_SOURCES, Sources};
 pub use table::TableSource;
 pub use values::SourceWaves;
 
-use crate::{Input, OwnError, text::quoted};
+use crate::{Expansion, INDUCED, Input, NoSpectrum, OwnError, text::quoted};
 use std::{fmt, str::FromStr, sync::Arc};
 
 /// The sources that have names. A new one is a file in this folder, and a row here.
@@ -62,6 +64,14 @@ pub trait Source: fmt::Debug + Send + Sync {
     fn at_each(&self, points: &[Vec<f64>], hertz: &[f64]) -> Result<Vec<f64>, OwnError> {
         Ok(points.iter().map(|values| self.at(values, hertz)).collect::<Result<Vec<_>, _>>()?.concat())
     }
+
+    /// For a scalar power, the waves that it induces on a history. `waves` gives the power, with its values checked.
+    #[doc(hidden)]
+    fn induced(&self, _waves: &SourceWaves, _history: &Expansion) -> Result<InducedWaves, NoSpectrum> {
+        Err(NoSpectrum::Failed {
+            cause: "a source that gives P_zeta must be wrapped in `sagenet_induced::Scalar`".into(),
+        })
+    }
 }
 
 /// A source is not well formed, or lacks a value.
@@ -77,11 +87,17 @@ pub enum Quantity {
     Omega,
     /// h^2 Omega_GW.
     H2Omega,
+    /// The curvature power P_zeta. The source's waves are those that it induces: see `sagenet-induced`.
+    PZeta,
 }
 
 impl fmt::Display for Quantity {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(if *self == Self::Omega { "omega" } else { "h2omega" })
+        out.pad(match self {
+            Self::Omega => "omega",
+            Self::H2Omega => "h2omega",
+            Self::PZeta => "P_zeta",
+        })
     }
 }
 
@@ -145,6 +161,11 @@ impl Declaration {
         Self { name, quantity, inputs, band_hz: None, is_primordial: false, prefers_batches: false, recipe }
     }
 
+    /// Whether it gives P_zeta. Any band is then that of the power, and not of the waves.
+    pub fn is_scalar(&self) -> bool {
+        self.quantity == Quantity::PZeta
+    }
+
     /// Says that it is primordial, with waves only in this band.
     #[must_use]
     pub fn primordial(self, band_hz: [f64; 2]) -> Self {
@@ -164,15 +185,27 @@ impl Declaration {
     #[doc(hidden)]
     pub fn title(&self) -> &str {
         match &self.recipe {
-            Recipe::Formula(formula) if self.name == Self::UNNAMED => formula,
+            Recipe::Formula(formula) if self.name == Self::UNNAMED || self.is_scalar() => formula,
+            Recipe::BuiltIn(name) if self.is_scalar() => name,
             _ => &self.name,
         }
     }
 
-    /// What `--source` takes for it, if anything does.
+    /// Which source it is, in a message.
+    #[doc(hidden)]
+    pub fn subject(&self) -> String {
+        match self.title() {
+            INDUCED if self.is_scalar() => "the scalar power".into(),
+            title if self.is_scalar() => format!("the scalar power {}", quoted(title)),
+            title => format!("the source {}", quoted(title)),
+        }
+    }
+
+    /// What `--source` or `--scalar` takes for it, if anything does.
     #[doc(hidden)]
     pub fn text(&self) -> Option<String> {
         let start = match &self.recipe {
+            Recipe::Formula(formula) if self.is_scalar() => formula.clone(),
             Recipe::Formula(formula) => format!("{}={formula}", self.quantity),
             Recipe::Table { file, .. } => file.clone()?,
             Recipe::BuiltIn(name) => name.clone(),
@@ -181,6 +214,9 @@ impl Declaration {
         let ends = ["fmin", "fmax"].into_iter().zip(self.band_hz.unwrap_or([0.0; 2]));
         let band: String =
             ends.filter(|end| end.1.is_normal()).map(|(name, hertz)| format!(":{name}={hertz:e}")).collect();
+        if self.is_scalar() {
+            return Some(start + &band);
+        }
         let name = if self.name == Self::UNNAMED { String::new() } else { format!(":name={}", self.name) };
         Some(format!("{start}{name}{band}{}", if self.is_primordial { ":primordial" } else { "" }))
     }
@@ -194,12 +230,13 @@ impl fmt::Display for Declaration {
         match &self.recipe {
             Recipe::Formula(formula) => write!(out, "{name}{quantity} = {formula}"),
             Recipe::Table { rows, .. } => write!(out, "{name}{quantity} from {} rows", rows.len()),
+            Recipe::BuiltIn(shape) if self.is_scalar() => write!(out, "{name}{quantity} is {shape}"),
             Recipe::BuiltIn(_) => write!(out, "{}", self.name),
             Recipe::Function => write!(out, "{name}{quantity} from your function"),
         }?;
         if let Some([from, to]) = self.band_hz.map(|band| band.map(crate::rounded)) {
             write!(out, ", from {from} to {to} Hz")?;
         }
-        write!(out, "{}", if self.is_primordial { ", primordial" } else { "" })
+        write!(out, "{}", if self.is_primordial && !self.is_scalar() { ", primordial" } else { "" })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Declaration, Source, SourceError, SourceWaves};
 use crate::{
-    DefaultPrior, Input,
+    DefaultPrior, INDUCED, Input, VACUUM,
     names::{require_free_name, without_log10},
     text::{quoted, readable},
 };
@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub const MOST_SOURCES: usize = 16;
 
 /// The names of the parts that are not sources, and of their sum.
-const OTHER_PARTS: [&str; 3] = ["vacuum", "induced", "total"];
+const OTHER_PARTS: [&str; 3] = [VACUUM, INDUCED, "total"];
 
 /// The widest band that a source's energy is summed over.
 const WIDEST_BAND_HZ: [f64; 2] = [1e-20, 1e20];
@@ -35,11 +35,13 @@ struct Members {
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Option<Arc<Members>>);
 
-fn check(Declaration { name, band_hz, is_primordial, .. }: &Declaration) -> Result<(), String> {
+fn check(declaration: &Declaration) -> Result<(), String> {
+    let (Declaration { name, band_hz, is_primordial, .. }, is_scalar) =
+        (declaration, declaration.is_scalar());
     if name.is_empty()
         || name.contains([':', ';'])
         || name.contains(char::is_control)
-        || OTHER_PARTS.contains(&name.as_str())
+        || OTHER_PARTS.contains(&name.as_str()) && !is_scalar
     {
         return Err("that name is taken, or is no plain text: give it another".into());
     }
@@ -51,18 +53,22 @@ fn check(Declaration { name, band_hz, is_primordial, .. }: &Declaration) -> Resu
             readable(to)
         ));
     }
-    if *is_primordial && (from < WIDEST_BAND_HZ[0] || to > WIDEST_BAND_HZ[1]) {
+    if *is_primordial && !is_scalar && (from < WIDEST_BAND_HZ[0] || to > WIDEST_BAND_HZ[1]) {
         return Err("it is primordial, so its energy is summed over its band: give both ends of that, within 1e-20 to 1e20 Hz".into());
     }
     Ok(())
 }
 
 impl Members {
-    fn place_of(&mut self, input: &Input) -> Result<usize, String> {
-        let Some(place) = self.inputs.iter().position(|known| known.name == input.name) else {
+    fn first_place_of(&mut self, input: &Input) -> usize {
+        self.inputs.iter().position(|known| known.name == input.name).unwrap_or_else(|| {
             self.inputs.push(input.clone());
-            return Ok(self.inputs.len() - 1);
-        };
+            self.inputs.len() - 1
+        })
+    }
+
+    fn place_of(&mut self, input: &Input) -> Result<usize, String> {
+        let place = self.first_place_of(input);
         match (self.inputs[place].default_prior, input.default_prior) {
             (Some(first), Some(second)) if first != second => {
                 return Err(format!(
@@ -81,8 +87,15 @@ impl Members {
             return Err(format!("a model may have {MOST_SOURCES} sources: add some of them up in one"));
         }
         let is_taken = |name: &str| self.each.iter().any(|other| other.declaration.name == name);
+        if declaration.is_scalar() {
+            (declaration.name, declaration.is_primordial, declaration.prefers_batches) =
+                (INDUCED.into(), true, false);
+            if is_taken(INDUCED) {
+                return Err("the model has one already, and the waves are not linear in it: add them up in one formula".into());
+            }
+        }
         if declaration.name == Declaration::UNNAMED && is_taken(&declaration.name) {
-            declaration.name += &(self.each.len() + 1).to_string();
+            declaration.name += &(self.each.len() + usize::from(!is_taken(INDUCED))).to_string();
         }
         if is_taken(&declaration.name) {
             return Err("another source has that name: give it another".into());
@@ -91,7 +104,11 @@ impl Members {
         let places = declaration.inputs.iter().map(|input| self.place_of(input)).collect::<Result<_, _>>()?;
         let names: Vec<String> = self.inputs.iter().map(|input| input.name.clone()).collect();
         names.iter().try_for_each(|name| require_free_name(name, &names))?;
-        self.each.push(Member { declaration, source, places });
+        // The scalar power comes first.
+        self.each.insert(
+            if declaration.is_scalar() { 0 } else { self.each.len() },
+            Member { declaration, source, places },
+        );
         Ok(())
     }
 }
@@ -110,11 +127,35 @@ impl Sources {
         source: Arc<dyn Source>,
     ) -> Result<Self, SourceError> {
         let (mut members, name) =
-            (self.0.map(Arc::unwrap_or_clone).unwrap_or_default(), quoted(declaration.title()));
-        members
-            .add(declaration, source)
-            .map_err(|problem| SourceError(format!("the source {name}: {problem}")))?;
+            (self.0.map(Arc::unwrap_or_clone).unwrap_or_default(), declaration.subject());
+        members.add(declaration, source).map_err(|problem| SourceError(format!("{name}: {problem}")))?;
         Ok(Self(Some(members.into())))
+    }
+
+    /// These, with the scalar power of `overrides` if it has one, and likewise its other sources.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn overridden_by(&self, overrides: &Self) -> Self {
+        let is_kept = |own: &&Member| {
+            overrides.declarations().all(|other| other.is_scalar() != own.declaration.is_scalar())
+        };
+        if overrides.is_empty() || !self.members().iter().any(|own| is_kept(&own)) {
+            return if overrides.is_empty() { self } else { overrides }.clone();
+        }
+        let mut members = Members::default();
+        for Member { declaration, source, .. } in
+            overrides.members().iter().chain(self.members().iter().filter(is_kept))
+        {
+            let places = declaration.inputs.iter().map(|input| members.first_place_of(input)).collect();
+            members.each.push(Member { declaration: declaration.clone(), source: source.clone(), places });
+        }
+        members.each.sort_by_key(|member| !member.declaration.is_scalar());
+        Self(Some(members.into()))
+    }
+
+    /// What the scalar power says of itself, if there is one.
+    pub fn scalar(&self) -> Option<&Declaration> {
+        self.declarations().next().filter(|first| first.is_scalar())
     }
 
     /// Whether there is none.
@@ -151,11 +192,18 @@ impl Sources {
             if let Some(DefaultPrior::Fixed(value)) = input.default_prior { Some(value) } else { None };
         match (given.next().or(default), given.next()) {
             (Some(value), None) if (least..=most).contains(&value) => Ok(value),
+            (Some(value), None) if least == f64::MIN_POSITIVE && most == f64::MAX => {
+                Err(format!("{name} = {value} is not allowed: give a finite number above 0"))
+            }
             (Some(value), None) if most == f64::MAX => {
                 Err(format!("{name} = {value} is not allowed: give a finite number"))
             }
             (Some(value), None) => Err(format!("{name} = {value} is not allowed: give {least} to {most}")),
-            (None, _) => Err(format!("a source needs a value for {name}: give it in the shape")),
+            (None, _) => {
+                let owner = self.scalar().filter(|scalar| scalar.inputs.iter().any(|own| own.name == *name));
+                let owner = owner.map_or("a source".into(), Declaration::subject);
+                Err(format!("{owner} needs a value for {name}: give it in the shape"))
+            }
             (Some(_), Some(_)) => Err(format!("{name} is given twice: keep one")),
         }
     }

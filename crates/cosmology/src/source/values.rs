@@ -1,10 +1,10 @@
 //! Sources whose parameters have values: their spectra, their breaks and their energy.
 
-use super::{Quantity, Sources, batch::Batch, panels, set::Member, survey};
+use super::{InducedWaves, Quantity, Sources, batch::Batch, panels, set::Member, survey};
 use crate::{
-    NoSpectrum, OwnError,
+    Expansion, NoSpectrum, OwnError,
     constants::{NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2},
-    text::{quoted, readable, rounded},
+    text::{readable, rounded},
 };
 use std::{f64::consts::LN_10, ops::Range, sync::Arc};
 
@@ -18,6 +18,8 @@ pub struct SourceWaves {
     values: Vec<f64>,
     /// What was worked out for many points at once, and this point's row of it.
     pub(super) batch: Option<(Arc<Batch>, usize)>,
+    /// The waves of the scalar power, once the point is solved.
+    pub(crate) induced: Option<Arc<InducedWaves>>,
     /// Whether a source that does not know its breaks is taken to have no narrow feature.
     skips_the_survey: bool,
     /// Whether a value that is missing, negative or not finite counts as 0.
@@ -35,7 +37,11 @@ impl Member {
     /// The panels that its energy is summed over, if it is primordial.
     pub(super) fn energy_panels(&self) -> Vec<[f64; 2]> {
         const WIDEST: f64 = 0.2;
-        let Some(band) = self.declaration.band_hz.filter(|_| self.declaration.is_primordial) else {
+        let Some(band) = self
+            .declaration
+            .band_hz
+            .filter(|_| self.declaration.is_primordial && !self.declaration.is_scalar())
+        else {
             return Vec::new();
         };
         let [from, to] = band.map(f64::log10);
@@ -45,6 +51,24 @@ impl Member {
     fn to_h2_omega(&self, h2: f64) -> f64 {
         if self.declaration.quantity == Quantity::Omega { h2 } else { 1.0 }
     }
+}
+
+/// What `add` gives for ascending frequencies, at these in their own order.
+fn in_any_order(
+    hertz: &[f64],
+    add: impl FnOnce(&[f64], &mut [f64]) -> Result<(), NoSpectrum>,
+) -> Result<Vec<f64>, NoSpectrum> {
+    let mut sums = vec![0.0; hertz.len()];
+    if hertz.is_sorted() {
+        return add(hertz, &mut sums).map(|()| sums);
+    }
+    let mut order: Vec<usize> = (0..hertz.len()).filter(|&index| !hertz[index].is_nan()).collect();
+    order.sort_by(|&left, &right| hertz[left].total_cmp(&hertz[right]));
+    let (ascending, mut found): (Vec<f64>, _) =
+        (order.iter().map(|&index| hertz[index]).collect(), vec![0.0; order.len()]);
+    add(&ascending, &mut found)?;
+    order.into_iter().zip(found).for_each(|(index, sum)| sums[index] = sum);
+    Ok(sums)
 }
 
 impl SourceWaves {
@@ -90,10 +114,7 @@ impl SourceWaves {
         let values: Vec<String> =
             values.map(|(input, value)| format!("{}={}", input.name, rounded(value))).collect();
         let with = if values.is_empty() { String::new() } else { format!(" with {}", values.join(" ")) };
-        NoSpectrum::bad_source(
-            format!("the source {}{with} {problem}", quoted(member.declaration.title())),
-            cause,
-        )
+        NoSpectrum::bad_source(format!("{}{with} {problem}", member.declaration.subject()), cause)
     }
 
     fn failure(&self, member: &Member, cause: OwnError) -> NoSpectrum {
@@ -134,7 +155,24 @@ impl SourceWaves {
     /// Adds one source's h^2 Omega_GW at ascending frequencies to `sums`.
     fn add(&self, index: usize, hertz: &[f64], h2: f64, sums: &mut [f64]) -> Result<(), NoSpectrum> {
         let member = &self.sources.members()[index];
-        let (band, factor) = (member.in_band(hertz), member.to_h2_omega(h2));
+        if !member.declaration.is_scalar() {
+            return self.add_own_values(index, hertz, member.to_h2_omega(h2), sums);
+        }
+        let unsolved =
+            || NoSpectrum::Failed { cause: "induced waves need a history: solve the point first".into() };
+        self.induced.as_ref().map(|induced| induced.add(hertz, sums)).ok_or_else(unsolved)
+    }
+
+    /// The same for its own values, times a factor.
+    fn add_own_values(
+        &self,
+        index: usize,
+        hertz: &[f64],
+        factor: f64,
+        sums: &mut [f64],
+    ) -> Result<(), NoSpectrum> {
+        let member = &self.sources.members()[index];
+        let band = member.in_band(hertz);
         if band.is_empty() {
             return Ok(());
         }
@@ -165,19 +203,37 @@ impl SourceWaves {
         hertz: &[f64],
         h2: f64,
     ) -> Result<Vec<f64>, NoSpectrum> {
-        let mut sums = vec![0.0; hertz.len()];
-        if hertz.is_sorted() {
-            which.into_iter().try_for_each(|index| self.add(index, hertz, h2, &mut sums))?;
-            return Ok(sums);
-        }
-        let mut order: Vec<usize> = (0..hertz.len()).filter(|&index| !hertz[index].is_nan()).collect();
-        order.sort_by(|&left, &right| hertz[left].total_cmp(&hertz[right]));
-        let ascending: Vec<f64> = order.iter().map(|&index| hertz[index]).collect();
-        order
-            .into_iter()
-            .zip(self.h2_omega_of(which, &ascending, h2)?)
-            .for_each(|(index, sum)| sums[index] = sum);
-        Ok(sums)
+        in_any_order(hertz, |hertz, sums| {
+            which.into_iter().try_for_each(|index| self.add(index, hertz, h2, sums))
+        })
+    }
+
+    /// P_zeta of the scalar power at frequencies in Hz, if there is one.
+    pub fn p_zeta(&self, hertz: &[f64]) -> Result<Option<Vec<f64>>, NoSpectrum> {
+        let values = |_| in_any_order(hertz, |hertz, sums| self.add_own_values(0, hertz, 1.0, sums));
+        self.sources.scalar().map(values).transpose()
+    }
+
+    /// The values of the scalar power's parameters.
+    #[doc(hidden)]
+    pub fn scalar_values(&self) -> Vec<f64> {
+        self.sources.members().first().map_or(Vec::new(), |first| self.values_of(first))
+    }
+
+    /// The frequencies of the steps and narrow peaks that the scalar power states, with the ends of its band.
+    #[doc(hidden)]
+    pub fn scalar_breaks(&self, span_hz: [f64; 2]) -> Result<Vec<f64>, NoSpectrum> {
+        let Some(member) = self.sources.members().first() else { return Ok(Vec::new()) };
+        let stated = member
+            .source
+            .breaks(&self.values_of(member), span_hz)
+            .map_err(|cause| self.failure(member, cause))?;
+        Ok(stated.into_iter().flatten().chain(member.declaration.band_hz.into_iter().flatten()).collect())
+    }
+
+    /// The waves of the scalar power on this history, if there is one.
+    pub(crate) fn induced_on(&self, history: &Expansion) -> Result<Option<InducedWaves>, NoSpectrum> {
+        self.sources.scalar().map(|_| self.sources.members()[0].source.induced(self, history)).transpose()
     }
 
     /// h^2 Omega_GW of all of them together at frequencies in Hz, given h^2.
@@ -188,6 +244,9 @@ impl SourceWaves {
     /// The breaks that one source states, or else those that a survey finds, as log10 f. True if it was a survey.
     fn own_breaks(&self, index: usize, [from, to]: [f64; 2]) -> Result<(Vec<f64>, bool), NoSpectrum> {
         let member = &self.sources.members()[index];
+        if member.declaration.is_scalar() {
+            return Ok((self.induced.iter().flat_map(|induced| induced.breaks()).collect(), false));
+        }
         let band = member.declaration.band_hz.unwrap_or([0.0, f64::INFINITY]).map(f64::log10);
         let span = [from.max(band[0]), to.min(band[1])];
         if span[0] >= span[1] {
@@ -241,7 +300,8 @@ impl SourceWaves {
         Ok(None)
     }
 
-    /// The energy of the primordial ones in neutrino species, given h^2: Int h^2 Omega_GW dln f / (C omega_gamma).
+    /// The energy of the primordial ones in neutrino species, given h^2: Int h^2 Omega_GW dln f / (C omega_gamma). That of
+    /// induced waves depends on the history, and is not in it.
     pub fn delta_neff(&self, h2: f64) -> Result<f64, NoSpectrum> {
         let mut total = 0.0;
         for (index, member) in self.sources.members().iter().enumerate() {

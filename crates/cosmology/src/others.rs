@@ -1,0 +1,88 @@
+//! The waves that act back beside the vacuum's, and their common fixed point.
+//!
+//! To the vacuum's waves, those of primordial sources and induced ones are so much more extra radiation. The induced waves in
+//! turn depend on all the extra radiation but their own.
+
+use crate::{
+    Expansion, NoSpectrum, Parameter, Parameters, Point, Summary, constants::DELTA_NEFF_LIMIT,
+    source::InducedWaves,
+};
+use std::sync::Arc;
+
+/// The search ends when the induced waves' energy changes by less than this many neutrino species.
+const TOLERANCE: f64 = 1e-5;
+const MOST_PASSES: usize = 40;
+
+/// All of a point's waves but the vacuum's.
+pub(crate) struct Others {
+    /// The energy of the primordial sources, in neutrino species.
+    of_sources: f64,
+    pub(crate) induced: Option<InducedWaves>,
+}
+
+impl Others {
+    /// On the history that holds this much energy of the vacuum's waves.
+    fn new(point: &Point, of_sources: f64, of_the_vacuum: f64) -> Result<Self, NoSpectrum> {
+        let mut others = Self { of_sources, induced: None };
+        others.require_room(point, of_the_vacuum)?;
+        if point.sources.sources().scalar().is_some() {
+            let history = Expansion::new(&point.parameters, &point.extensions)?
+                .with_waves(of_sources + of_the_vacuum)?;
+            others.induced = point.sources.induced_on(&history)?;
+            others.require_room(point, of_the_vacuum)?;
+        }
+        Ok(others)
+    }
+
+    fn require_room(&self, point: &Point, of_the_vacuum: f64) -> Result<(), NoSpectrum> {
+        let delta_neff = point.parameters[Parameter::DnEff] + of_the_vacuum + self.energy();
+        if delta_neff > DELTA_NEFF_LIMIT { Err(NoSpectrum::Rejected { delta_neff }) } else { Ok(()) }
+    }
+
+    /// For a point without the vacuum's waves.
+    pub(crate) fn alone(point: &Point) -> Result<Self, NoSpectrum> {
+        if point.sources.is_empty() {
+            return Ok(Self { of_sources: 0.0, induced: None });
+        }
+        Self::new(point, point.sources.delta_neff(point.h2())?, 0.0)
+    }
+
+    /// With the vacuum's waves. `solve` gives their energy and themselves, for parameters that hold the others as `DN_eff`.
+    pub(crate) fn with_the_vacuum<Vacuum>(
+        point: &Point,
+        mut solve: impl FnMut(&Parameters) -> Result<(f64, Vacuum), NoSpectrum>,
+    ) -> Result<(Self, Vacuum), NoSpectrum> {
+        let (mut others, mut assumed) = (Self::alone(point)?, 0.0);
+        for _ in 0..MOST_PASSES {
+            let (found, vacuum) = solve(&point.parameters.with_more_radiation(others.energy()))?;
+            if others.induced.is_none() || (found - assumed).abs() < TOLERANCE {
+                return Ok((others, vacuum));
+            }
+            let (before, next) = (others.energy(), Self::new(point, others.of_sources, found)?);
+            if (next.energy() - before).abs() < TOLERANCE {
+                return Ok((next, vacuum));
+            }
+            (others, assumed) = (next, found);
+        }
+        Err(NoSpectrum::Failed {
+            cause: format!("the induced waves' backreaction did not settle in {MOST_PASSES} passes"),
+        })
+    }
+
+    /// In neutrino species.
+    pub(crate) fn energy(&self) -> f64 {
+        self.of_sources + self.induced.as_ref().map_or(0.0, |induced| induced.delta_neff)
+    }
+
+    /// The summary of all the waves, from that of the vacuum's.
+    pub(crate) fn added_to(&self, summary: Summary) -> Summary {
+        let scalar = self.induced.as_ref().map(|induced| induced.peak);
+        Summary { delta_neff_gw: summary.delta_neff_gw + self.energy(), scalar, ..summary }
+    }
+
+    /// The point with its induced waves.
+    pub(crate) fn kept_in(self, mut point: Point) -> Point {
+        point.sources.induced = self.induced.map(Arc::new);
+        point
+    }
+}
