@@ -10,10 +10,15 @@ use crate::{
     level::{HIGHEST, MOST_NODES, NODE_STEP, RIPPLES},
     modes::{Modes, TimeGrid, Window},
     near::Wave,
-    pairs::{AlongD, D_NODES, smoothing},
+    pairs::{FAR_NODES, nodes_in_d, smoothing},
     tensor::TensorMode,
 };
-use sagenet_vector::{Instructions, dispatch, elementary::sin_cos, f32x16, f64x8, prelude::*};
+use sagenet_vector::{
+    Instructions, dispatch,
+    elementary::{load_padded, sin_cos},
+    f32x16, f64x8,
+    prelude::*,
+};
 use std::array::from_fn;
 
 /// The windows in p eta and in k eta. The second is as long as the history's rows can resolve.
@@ -47,8 +52,8 @@ struct OwnSource {
 fn follow<S: Simd>(simd: S, grid: &TimeGrid) -> (Vec<[f32; 2]>, [f32; 2]) {
     let (mut mode, mut sources) =
         (Modes::<S, 2>::new(grid, f32x16::splat(simd, 1.0)), Vec::with_capacity(grid.steps.len()));
-    for step in &grid.steps {
-        mode.advance(step);
+    for (number, step) in grid.steps.iter().enumerate() {
+        mode.advance(grid, number);
         let [plasma, stiff] = [0, 1].map(|fluid| step.source[fluid] * mode.velocity(fluid)[0].powi(2));
         sources.push([plasma + 2.0 * mode.potential[0].powi(2), stiff]);
     }
@@ -70,7 +75,7 @@ impl OwnSource {
         let invariant = invariant.map(|one| f64::from(one) * a_unit * ln_p.exp());
         let [first_row, opening, last_row] = [grid.steps[0].instant.x, OF_THE_MODE.start, OF_THE_MODE.end]
             .map(|x| History::place(x.ln() - ln_p - 1e-9).0);
-        let mut early = vec![[0.0; 2]; last_row + 3 - first_row];
+        let mut early = vec![[0.0; 2]; last_row + 5 - first_row];
         for (step, source) in grid.steps.iter().zip(sources) {
             let (row, share) = History::place(step.instant.ln_eta);
             for fluid in 0..2 {
@@ -139,7 +144,7 @@ impl FarModes {
                     f64x8::load_array(simd, green[fluid][part]).mul_add(late[fluid], before).to_array();
             }
         }
-        let smoothing = f64x8::from_fn(simd, |lane| D_NODES.get(lane).map_or(0.0, |&d| smoothing(d)));
+        let smoothing = f64x8::load_array(simd, differences(simd).to_array().map(smoothing));
         let ln_unit = wave.ln_k - wave.history.at(-wave.ln_k).ln_a;
         let mut pairs = Vec::with_capacity(self.modes.len());
         for (node, mode) in self.modes.iter().enumerate().skip(first) {
@@ -168,7 +173,7 @@ impl FarModes {
 fn green<S: Simd>(simd: S, &Wave { history, ln_k, .. }: &Wave<'_>, first_row: usize) -> Vec<[Beats; 2]> {
     let last_row = History::place(OF_THE_WAVE.end.ln() - ln_k).0;
     let tensor = TensorMode::new(history, ln_k, [first_row, last_row + 1].map(History::ln_eta));
-    let d = f64x8::from_fn(simd, |lane| D_NODES.get(lane).copied().unwrap_or(0.0));
+    let d = differences(simd);
     let mut green = Vec::with_capacity(last_row + 1 - first_row);
     for row in first_row..=last_row {
         let x = (History::ln_eta(row) + ln_k).exp();
@@ -183,7 +188,8 @@ fn green<S: Simd>(simd: S, &Wave { history, ln_k, .. }: &Wave<'_>, first_row: us
     green
 }
 
-/// The same in single precision.
-pub(crate) fn narrowed(values: &[f64; 8]) -> AlongD {
-    values.map(|value| value as f32)
+/// The nodes in d, as a vector.
+#[inline(always)]
+fn differences<S: Simd>(simd: S) -> f64x8<S> {
+    load_padded(simd, &nodes_in_d(FAR_NODES))
 }

@@ -16,7 +16,7 @@ pub(crate) const LOWEST_K: f64 = TAU * LOWEST_HZ / H100_PER_SECOND;
 /// The table's step in ln eta, and its ends.
 pub(crate) const ROW_STEP: f64 = 0.025;
 const FIRST_LN_ETA: f64 = -71.0;
-const LAST_LN_ETA: f64 = 8.0;
+const LAST_LN_ETA: f64 = 8.5;
 
 /// The place of each fluid in a pair of values.
 pub(crate) const PLASMA: usize = 0;

@@ -8,7 +8,8 @@ use crate::{
     level::{HIGHEST, Level, MOST_NODES, NODE_STEP},
     modes::LANES,
     near::Wave,
-    quadrature::{Band, BandShape, Quadrature, diagonal},
+    pairs::AlongD,
+    quadrature::{Band, BandShape, Part, Quadrature, diagonal, first_of_diagonal},
 };
 use sagenet_vector::{Instructions, dispatch, f32x16, f64x8, prelude::*};
 use std::sync::OnceLock;
@@ -23,7 +24,7 @@ struct Node {
     ln_k: f64,
     /// (a k)^2 / 12, with a at k eta = 1.
     unit: f64,
-    bands: [OnceLock<Band>; Level::COUNT],
+    bands: [[OnceLock<Band>; 2]; Level::COUNT],
     diagonals: [OnceLock<Vec<f64>>; Level::COUNT],
 }
 
@@ -56,16 +57,28 @@ impl Kernel {
         Wave { history: &self.history, ln_k: node.ln_k, instructions: self.instructions }
     }
 
-    fn band<'a>(&self, node: &'a Node, level: Level) -> &'a [[f32; LANES]] {
-        node.bands[level.0].get_or_init(|| {
-            let wave = self.wave(node);
-            let (quadrature, far) =
-                (Quadrature::of(level, wave.has_stiff_fluid()), self.far_modes.far_pairs(&wave));
-            node.diagonals[level.0].get_or_init(|| diagonal(level, &far));
-            quadrature.band(&wave.near_pairs(level, &quadrature.nodes), &far)
-        })
+    /// The near part needs the far pairs too, so it makes what follows from those while it has them.
+    #[cold]
+    fn make_band(&self, node: &Node, level: Level, part: Part) -> Band {
+        let wave = self.wave(node);
+        let (resolution, far) = (wave.resolution(level), self.far_modes.far_pairs(&wave));
+        let quadrature = Quadrature::of(resolution);
+        let band = |part, near: &[AlongD]| dispatch!(self.instructions.level(), simd => quadrature.band(simd, part, near, &far));
+        node.diagonals[level.0].get_or_init(|| diagonal(level, &far));
+        if part == Part::Far {
+            return band(part, &vec![AlongD::default(); quadrature.nodes.s.len()]);
+        }
+        let near = wave.near_pairs(resolution, &quadrature.nodes, &quadrature.near_in_d.d);
+        node.bands[level.0][Part::Far as usize].get_or_init(|| band(Part::Far, &near));
+        band(part, &near)
     }
 
+    #[inline(always)]
+    fn band<'a>(&self, node: &'a Node, level: Level, part: Part) -> &'a [[f32; LANES]] {
+        node.bands[level.0][part as usize].get_or_init(|| self.make_band(node, level, part))
+    }
+
+    #[inline(always)]
     fn diagonal<'a>(&self, node: &'a Node, level: Level) -> &'a [f64] {
         node.diagonals[level.0].get_or_init(|| diagonal(level, &self.far_modes.far_pairs(&self.wave(node))))
     }
@@ -98,13 +111,17 @@ impl Kernel {
         nodes: [&Node; COUNT],
         weights: [f64; COUNT],
     ) -> f64 {
-        let (level, shape) = (power.level, BandShape::of(power.level));
-        let mut of_band = [0.0; COUNT];
-        if power.span.start < point + shape.first_row + shape.rows.len() as i32 {
-            of_band = band_sums(simd, shape, nodes.map(|node| self.band(node, level)), power, point);
+        let (level, mut of_band) = (power.level, [0.0; COUNT]);
+        for (shape, part) in BandShape::of(level).iter().zip([Part::Near, Part::Far]) {
+            let first_row = point + shape.first_row;
+            if power.span.start < first_row + shape.rows.len() as i32 && first_row < power.span.end {
+                let sums =
+                    band_sums(simd, shape, nodes.map(|node| self.band(node, level, part)), power, point);
+                of_band.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+            }
         }
         let (skipped, tail_unit) =
-            (point + shape.first_of_diagonal - power.span.start, power.tail_unit(point));
+            (point + first_of_diagonal(level) - power.span.start, power.tail_unit(point));
         let squares = power.tail_squares.get(skipped.max(0) as usize..).unwrap_or_default();
         let mut total = 0.0;
         for (node, (weight, of_band)) in nodes.into_iter().zip(weights.into_iter().zip(of_band)) {
@@ -193,7 +210,7 @@ mod tests {
             (ln_a, w) = (ln_a - STEP / (3.0 * (1.0 + 0.5 * (w + next))), next);
         }
         let (ln_a, ln_g): (Vec<f64>, Vec<f64>) =
-            rows.iter().rev().map(|row| (row[0] - 25.0, row[1] - rows[0][1])).unzip();
+            rows.iter().rev().map(|row| (row[0] - 15.5, row[1] - rows[0][1])).unzip();
         (Spline::smooth(&ln_a, &ln_g), ln_a[3000])
     }
 
@@ -207,9 +224,13 @@ mod tests {
             enthalpy_slope: (enthalpy(ln_a + 0.005) - enthalpy(ln_a - 0.005)) / 0.01,
         };
         let ln_k_middle = 0.5 * ln_g.at(ln_a_middle).0 - ln_a_middle - LOWEST_K.ln();
+        assert!(
+            (12.0..14.0).contains(&ln_k_middle),
+            "it must lie where the nodes are as close as for QCD: {ln_k_middle}"
+        );
         let (kernel, level) =
             (Kernel::new(History::new(&plasma, StiffFluid::NONE), Instructions::detect()), Level(0));
-        let power = lattice(level, [5.0, 50.0], &|_| 1.0);
+        let power = lattice(level, [1.0, 50.0], &|_| 1.0);
         for (ratio, expected) in
             [(0.01, 0.822), (0.5298, 1.028), (1.743, 1.566), (3.857, 0.769), (8.532, 0.0975), (137.4, 0.1695)]
         {
@@ -217,8 +238,9 @@ mod tests {
             let around = kernel.spectrum(&power, &[0, 1, 2, 3].map(|step| first + step));
             let found: f64 =
                 around.iter().zip(weights).map(|(value, weight)| weight * value.ln()).sum::<f64>().exp();
-            // The authors' own run is up to 3% below these values.
-            assert!((found / expected - 1.0).abs() < 0.015, "at {ratio}: {found}");
+            // These values are by brute force, good to 0.5%, and the authors' own run is up to 3% below them.
+            println!("{ratio}: {found:.4}");
+            assert!((0.97..1.005).contains(&(found / expected)), "at {ratio}: {found}");
         }
     }
 

@@ -32,12 +32,6 @@ pub(crate) fn within(place: f64, count: usize) -> (usize, [f64; STENCIL]) {
     (first, weights(place - first as f64))
 }
 
-/// The weights of nodes at any places.
-pub(crate) fn uneven<const NODES: usize>(nodes: [f64; NODES], place: f64) -> [f64; NODES] {
-    let factor = |own: f64, other: f64| if own == other { 1.0 } else { (place - other) / (own - other) };
-    nodes.map(|own| nodes.iter().map(|&other| factor(own, other)).product())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -50,8 +44,7 @@ mod tests {
         };
         for place in [0.0, 0.3, 4.0, 5.7, 10.9] {
             let ((first, around), (start, inside)) = (centred(place), within(place, 12));
-            let anywhere = uneven(std::array::from_fn(|node| node as f64), place);
-            for found in [sum(f64::from(first), around), sum(start as f64, inside), sum(0.0, anywhere)] {
+            for found in [sum(f64::from(first), around), sum(start as f64, inside)] {
                 assert!((found - curve(place)).abs() < 1e-6, "at {place}");
             }
         }

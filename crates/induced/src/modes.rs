@@ -1,6 +1,9 @@
 //! Scalar modes of unit zeta in two fluids, sixteen to a vector: eq. 26 of docs/methods.md.
 //!
 //! Phi comes from the Poisson equation. Its own equation of motion would let an error grow outside the horizon.
+//!
+//! Runge-Kutta steps take the modes into the horizon. After that, gravity and friction are weak. So the sound wave is turned
+//! exactly, and those act in kicks between the turns, which allows steps six times as long.
 
 use crate::history::{History, PLASMA, Row, STIFF};
 use sagenet_cosmology::internal::smooth_step;
@@ -12,9 +15,24 @@ pub(crate) const LANES: usize = 16;
 /// The fastest mode starts at this p eta.
 pub(crate) const FIRST_PHASE: f64 = 0.015;
 
-/// The longest steps: in ln eta, and in the phase of the fastest sound wave.
+/// The first steps in ln eta, and the later ones in the phase of the fastest sound wave, which grow from one to the other.
 const LN_STEP: f64 = 0.2;
-const PHASE_STEP: f64 = 0.3;
+const PHASE_STEPS: [f64; 2] = [0.3, 1.8];
+
+/// In tau, which grows by `LN_STEP` in a step: where the kicks take over, and the middle and the width of that growth.
+const KICKS_FROM: f64 = 7.0;
+const GROWTH_AT: f64 = 16.0;
+const GROWTH_WIDTH: f64 = 2.5;
+
+/// ln(1 + e^x), and its slope.
+fn softplus(x: f64) -> [f64; 2] {
+    const STRAIGHT_FROM: f64 = 20.0;
+    if x > STRAIGHT_FROM {
+        return [x, 1.0];
+    }
+    let growth = x.exp();
+    [growth.ln_1p(), growth / (1.0 + growth)]
+}
 
 /// A smooth end to a sum over time. It leaves no trace of an oscillation that is fast against it.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +46,11 @@ impl Window {
     /// For a source without a resonance, and the same where a stiff fluid makes it decay slowly.
     pub(crate) const SHORT: Self = Self { start: 9.0, end: 60.0 };
     pub(crate) const LONG: Self = Self { start: 18.0, end: 120.0 };
+
+    /// For a source with a resonance.
+    pub(crate) fn ending_at(end: f64) -> Self {
+        Self { start: 0.4 * end, end }
+    }
 
     /// Falls from 1 to 0.
     pub(crate) fn at(self, x: f64) -> f64 {
@@ -81,10 +104,21 @@ pub(crate) struct Instant {
     pub(crate) length: f64,
 }
 
+/// What a step needs of the time between its ends.
+#[derive(Clone, Copy, Debug)]
+enum Middle {
+    RungeKutta(Coefficients),
+    /// The step's length, and each fluid's c_s^2 times that.
+    Turn {
+        length: f32,
+        pressure: [f32; 2],
+    },
+}
+
 /// One step, and what sums over time need at its end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
-    middle: Coefficients,
+    middle: Middle,
     end: Coefficients,
     pub(crate) instant: Instant,
     /// a over its value at k eta = 1, times the window and the step's length.
@@ -95,7 +129,23 @@ pub(crate) struct Step {
     pub(crate) invariant: [f32; 2],
 }
 
-/// The steps for modes up to a highest one. They are even in ln eta at first, and then in eta, so that the trapezoid rule
+impl Step {
+    fn new(middle: Middle, row: &Row, instant: Instant, growth: f64, window: Window) -> Self {
+        let source = row.enthalpy.map(|enthalpy| 3.0 * enthalpy * (row.h_eta / instant.x).powi(2));
+        let late = window.closing(instant.x) * instant.length * growth * growth;
+        Self {
+            middle,
+            end: Coefficients::new(row, instant),
+            instant,
+            weight: growth * window.at(instant.x) * instant.length,
+            source: source.map(|one| one as f32),
+            invariant: [PLASMA, STIFF]
+                .map(|fluid| (late * source[fluid] / row.sound_speed2[fluid].sqrt()) as f32),
+        }
+    }
+}
+
+/// The steps for modes up to a highest one. They are even in a smooth function of eta, so that the trapezoid rule
 /// on them is exact to high order.
 pub(crate) struct TimeGrid {
     first: Coefficients,
@@ -111,44 +161,36 @@ impl TimeGrid {
     pub(crate) fn new(history: &History, ln_k: f64, highest: f64, window: Window) -> Self {
         let has_stiff_fluid = Self::needs_stiff_fluid(history, ln_k + highest.ln());
         let fastest = if has_stiff_fluid { history.rows[0].sound_speed2[STIFF] } else { 1.0 / 3.0 };
-        let scale = PHASE_STEP / (LN_STEP * highest * fastest.sqrt());
-        let (start, ln_a_unit) = ((FIRST_PHASE / (highest * scale)).ln(), history.at(-ln_k).ln_a);
-        let at = |steps: f64| {
-            // k eta = scale ln(1 + e^tau), which is straight from here on.
-            const STRAIGHT_FROM: f64 = 18.0;
-            let tau = start + LN_STEP * steps;
-            let (x, slope) = if tau > STRAIGHT_FROM {
-                (tau, 1.0)
-            } else {
-                (tau.exp().ln_1p(), 1.0 / (1.0 + (-tau).exp()))
-            };
-            let instant =
-                Instant { ln_eta: (scale * x).ln() - ln_k, x: scale * x, length: scale * slope * LN_STEP };
+        let scale = PHASE_STEPS[0] / (LN_STEP * highest * fastest.sqrt());
+        let at = |tau: f64| {
+            let (first, second) = (softplus(tau), softplus((tau - GROWTH_AT) / GROWTH_WIDTH));
+            // The second term starts as a power of the first, so that it never outweighs it.
+            let (gain, onset) = (PHASE_STEPS[1] / PHASE_STEPS[0] - 1.0, first[1]);
+            let x = scale * (first[0] + gain * GROWTH_WIDTH * second[0] * onset);
+            let slope = first[1] + gain * onset * (second[1] + GROWTH_WIDTH * second[0] * (1.0 - onset));
+            let instant = Instant { ln_eta: x.ln() - ln_k, x, length: scale * slope * LN_STEP };
             (history.at(instant.ln_eta), instant)
         };
-        let step = |number: usize| {
-            let ((middle, halfway), (row, instant)) = (at(number as f64 - 0.5), at(number as f64));
-            let growth = (row.ln_a - ln_a_unit).exp();
-            let source = row.enthalpy.map(|enthalpy| 3.0 * enthalpy * (row.h_eta / instant.x).powi(2));
-            let late = window.closing(instant.x) * instant.length * growth * growth;
-            Step {
-                middle: Coefficients::new(&middle, halfway),
-                end: Coefficients::new(&row, instant),
-                instant,
-                weight: growth * window.at(instant.x) * instant.length,
-                source: source.map(|one| one as f32),
-                invariant: [PLASMA, STIFF]
-                    .map(|fluid| (late * source[fluid] / row.sound_speed2[fluid].sqrt()) as f32),
-            }
-        };
-        let ((row, instant), count) = (at(0.0), ((window.end / scale - start) / LN_STEP) as usize);
-        let enthalpy = row.enthalpy[PLASMA] + row.enthalpy[STIFF];
-        Self {
-            first: Coefficients::new(&row, instant),
-            first_velocity: (2.0 * instant.x / (row.h_eta * (2.0 + 3.0 * enthalpy))) as f32,
-            steps: (1..=count).map(step).collect(),
-            has_stiff_fluid,
+        let (mut tau, ln_a_unit) = ((FIRST_PHASE / (highest * scale)).ln(), history.at(-ln_k).ln_a);
+        let ((first_row, first), mut steps) = (at(tau), Vec::with_capacity(512));
+        let mut last = (first_row, first);
+        while last.1.x < window.end {
+            let (row, instant) = at(tau + LN_STEP);
+            let middle = if tau < KICKS_FROM {
+                let (row, halfway) = at(tau + 0.5 * LN_STEP);
+                Middle::RungeKutta(Coefficients::new(&row, halfway))
+            } else {
+                let length = instant.x - last.1.x;
+                let pressure = [PLASMA, STIFF]
+                    .map(|fluid| 0.5 * length * (row.sound_speed2[fluid] + last.0.sound_speed2[fluid]));
+                Middle::Turn { length: length as f32, pressure: pressure.map(|one| one as f32) }
+            };
+            steps.push(Step::new(middle, &row, instant, (row.ln_a - ln_a_unit).exp(), window));
+            (tau, last) = (tau + LN_STEP, (row, instant));
         }
+        let enthalpy = first_row.enthalpy[PLASMA] + first_row.enthalpy[STIFF];
+        let first_velocity = (2.0 * first.x / (first_row.h_eta * (2.0 + 3.0 * enthalpy))) as f32;
+        Self { first: Coefficients::new(&first_row, first), first_velocity, steps, has_stiff_fluid }
     }
 
     /// Whether the stiff fluid counts as the mode p nears the horizon.
@@ -185,24 +227,61 @@ impl<S: Simd, const FLUIDS: usize> State<S, FLUIDS> {
         sum * inverse
     }
 
+    /// What gravity and friction do to each U in a step.
     #[inline(always)]
-    fn change(&self, now: &Coefficients, p2: f32x16<S>, potential: f32x16<S>) -> Self {
+    fn kick(&self, now: &Coefficients, potential: f32x16<S>) -> [f32x16<S>; FLUIDS] {
+        let mut kick = self.velocity;
+        for (fluid, kick) in kick.iter_mut().enumerate() {
+            *kick = potential.mul_add(now.gravity[fluid], *kick * now.friction[fluid]);
+        }
+        kick
+    }
+
+    #[inline(always)]
+    fn change(&self, now: &Coefficients, p2: f32x16<S>, kick: [f32x16<S>; FLUIDS]) -> Self {
         let (mut change, flow) = (*self, p2 * -now.length);
-        for fluid in 0..FLUIDS {
+        for (fluid, kick) in kick.into_iter().enumerate() {
             change.density[fluid] = flow * self.velocity[fluid];
-            let own =
-                self.density[fluid].mul_add(now.pressure[fluid], self.velocity[fluid] * now.friction[fluid]);
-            change.velocity[fluid] = potential.mul_add(now.gravity[fluid], own);
+            change.velocity[fluid] = self.density[fluid].mul_add(now.pressure[fluid], kick);
         }
         change
     }
+
+    #[inline(always)]
+    fn kicked(mut self, kick: [f32x16<S>; FLUIDS], share: f32) -> Self {
+        for (velocity, kick) in self.velocity.iter_mut().zip(kick) {
+            *velocity = kick.mul_add(share, *velocity);
+        }
+        self
+    }
+
+    /// As free sound waves, through a phase of at most 1.8.
+    #[inline(always)]
+    fn turned(mut self, p2: f32x16<S>, length: f32, pressure: [f32; 2]) -> Self {
+        const COS: [f32; 6] = [1.0, -0.5, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0, -1.0 / 3_705_000.0];
+        const SINC: [f32; 6] =
+            [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0, -1.0 / 40_600_000.0];
+        let flow = p2 * length;
+        for (fluid, pressure) in pressure.into_iter().enumerate().take(FLUIDS) {
+            let (square, density, velocity) = (flow * pressure, self.density[fluid], self.velocity[fluid]);
+            let (cos, sinc) = (series(square, &COS), series(square, &SINC));
+            self.density[fluid] = cos.mul_add(density, -(sinc * flow * velocity));
+            self.velocity[fluid] = cos.mul_add(velocity, sinc * pressure * density);
+        }
+        self
+    }
+}
+
+#[inline(always)]
+fn series<S: Simd>(x: f32x16<S>, [zeroth, first, second, third, fourth, fifth]: &[f32; 6]) -> f32x16<S> {
+    x.mul_add(*fifth, *fourth).mul_add(x, *third).mul_add(x, *second).mul_add(x, *first).mul_add(x, *zeroth)
 }
 
 /// Sixteen modes on their way through a [`TimeGrid`].
 pub(crate) struct Modes<S: Simd, const FLUIDS: usize> {
     p2: f32x16<S>,
     state: State<S, FLUIDS>,
-    change: State<S, FLUIDS>,
+    kick: [f32x16<S>; FLUIDS],
     /// Phi.
     pub(crate) potential: f32x16<S>,
     /// Each fluid's adiabatic invariant, once the last step is done.
@@ -216,7 +295,7 @@ impl<S: Simd, const FLUIDS: usize> Modes<S, FLUIDS> {
         let all = |value: f32| [f32x16::splat(p.simd, value); FLUIDS];
         let (state, p2) = (State { density: all(-3.0), velocity: all(grid.first_velocity) }, p * p);
         let potential = state.potential(&grid.first, all(1.0)[0] / (p2 + grid.first.screening));
-        Self { p2, state, change: state.change(&grid.first, p2, potential), potential, invariant: all(0.0) }
+        Self { p2, state, kick: state.kick(&grid.first, potential), potential, invariant: all(0.0) }
     }
 
     /// k U of one fluid.
@@ -225,21 +304,40 @@ impl<S: Simd, const FLUIDS: usize> Modes<S, FLUIDS> {
         self.state.velocity[fluid]
     }
 
-    /// One step of Runge and Kutta's fourth-order rule.
     #[inline(always)]
-    pub(crate) fn advance(&mut self, Step { middle, end, invariant, .. }: &Step) {
-        let (one, p2) = (f32x16::splat(self.p2.simd, 1.0), self.p2);
-        let (at_middle, at_end) = (one / (p2 + middle.screening), one / (p2 + end.screening));
-        let trial = self.state.plus(&self.change, 0.5);
-        let second = trial.change(middle, p2, trial.potential(middle, at_middle));
-        let trial = self.state.plus(&second, 0.5);
-        let third = trial.change(middle, p2, trial.potential(middle, at_middle));
-        let trial = self.state.plus(&third, 1.0);
-        let fourth = trial.change(end, p2, trial.potential(end, at_end));
-        let sum = self.change.plus(&second, 2.0).plus(&third, 2.0).plus(&fourth, 1.0);
-        self.state = self.state.plus(&sum, 1.0 / 6.0);
+    fn inverse(&self, now: &Coefficients) -> f32x16<S> {
+        f32x16::splat(self.p2.simd, 1.0) / (self.p2 + now.screening)
+    }
+
+    /// The change of a trial state in a step.
+    #[inline(always)]
+    fn change_of(&self, trial: State<S, FLUIDS>, now: &Coefficients, inverse: f32x16<S>) -> State<S, FLUIDS> {
+        trial.change(now, self.p2, trial.kick(now, trial.potential(now, inverse)))
+    }
+
+    /// Takes the step of this number.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, grid: &TimeGrid, number: usize) {
+        let Step { middle, end, invariant, .. } = &grid.steps[number];
+        let at_end = self.inverse(end);
+        self.state = match middle {
+            Middle::RungeKutta(middle) => {
+                let start = if number == 0 { &grid.first } else { &grid.steps[number - 1].end };
+                let (first, at_middle) = (self.state.change(start, self.p2, self.kick), self.inverse(middle));
+                let second = self.change_of(self.state.plus(&first, 0.5), middle, at_middle);
+                let third = self.change_of(self.state.plus(&second, 0.5), middle, at_middle);
+                let fourth = self.change_of(self.state.plus(&third, 1.0), end, at_end);
+                self.state.plus(&first.plus(&second, 2.0).plus(&third, 2.0).plus(&fourth, 1.0), 1.0 / 6.0)
+            }
+            // The second half of a kick is implicit, as the first is explicit, so that their errors cancel.
+            &Middle::Turn { length, pressure } => {
+                let turned = self.state.kicked(self.kick, 0.5).turned(self.p2, length, pressure);
+                let trial = turned.kicked(turned.kick(end, turned.potential(end, at_end)), 0.5);
+                turned.kicked(trial.kick(end, trial.potential(end, at_end)), 0.5)
+            }
+        };
         self.potential = self.state.potential(end, at_end);
-        self.change = self.state.change(end, p2, self.potential);
+        self.kick = self.state.kick(end, self.potential);
         for (sum, (velocity, weight)) in
             self.invariant.iter_mut().zip(self.state.velocity.into_iter().zip(invariant))
         {
@@ -259,10 +357,10 @@ mod tests {
     fn potentials<S: Simd>(simd: S, grid: &TimeGrid) -> Vec<f64> {
         let mut modes = Modes::<S, 2>::new(grid, f32x16::splat(simd, 1.0));
         let mut advance = |step| {
-            modes.advance(step);
+            modes.advance(grid, step);
             f64::from(modes.potential[3])
         };
-        grid.steps.iter().map(&mut advance).collect()
+        (0..grid.steps.len()).map(&mut advance).collect()
     }
 
     #[test]

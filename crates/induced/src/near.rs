@@ -5,9 +5,9 @@
 
 use crate::{
     history::{History, PLASMA, ROW_STEP, STIFF},
-    level::Level,
+    level::{Level, RIPPLES, Resolution},
     modes::{FIRST_PHASE, LANES, Modes, TimeGrid, Window},
-    pairs::{AlongD, D_NODES, FAR_FROM, SumNodes, smoothing},
+    pairs::{AlongD, FAR_FROM, SumNodes, smoothing},
     tensor::TensorMode,
 };
 use sagenet_vector::{Instructions, dispatch, f32x16, prelude::*};
@@ -31,9 +31,9 @@ fn solve_lanes<S: Simd, const FLUIDS: usize>(
     let mut first = Modes::<S, FLUIDS>::new(grid, f32x16::load_array(simd, lanes[0]));
     let mut second = Modes::<S, FLUIDS>::new(grid, f32x16::load_array(simd, lanes[1]));
     let [mut real, mut imaginary] = [f32x16::splat(simd, 0.0); 2];
-    for (step, green) in grid.steps.iter().zip(green) {
-        first.advance(step);
-        second.advance(step);
+    for (number, (step, green)) in grid.steps.iter().zip(green).enumerate() {
+        first.advance(grid, number);
+        second.advance(grid, number);
         let mut source = first.potential * second.potential * 2.0;
         for fluid in 0..FLUIDS {
             source = (first.velocity(fluid) * step.source[fluid]).mul_add(second.velocity(fluid), source);
@@ -59,26 +59,42 @@ pub(crate) struct Wave<'a> {
 }
 
 impl Wave<'_> {
-    /// Pairs up to each of these s share a time grid. Only the first run holds resonances, and needs a long window.
-    fn runs(&self) -> [f64; 3] {
-        [1.25 / self.history.slowest.min(0.46), 6.0, f64::INFINITY]
+    /// Above this s there is no resonance.
+    fn last_resonance(&self) -> f64 {
+        1.25 / self.history.slowest.min(0.46)
     }
 
-    /// Whether the stiff fluid counts for the pairs around the resonances.
-    pub(crate) fn has_stiff_fluid(&self) -> bool {
-        TimeGrid::needs_stiff_fluid(self.history, self.ln_k + highest_mode(self.runs()[0]).ln())
+    pub(crate) fn resolution(&self, level: Level) -> Resolution {
+        let ln_p = self.ln_k + highest_mode(self.last_resonance()).ln();
+        // The first waves of that span enter during the crossover.
+        let has_ripples = (RIPPLES.start + 1.5..RIPPLES.end).contains(&self.ln_k)
+            && self.history.at(-self.ln_k).enthalpy[STIFF] < 1.9;
+        Resolution { level, has_stiff_fluid: TimeGrid::needs_stiff_fluid(self.history, ln_p), has_ripples }
     }
 
-    /// Every pair at these values of s.
-    fn solve(&self, sums: &[f64], tensor: &TensorMode, window: Window) -> Vec<Pair> {
+    /// The pairs up to each of these s share a window and a time grid.
+    fn runs(&self, resolution: Resolution) -> [(f64, Window); 4] {
+        const KINATION_FROM: f64 = 0.96;
+        let entry = self.history.at(-self.ln_k);
+        let is_kination = entry.sound_speed2[STIFF] >= KINATION_FROM && entry.enthalpy[STIFF] > 0.1;
+        let first =
+            if is_kination { (1.3, resolution.window_in_kination()) } else { (1.0, resolution.window()) };
+        let beyond = if resolution.has_stiff_fluid { Window::LONG } else { Window::SHORT };
+        [first, (self.last_resonance(), resolution.window()), (6.0, beyond), (f64::INFINITY, beyond)]
+    }
+
+    /// Every pair at these values of s and d.
+    fn solve(&self, sums: &[f64], differences: &[f64], tensor: &TensorMode, window: Window) -> Vec<Pair> {
         let grid = TimeGrid::new(self.history, self.ln_k, highest_mode(sums[sums.len() - 1]), window);
         let green: Vec<[f32; 2]> = (grid.steps.iter())
             .map(|step| {
                 tensor.at(step.instant.ln_eta, step.instant.x).map(|part| (part * step.weight) as f32)
             })
             .collect();
-        let modes: Vec<[f64; 2]> =
-            sums.iter().flat_map(|s| D_NODES.map(|d| [0.5 * (s + d), 0.5 * (s - d)])).collect();
+        let modes: Vec<[f64; 2]> = sums
+            .iter()
+            .flat_map(|s| differences.iter().map(move |d| [0.5 * (s + d), 0.5 * (s - d)]))
+            .collect();
         let solve = |modes: &[[f64; 2]]| {
             let lanes = [0, 1]
                 .map(|which| std::array::from_fn(|lane| modes[lane.min(modes.len() - 1)][which] as f32));
@@ -93,7 +109,7 @@ impl Wave<'_> {
 
     /// At each node in s, the late resonance's J^2 over the product of the invariants: for the plasma, for the stiff fluid,
     /// and for their interference, which counts while their sound waves keep in step.
-    fn late_lines(&self, nodes: &SumNodes, window: Window) -> [Vec<f64>; 3] {
+    fn late_lines(&self, nodes: &SumNodes, [of_stiff, window]: [Window; 2]) -> [Vec<f64>; 3] {
         const STRIDE: usize = 4;
         const NEGLIGIBLE: f64 = 1e-5;
         let (mut lines, ln_a_unit) =
@@ -101,18 +117,14 @@ impl Wave<'_> {
         let (first, mut totals) = (History::place(window.start.ln() - self.ln_k).0, [0.0; 3]);
         for (index, row) in self.history.rows.iter().enumerate().skip(first).step_by(STRIDE) {
             let x = (History::ln_eta(index) + self.ln_k).exp();
-            let area = FRAC_PI_2
-                * (1.0 - window.at(x).powi(2))
-                * (2.0 * (ln_a_unit - row.ln_a)).exp()
-                * x
-                * ROW_STEP
-                * STRIDE as f64;
+            let whole = FRAC_PI_2 * (2.0 * (ln_a_unit - row.ln_a)).exp() * x * ROW_STEP * STRIDE as f64;
+            let area = whole * (1.0 - window.at(x).powi(2));
             let speed = row.sound_speed2.map(f64::sqrt);
             let lag = x * (row.mean_sound_speed[STIFF] / row.mean_sound_speed[PLASMA] - 1.0);
             nodes.add_line(&mut lines[PLASMA], 1.0 / speed[PLASMA], area * speed[PLASMA]);
-            totals[STIFF] += area * speed[STIFF];
+            totals[STIFF] += whole * (1.0 - of_stiff.at(x).powi(2)) * speed[STIFF];
             totals[2] += 2.0 * area * speed[STIFF] * (-0.5 * lag * lag).exp();
-            if x > window.end && area < NEGLIGIBLE * totals[STIFF] {
+            if x > of_stiff.end && area < NEGLIGIBLE * totals[STIFF] {
                 break;
             }
         }
@@ -122,20 +134,26 @@ impl Wave<'_> {
     }
 
     /// s^4 J^2 times [`smoothing`] at each node, where a = 1 at k eta = 1.
-    pub(crate) fn near_pairs(&self, level: Level, nodes: &SumNodes) -> Vec<AlongD> {
-        let off_resonance = if self.has_stiff_fluid() { Window::LONG } else { Window::SHORT };
-        let windows = [level.window(), off_resonance, off_resonance];
-        let span = [FIRST_PHASE / (2.0 * FAR_FROM), 1.1 * windows[0].end].map(|x| x.ln() - self.ln_k);
+    pub(crate) fn near_pairs(
+        &self,
+        resolution: Resolution,
+        nodes: &SumNodes,
+        differences: &[f64],
+    ) -> Vec<AlongD> {
+        let runs = self.runs(resolution);
+        let span = [FIRST_PHASE / (2.0 * FAR_FROM), 1.1 * runs[0].1.end].map(|x| x.ln() - self.ln_k);
         let (tensor, mut pairs) = (TensorMode::new(self.history, self.ln_k, span), Vec::new());
-        for (highest, window) in self.runs().into_iter().zip(windows) {
-            let run = pairs.len() / D_NODES.len()..nodes.s.partition_point(|&s| s <= highest);
-            pairs.extend(self.solve(&nodes.s[run], &tensor, window));
+        for (highest, window) in runs {
+            let sums = &nodes.s[pairs.len() / differences.len()..nodes.s.partition_point(|&s| s <= highest)];
+            if !sums.is_empty() {
+                pairs.extend(self.solve(sums, differences, &tensor, window));
+            }
         }
-        let lines = self.late_lines(nodes, windows[0]);
+        let lines = self.late_lines(nodes, [runs[0].1, runs[1].1]);
         let along_d = |(node, pairs): (usize, &[Pair])| {
             let mut values = AlongD::default();
-            for ((value, Pair { j2, invariants: [plasma, stiff] }), d) in
-                values.iter_mut().zip(pairs).zip(D_NODES)
+            for ((value, Pair { j2, invariants: [plasma, stiff] }), &d) in
+                values.iter_mut().zip(pairs).zip(differences)
             {
                 let late = plasma * lines[PLASMA][node]
                     + stiff * lines[STIFF][node]
@@ -144,7 +162,7 @@ impl Wave<'_> {
             }
             values
         };
-        pairs.chunks(D_NODES.len()).enumerate().map(along_d).collect()
+        pairs.chunks(differences.len()).enumerate().map(along_d).collect()
     }
 }
 

@@ -2,15 +2,19 @@
 
 use crate::{
     lagrange::{self, STENCIL},
-    level::Level,
+    level::Resolution,
 };
 
-/// The nodes in d, which are Chebyshev's for an even function.
-pub(crate) const D_NODES: [f64; 6] =
-    [0.0, 0.281_732_557, 0.540_640_817, 0.755_749_574, 0.909_631_995, 0.989_821_442];
+/// Values at the nodes in d, padded to a vector.
+pub(crate) type AlongD = [f32; 16];
 
-/// Values at those nodes, padded to a vector.
-pub(crate) type AlongD = [f32; 8];
+/// The far pairs have this many nodes in d.
+pub(crate) const FAR_NODES: usize = 6;
+
+/// So many nodes in d, from 0 up. They are Chebyshev's for an even function.
+pub(crate) fn nodes_in_d(count: usize) -> Vec<f64> {
+    (0..count).map(|node| (std::f64::consts::PI * node as f64 / (2 * count - 1) as f64).sin()).collect()
+}
 
 /// Above this s the two modes are taken to be alike, which changes J^2 by about 0.6 / s^2.
 pub(crate) const FAR_FROM: f64 = 16.0;
@@ -23,10 +27,35 @@ pub(crate) fn smoothing(d: f64) -> f64 {
     1.03 - d * d
 }
 
-/// The weights of the nodes in d for J^2 at `d`, given J^2 times [`smoothing`] there.
-pub(crate) fn along_d(d: f64) -> [f64; 8] {
-    let weights = lagrange::uneven(D_NODES.map(|node| node * node), d * d);
-    std::array::from_fn(|node| weights.get(node).map_or(0.0, |weight| weight / smoothing(d)))
+/// The interpolation between some nodes in d, by a polynomial in d^2.
+#[derive(Debug)]
+pub(crate) struct DifferenceNodes {
+    pub(crate) d: Vec<f64>,
+    barycentric: Vec<f64>,
+}
+
+impl DifferenceNodes {
+    pub(crate) fn new(count: usize) -> Self {
+        let d = nodes_in_d(count);
+        let weight = |own: &f64| {
+            1.0 / d
+                .iter()
+                .filter(|other| *other != own)
+                .map(|other| own * own - other * other)
+                .product::<f64>()
+        };
+        Self { barycentric: d.iter().map(weight).collect(), d }
+    }
+
+    /// The weights for J^2 at a `d` that is no node, given J^2 times [`smoothing`] at the nodes.
+    pub(crate) fn weights(&self, d: f64) -> [f64; 16] {
+        let gaps = || self.d.iter().map(|node| d * d - node * node);
+        let (product, mut weights) = (gaps().product::<f64>() / smoothing(d), [0.0; 16]);
+        for (weight, (gap, own)) in weights.iter_mut().zip(gaps().zip(&self.barycentric)) {
+            *weight = product * own / gap;
+        }
+        weights
+    }
 }
 
 /// The nodes in s up to [`FAR_FROM`]. They are even in ln(s - 1), with more around the resonances at s = 1/c_s.
@@ -44,13 +73,13 @@ impl SumNodes {
     /// To an e-fold of s - 1.
     const PER_E_FOLD: f64 = 2.2;
 
-    pub(crate) fn new(level: Level, has_stiff_fluid: bool) -> Self {
+    pub(crate) fn new(resolution: Resolution) -> Self {
         // A sum up to k eta = X has structure in s down to 2 pi / (c_s X).
         const DENSITY_OVER_END: f64 = 0.115;
-        let (centre, reach) = if has_stiff_fluid { (1.55, 0.8) } else { (1.9, 0.55) };
-        let density = DENSITY_OVER_END * level.window().end;
+        let (centre, reach) = if resolution.has_stiff_fluid { (1.55, 0.8) } else { (1.9, 0.55) };
+        let density = DENSITY_OVER_END * resolution.window().end;
         let mut nodes =
-            Self { centre, reach, density, ripple_density: level.ripple_density(), s: Vec::new() };
+            Self { centre, reach, density, ripple_density: resolution.ripple_density(), s: Vec::new() };
         let s_at = |node: usize| {
             let halve = |[low, high]: [f64; 2], _| {
                 let middle = 0.5 * (low + high);

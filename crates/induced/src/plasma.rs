@@ -21,7 +21,7 @@ pub(crate) struct Plasma {
 /// It holds the table's second derivative, which is noisy, and has two spikes above 5 GeV. Sound would scatter off those.
 /// The Gaussian is wide there, and narrow in the QCD crossover, whose edges are real.
 static SMOOTHED_SLOPE: LazyLock<Spline> = LazyLock::new(|| {
-    const WIDTHS: [f64; 2] = [0.2, 0.03];
+    const WIDTHS: [f64; 2] = [0.1, 0.025];
     const BETWEEN_LN_A: [f64; 2] = [-31.0, -29.5];
     const STEP: f64 = 0.02;
     let ln_a: Vec<f64> = (-2400..-250).map(|step| STEP * f64::from(step)).collect();

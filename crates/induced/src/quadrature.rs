@@ -4,13 +4,14 @@
 //! form in a narrow band. Where u is so large that the band lies within one cell, only the diagonal is kept.
 
 use crate::{
-    far::{FIRST_PAIR, MODE_STEP, narrowed},
+    far::{FIRST_PAIR, MODE_STEP},
     lagrange::{self, STENCIL},
-    level::Level,
+    level::{Level, Resolution},
     modes::LANES,
-    pairs::{self, AlongD, FAR_FROM, SumNodes},
+    pairs::{AlongD, DifferenceNodes, FAR_FROM, FAR_NODES, SumNodes},
 };
 use sagenet_cosmology::internal::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, smooth_step};
+use sagenet_vector::{f32x16, prelude::*};
 use std::{array::from_fn, ops::Range, sync::OnceLock};
 
 /// The least ln v. The pairs below hold e^-24 of a flat power's waves.
@@ -19,10 +20,15 @@ const LEAST_LN_V: f64 = -6.0;
 /// The diagonal is stored times (p/k) to this power, which keeps it level.
 pub(crate) const TAIL_SLOPE: f64 = 3.0;
 
+/// The first lattice point of the diagonal, from the wave. There p/k is about 1.5 over the spacing.
+pub(crate) fn first_of_diagonal(level: Level) -> i32 {
+    [20, 51, 124, 292, 673][level.0]
+}
+
 /// The span of ln(p/k) over which the diagonal takes over from the band.
 fn handover(level: Level) -> [f64; 2] {
-    let start = (1.5 / level.spacing()).max(0.5 * FAR_FROM).ln();
-    [start, start + 1.5]
+    let start = level.spacing() * f64::from(first_of_diagonal(level));
+    [start, start + 1.25]
 }
 
 /// One row of the band.
@@ -66,20 +72,28 @@ fn gauss(rule: &'static [(f64, f64)], cuts: &[f64]) -> impl Iterator<Item = (f64
     })
 }
 
-/// The shape of the band on one lattice, which is the same for every wave and history.
+/// A band is held in two parts, since a wave far below the power needs only the second, which is much cheaper.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Part {
+    Near,
+    Far,
+}
+
+impl Part {
+    /// The cells of a lattice, from the wave, that its v covers.
+    fn cells(self, level: Level) -> Range<i32> {
+        let edges = [LEAST_LN_V, (0.5 * FAR_FROM).ln(), handover(level)[1]]
+            .map(|ln_v| (ln_v / level.spacing()).ceil() as i32);
+        edges[self as usize]..edges[self as usize + 1]
+    }
+}
+
+/// The shape of a part of the band on one lattice, which is the same for every wave and history.
 #[derive(Debug)]
 pub(crate) struct BandShape {
     /// In lattice steps from the wave.
     pub(crate) first_row: i32,
     pub(crate) rows: Vec<BandRow>,
-    /// The point at which the diagonal starts.
-    pub(crate) first_of_diagonal: i32,
-}
-
-/// The lattice points, from the wave, that the rows of a band span.
-fn rows_of(level: Level) -> Range<i32> {
-    let [first, last] = [LEAST_LN_V, handover(level)[1]].map(|ln_v| (ln_v / level.spacing()).ceil() as i32);
-    first + 1 - STENCIL as i32 / 2..last + STENCIL as i32 / 2
 }
 
 /// The range of u that makes a triangle with v and 1, and is not below v.
@@ -88,12 +102,13 @@ fn u_range(v: f64) -> [f64; 2] {
 }
 
 impl BandShape {
-    pub(crate) fn of(level: Level) -> &'static Self {
-        static SHAPES: [OnceLock<BandShape>; Level::COUNT] = [const { OnceLock::new() }; Level::COUNT];
-        SHAPES[level.0].get_or_init(|| Self::new(level))
+    pub(crate) fn of(level: Level) -> &'static [Self; 2] {
+        static SHAPES: [OnceLock<[BandShape; 2]>; Level::COUNT] = [const { OnceLock::new() }; Level::COUNT];
+        SHAPES[level.0]
+            .get_or_init(|| [Part::Near, Part::Far].map(|part| Self::new(level, part.cells(level))))
     }
 
-    fn new(level: Level) -> Self {
+    fn new(level: Level, cells: Range<i32>) -> Self {
         let (spacing, reach, mut used) = (level.spacing(), STENCIL as i32 / 2, 0);
         let row = |row: i32| {
             // A row has a part of every v within its stencil.
@@ -105,11 +120,8 @@ impl BandShape {
             used += count;
             BandRow { first_column, vectors: used - count..used }
         };
-        Self {
-            first_row: rows_of(level).start,
-            rows: rows_of(level).map(row).collect(),
-            first_of_diagonal: first_of_diagonal(level),
-        }
+        let rows = cells.start + 1 - reach..cells.end + reach;
+        Self { first_row: rows.start, rows: rows.map(row).collect() }
     }
 }
 
@@ -121,27 +133,37 @@ pub(crate) type Band = Vec<[f32; LANES]>;
 pub(crate) struct Quadrature {
     level: Level,
     pub(crate) nodes: SumNodes,
-    lines: Vec<Line>,
+    pub(crate) near_in_d: DifferenceNodes,
+    far_in_d: DifferenceNodes,
+    /// Of each part.
+    lines: [Vec<Line>; 2],
 }
 
 impl Quadrature {
-    pub(crate) fn of(level: Level, has_stiff_fluid: bool) -> &'static Self {
-        static ALL: [[OnceLock<Quadrature>; 2]; Level::COUNT] =
-            [const { [const { OnceLock::new() }; 2] }; Level::COUNT];
-        ALL[level.0][usize::from(has_stiff_fluid)].get_or_init(|| {
-            let mut all = Self { level, nodes: SumNodes::new(level, has_stiff_fluid), lines: Vec::new() };
-            all.lines = gauss(&GAUSS_LEGENDRE_2, &all.cuts_in_ln_v()).map(|point| all.line(point)).collect();
+    pub(crate) fn of(resolution: Resolution) -> &'static Self {
+        static ALL: [OnceLock<Quadrature>; Resolution::COUNT] =
+            [const { OnceLock::new() }; Resolution::COUNT];
+        ALL[resolution.index()].get_or_init(|| {
+            let [near_in_d, far_in_d] = [resolution.nodes_in_d(), FAR_NODES].map(DifferenceNodes::new);
+            let (level, nodes) = (resolution.level, SumNodes::new(resolution));
+            let mut all = Self { level, nodes, near_in_d, far_in_d, lines: Default::default() };
+            all.lines = [Part::Near, Part::Far].map(|part| {
+                gauss(&GAUSS_LEGENDRE_2, &all.cuts_in_ln_v(part)).map(|point| all.line(point)).collect()
+            });
             all
         })
     }
 
     /// The lattice's cells, and finer ones where the nodes in s meet the edge u = v.
-    fn cuts_in_ln_v(&self) -> Vec<f64> {
-        let (rows, reach) = (rows_of(self.level), STENCIL as i32 / 2);
-        let cells =
-            (rows.start + reach - 1..=rows.end - reach).map(|row| self.level.spacing() * f64::from(row));
-        let at_nodes = [1.0].iter().chain(&self.nodes.s).map(|s| (0.5 * s).ln());
-        let mut cuts: Vec<f64> = cells.chain(at_nodes).collect();
+    fn cuts_in_ln_v(&self, part: Part) -> Vec<f64> {
+        let (Range { start, end }, spacing) = (part.cells(self.level), self.level.spacing());
+        let at_nodes = [1.0]
+            .iter()
+            .chain(&self.nodes.s)
+            .filter(|&&s| s < FAR_FROM && part == Part::Near)
+            .map(|s| (0.5 * s).ln());
+        let mut cuts: Vec<f64> =
+            (start..=end).map(|cell| spacing * f64::from(cell)).chain(at_nodes).collect();
         cuts.sort_by(f64::total_cmp);
         cuts
     }
@@ -163,11 +185,11 @@ impl Quadrature {
 
     fn pair(&self, u: f64, v: f64, area: f64) -> Pair {
         let (s, d, ln_p) = (u + v, u - v, 0.5 * (u * v).ln());
-        let ((sample, between_samples), scale) = if s < FAR_FROM {
-            (self.nodes.around(s), s.powi(-4))
+        let ((sample, between_samples), scale, in_d) = if s < FAR_FROM {
+            (self.nodes.around(s), s.powi(-4), &self.near_in_d)
         } else {
             let (first, weights) = lagrange::within(ln_p / MODE_STEP - f64::from(FIRST_PAIR), usize::MAX);
-            ((self.nodes.s.len() + first, weights), (u * v).powi(-2))
+            ((self.nodes.s.len() + first, weights), (u * v).powi(-2), &self.far_in_d)
         };
         let phase_space = ((s * s - 1.0) * (1.0 - d * d) / (4.0 * u * v)).powi(2);
         let weight = area * phase_space * scale * (1.0 - smooth_step(ln_p, handover(self.level)));
@@ -175,30 +197,34 @@ impl Quadrature {
         Pair {
             sample,
             between_samples: narrowed(&between_samples),
-            along_d: pairs::along_d(d).map(|one| (one * weight) as f32),
+            along_d: in_d.weights(d).map(|one| (one * weight) as f32),
             column,
             between_columns: narrowed(&between_columns),
         }
     }
 
-    /// The band, from J^2 at the near pairs and at the far ones.
-    pub(crate) fn band(&self, near: &[AlongD], far: &[[f64; 8]]) -> Band {
+    /// A part of the band, from J^2 at the near pairs and at the far ones. The far part reads only the latter.
+    #[inline(always)]
+    pub(crate) fn band<S: Simd>(&self, simd: S, part: Part, near: &[AlongD], far: &[[f64; 8]]) -> Band {
         // Modes above the last have no power, so their J^2 does not matter.
         let needed = (handover(self.level)[1] / MODE_STEP) as usize + STENCIL;
-        let far = (0..needed).map(|node| far.get(node).map_or(AlongD::default(), narrowed));
+        let far = (0..needed).map(|node| {
+            from_fn(|d| far.get(node).and_then(|pair| pair.get(d)).map_or(0.0, |&value| value as f32))
+        });
         let (samples, shape): (Vec<AlongD>, _) =
-            (near.iter().copied().chain(far).collect(), BandShape::of(self.level));
+            (near.iter().copied().chain(far).collect(), &BandShape::of(self.level)[part as usize]);
         let (mut band, mut sums) =
             (vec![[0.0; LANES]; shape.rows[shape.rows.len() - 1].vectors.end], Vec::new());
-        for line in &self.lines {
+        for line in &self.lines[part as usize] {
             let columns = line.columns();
             sums.clear();
             sums.resize(columns.len(), 0.0);
             for pair in &line.pairs {
-                let around = samples[pair.sample..][..STENCIL].iter().zip(pair.between_samples);
-                let along_d = around
-                    .fold(AlongD::default(), |sum, (one, weight)| from_fn(|d| sum[d] + weight * one[d]));
-                let value = along_d.iter().zip(pair.along_d).map(|(value, weight)| value * weight).sum();
+                let mut along_d = f32x16::splat(simd, 0.0);
+                for (sample, weight) in samples[pair.sample..][..STENCIL].iter().zip(pair.between_samples) {
+                    along_d = f32x16::load_array(simd, *sample).mul_add(weight, along_d);
+                }
+                let value = (along_d * f32x16::load_array(simd, pair.along_d)).reduce_sum();
                 add_scaled(&mut sums[(pair.column - columns.start) as usize..], &pair.between_columns, value);
             }
             for (row, weight) in
@@ -212,22 +238,23 @@ impl Quadrature {
     }
 }
 
+fn narrowed(values: &[f64; STENCIL]) -> [f32; STENCIL] {
+    values.map(|value| value as f32)
+}
+
+#[inline(always)]
 fn add_scaled(sums: &mut [f32], values: &[f32], factor: f32) {
     sums[..values.len()].iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
 }
 
-/// The first lattice point of the diagonal, from the wave.
-fn first_of_diagonal(level: Level) -> i32 {
-    (handover(level)[0] / level.spacing()) as i32
-}
-
-/// The weights of P^2 from that point on, each times (p/k)^[`TAIL_SLOPE`].
+/// The weights of P^2 from [`first_of_diagonal`] on, each times (p/k)^[`TAIL_SLOPE`].
 pub(crate) fn diagonal(level: Level, far: &[[f64; 8]]) -> Vec<f64> {
     if far.len() < STENCIL {
         return Vec::new();
     }
+    let in_d = DifferenceNodes::new(FAR_NODES);
     let over_d = |sum: [f64; 8], &(d, weight): &(f64, f64)| {
-        let along_d = pairs::along_d(d);
+        let along_d = in_d.weights(d);
         from_fn(|node| sum[node] + weight * (1.0 - d * d).powi(2) * along_d[node])
     };
     let over_d = GAUSS_LEGENDRE.iter().fold([0.0; 8], over_d);

@@ -1,4 +1,4 @@
-//! For tests: the waves in pure radiation, by Kohri and Terada (2018) and a plain quadrature.
+//! The waves in pure radiation, by Kohri and Terada (2018) and a plain quadrature.
 
 use sagenet_cosmology::internal::GAUSS_LEGENDRE;
 use std::f64::consts::PI;
