@@ -84,16 +84,10 @@ fn is_like_class(columns: &Selection, axis: &Selected) -> Result<bool, ReadError
     Ok(axis.quantity() == Wavenumber && SCALAR_POWER.contains(&columns.table.column(1)?[row]))
 }
 
-/// [`read_primordial`], with what to tell the user.
-pub fn primordial(request: &Request) -> Result<(PrimordialTable, Remarks), ReadError> {
-    let layout = Layout {
-        row: Some("f or k, and the power"),
-        quantities: &[Frequency, Wavenumber, TensorPower],
-        options: &[],
-    };
-    let mut columns = Selection::open(request, &layout)?;
+/// The column of f or k, in Hz.
+pub(crate) fn axis_of_a_power(columns: &mut Selection, request: &Request) -> Result<Selected, ReadError> {
     let is_bare = !columns.has_names();
-    let by_position = if is_bare { bare_axis(&columns)?.map(|quantity| (0, quantity)) } else { None };
+    let by_position = if is_bare { bare_axis(columns)?.map(|quantity| (0, quantity)) } else { None };
     let is_stated = |name: &str| request.choices.iter().any(|choice| choice == name);
     let by_position =
         by_position.or((is_bare && (is_stated("k") || is_stated("f"))).then_some((0, Frequency)));
@@ -102,9 +96,21 @@ pub fn primordial(request: &Request) -> Result<(PrimordialTable, Remarks), ReadE
             .table
             .on_line(Some(line), "k is in h/Mpc: multiply it by h, and name the column `k [1/Mpc]`"));
     }
-    let Some(axis) = columns.select(&[Frequency, Wavenumber], by_position)? else {
-        return columns.refuse("it does not say whether it holds f or k: name a column `f [Hz]` or `k [1/Mpc]`, or pick it, as FILE:k=1");
+    match columns.select(&[Frequency, Wavenumber], by_position)? {
+        Some(axis) => Ok(axis),
+        None => columns.refuse("it does not say whether it holds f or k: name a column `f [Hz]` or `k [1/Mpc]`, or pick it, as FILE:k=1"),
+    }
+}
+
+/// [`read_primordial`], with what to tell the user.
+pub fn primordial(request: &Request) -> Result<(PrimordialTable, Remarks), ReadError> {
+    let layout = Layout {
+        row: Some("f or k, and the power"),
+        quantities: &[Frequency, Wavenumber, TensorPower],
+        options: &[],
     };
+    let mut columns = Selection::open(request, &layout)?;
+    let (is_bare, axis) = (!columns.has_names(), axis_of_a_power(&mut columns, request)?);
     let by_position = match columns.free()[..] {
         [only]
             if is_bare

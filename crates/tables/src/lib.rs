@@ -47,7 +47,7 @@ pub mod internal {
         quantity::Quantity,
         request::{Layout, Remarks, Request},
         selection::{Selected, Selection},
-        spectra::{SOURCE_OPTIONS, source_table},
+        spectra::{SCALAR_OPTIONS, SOURCE_OPTIONS, scalar_table, source_table},
         text::{parse_toml, read_text},
     };
 }

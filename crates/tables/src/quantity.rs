@@ -27,12 +27,13 @@ pub enum Quantity {
     Mask,
     /// Something that we know, and never read.
     Other,
+    ScalarPower,
 }
 
 use Quantity::*;
 
 /// The first spelling of each is the one that messages show.
-const SPELLINGS: [(Quantity, &str); 16] = [
+const SPELLINGS: [(Quantity, &str); 17] = [
     (Frequency, "f freq freqs frequency frequencies nu fgw fobs f0 frequencygw gwfrequency"),
     (Wavenumber, "k wavenumber"),
     (EFolds, "N dn deltan ne efold efolds nefolds"),
@@ -48,10 +49,8 @@ const SPELLINGS: [(Quantity, &str); 16] = [
     (Estimate, "C y estimate pointestimate pointestimatespectrum omegahat"),
     (Sigma, "sigma sig sigmac sigmay sigmaspectrum err error std"),
     (Mask, "mask keep frequencymask"),
-    (
-        Other,
-        "ps pscalar scalar pzeta pr a t z time eta period wavelength ell var variance sigma2 weight notch",
-    ),
+    (Other, "a t z time eta period wavelength ell var variance sigma2 weight notch"),
+    (ScalarPower, "P_zeta ps pscalar scalar pr pcurvature"),
 ];
 
 /// Each unit of frequency, in Hz.
@@ -129,7 +128,12 @@ impl Label {
         // CLASS numbers its columns, as in `1:k [1/Mpc]`.
         let name =
             name.split_once(':').filter(|parts| parts.0.parse::<u8>().is_ok()).map_or(name, |parts| parts.1);
-        let name = name.replace('√', "sqrt").replace('²', "2").replace('Ω', "Omega").replace('σ', "sigma");
+        let name = name
+            .replace('√', "sqrt")
+            .replace('²', "2")
+            .replace('Ω', "Omega")
+            .replace('σ', "sigma")
+            .replace('ζ', "zeta");
         let name = ["\\mathrm", "\\rm"].iter().fold(name, |name, command| name.replace(command, ""));
         let name = name.trim_start_matches(['$', '\\', ' ']);
         let starts =

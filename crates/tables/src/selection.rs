@@ -75,6 +75,12 @@ impl Selection {
         (0..self.table.width()).filter(|&index| !used.contains(&index) && !is_index(index)).collect()
     }
 
+    /// The letters and digits of the name of the one free column, in lower case.
+    pub(crate) fn only_free_name(&self) -> Option<String> {
+        let [only] = self.free()[..] else { return None };
+        Some(words(self.names.get(only)?).concat().to_lowercase())
+    }
+
     /// A column in a message, counted from 1.
     pub fn describe(&self, index: usize) -> String {
         format!(
