@@ -33,6 +33,23 @@ pub(crate) fn log10_sum(log10_value: f64, added: f64) -> f64 {
 }
 
 impl Waves<'_> {
+    /// log10 Omega_GW of the part at this place among [`Point::parts`](crate::Point::parts).
+    pub fn part(&mut self, place: usize, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
+        match place.checked_sub(usize::from(self.parameters().has_vacuum_waves())) {
+            None => self.vacuum(log10_f),
+            Some(index) => {
+                let which = index..self.sources().sources().declarations().count().min(index + 1);
+                Ok(self.omega_of_sources(which, log10_f)?.into_iter().map(f64::log10).collect())
+            }
+        }
+    }
+
+    /// log10 P_zeta at the given log10(f / Hz), if the point has a scalar power.
+    pub fn log10_p_zeta(&self, log10_f: &[f64]) -> Result<Option<Vec<f64>>, NoSpectrum> {
+        let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();
+        Ok(self.sources().p_zeta(&hertz)?.map(|values| values.into_iter().map(f64::log10).collect()))
+    }
+
     /// Each part at the given log10(f / Hz), in their order.
     pub fn parts(&mut self, log10_f: &[f64]) -> Result<Curves, NoSpectrum> {
         let mut total = self.vacuum(log10_f)?;
@@ -137,24 +154,28 @@ impl Solved {
     #[doc(hidden)]
     pub fn scalar_curve(&self) -> Option<[Vec<f64>; 2]> {
         const SPAN: [f64; 2] = [-14.0, 12.0];
-        let (waves, peak) = (self.point.sources.clone().lenient(), self.summary.scalar?);
-        let curve = |log10_f: &[f64]| {
-            let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();
-            Ok(waves.p_zeta(&hertz)?.into_iter().flatten().map(f64::log10).collect())
-        };
-        let breaks = waves.scalar_breaks(SPAN.map(|end| 10f64.powf(end))).ok()?.into_iter().map(f64::log10);
+        let (lenient, peak) = (self.lenient(), self.summary.scalar?);
+        let waves = lenient.waves();
+        let curve = |log10_f: &[f64]| Ok(waves.log10_p_zeta(log10_f)?.unwrap_or_default());
+        let breaks =
+            waves.sources().scalar_breaks(SPAN.map(|end| 10f64.powf(end))).ok()?.into_iter().map(f64::log10);
         let even = (0..=208).map(|step| SPAN[0] + 0.125 * f64::from(step));
         let seeds = even.chain(breaks).chain([peak.log10_f]).filter(|at| (SPAN[0]..=SPAN[1]).contains(at));
         let log10_f = ascending(follow(ascending(seeds.collect()), curve).ok()?);
-        Some([curve(&log10_f).ok()?, log10_f]).map(|[values, log10_f]| [log10_f, values])
+        let values = curve(&log10_f).ok()?;
+        Some([log10_f, values])
     }
 
     /// [`curves`](Self::curves) for a figure, which reaches beyond any data. Where a source has no value, it has no waves here.
     #[doc(hidden)]
     pub fn drawn(&self) -> Curves {
+        self.lenient().curves().unwrap_or_default()
+    }
+
+    fn lenient(&self) -> Self {
         let mut lenient = self.clone();
         lenient.point.sources = lenient.point.sources.lenient();
-        lenient.curves().unwrap_or_default()
+        lenient
     }
 
     /// The sum of those as one curve, where 1e-300 stands for no waves.

@@ -4,8 +4,8 @@ use crate::{
     ReadError,
     error::{Located, Problem, quoted},
     numbers::{DecimalMarks, parse_number, trimmed},
-    potential::{self, PHI_START, POTENTIAL, Potentials, SHAPE, SOURCES},
-    sources,
+    potential::{self, PHI_START, POTENTIAL, Potentials, SCALAR, SHAPE, SOURCES},
+    sources::{self, OpenedSource},
     value::{Entry, Value},
 };
 use sagenet_cosmology::{PrimordialTable, Sources, TableError, WTable, internal::Field};
@@ -22,8 +22,8 @@ pub(crate) const WRAPPER: &str = "params";
 
 pub(crate) const WEIGHT: &str = "weight";
 
-const EXTENSIONS: [&str; 7] =
-    ["w_table", "primordial", "neutrino_damping", "saturation", POTENTIAL, SOURCES, "source"];
+const EXTENSIONS: [&str; 8] =
+    ["w_table", "primordial", "neutrino_damping", "saturation", POTENTIAL, SOURCES, "source", SCALAR];
 
 /// Where tables' paths start from, and the last one of each kind, which the next row is likely to name too.
 #[derive(Default)]
@@ -64,6 +64,12 @@ fn is_of_sources(name: &str) -> bool {
     matches!(extension_named(name), Some(SOURCES | "source"))
 }
 
+/// Files have long had other things under the name `scalar`, such as a power in a chain.
+fn may_be_a_scalar(text: &str) -> bool {
+    parse_number(text).is_none()
+        && !["true", "false", "nan"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
 pub(crate) fn is_extension(name: &str) -> bool {
     extension_named(name).is_some()
 }
@@ -96,6 +102,8 @@ impl Given {
             entry.name.len() < 20 && EXTENSIONS[..5].iter().any(is_near)
                 || is_of_sources(&entry.name)
                     && entry.value.fixed_text().is_none_or(|text| sources::may_be_one(text, &folder))
+                || extension_named(&entry.name) == Some(SCALAR)
+                    && entry.value.fixed_text().is_none_or(may_be_a_scalar)
                 || entry.name.eq_ignore_ascii_case(PHI_START)
                 || entry.name == SHAPE && matches!(entry.value, Value::Mapping(_))
                 || !matches!(Field::named(&entry.name), Ok(None))
@@ -151,6 +159,11 @@ impl Given {
                 sources::of_value(value, *line, folder, known, remarks)
             });
         }
+        if extension_named(name) == Some(SCALAR) {
+            return self
+                .take_scalar(None, cache, |_| sources::scalar_of_value(value))
+                .map_err(|problem| problem.at(*line));
+        }
         let not_rows = |line: usize| {
             Problem::Syntax(format!("{name} must be rows of two numbers, or a file's path")).at(line)
         };
@@ -189,13 +202,41 @@ impl Given {
         }
         let (known, last) =
             (std::mem::take(&mut self.spec.choice.sources), &mut cache.potentials.last_sources);
-        let text = text.filter(|_| known.is_empty());
+        let (scalar, text) =
+            (known.clone(), text.filter(|_| known.declarations().all(|one| one.is_scalar())));
+        let known = if text.is_some() { Sources::default() } else { known };
         if text.is_none() || text != last.0.as_deref() {
             let (mut remarks, is_the_first) = (Vec::new(), last.1.is_empty());
             *last = (text.map(String::from), read(&cache.folder, known, &mut remarks)?);
             cache.remarks.extend(remarks.into_iter().filter(|_| is_the_first));
         }
-        self.spec.choice.sources = last.1.clone();
+        self.spec.choice.sources = scalar.overridden_by(&last.1);
+        Ok(())
+    }
+
+    /// The same for the scalar power.
+    fn take_scalar(
+        &mut self,
+        text: Option<&str>,
+        cache: &mut TableCache,
+        read: impl FnOnce(&Path) -> Result<OpenedSource, Problem>,
+    ) -> Result<(), Problem> {
+        if cache.potentials.overrides_scalar() {
+            return Ok(());
+        }
+        if self.spec.choice.sources.scalar().is_some() {
+            return Err(Problem::Syntax("scalar is given twice: keep one".into()));
+        }
+        let last = &mut cache.potentials.last_scalar;
+        if text.is_none() || text != last.0.as_deref() {
+            let opened = read(&cache.folder)?;
+            cache.remarks.extend(opened.remarks.clone().filter(|_| last.1.is_empty()));
+            *last = (
+                text.map(String::from),
+                opened.added_to(Sources::default()).map_err(|error| Problem::Syntax(error.to_string()))?,
+            );
+        }
+        self.spec.choice.sources = self.spec.choice.sources.overridden_by(&last.1);
         Ok(())
     }
 
@@ -206,7 +247,9 @@ impl Given {
         cache: &mut TableCache,
     ) -> Result<(), Problem> {
         let is_known = cache.potentials.last_sources.0.as_deref() == Some(text);
-        if is_of_sources(name) && !is_known && !sources::may_be_one(text, &cache.folder) {
+        if is_of_sources(name) && !is_known && !sources::may_be_one(text, &cache.folder)
+            || extension_named(name) == Some(SCALAR) && !may_be_a_scalar(text)
+        {
             return Ok(());
         }
         self.extend_from_text(name, text, cache)
@@ -226,6 +269,9 @@ impl Given {
                     sources::of_text(text, folder, known, remarks)
                 })?
             }
+            (Some(SCALAR), _) => self.take_scalar(Some(text), cache, |folder| {
+                OpenedSource::parse_scalar(text, folder).map_err(Problem::Syntax)
+            })?,
             (Some("w_table"), _) => {
                 self.spec.extensions.w_table =
                     Some(cached(&mut cache.w_table, &mut cache.remarks, path, tables::w_table)?)

@@ -202,9 +202,7 @@ impl PointReader {
         taken.extend(
             fixed.spec.choice.shape.iter().map(|(name, value)| format!("{name}={}", readable(*value))),
         );
-        taken.extend(
-            fixed.spec.choice.sources.declarations().map(|source| format!("source={}", source.title())),
-        );
+        taken.extend(fixed.spec.choice.sources.declarations().map(|source| source.setting()));
         let is_implied = |parameter| parameter == Parameter::Nt && self.source.scalar_tilt.is_some();
         if absent.clone().any(|parameter| is_implied(parameter) && fixed.spec.values.get(parameter).is_none())
         {

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 pub(crate) const POTENTIAL: &str = "potential";
 pub(crate) const SOURCES: &str = "sources";
+pub(crate) const SCALAR: &str = "scalar";
 pub(crate) const SHAPE: &str = "shape";
 pub(crate) const PHI_START: &str = "phi_start";
 
@@ -24,6 +25,7 @@ pub(crate) struct Potentials {
     last: Option<(String, Arc<Potential>)>,
     /// With their text, if they were given as one.
     pub(crate) last_sources: (Option<String>, Sources),
+    pub(crate) last_scalar: (Option<String>, Sources),
 }
 
 impl Potentials {
@@ -48,7 +50,12 @@ impl Potentials {
 
     /// Whether the caller's sources take the place of any that the file has.
     pub(crate) fn overrides_sources(&self) -> bool {
-        !self.overrides.sources.is_empty()
+        self.overrides.sources.declarations().any(|one| !one.is_scalar())
+    }
+
+    /// The same for its scalar power.
+    pub(crate) fn overrides_scalar(&self) -> bool {
+        self.overrides.sources.scalar().is_some()
     }
 
     /// What to tell the user of the last one that a row named.
@@ -63,8 +70,10 @@ impl Potentials {
     /// Whether a name belongs to the parts that are in use so far.
     pub(crate) fn claims(&self, name: &str) -> bool {
         let mut last = Choice::default();
-        (last.potential, last.sources) =
-            (self.last.as_ref().map(|last| last.1.clone()), self.last_sources.1.clone());
+        (last.potential, last.sources) = (
+            self.last.as_ref().map(|last| last.1.clone()),
+            self.last_sources.1.overridden_by(&self.last_scalar.1),
+        );
         spelling_in(&self.in_force(&last), name).is_some()
     }
 }

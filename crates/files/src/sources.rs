@@ -1,4 +1,5 @@
-//! Sources as users give them: `QUANTITY=FORMULA`, `FILE:QUANTITY` or a name, each with any choices after it.
+//! Sources as users give them: `QUANTITY=FORMULA`, `FILE:QUANTITY` or a name, each with any choices after it. And a scalar power
+//! likewise, as a name, a formula or a file.
 
 use crate::{
     ReadError,
@@ -7,11 +8,14 @@ use crate::{
     value::Value,
 };
 use sagenet_cosmology::{
-    Declaration, Source, Sources,
+    Declaration, Source, Sources, TableSource,
     internal::{Recipe, built_in_sources},
 };
+use sagenet_induced::Scalar;
 use sagenet_inflation::{SpecError, WrittenSource};
-use sagenet_tables::internal::{Layout, Remarks, Request, SOURCE_OPTIONS, source_table};
+use sagenet_tables::internal::{
+    Layout, Remarks, Request, SCALAR_OPTIONS, SOURCE_OPTIONS, scalar_table, source_table,
+};
 use std::{path::Path, sync::Arc};
 
 /// A source with what the user says of it, and what to tell them of its table.
@@ -42,7 +46,52 @@ fn choices_of(request: &Request) -> Result<WrittenSource, ReadError> {
 impl OpenedSource {
     /// From a file or from arrays.
     pub fn of_table(request: &Request) -> Result<Self, ReadError> {
-        let (table, remarks) = source_table(request)?;
+        Self::of_rows(request, source_table(request)?)
+    }
+
+    /// The same for a scalar power.
+    pub fn scalar_of_table(request: &Request) -> Result<Self, ReadError> {
+        Self::of_rows(request, scalar_table(request)?).map(Self::as_a_scalar)
+    }
+
+    /// The scalar power whose P_zeta is this source's values.
+    #[must_use]
+    pub fn as_a_scalar(self) -> Self {
+        let scalar = Scalar::of(self.source);
+        let (mut declaration, own) = (scalar.declaration(), self.declaration);
+        (declaration.recipe, declaration.band_hz) = (own.recipe, own.band_hz);
+        Self { declaration, source: Arc::new(scalar), remarks: self.remarks }
+    }
+
+    /// From what `--scalar` takes. A file's path starts from `folder`.
+    pub fn parse_scalar(text: &str, folder: &Path) -> Result<Self, String> {
+        let mut parts = text.trim().split(':');
+        let (start, choices) =
+            (parts.next().unwrap_or_default(), parts.map(|choice| choice.trim().into()).collect());
+        let as_a_file = Request::parse(&folder.join(text.trim()));
+        if !Scalar::NAMES.contains(&start) && as_a_file.path.is_file() {
+            return Self::scalar_of_table(&as_a_file).map_err(|error| error.to_string());
+        }
+        let is_a_path = Path::new(start).extension().and_then(|ending| ending.to_str());
+        if is_a_path.is_some_and(|ending| ["txt", "csv", "dat", "tsv", "npy", "npz"].contains(&ending)) {
+            return Err(format!("the scalar power {} is no file: check its path", quoted(start)));
+        }
+        let (scalar, request) = (
+            Scalar::parse(start).map_err(|error| error.to_string())?,
+            Request { path: start.into(), arrays: None, choices },
+        );
+        if request.check(&Layout { row: None, quantities: &[], options: SCALAR_OPTIONS }).is_err() {
+            return Err(format!(
+                "the scalar power {} may end in :fmin=HZ and :fmax=HZ, each once",
+                quoted(start)
+            ));
+        }
+        let declaration =
+            choices_of(&request).map_err(|error| error.to_string())?.applied_to(scalar.declaration());
+        Ok(Self { declaration, source: Arc::new(scalar), remarks: None })
+    }
+
+    fn of_rows(request: &Request, (table, remarks): (TableSource, Remarks)) -> Result<Self, ReadError> {
         let mut declaration = table.declaration();
         if let (Recipe::Table { file, .. }, None) = (&mut declaration.recipe, &request.arrays) {
             let is_of_the_columns =
@@ -168,4 +217,18 @@ pub(crate) fn of_value(
             added.map_err(|problem| Problem::Syntax(problem).at(line))
         }
     }
+}
+
+/// The scalar power of a file's mapping.
+pub(crate) fn scalar_of_value(value: &Value) -> Result<OpenedSource, Problem> {
+    let written: WrittenSource = serde_json::from_value(typed(value, false))
+        .map_err(|error| Problem::Syntax(format!("scalar: {error}")))?;
+    let (declaration, source) =
+        written.as_a_scalar().opened().map_err(|error| Problem::Syntax(error.to_string()))?;
+    if !declaration.is_scalar() {
+        return Err(Problem::Syntax(
+            "scalar gives P_zeta: leave out its quantity, or list it under `sources`".into(),
+        ));
+    }
+    Ok(OpenedSource { declaration, source, remarks: None })
 }

@@ -17,7 +17,7 @@ pub struct Choice {
     pub shape: Vec<(String, f64)>,
     /// Where a formula's field starts.
     pub phi_start: Option<f64>,
-    /// The sources beside the vacuum's waves.
+    /// The sources beside the vacuum's waves, with any scalar power.
     pub sources: Sources,
 }
 
@@ -32,7 +32,7 @@ impl Choice {
             potential: overrides.potential.clone().or_else(|| self.potential.clone()),
             shape: self.shape.iter().filter(is_kept).chain(&overrides.shape).cloned().collect(),
             phi_start: overrides.phi_start.or(self.phi_start),
-            sources: if overrides.sources.is_empty() { &self.sources } else { &overrides.sources }.clone(),
+            sources: self.sources.overridden_by(&overrides.sources),
         }
     }
 

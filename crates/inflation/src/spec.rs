@@ -2,7 +2,7 @@
 
 use crate::{Choice, Potential, PotentialError, Written};
 use sagenet_cosmology::{
-    Extensions, Parameter, ParameterError, ParametersBuilder, Point, SourceError, TableError,
+    Declaration, Extensions, Parameter, ParameterError, ParametersBuilder, Point, SourceError, TableError,
     internal::rounded,
 };
 use serde::{Deserialize, Serialize};
@@ -85,7 +85,7 @@ impl fmt::Display for ModelSpec {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let potential =
             self.choice.potential.iter().map(|potential| format!("potential={}", potential.text()));
-        let sources = self.choice.sources.declarations().map(|source| format!("source={}", source.title()));
+        let sources = self.choice.sources.declarations().map(Declaration::setting);
         let shape = self.choice.shape.iter().map(|(name, value)| format!("{name}={}", rounded(*value)));
         let values = self.given().map(|(name, value)| format!("{name}={}", rounded(value)));
         let words: Vec<_> = potential

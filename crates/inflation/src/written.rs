@@ -1,6 +1,6 @@
 //! A model as plain data, under the keys of a parameter file and of JSON output.
 
-use crate::{ModelSpec, Potential, SpecError, WrittenSource};
+use crate::{ModelSpec, Potential, SpecError, WrittenSource, written_source::WrittenScalar};
 use sagenet_cosmology::{Extensions, Point, PrimordialTable, Saturation, Sources, WTable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
@@ -51,15 +51,27 @@ pub struct Written {
     phi_start: Option<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sources: Vec<WrittenSource>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scalar: Option<WrittenScalar>,
 }
 
 impl Written {
-    fn of_extensions(extensions: &Extensions) -> Self {
+    fn of_parts(extensions: &Extensions, sources: &Sources) -> Self {
         Self {
             w_table: extensions.w_table.as_ref().map(|table| table.rows().into()),
             primordial: extensions.primordial.as_ref().map(|table| table.rows().into()),
             neutrino_damping: extensions.neutrino_damping,
             saturation: (extensions.saturation != Saturation::Cut).then(|| extensions.saturation.to_string()),
+            ..Self::of_sources(sources)
+        }
+    }
+
+    /// Only the keys `sources` and `scalar`.
+    pub fn of_sources(sources: &Sources) -> Self {
+        let others = sources.declarations().filter(|one| !one.is_scalar());
+        Self {
+            sources: others.map(Into::into).collect(),
+            scalar: sources.scalar().map(Into::into),
             ..Self::default()
         }
     }
@@ -70,9 +82,8 @@ impl Written {
         Self {
             potential: inflaton.map(|one| one.potential.clone()),
             shape: (inflaton.is_some() || !point.sources.is_empty()).then(|| point.shape().collect()),
-            sources: point.sources.sources().declarations().map(Into::into).collect(),
             phi_start: inflaton.and_then(|one| one.phi_start),
-            ..Self::of_extensions(&point.extensions)
+            ..Self::of_parts(&point.extensions, point.sources.sources())
         }
     }
 }
@@ -82,10 +93,9 @@ impl From<ModelSpec> for Written {
         Self {
             params: Some(spec.given().collect()),
             potential: spec.choice.potential.map(|potential| potential.text().into()),
-            sources: spec.choice.sources.declarations().map(Into::into).collect(),
             shape: Some(Named(spec.choice.shape)),
             phi_start: spec.choice.phi_start,
-            ..Self::of_extensions(&spec.extensions)
+            ..Self::of_parts(&spec.extensions, &spec.choice.sources)
         }
     }
 }
@@ -107,8 +117,12 @@ impl TryFrom<Written> for ModelSpec {
         spec.choice.potential =
             written.potential.map(|text| Potential::parse(&text)).transpose()?.map(Into::into);
         (spec.choice.shape, spec.choice.phi_start) = (written.shape.unwrap_or_default().0, written.phi_start);
-        spec.choice.sources =
-            written.sources.iter().try_fold(Sources::default(), |all, one| one.added_to(all))?;
+        spec.choice.sources = written
+            .scalar
+            .map(Into::into)
+            .into_iter()
+            .chain(written.sources)
+            .try_fold(Sources::default(), |all, one| one.added_to(all))?;
         Ok(spec)
     }
 }

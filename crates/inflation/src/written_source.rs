@@ -2,9 +2,10 @@
 
 use crate::SpecError;
 use sagenet_cosmology::{
-    Declaration, FormulaSource, Source, SourceError, Sources, TableSource,
+    Declaration, FormulaSource, Quantity, Source, SourceError, Sources, TableSource,
     internal::{Recipe, built_in_sources, quoted},
 };
+use sagenet_induced::Scalar;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -52,6 +53,13 @@ impl WrittenSource {
                 quoted(self.name.as_deref().unwrap_or(Declaration::UNNAMED))
             ))
         };
+        if self.quantity.as_deref() == Some(&Quantity::PZeta.to_string()) {
+            return Ok(Arc::new(match (self.formula.as_ref().xor(self.built_in.as_ref()), &self.rows) {
+                (Some(text), None) => Scalar::parse(text)?,
+                (None, Some(rows)) => Scalar::of(Arc::new(TableSource::new(Quantity::PZeta, rows.clone())?)),
+                _ => return Err(SourceError("the scalar power needs one of formula, rows and built_in. If it was a function, give it again".into()).into()),
+            }));
+        }
         let quantity = || {
             self.quantity
                 .as_ref()
@@ -70,6 +78,12 @@ impl WrittenSource {
             }
             _ => return Err(refusal("must have only one of formula, rows and built_in").into()),
         })
+    }
+
+    /// The same as a scalar power, unless it says that it is something else.
+    #[must_use]
+    pub fn as_a_scalar(self) -> Self {
+        Self { quantity: self.quantity.or(Some(Quantity::PZeta.to_string())), ..self }
     }
 
     /// What a source says of itself, with this name, this band and whether it is primordial.
@@ -92,5 +106,32 @@ impl WrittenSource {
     pub fn added_to(&self, sources: Sources) -> Result<Sources, SpecError> {
         let (declaration, source) = self.opened()?;
         Ok(sources.with_declared(declaration, source)?)
+    }
+}
+
+/// The value of `scalar`: a name or a formula, or else as a source is written.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum WrittenScalar {
+    Text(String),
+    Whole(Box<WrittenSource>),
+}
+
+impl From<&Declaration> for WrittenScalar {
+    fn from(declaration: &Declaration) -> Self {
+        match (&declaration.recipe, declaration.band_hz) {
+            (Recipe::Formula(text) | Recipe::BuiltIn(text), None) => Self::Text(text.clone()),
+            _ => Self::Whole(Box::new(declaration.into())),
+        }
+    }
+}
+
+impl From<WrittenScalar> for WrittenSource {
+    fn from(scalar: WrittenScalar) -> Self {
+        match scalar {
+            WrittenScalar::Text(text) => Self { formula: Some(text), ..Self::default() },
+            WrittenScalar::Whole(whole) => *whole,
+        }
+        .as_a_scalar()
     }
 }

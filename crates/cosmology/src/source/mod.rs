@@ -191,6 +191,12 @@ impl Declaration {
         }
     }
 
+    /// As `source=...` or `scalar=...`, in a list of what a point has.
+    #[doc(hidden)]
+    pub fn setting(&self) -> String {
+        format!("{}={}", if self.is_scalar() { "scalar" } else { "source" }, self.title())
+    }
+
     /// Which source it is, in a message.
     #[doc(hidden)]
     pub fn subject(&self) -> String {

@@ -85,7 +85,7 @@ fn parse(path: &Path, text: &str, tables: &mut TableCache) -> Result<Run, Locate
 /// The option with its table's full path. That starts from the folder where Cobaya ran, which it does not
 /// record: it may be any that holds the chain, or the present one.
 fn located_table(run_file: &Path, option: &Entry) -> Result<Option<Entry>, Located> {
-    let is_a_table = ["w_table", "primordial"].contains(&option.name.as_str());
+    let is_a_table = ["w_table", "primordial", "scalar"].contains(&option.name.as_str());
     let Some(text) = option.value.fixed_text().filter(|text| is_a_table && !text.is_empty()) else {
         return Ok(None);
     };

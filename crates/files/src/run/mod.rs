@@ -127,7 +127,7 @@ impl Run {
     pub(crate) fn parts(&self, overrides: &Choice) -> Choice {
         let (own, mut parts) = (&self.fixed.spec.choice, Choice::default());
         parts.potential = own.potential.clone();
-        parts.sources = if overrides.sources.is_empty() { &own.sources } else { &overrides.sources }.clone();
+        parts.sources = own.sources.overridden_by(&overrides.sources);
         parts
     }
 
