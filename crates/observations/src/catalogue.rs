@@ -1,6 +1,6 @@
 //! The likelihoods that need no file. A row here gives the program its flag, and Python and Cobaya their classes.
 
-use crate::{BModes, Bbn, DataSet, Neff, ObservationError, Planck};
+use crate::{BModes, Bbn, BlackHoles, DataSet, Neff, ObservationError, Planck};
 use std::sync::Arc;
 
 type Opened = Result<Arc<dyn DataSet>, ObservationError>;
@@ -43,6 +43,12 @@ pub const BUILT_IN: &[BuiltIn] = &[
         help: "Planck 2018 with BAO, compressed to a Gaussian on N_eff and on those of the densities, H0, A_s and n_s that vary",
         settings: &[],
         open: |_| Ok(Arc::new(Planck::new())),
+    },
+    BuiltIn {
+        name: "PBH",
+        help: "The bound that a scalar power makes no more black holes than there is dark matter",
+        settings: &[],
+        open: |_| Ok(Arc::new(BlackHoles::default())),
     },
 ];
 

@@ -137,7 +137,9 @@ impl Reading {
                 quoted(one.title())
             )
         });
-        let in_the_cmb = sources.declarations().filter(|one| one.band_hz.is_none_or(|band| band[0] < CMB_HZ));
+        let in_the_cmb = sources
+            .declarations()
+            .filter(|one| !one.is_scalar() && one.band_hz.is_none_or(|band| band[0] < CMB_HZ));
         let unseen = in_the_cmb.filter(|_| self.tensor_power).map(|one| {
             format!("the B modes see only the vacuum's waves, and not the source {}", quoted(one.title()))
         });

@@ -26,6 +26,7 @@ mod sensitivity;
 
 mod bbn;
 mod binaries;
+mod black_holes;
 mod cmb;
 mod gaussian;
 mod lvk;
@@ -42,6 +43,7 @@ mod released;
 
 pub use bbn::{Abundances, Bbn};
 pub use binaries::Binaries;
+pub use black_holes::BlackHoles;
 #[doc(hidden)]
 pub use catalogue::{BUILT_IN, BuiltIn};
 pub use citation::Citation;
