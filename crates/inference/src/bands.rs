@@ -7,7 +7,7 @@ use crate::{
 use rayon::prelude::*;
 use sagenet_cosmology::{Curves, Engine, Parameter, Parameters, Point, Waves};
 use sagenet_observations::Overlay;
-use sagenet_plot::{COLOURS, Panel, Series, sensitivity_panel};
+use sagenet_plot::{COLOURS, Panel, Series, p_zeta_frame, sensitivity_panel};
 use serde::{Deserialize, Serialize};
 
 /// The bands are drawn at this many frequencies.
@@ -140,6 +140,40 @@ fn violins(overlay: &Overlay, name: &str) -> Vec<Series> {
 pub(crate) struct SpectrumPanels {
     pub(crate) near_the_data: Panel,
     pub(crate) whole: Panel,
+    pub(crate) p_zeta: Option<Panel>,
+}
+
+/// The bands of the scalar power, if there is one.
+fn p_zeta_panel(samples: &[Sample]) -> Option<Panel> {
+    const STEPS_A_DECADE: f64 = 30.0;
+    let log10_f: Vec<f64> = (-420..=360).map(|step| f64::from(step) / STEPS_A_DECADE).collect();
+    let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();
+    let curve = |sample: &Sample| {
+        Some(
+            sample
+                .point
+                .sources
+                .clone()
+                .lenient()
+                .p_zeta(&hertz)
+                .ok()??
+                .into_iter()
+                .map(f64::log10)
+                .collect(),
+        )
+    };
+    let rows = quantiles(&log10_f, &samples.par_iter().map(curve).collect::<Option<Vec<_>>>()?);
+    let top = rows.iter().map(|row| row.1[4]).fold(NO_WAVES, f64::max);
+    // The 95% band of a wide power would stretch the frame far beyond the rest.
+    let framed = rows
+        .iter()
+        .flat_map(|row| [(row.0, row.1[3]), (row.0, if row.1[4] == top { top } else { NO_WAVES })]);
+    Some(with_bands(p_zeta_frame(framed), &rows, "median"))
+}
+
+fn with_bands(panel: Panel, rows: &[(f64, [f64; 5])], median: &str) -> Panel {
+    let line = Series::line(rows.iter().map(|row| (row.0, row.1[2]))).named(median);
+    panel.with(band(rows, 0, 0.2).named("95%")).with(band(rows, 1, 0.4).named("68%")).with(line)
 }
 
 /// What both panels show.
@@ -176,7 +210,11 @@ impl SpectrumPanels {
         let last = scene.waves.iter().rfind(|row| row.1[4] > FAINTEST).map_or(LEAST_END, |row| row.0 + 0.5);
         let [from, to] = near.unwrap_or([0.0; 2]);
         let whole = scene.panel([WIDEST[0].min(from), last.clamp(LEAST_END, WIDEST[1]).max(to)], true);
-        Self { near_the_data: near.map_or_else(|| whole.clone(), |span| scene.panel(span, false)), whole }
+        Self {
+            near_the_data: near.map_or_else(|| whole.clone(), |span| scene.panel(span, false)),
+            whole,
+            p_zeta: p_zeta_panel(samples),
+        }
     }
 }
 
@@ -205,17 +243,10 @@ impl Scene<'_> {
         let span = [from + 0.4, to - 0.4];
         curves.iter_mut().flat_map(|curve| &mut curve.1).for_each(|point| point[0] = point[0].min(span[1]));
 
+        let frame =
+            sensitivity_panel(caption.unwrap_or_default(), &curves, [&span, &self.levels(&waves, is_whole)]);
         let mut panel =
-            sensitivity_panel(caption.unwrap_or_default(), &curves, [&span, &self.levels(&waves, is_whole)])
-                .with(band(&waves, 0, 0.2).named("95%"))
-                .with(band(&waves, 1, 0.4).named("68%"))
-                .with(
-                    Series::line(waves.iter().map(|row| (row.0, row.1[2]))).named(if self.parts.is_empty() {
-                        "median"
-                    } else {
-                        "total, median"
-                    }),
-                );
+            with_bands(frame, &waves, if self.parts.is_empty() { "median" } else { "total, median" });
         // Each thing has the same colour in both panels.
         let mut colour: usize =
             self.overlays.iter().map(|overlay| overlay.curves.len() + overlay.bounds.len()).sum();

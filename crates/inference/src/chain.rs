@@ -2,7 +2,7 @@
 
 use crate::{Column, FitError, Posterior};
 use sagenet_output::{Contents, Existing, Folder, interrupted};
-use sagenet_plot::FigureFormat;
+use sagenet_plot::{Figure, FigureFormat};
 use std::{
     io::{self, Write},
     path::Path,
@@ -23,6 +23,9 @@ const FILES: &[&str] = &[
     "ns_r.svg",
     "ns_r.pdf",
     "ns_r.png",
+    "p_zeta.svg",
+    "p_zeta.pdf",
+    "p_zeta.png",
     "chain.paramnames",
     "chain.ranges",
     "chain.updated.yaml",
@@ -58,7 +61,8 @@ impl OutputFolder {
     }
 
     /// Writes `chain.txt` with the files that go with it, `summary.json`, `corner.svg`, `spectrum.svg` and `overview.svg`.
-    /// A fit with a potential has `ns_r.svg` too. They appear together or not at all.
+    /// A fit with a potential has `ns_r.svg` too, and one with a scalar power `p_zeta.svg`.
+    /// They appear together or not at all.
     pub fn save(&self, posterior: &Posterior) -> Result<(), FitError> {
         let lines = |line: fn(&Column) -> String| posterior.columns.iter().map(line).collect::<String>();
         let texts = [
@@ -74,6 +78,10 @@ impl OutputFolder {
             ("spectrum", Some(posterior.spectrum_figure())),
             ("overview", Some(posterior.overview_figure())),
             ("ns_r", posterior.ns_r_figure()),
+            (
+                "p_zeta",
+                posterior.p_zeta_panel().map(|panel| Figure::new(&posterior.setup.title, 1, vec![panel])),
+            ),
         ] {
             let Some(figure) = figure else { continue };
             for &format in &self.formats {

@@ -148,7 +148,9 @@ pub(crate) fn columns(space: &Space<'_>, sampled: Sampled, solved: &mut SolvedRo
         solved.outputs.iter().map(|&parameter| (parameter.input().within([f64::MIN, f64::MAX]), true));
     for (index, (input, is_an_output)) in derived.chain(outputs).enumerate() {
         let values = std::mem::take(&mut solved.values[index]);
-        if is_an_output && values.iter().all(|&value| value == solved.best[index]) {
+        if input.name == "f_pbh" && values.iter().any(|value| value.is_nan())
+            || is_an_output && values.iter().all(|&value| value == solved.best[index])
+        {
             continue;
         }
         let samples = ChainRow::expanded(&solved.rows, values.iter().copied());

@@ -69,7 +69,12 @@ impl Posterior {
         Figure::new(&self.setup.title, 1, vec![self.spectrum_panel()])
     }
 
-    /// The same bands from the CMB to LIGO and beyond, with every data set and bound.
+    /// The bands of P_zeta, if the fit has a scalar power.
+    pub fn p_zeta_panel(&self) -> Option<Panel> {
+        self.panels.p_zeta.clone()
+    }
+
+    /// The bands of h^2 Omega_GW from the CMB to LIGO and beyond, with every data set and bound.
     pub fn overview_panel(&self) -> Panel {
         self.panels.whole.clone()
     }

@@ -147,6 +147,7 @@ impl Fit {
                 return Err(FitError::Setting("no parameter varies in the prior: give one a range".into()));
             }
             self.require_room(&space)?;
+            crate::scalar::require_few_histories(&space)?;
             pool.install(|| space.plan_the_sources(self.problem.reading()))?;
             let (handed_over_before, mut census) = (engine.handed_over(), Census::default());
             let mut last = Progress::default();
@@ -245,6 +246,11 @@ fn evaluate<Kept>(
             (Ok(_), Err(cause)) => return Err(failed(*cause)),
             (Err(reason), _) if reason.is_ruled_out() => {
                 Evaluated { ln_l: f64::NEG_INFINITY, kept: None, no_spectrum: Some(reason.into()) }
+            }
+            (Err(reason @ NoSpectrum::NoInducedWaves { .. }), _) => {
+                return Err(FitError::Setting(format!(
+                    "at {point}: {reason}. A fit needs an answer at every point of its prior: narrow the prior in that way"
+                )));
             }
             (Err(reason), _) => return Err(failed(reason.into())),
         });

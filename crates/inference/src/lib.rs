@@ -48,6 +48,7 @@ mod posterior;
 mod report;
 mod rows;
 mod run_files;
+mod scalar;
 mod setup;
 mod statistics;
 
@@ -68,5 +69,6 @@ pub use released::{FixedPoint, Marginal};
 pub use sagenet_cosmology::{OwnError, Point};
 pub use sagenet_inflation::ModelSpec;
 pub use sampler::Progress;
+pub use scalar::ScalarShares;
 pub use spec::FitSpec;
 pub use statistics::{LEVELS, Limit, Statistics};

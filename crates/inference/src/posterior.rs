@@ -1,7 +1,7 @@
 //! The result of a fit.
 
 use crate::{
-    Column, FitError,
+    Column, FitError, ScalarShares,
     bands::SpectrumPanels,
     columns::columns,
     excluded::{Census, Excluded},
@@ -35,6 +35,7 @@ pub struct Posterior {
     pub(crate) ln_z_binaries_alone: Result<f64, String>,
     pub(crate) best_ln_likelihood: f64,
     saturated_share: f64,
+    scalar_shares: Option<ScalarShares>,
     pub(crate) excluded: Vec<Excluded>,
     pub(crate) effective_samples: f64,
     pub(crate) evaluations: usize,
@@ -71,6 +72,7 @@ impl Posterior {
             ln_z_binaries_alone: alone(),
             best_ln_likelihood: sampled.best.0,
             saturated_share: solved.saturated_share(),
+            scalar_shares: solved.scalar_shares(),
             excluded: census.shares(),
             effective_samples: sampled.effective_samples,
             evaluations: sampled.evaluations,
@@ -139,6 +141,11 @@ impl Posterior {
     /// The fraction of the posterior whose primordial power reaches 1. Its spectrum ends there, unless that is ignored.
     pub fn saturated_share(&self) -> f64 {
         self.saturated_share
+    }
+
+    /// With a scalar power, the fractions of the posterior where it makes too many black holes, or passes 1.
+    pub fn scalar_shares(&self) -> Option<ScalarShares> {
+        self.scalar_shares
     }
 
     /// Each reason for which points have no spectrum and so a likelihood of zero, with its share of the prior.

@@ -122,6 +122,7 @@ impl Posterior {
             "version": env!("CARGO_PKG_VERSION"),
             "format_version": format_version(!setup.sources.is_empty()),
             "saturated_share": self.saturated_share(),
+            "scalar_shares": self.scalar_shares(),
             "excluded": Value::from_iter(self.excluded()),
             "cite": setup.papers,
             "potential": setup.potential.as_ref().map(|potential| &potential.text),
@@ -180,6 +181,7 @@ impl fmt::Display for Posterior {
         if self.saturated_share() >= 0.05 {
             write!(out, ". {advice}: try saturation reject")?;
         }
+        self.scalar_shares().iter().try_for_each(|shares| write!(out, "{shares}"))?;
         for (rank, (reason, share)) in self.excluded().enumerate() {
             write!(
                 out,

@@ -1,7 +1,7 @@
 //! The chain's distinct samples, solved once more for what follows from their waves. Only a few points are in memory at a time.
 
 use crate::{
-    FitError, Point,
+    FitError, Point, ScalarShares,
     excluded::percent,
     run_files::PotentialRecord,
     sampler::{COPIES, Sampled, resampled},
@@ -53,6 +53,8 @@ pub(crate) struct SolvedRows {
     pub(crate) drawn: Vec<Sample>,
     samples: usize,
     saturated: usize,
+    /// As counts of samples.
+    scalar: Option<ScalarShares>,
     warnings: BTreeMap<&'static str, usize>,
 }
 
@@ -114,6 +116,7 @@ impl SolvedRows {
             drawn: Vec::new(),
             samples: 0,
             saturated: 0,
+            scalar: None,
             warnings: BTreeMap::new(),
             outputs,
             best,
@@ -147,6 +150,9 @@ impl SolvedRows {
         self.values.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
         self.potential = self.potential.take().and_then(|record| record.shared_with(&sample.point));
         self.saturated += copies * usize::from(summary.power_reaches_one);
+        if let Some(peak) = summary.scalar {
+            self.scalar.get_or_insert_default().add(peak, copies as f64);
+        }
         if let Some(warning) = summary.warning() {
             *self.warnings.entry(warning).or_default() += copies;
         }
@@ -161,12 +167,17 @@ impl SolvedRows {
         self.saturated as f64 / self.samples as f64
     }
 
+    pub(crate) fn scalar_shares(&self) -> Option<ScalarShares> {
+        Some(self.scalar?.over(self.samples as f64))
+    }
+
     /// What the samples' spectra leave out.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
         let share = |count: usize| percent(count as f64 / self.samples as f64);
         self.warnings
             .iter()
             .map(move |(warning, &count)| format!("in {} of the posterior, {warning}", share(count)))
+            .chain(self.scalar_shares().and_then(|shares| shares.warning()))
     }
 
     /// The outputs that every sample shares and that are not defaults.

@@ -2,7 +2,7 @@
 
 use crate::Point;
 use sagenet_cosmology::{Extensions, Sources};
-use sagenet_inflation::WrittenSource;
+use sagenet_inflation::Written;
 use serde::{Deserialize, Serialize};
 
 /// The newest version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
@@ -77,8 +77,10 @@ pub(crate) fn run_files(
         fixed.extend(sampled.map(|number| format!("{}: {{derived: true}}", number.0)));
     }
     if !sources.is_empty() {
-        let written: Vec<WrittenSource> = sources.declarations().map(Into::into).collect();
-        run += &format!("    sources: {}\n", serde_json::json!(written));
+        let written = serde_json::json!(Written::of_sources(sources));
+        run.extend(
+            written.as_object().into_iter().flatten().map(|(key, value)| format!("    {key}: {value}\n")),
+        );
         let is_sampled = |name: &&String| fixed_values.iter().all(|one| one.0 != **name);
         let sampled = sources.inputs().iter().map(|input| &input.name).filter(is_sampled);
         fixed.extend(sampled.map(|name| format!("{name}: {{derived: true}}")));

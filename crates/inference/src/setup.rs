@@ -40,6 +40,9 @@ fn papers(space: &Space<'_>) -> Vec<Paper> {
     if space.problem.prior.extensions().neutrino_damping {
         all.push(Citation::new("the neutrinos' damping", "Weinberg 2004, PRD 69, 023503"));
     }
+    if space.problem.sources.scalar().is_some() {
+        all.push(Citation::new("the induced waves", "Kohri and Terada 2018, PRD 97, 123532"));
+    }
     all.extend(space.terms.iter().flat_map(|term| term.data.citations()));
     all.push(Citation::new("the sampler", "Del Moral et al. 2006, JRSS B 68, 411"));
     let mut seen = std::collections::HashSet::new();

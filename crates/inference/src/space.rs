@@ -81,6 +81,7 @@ impl<'a> Space<'a> {
             problem.prior.marginals().map(|(_, one)| one.varies().then(|| axes.next()).flatten()).collect();
         let derived = [
             &Derived::usual(problem.prior.has_vacuum_waves())[..],
+            &crate::scalar::derived()[..if problem.sources.scalar().is_some() { 2 } else { 0 }],
             &problem.model.derived(),
             &problem.derived,
             &[Derived::neff()],
@@ -176,8 +177,12 @@ impl<'a> Space<'a> {
         sampled.chain(self.varying_outputs.iter().copied())
     }
 
+    pub(crate) fn varies(&self, parameter: Parameter) -> bool {
+        self.varying_parameters().any(|other| other == parameter)
+    }
+
     fn varies_in_force(&self, parameter: Parameter) -> bool {
-        let varies = |one: Parameter| self.varying_parameters().any(|other| other == one);
+        let varies = |one: Parameter| self.varies(one);
         let may_have_cr = self.problem.prior.marginal(Parameter::Cr).is_some_and(|cr| cr.bounds[1] > 0.0);
         match parameter {
             _ if varies(parameter) => true,

@@ -28,6 +28,7 @@ mod regions;
 mod symbols;
 mod text;
 
+mod scalar;
 mod spectra;
 
 pub use axis::Axis;
@@ -36,6 +37,7 @@ pub use figure::{Figure, FigureFile, FigureFormat, PlotError};
 pub use panel::{COLOURS, Panel, Series};
 #[doc(hidden)]
 pub use regions::Shading;
+pub use scalar::{p_zeta_frame, p_zeta_panel};
 pub use spectra::{Sensitivity, forecast_panel, panel_of, sensitivity_panel, spectra_panel};
 #[doc(hidden)]
 pub use symbols::{axis_label, symbol_of, typeset};

@@ -110,7 +110,10 @@ impl Grid {
         let Ok(cell) = cell else { return };
         (self.delta_neff_gw[index], self.saturated[index]) =
             (cell.summary.delta_neff_gw, cell.summary.saturated);
-        if let Some(warning) = cell.summary.warning() {
+        let lacks_f_pbh = cell.summary.scalar.is_some_and(|peak| peak.log10_f_pbh.is_none());
+        for warning in
+            cell.summary.warning().into_iter().chain(lacks_f_pbh.then_some(crate::scalar::WITHOUT_F_PBH))
+        {
             *self.warnings.entry(warning).or_default() += 1;
         }
         let snr = cell.snr.iter().flat_map(|snr| SnrKind::ALL.iter().map(|kind| kind.of(snr)));
