@@ -14,7 +14,7 @@ pub(crate) enum Failure {
     #[error(transparent)]
     Spec(#[from] sagenet_inflation::SpecError),
     #[error(
-        "no point is given: add --r, as in `--r 0.01`, or --params FILE, or --potential NAME, or --source"
+        "no point is given: add --r, as in `--r 0.01`, or --params FILE, or --potential NAME, or --scalar NAME, or --source"
     )]
     NoPoint,
     #[error("cannot open {}: {cause}", path.display())]

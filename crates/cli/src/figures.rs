@@ -3,7 +3,7 @@
 use crate::{Failure, stream::Tally, tell};
 use sagenet_cosmology::{Engine, Expansion, Parameter, Point, internal::rounded};
 use sagenet_observations::Detector;
-use sagenet_plot::{Figure, FigureFile, Panel, panel_of, typeset};
+use sagenet_plot::{Figure, FigureFile, Panel, p_zeta_panel, panel_of, typeset};
 
 /// Marks the frequency that fills the horizon at each change of era below f_max, with f_re only if asked.
 pub(crate) fn with_boundaries(panel: Panel, expansion: &Expansion, with_f_re: bool) -> Panel {
@@ -16,7 +16,8 @@ pub(crate) fn with_boundaries(panel: Panel, expansion: &Expansion, with_f_re: bo
         .fold(panel, |panel, (name, log10_f)| panel.with_marker(&name, log10_f))
 }
 
-/// Draws the first spectra, over any detectors' curves. Unless `whole`, it is framed on those.
+/// Draws the first spectra, over any detectors' curves. Unless `whole`, it is framed on those. With it, any scalar
+/// power gets a second panel.
 pub(crate) fn save_spectra(
     file: &FigureFile,
     title: &str,
@@ -46,7 +47,11 @@ pub(crate) fn save_spectra(
     {
         panel = with_boundaries(panel, &expansion, !detectors.is_empty());
     }
-    Ok(file.save(&Figure::new(title, 1, vec![panel]))?)
+    Ok(file.save(&Figure::new(
+        title,
+        1,
+        [panel].into_iter().chain(p_zeta_panel(&named).filter(|_| whole)).collect(),
+    ))?)
 }
 
 /// What tells a point from the others.

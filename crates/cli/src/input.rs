@@ -6,9 +6,7 @@ use crate::{
     tell,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use sagenet_cosmology::{
-    Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point, VACUUM,
-};
+use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Point};
 use sagenet_files::{PointReader, Row};
 use sagenet_inflation::{Choice, ModelSpec, SpecError};
 use std::{collections::BTreeSet, fs::File, io, path::Path};
@@ -41,6 +39,7 @@ pub(crate) struct SourceColumns {
     pub(crate) shape: BTreeSet<String>,
     /// With the vacuum's, in their order.
     pub(crate) parts: Vec<String>,
+    pub(crate) has_a_scalar: bool,
 }
 
 impl SourceColumns {
@@ -50,8 +49,8 @@ impl SourceColumns {
         }
         let mut columns = columns.unwrap_or_default();
         columns.shape.extend(point.sources.shape().map(|one| one.0.into()));
-        let sources = point.sources.sources().declarations().map(|one| one.name.as_str());
-        for name in point.parameters.has_vacuum_waves().then_some(VACUUM).into_iter().chain(sources) {
+        columns.has_a_scalar |= point.sources.sources().scalar().is_some();
+        for name in point.parts() {
             if !columns.parts.iter().any(|known| known == name) {
                 columns.parts.push(name.into());
             }

@@ -33,7 +33,11 @@ pub(crate) struct PointFlags {
     /// Add :name=NAME, :fmin=HZ or :fmax=HZ, and :primordial if it counts in Delta N_eff. With one, r may be left out. May be repeated
     #[arg(long, value_name = "QUANTITY=FORMULA|FILE:QUANTITY", help_heading = "Point")]
     source: Vec<String>,
-    /// The parameters of the potential and of the sources, such as alpha=2,p=4
+    /// A curvature power P_zeta, which induces waves: lognormal (A_zeta, f_peak, width), broken (A_zeta, f_peak, rise, fall),
+    /// box (A_zeta, f_low, f_high), a formula in f (Hz) or k (1/Mpc), or a table. With one, r may be left out
+    #[arg(long, value_name = "NAME|FORMULA|FILE", help_heading = "Point")]
+    scalar: Option<String>,
+    /// The parameters of the potential, the scalar power and the sources, such as alpha=2,p=4
     #[arg(long, value_name = "NAME=X,...", value_delimiter = ',', value_parser = shape_number, help_heading = "Point")]
     shape: Vec<(String, f64)>,
     /// Where a formula's field starts, in reduced Planck masses
@@ -69,8 +73,9 @@ impl PointFlags {
         spec.extensions.saturation = self.saturation.unwrap_or_default();
         spec.choice.potential = self.potential.clone();
         (spec.choice.shape, spec.choice.phi_start) = (self.shape.clone(), self.phi_start);
-        for text in &self.source {
-            let opened = OpenedSource::parse(text, Path::new("")).map_err(Failure::Usage)?;
+        let scalar = self.scalar.iter().map(|text| OpenedSource::parse_scalar(text, Path::new("")));
+        for opened in scalar.chain(self.source.iter().map(|text| OpenedSource::parse(text, Path::new("")))) {
+            let opened = opened.map_err(Failure::Usage)?;
             spec.choice.sources = opened.added_to(spec.choice.sources)?;
             opened.remarks.iter().for_each(tell_of);
         }

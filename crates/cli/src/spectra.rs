@@ -32,6 +32,7 @@ struct Summed {
     summary: Summary,
     curves: Curves,
     has_sources: bool,
+    log10_p_zeta: Option<Vec<f64>>,
     unresolved: Option<Option<[f64; 2]>>,
 }
 
@@ -44,6 +45,7 @@ impl Summed {
             log10_omega_gw: total,
             unresolved,
             parts: if self.has_sources { parts } else { &[] },
+            log10_p_zeta: self.log10_p_zeta.as_deref(),
         }
     }
 }
@@ -54,13 +56,21 @@ impl Spectra<'_> {
         let has_sources = !point.sources.is_empty();
         if let Some(log10_f) = log10_f {
             let mut waves = point.waves(self.engine)?;
-            let curves = waves.parts(log10_f)?;
-            return Ok(Summed { summary: *waves.summary(), curves, has_sources, unresolved: None });
+            let (curves, log10_p_zeta) = (waves.parts(log10_f)?, waves.log10_p_zeta(log10_f)?);
+            return Ok(Summed {
+                summary: *waves.summary(),
+                curves,
+                has_sources,
+                log10_p_zeta,
+                unresolved: None,
+            });
         }
         let solved = point.solved(self.engine)?;
         let unresolved = Some(solved.vacuum().and_then(Spectrum::unresolved));
         self.unresolved.fetch_add(usize::from(unresolved != Some(None)), Ordering::Relaxed);
-        Ok(Summed { summary: *solved.summary(), curves: solved.curves()?, has_sources, unresolved })
+        let curves = solved.curves()?;
+        let log10_p_zeta = solved.waves().log10_p_zeta(&curves.log10_f)?;
+        Ok(Summed { summary: *solved.summary(), curves, has_sources, log10_p_zeta, unresolved })
     }
 }
 
@@ -127,6 +137,7 @@ impl Job for Spectra<'_> {
                     log10_omega_gw: &samples.log10_omega_gw,
                     unresolved: None,
                     parts: &[],
+                    log10_p_zeta: None,
                 }))?;
             }
         } else {

@@ -6,7 +6,9 @@ use crate::{
     input::{SourceColumns, Weighted},
     stream::Layout,
 };
-use sagenet_cosmology::{Inflaton, NoSpectrum, Parameter, PivotValues, SourceWaves, Summary, VACUUM};
+use sagenet_cosmology::{
+    Declaration, Inflaton, NoSpectrum, Parameter, PivotValues, ScalarPeak, SourceWaves, Summary, VACUUM,
+};
 use sagenet_inflation::Potential;
 use sagenet_observations::Detector;
 use std::io::{self, Write};
@@ -40,10 +42,10 @@ fn heading(results: &str, last_results: &str, layout: &Layout) -> String {
         names.map(|name| format!(",{name}")).collect()
     });
     let formula = if layout.has_formulas { ",formula,phi_start" } else { "" };
-    let sources = layout
-        .sources
-        .iter()
-        .flat_map(|columns| ["sources"].into_iter().chain(columns.shape.iter().map(String::as_str)));
+    let sources = layout.sources.iter().flat_map(|columns| {
+        let of_the_scalar = ["scalar"].into_iter().chain(ScalarPeak::NAMES).filter(|_| columns.has_a_scalar);
+        ["sources"].into_iter().chain(columns.shape.iter().map(String::as_str)).chain(of_the_scalar)
+    });
     let sources: String = sources.map(|name| format!(",{name}")).collect();
     format!(
         "point{},status,{results},reason{}{weight}{potential}{last_results}{formula}{sources}\n",
@@ -84,13 +86,30 @@ fn formula_cells(out: &mut Vec<u8>, inflaton: Option<&Inflaton>) -> io::Result<(
     cell(out, phi_start)
 }
 
-/// Each text starts with a quantity, a name of ours or a full path, so a spreadsheet takes none for its own formula.
-fn source_cells(out: &mut Vec<u8>, waves: &SourceWaves, columns: &SourceColumns) -> io::Result<()> {
-    let texts =
-        waves.sources().declarations().map(|one| one.text().unwrap_or_else(|| format!("{}=", one.quantity)));
-    write!(out, ",\"{}\"", texts.collect::<Vec<_>>().join("; ").replace('"', "\"\""))?;
+/// A source's text starts with a quantity, a name of ours or a full path, so a spreadsheet takes none for its own formula.
+fn source_cells(
+    out: &mut Vec<u8>,
+    waves: &SourceWaves,
+    peak: Option<ScalarPeak>,
+    columns: &SourceColumns,
+) -> io::Result<()> {
+    let text =
+        |one: &Declaration| one.text().unwrap_or_else(|| format!("{}=", one.quantity)).replace('"', "\"\"");
+    let others: Vec<_> = waves.sources().declarations().filter(|one| !one.is_scalar()).map(text).collect();
+    write!(out, ",\"{}\"", others.join("; "))?;
     let value = |name: &String| waves.shape().find(|one| one.0 == name).map_or(f64::NAN, |one| one.1);
-    columns.shape.iter().try_for_each(|name| cell(out, value(name)))
+    columns.shape.iter().try_for_each(|name| cell(out, value(name)))?;
+    if !columns.has_a_scalar {
+        return Ok(());
+    }
+    // For the same reason a formula that starts with a sign gets a 0 before it.
+    let scalar = waves.sources().scalar().map(text).unwrap_or_default();
+    write!(out, ",\"{}{scalar}\"", if scalar.starts_with(['+', '-']) { "0" } else { "" })?;
+    peak.map_or([f64::NAN; 4], |peak| peak.values()).into_iter().try_for_each(|value| cell(out, value))
+}
+
+fn has_a_scalar(layout: &Layout) -> bool {
+    layout.sources.as_ref().is_some_and(|columns| columns.has_a_scalar)
 }
 
 fn as_a_word(name: &str) -> String {
@@ -133,7 +152,7 @@ impl Rows {
             formula_cells(&mut end, point.extensions.potential.as_deref())?;
         }
         if let Some(columns) = &layout.sources {
-            source_cells(&mut end, &point.sources, columns)?;
+            source_cells(&mut end, &point.sources, summary.and_then(|summary| summary.scalar), columns)?;
         }
         end.push(b'\n');
         Ok(Self { start, end })
@@ -164,7 +183,8 @@ impl Rows {
 pub(crate) fn spectrum_heading(layout: &Layout) -> String {
     let parts: String =
         parts_of(layout).iter().map(|name| format!(",log10_omega_gw_{}", as_a_word(name))).collect();
-    heading(&format!("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw{parts}"), "", layout)
+    let power = if has_a_scalar(layout) { ",log10_p_zeta" } else { "" };
+    heading(&format!("delta_neff_gw,log10_f_max,log10_f_re,log10_f,log10_omega_gw{parts}{power}"), "", layout)
 }
 
 pub(crate) fn spectrum(
@@ -175,9 +195,11 @@ pub(crate) fn spectrum(
     curve: Result<Curve<'_>, &NoSpectrum>,
 ) -> io::Result<()> {
     let mut rows = Rows::new(number, point, layout, curve.ok().map(|curve| curve.summary), &[])?;
-    let Curve { summary, log10_f, log10_omega_gw, parts, .. } = match curve {
+    let Curve { summary, log10_f, log10_omega_gw, parts, log10_p_zeta, .. } = match curve {
         Ok(curve) => curve,
-        Err(reason) => return rows.refusal(out, 5 + parts_of(layout).len(), reason),
+        Err(reason) => {
+            return rows.refusal(out, 5 + parts_of(layout).len() + usize::from(has_a_scalar(layout)), reason);
+        }
     };
     rows.answered(summary);
     [summary.delta_neff_gw, summary.log10_f_max, summary.log10_f_re]
@@ -192,8 +214,11 @@ pub(crate) fn spectrum(
     let part = |name: &String| parts.iter().find(|part| part.0 == *name).map(|part| &part.1[..]);
     // The one part of a point without sources is its total.
     let part = |name: &String| part(name).or((parts.is_empty() && name == VACUUM).then_some(log10_omega_gw));
-    let columns: Vec<_> =
-        [Some(log10_f), Some(log10_omega_gw)].into_iter().chain(parts_of(layout).iter().map(part)).collect();
+    let columns: Vec<_> = [Some(log10_f), Some(log10_omega_gw)]
+        .into_iter()
+        .chain(parts_of(layout).iter().map(part))
+        .chain(has_a_scalar(layout).then_some(log10_p_zeta))
+        .collect();
     let mut results = vec![f64::NAN; columns.len()];
     (0..log10_f.len()).try_for_each(|row| {
         results

@@ -2,7 +2,7 @@
 
 use super::{Curve, Ratios, Traced};
 use crate::input::Weighted;
-use sagenet_cosmology::{NoSpectrum, Parameters, PivotValues, Summary};
+use sagenet_cosmology::{NoSpectrum, Parameters, Summary};
 use sagenet_inflation::Written;
 use sagenet_observations::{Detector, Foreground, Snr};
 use serde::{Serialize, Serializer};
@@ -23,7 +23,7 @@ struct Line<'a, More> {
 }
 
 fn derived(summary: &Summary) -> Option<Value> {
-    summary.inflation.map(|found| PivotValues::NAMES.into_iter().zip(found.values()).collect())
+    summary.derived().next().map(|_| summary.derived().collect())
 }
 
 #[derive(Serialize)]
@@ -42,10 +42,12 @@ struct Values<'a> {
     warning: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     parts: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    log10_p_zeta: Option<&'a [f64]>,
 }
 
 impl<'a> From<Curve<'a>> for Values<'a> {
-    fn from(Curve { summary, log10_f, log10_omega_gw, unresolved, parts }: Curve<'a>) -> Self {
+    fn from(Curve { summary, log10_f, log10_omega_gw, unresolved, parts, log10_p_zeta }: Curve<'a>) -> Self {
         Self {
             delta_neff_gw: summary.delta_neff_gw,
             log10_f_max: summary.log10_f_max,
@@ -53,6 +55,7 @@ impl<'a> From<Curve<'a>> for Values<'a> {
             log10_f,
             log10_omega_gw,
             unresolved,
+            log10_p_zeta,
             saturated: summary.saturated,
             derived: derived(summary),
             warning: summary.warning(),

@@ -19,6 +19,8 @@ pub(crate) struct Curve<'a> {
     pub(crate) unresolved: Option<Option<[f64; 2]>>,
     /// If the point has sources, each part by name.
     pub(crate) parts: &'a [(String, Vec<f64>)],
+    /// If it has a scalar power.
+    pub(crate) log10_p_zeta: Option<&'a [f64]>,
 }
 
 impl<'a> From<&'a Spectrum> for Curve<'a> {
@@ -29,6 +31,7 @@ impl<'a> From<&'a Spectrum> for Curve<'a> {
             log10_omega_gw: spectrum.log10_omega_gw(),
             unresolved: Some(spectrum.unresolved()),
             parts: &[],
+            log10_p_zeta: None,
         }
     }
 }

@@ -22,10 +22,11 @@ fn hertz(log10_f: f64) -> String {
     if log10_f.is_finite() { rounded(10f64.powf(log10_f)) } else { "none".into() }
 }
 
-/// The frequencies that sum a spectrum up: the detectors', f_re and f_max.
+/// The frequencies that sum a spectrum up: the detectors', a scalar power's peak, f_re and f_max.
 pub(crate) fn landmarks(summary: &Summary) -> Vec<f64> {
     let detectors = DETECTORS.map(|(hz, _)| hz).into_iter().chain([PTA_BAND_HZ[0]]).map(f64::log10);
     let mut log10_f: Vec<f64> = detectors
+        .chain(summary.scalar.map(|peak| peak.log10_f))
         .chain([summary.log10_f_re.min(summary.log10_f_max), summary.log10_f_max])
         .filter(|at| at.is_finite())
         .collect();
@@ -36,6 +37,7 @@ pub(crate) fn landmarks(summary: &Summary) -> Vec<f64> {
 
 fn remark(curve: &Curve<'_>, log10_f: f64) -> &'static str {
     let named = DETECTORS.map(|(hz, name)| (hz.log10(), name)).into_iter();
+    let named = named.chain(curve.summary.scalar.map(|peak| (peak.log10_f, "peak of P_zeta")));
     let mut named = named.chain([(curve.summary.log10_f_max, "f_max"), (curve.summary.log10_f_re, "f_re")]);
     let in_band = |band: [f64; 2]| (band[0].log10()..=band[1].log10()).contains(&log10_f);
     match named.find(|(place, _)| (place - log10_f).abs() < 1e-9) {
@@ -55,12 +57,23 @@ fn start_of_row(number: usize, point: &Weighted) -> String {
     format!("{number:>7}{}", point.weight.map(|weight| format!("{:>9}", rounded(weight))).unwrap_or_default())
 }
 
-/// What ends the row of a spectrum that has a potential, or that is saturated.
+/// Even one that a float cannot hold.
+fn power_of_ten(log10: f64) -> String {
+    if log10 > -99.0 { rounded(10f64.powf(log10)) } else { "under 1e-99".into() }
+}
+
+/// What ends the row of a spectrum that has a potential or a scalar power, or that is saturated.
 fn end_of_row(summary: &Summary) -> String {
     let inflation = summary
         .inflation
         .map(|found| format!("  n_s={:.4} r={} N_star={:.1}", found.n_s, rounded(found.r), found.n_star));
-    inflation.unwrap_or_default() + if summary.saturated { "  saturated" } else { "" }
+    let f_pbh = summary
+        .scalar
+        .and_then(|peak| peak.log10_f_pbh)
+        .map(|log10| format!("  f_pbh={}", power_of_ten(log10)));
+    inflation.unwrap_or_default()
+        + &f_pbh.unwrap_or_default()
+        + if summary.saturated { "  saturated" } else { "" }
 }
 
 /// The same as lines.
@@ -70,6 +83,11 @@ fn remarks(out: &mut Vec<u8>, summary: &Summary) -> io::Result<()> {
         writeln!(out, "r               {}, with n_t = {}", rounded(found.r), rounded(found.n_t))?;
         writeln!(out, "N_star          {:.2}, and then DN_re = {:.2}", found.n_star, found.dn_re)?;
         writeln!(out, "H_end           {} GeV", rounded(found.h_end_gev))?;
+    }
+    if let Some(peak) = summary.scalar {
+        writeln!(out, "P_zeta          at most {}, at {} Hz", rounded(peak.p_zeta), hertz(peak.log10_f))?;
+        let none = "none: the recipe assumes radiation, and the stiff fluid holds over 1% as the peak enters";
+        writeln!(out, "f_pbh           {}", peak.log10_f_pbh.map_or(none.into(), power_of_ten))?;
     }
     if !summary.saturated {
         return Ok(());
@@ -126,7 +144,8 @@ pub(crate) fn summary(
         writeln!(out, "f_re            {f_re} Hz\nf_max           {f_max} Hz")?;
     }
     let parts = if curve.parts.len() > 1 { curve.parts } else { &[] };
-    let names: String = parts.iter().map(|part| format!("  {:>14}", part.0)).collect();
+    let names = parts.iter().map(|part| part.0.as_str()).chain(curve.log10_p_zeta.map(|_| "log10 P_zeta"));
+    let names: String = names.map(|name| format!("  {name:>14}")).collect();
     writeln!(out, "\n{:>10}  {:>14}{names}", "f (Hz)", "log10 Omega_GW")?;
     for (row, &log10_f) in curve.log10_f.iter().enumerate().take(MOST_ROWS) {
         let shown = |value: f64| {
@@ -136,6 +155,9 @@ pub(crate) fn summary(
             .into_iter()
             .chain(parts.iter().map(|part| part.1[row]))
             .map(shown)
+            .chain(curve.log10_p_zeta.map(|power| {
+                if power[row] > -99.0 { shown(power[row]) } else { format!("  {:>14}", "none") }
+            }))
             .collect();
         writeln!(
             out,
