@@ -221,4 +221,8 @@ impl Posterior {
     fn drawing(&self, size: [f64; 2], overview: bool) -> Drawing {
         drawing(&if overview { self.0.overview_panel() } else { self.0.spectrum_panel() }, size)
     }
+
+    fn p_zeta_drawing(&self, size: [f64; 2]) -> PyResult<Drawing> {
+        Ok(drawing(&self.0.p_zeta_panel().ok_or_else(|| bad_parameter("the fit has no scalar power"))?, size))
+    }
 }

@@ -59,6 +59,8 @@ mod _core {
     const STANDARD_NEFF: f64 = sagenet_cosmology::internal::STANDARD_NEFF;
     #[pymodule_export]
     const DERIVED_BY_A_POTENTIAL: [&str; 7] = sagenet_cosmology::PivotValues::NAMES;
+    #[pymodule_export]
+    const DERIVED_BY_A_SCALAR: [&str; 4] = sagenet_cosmology::ScalarPeak::NAMES;
     /// Omega h^2 of one massless neutrino species.
     #[pymodule_export]
     const OMEGA_NEUTRINO_H2: f64 = constants::NEUTRINO_OVER_PHOTON * constants::OMEGA_PHOTON_H2;

@@ -1,6 +1,7 @@
 //! The outcomes of one call, as arrays with a row for each point. Without a spectrum, values are NaN.
 
 use crate::{
+    detectors::{Drawing, drawing},
     errors::{bad_parameter, of_kind},
     extensions::{Extensions, Shape, spec_of},
     parallel,
@@ -9,9 +10,10 @@ use crate::{
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
 use sagenet_cosmology::{
-    Expansion, Parameter, Point, Solved, VACUUM, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
+    Expansion, Parameter, Point, Solved, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
 };
 use sagenet_observations::{ObservationError, characteristic_strain};
+use sagenet_plot::p_zeta_panel;
 use sagenet_solver::Method;
 use std::{
     f64::consts::LN_10,
@@ -147,9 +149,7 @@ impl Rows {
     /// The names of the parts, and of the sources' parameters.
     fn parts(&self) -> (Vec<&str>, Vec<&str>) {
         let Some(point) = self.rows.first().map(Row::point) else { return Default::default() };
-        let sources = point.sources.sources().declarations().map(|one| one.name.as_str());
-        let parts = point.parameters.has_vacuum_waves().then_some(VACUUM).into_iter().chain(sources);
-        (parts.collect(), point.sources.shape().map(|one| one.0).collect())
+        (point.parts().collect(), point.sources.shape().map(|one| one.0).collect())
     }
 
     /// The parameters that the first row does not give, as another part sets them or they have no effect.
@@ -192,6 +192,12 @@ impl Rows {
     /// What any row's spectrum leaves out.
     fn warning(&self) -> Option<&'static str> {
         self.rows.iter().find_map(|row| row.solved()?.summary().warning())
+    }
+
+    /// The first row's scalar power, on axes of this size in pixels.
+    fn p_zeta_drawing(&self, size: [f64; 2]) -> PyResult<Drawing> {
+        let panel = self.row(0)?.solved().and_then(|solved| p_zeta_panel(&[(String::new(), solved)]));
+        Ok(drawing(&panel.ok_or_else(|| bad_parameter("the point has no scalar power"))?, size))
     }
 
     /// Whether a solver gave the first row.
@@ -245,7 +251,7 @@ impl Rows {
         Ok((PyArray1::from_vec(py, values), width))
     }
 
-    /// `omega`, `log10_omega`, `h2_omega` or `strain` of each row, at these frequencies in Hz. `part` is a place among the parts.
+    /// `omega`, `log10_omega`, `h2_omega`, `strain` or `p_zeta` of each row, at these frequencies in Hz. `part` is a place among the parts.
     #[pyo3(signature = (hertz, quantity, part = None))]
     fn omega_gw<'py>(
         &self,
@@ -272,7 +278,8 @@ impl Rows {
             || log10_f.clone(),
             |_, waves, out| {
                 let values = match part {
-                    Some(part) => waves.parts(&log10_f)?.parts.into_iter().nth(part).unwrap_or_default().1,
+                    Some(part) => waves.part(part, &log10_f)?,
+                    None if quantity == "p_zeta" => waves.log10_p_zeta(&log10_f)?.unwrap_or_default(),
                     None => waves.sample(&log10_f)?.log10_omega_gw,
                 };
                 let h2 = waves.h2();

@@ -78,6 +78,22 @@ impl Source {
         OpenedSource::of_table(&table.request()?).map(Self).map_err(|error| table.refusal(error))
     }
 
+    /// From what `--scalar` takes.
+    #[staticmethod]
+    fn parse_scalar(text: &str) -> PyResult<Self> {
+        OpenedSource::parse_scalar(text, Path::new("")).map(Self).map_err(bad_parameter)
+    }
+
+    #[staticmethod]
+    fn scalar_table(table: Table<'_>) -> PyResult<Self> {
+        OpenedSource::scalar_of_table(&table.request()?).map(Self).map_err(|error| table.refusal(error))
+    }
+
+    /// The scalar power whose P_zeta is this source's values.
+    fn as_a_scalar(&self) -> Self {
+        Self(self.0.clone().as_a_scalar())
+    }
+
     #[staticmethod]
     fn function(
         spectra: Py<PyAny>,

@@ -27,6 +27,7 @@ from ._map import Map
 from ._map import map as map
 from ._results import Batch, Spectrum
 from ._sagenetgw import GWPredictor
+from ._scalar import Scalar
 from ._source import Source
 from ._stiffgwpy import LCDM_SG
 
@@ -45,6 +46,7 @@ __all__ = [
     "ParameterError",
     "Posterior",
     "RejectedError",
+    "Scalar",
     "Source",
     "Spectrum",
     "detectors",

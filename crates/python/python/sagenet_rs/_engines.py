@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any, overload
+from typing import Any, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from ._core import Engine, Extensions, Rows, is_column_name
 from ._errors import ParameterError
 from ._results import Batch, Spectrum
-from ._source import Sources, listed
+from ._scalar import AnyScalar, parts_of
+from ._source import Sources
 from ._tables import Request, request_for, tell
 from ._units import Floats, as_floats, as_numbers
 
@@ -53,9 +54,10 @@ def extensions_of(
     potential: str | None = None,
     phi_start: float | None = None,
     sources: Sources = None,
+    scalar: AnyScalar = None,
 ) -> Extensions | None:
     is_plain = w_table is None and primordial is None and potential is None and phi_start is None
-    if is_plain and sources is None and neutrino_damping is False and saturation == "cut":
+    if is_plain and sources is None and scalar is None and neutrino_damping is False and saturation == "cut":
         return None
     if not isinstance(potential, str | None):
         raise ParameterError(f"potential = {potential!r} is not allowed: give a name, or a formula as text")
@@ -64,7 +66,7 @@ def extensions_of(
     tables = _table("w_table", w_table), _table("primordial", primordial)
     start = None if phi_start is None else as_numbers({"phi_start": phi_start})["phi_start"]
     extensions = Extensions(
-        *tables, bool(neutrino_damping), str(saturation), potential, start, listed(sources)
+        *tables, bool(neutrino_damping), str(saturation), potential, start, parts_of(sources, scalar)
     )
     tell(extensions.remarks)
     return extensions
@@ -137,6 +139,9 @@ def run(
         check_threads(threads)
     if extensions is not None:
         _require_none_of_the_shape(params, extensions)
+    is_plain = type(shape) is dict and all(type(value) is float for value in shape.values())
+    if is_plain and (rows := engine.one(params, extensions, list(cast(dict[str, float], shape).items()))):
+        return Spectrum(_warned(rows))
     if shape is None and (rows := engine.one(params, extensions)) is not None:
         return Spectrum(rows if extensions is None else _warned(rows))
 
@@ -175,6 +180,7 @@ def solve(
     shape: Mapping[str, float] | None = ...,
     phi_start: float | None = ...,
     sources: Sources = ...,
+    scalar: AnyScalar = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -192,6 +198,7 @@ def solve(
     shape: Mapping[str, ArrayLike] | None = ...,
     phi_start: float | None = ...,
     sources: Sources = ...,
+    scalar: AnyScalar = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def solve(
@@ -208,6 +215,7 @@ def solve(
     shape: Mapping[str, ArrayLike] | None = None,
     phi_start: float | None = None,
     sources: Sources = None,
+    scalar: AnyScalar = None,
     **params: Any,
 ) -> Spectrum | Batch:
     """Solves Omega_GW(f) exactly.
@@ -226,7 +234,9 @@ def solve(
     `shape` holds its numbers, like {"alpha": 2}, which broadcast too.
 
     `sources` are `Source` objects, whose waves add to the vacuum's. `shape` holds their parameters too.
-    With one, r may be left out, and then there are no vacuum waves.
+    `scalar` is a curvature power, which adds the waves that it induces: "lognormal", "broken", "box", a
+    formula, a table, a function of f or a `Scalar`. With either, r may be left out, and then there are no
+    vacuum waves.
 
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.
@@ -234,7 +244,9 @@ def solve(
     found: Spectrum | Batch = run(
         _solver(method, tolerance, max_points),
         params,
-        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources),
+        extensions_of(
+            w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources, scalar
+        ),
         threads,
         shape,
     )
@@ -255,6 +267,7 @@ def predict(
     shape: Mapping[str, float] | None = ...,
     phi_start: float | None = ...,
     sources: Sources = ...,
+    scalar: AnyScalar = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -271,6 +284,7 @@ def predict(
     shape: Mapping[str, ArrayLike] | None = ...,
     phi_start: float | None = ...,
     sources: Sources = ...,
+    scalar: AnyScalar = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def predict(
@@ -286,6 +300,7 @@ def predict(
     shape: Mapping[str, ArrayLike] | None = None,
     phi_start: float | None = None,
     sources: Sources = None,
+    scalar: AnyScalar = None,
     **params: Any,
 ) -> Spectrum | Batch:
     """Emulates Omega_GW(f). Parameters and results are as for `solve`.
@@ -296,7 +311,9 @@ def predict(
     found: Spectrum | Batch = run(
         _emulator(model, fallback) if model == "compact" else emulator(model, fallback),
         params,
-        extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources),
+        extensions_of(
+            w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources, scalar
+        ),
         threads,
         shape,
     )

@@ -15,8 +15,8 @@ from ._engines import Table, check_threads, extensions_of, named_engine, run, sh
 from ._errors import ParameterError
 from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
 from ._results import Batch
+from ._scalar import AnyScalar, parts_of
 from ._source import Sources
-from ._source import listed as listed_sources
 from ._units import Floats, as_floats, as_numbers
 from .likelihoods import PTA
 from .likelihoods._native import is_native
@@ -36,6 +36,8 @@ class Posterior:
     """Against binaries alone, if the data hold pulsars or compact binaries, and no function of yours."""
     saturated_share: float
     """The fraction of the posterior whose primordial power reaches 1."""
+    scalar_shares: dict[str, float] | None
+    """With a scalar power, the fractions `f_pbh_above_one`, `f_pbh_unknown` and `p_zeta_above_one`."""
     excluded: dict[str, float]
     """Each reason for which points have no spectrum, with its share of the prior."""
     effective_samples: int
@@ -50,6 +52,7 @@ class Posterior:
         self.ln_likelihood = native.ln_likelihoods()
         summary = self.summary()
         self.saturated_share, self.excluded = summary["saturated_share"], summary["excluded"]
+        self.scalar_shares = summary["scalar_shares"]
         for key in ("ln_z", "ln_z_error", "ln_bayes_factor", "effective_samples", "evaluations", "converged"):
             setattr(self, key, summary[key])
 
@@ -107,6 +110,10 @@ class Posterior:
         """
         return _plotting.draw(lambda size: self._native.drawing(size, bool(overview)), ax, **style)
 
+    def plot_p_zeta(self, ax: Any = None, **style: Any) -> Any:
+        """Draws the 68% and 95% bands of the scalar power, and returns matplotlib's axes."""
+        return _plotting.draw(self._native.p_zeta_drawing, ax, **style)
+
     def __repr__(self) -> str:
         return self._native.text()
 
@@ -141,6 +148,7 @@ def fit(
     shape: Mapping[str, float] | None = None,
     phi_start: float | None = None,
     sources: Sources = None,
+    scalar: AnyScalar = None,
     **fixed: float,
 ) -> Posterior:
     """Samples the posterior and finds its evidence, with at least `samples` effective samples.
@@ -155,7 +163,7 @@ def fit(
     Without a `prior` it is "paper", or the default of a `potential`. `shape` fixes numbers of that.
 
     `sources` are `Source` objects, whose parameters the prior gives by name. There are then no vacuum waves
-    unless it gives r too, or there is a potential.
+    unless it gives r too, or there is a potential. The same holds for a `scalar` power, as `solve` takes it.
 
     `own` gives priors for numbers of your own, like {"A": {"uniform": [0, 1]}}. Your likelihood reads them
     as `batch.own["A"]`. `model` takes a dict of their arrays, and gives a dict of our parameters' arrays.
@@ -173,7 +181,7 @@ def fit(
     ours: list[Any] = [one for one in listed if is_native(one)]
     functions = [one for one in listed if not any(one is known for known in ours)]
 
-    parts = listed_sources(sources)
+    parts = parts_of(sources, scalar)
     if any(one._wants_binaries for one in parts) and all(one.name != "binaries" for one in parts):
         binaries = binaries or any(isinstance(one, PTA) for one in ours)
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from . import _core, _plotting
 from ._engines import Table, check_threads, extensions_of, named_engine, shape_arrays
 from ._errors import ParameterError
+from ._scalar import AnyScalar
 from ._source import Sources
 from ._units import Floats, as_floats, as_numbers
 from .detectors import NAMES, OneDetector, _network
@@ -102,6 +103,7 @@ def map(
     shape: Mapping[str, float] | None = None,
     phi_start: float | None = None,
     sources: Sources = None,
+    scalar: AnyScalar = None,
     **fixed: float,
 ) -> Map:
     """Solves a grid, and draws where each detector reaches `snr` and what each likelihood excludes at 95%.
@@ -131,7 +133,9 @@ def map(
             _network(detectors, years, foregrounds)[1],
             named_engine(engine),
             as_numbers(fixed),
-            extensions_of(w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources),
+            extensions_of(
+                w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources, scalar
+            ),
             settings,
             _show if shows else None,
         )

@@ -67,12 +67,14 @@ class Result(ABC, Generic[Number]):
 
     @property
     def derived(self) -> dict[str, Number]:
-        """What a potential gives: n_s, n_s_run, r, n_t, N_star, DN_re, and H_end in GeV."""
-        return {
-            name: self._number(f"in_force.{name}")
-            for name in _core.DERIVED_BY_A_POTENTIAL
-            if self._rows.potential()
-        }
+        """What a potential gives: n_s, n_s_run, r, n_t, N_star, DN_re, and H_end in GeV.
+
+        And what a scalar power gives: f_pbh, log10_f_pbh, p_zeta_max and log10_f_zeta_max, where that is.
+        f_pbh is NaN if the peak enters in a stiff era.
+        """
+        names: list[str] = list(_core.DERIVED_BY_A_POTENTIAL) if self._rows.potential() else []
+        names += _core.DERIVED_BY_A_SCALAR if "induced" in self._rows.parts()[0] else []
+        return {name: self._number(f"in_force.{name}") for name in names}
 
     @property
     def potential_shape(self) -> dict[str, Number]:
@@ -82,7 +84,7 @@ class Result(ABC, Generic[Number]):
 
     @property
     def source_shape(self) -> dict[str, Number]:
-        """The parameters of its sources."""
+        """The parameters of its scalar power and its sources."""
         return {name: self._number(f"shape.{name}") for name in self._rows.parts()[1]}
 
     @property
@@ -128,8 +130,9 @@ class Result(ABC, Generic[Number]):
     def omega_gw(self, f: ArrayLike, part: str | None = None) -> Floats:
         """Omega_GW at frequencies in Hz, in the shape of the batch followed by that of `f`.
 
-        It is the sum of all parts, or one `part`: "vacuum" or a source's name. The vacuum's is zero above
-        f_max and below f_min. The solver solves each frequency, and an emulator's curve is interpolated.
+        It is the sum of all parts, or one `part`: "vacuum", "induced" or a source's name. The vacuum's is
+        zero above f_max and below f_min. The solver solves each of its frequencies, and an emulator's curve
+        is interpolated.
         """
         return self._quantity("omega", f, part)
 
@@ -140,6 +143,12 @@ class Result(ABC, Generic[Number]):
     def characteristic_strain(self, f: ArrayLike, part: str | None = None) -> Floats:
         """h_c = (H0 / pi f) sqrt(3 Omega_GW / 2)."""
         return self._quantity("strain", f, part)
+
+    def p_zeta(self, f: ArrayLike) -> Floats:
+        """The scalar power P_zeta at frequencies in Hz."""
+        if "induced" not in self._rows.parts()[0]:
+            raise ParameterError("the spectrum has no scalar power: give `scalar`")
+        return self._quantity("p_zeta", f, None)
 
     @overload
     def snr(
@@ -230,7 +239,7 @@ class Spectrum(Result[float]):
 
     @property
     def parts(self) -> dict[str, Floats]:
-        """log10 Omega_GW of "vacuum" and of each source at `log10_f`. Minus infinity means no waves."""
+        """log10 Omega_GW of each part at `log10_f`, by its name. Minus infinity means no waves."""
         return dict(self._rows.curves_of_parts())
 
     @property
@@ -255,6 +264,10 @@ class Spectrum(Result[float]):
             raise ParameterError(f"snr = {snr} is not allowed: give a number above 0")
         network = _network(detectors, years)[1]
         return _plotting.draw(lambda size: network.drawing(self._rows, snr, size), ax, **style)
+
+    def plot_p_zeta(self, ax: Any = None, **style: Any) -> Any:
+        """Draws the scalar power, and returns matplotlib's axes. `style` is for its line."""
+        return _plotting.draw(self._rows.p_zeta_drawing, ax, **style)
 
     def _number(self, name: str) -> float:
         return self._rows.first(name)

@@ -25,6 +25,16 @@ def _ends(band: Band) -> list[float | None]:
     ]
 
 
+def request_of(label: str, table: Any, choices: tuple[str, ...], value: str = "curve") -> Request:
+    """The request for a file, named columns, or the arrays of f and of the `value`."""
+    if request := request_for(label, table, choices):
+        return request
+    given = table.T if isinstance(table, np.ndarray) and table.shape[1:] == (2,) else table
+    if not isinstance(given, Iterable) or len(columns := list(given)) != 2:
+        raise ParameterError(f"{label}: give a file, named columns, or two arrays, of which the first is f")
+    return Request(label, named_arrays(label, zip(("f", value), columns, strict=True)), choices)
+
+
 def _of_text(text: str) -> _core.Source:
     return _core.Source.parse(text)
 
@@ -33,7 +43,7 @@ def _of_table(request: Request) -> _core.Source:
     return _core.Source.table(request)
 
 
-def _of_function(
+def of_function(
     function: Callable[..., Any], quantity: str, parameters: Mapping[str, Declared], breaks: Any
 ) -> _core.Source:
     stated = None if breaks is None else Breaks(breaks, parameters)
@@ -43,7 +53,7 @@ def _of_function(
 
 
 def _of_ptarcade(model: _ptarcade.Model) -> _core.Source:
-    return _of_function(model.spectrum, "h2omega", model.parameters, None)
+    return of_function(model.spectrum, "h2omega", model.parameters, None)
 
 
 class Source:
@@ -92,9 +102,7 @@ class Source:
             and own_name not in ("spectrum", "vacuum", "induced", "total")
         ):
             name = own_name
-        self._load(
-            _of_function, (spectrum, quantity, parameters_of(spectrum), breaks), name, band, primordial
-        )
+        self._load(of_function, (spectrum, quantity, parameters_of(spectrum), breaks), name, band, primordial)
 
     @classmethod
     def from_table(
@@ -107,13 +115,7 @@ class Source:
         primordial: bool = False,
     ) -> "Source":
         """From a file, named columns or the arrays `(f, spectrum)`. It is interpolated in log-log."""
-        request = request_for("the source", table, [quantity] if quantity else [])
-        if request is None:
-            given: Any = table.T if isinstance(table, np.ndarray) and table.shape[1:] == (2,) else table
-            if not isinstance(given, Iterable) or len(columns := list(given)) != 2:
-                raise ParameterError("give a file, named columns, or the arrays (f, spectrum)")
-            arrays = named_arrays("the source", zip(("f", "curve"), columns, strict=True))
-            request = Request("the source", arrays, (quantity,) if quantity else ())
+        request = request_of("the source", table, (quantity,) if quantity else ())
         return cls.__new__(cls)._load(_of_table, (request,), name, band, primordial)
 
     @classmethod

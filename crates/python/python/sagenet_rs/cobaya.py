@@ -18,7 +18,7 @@ from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, R
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, SET_BY_A_POTENTIAL, Spectrum
 from .likelihoods._built_in import SETTINGS
 
-__all__ = ["BBN", "LVK", "PTA", "BModes", "Neff", "Planck", "SageNet"]
+__all__ = ["BBN", "LVK", "PBH", "PTA", "BModes", "Neff", "Planck", "SageNet"]
 
 PARAMETERS = [*DEFAULTS, *EXTENDED_DEFAULTS, "log10r", "log10T_re", "log10kappa10"]
 PRIMORDIAL = _core.primordial_parameters()
@@ -47,7 +47,8 @@ class SageNet(Theory):
     and with `w_table`, `primordial` or `neutrino_damping`. Beside CAMB or CLASS it follows their cosmology.
 
     With a `potential`, the numbers of its shape are parameters, and n_s, r and N_star can be derived ones.
-    So are those of `sources`, which are `Source` objects or texts such as "h2omega=A*(f/1e-8)^n".
+    So are those of `sources`, which are `Source` objects or texts such as "h2omega=A*(f/1e-8)^n", and
+    those of a `scalar` power, which makes f_pbh a derived one.
     """
 
     engine: str = "solver"
@@ -58,13 +59,15 @@ class SageNet(Theory):
     potential: str | None = None
     phi_start: float | None = None
     sources: Any = None
+    scalar: Any = None
     params = {name: {"derived": True, "latex": label} for name, label in LABELS.items()}  # noqa: RUF012 (Cobaya's way)
 
     def initialize(self) -> None:
         self._has_fallen_back = self._has_looked_around = False
         self._boltzmann: Code | None = None
         self._has_told_defaults = self._has_warned = False
-        self._gives_the_curve = not self.sources
+        self._has_sources = bool(self.sources) or self.scalar is not None
+        self._gives_the_curve = not self._has_sources
         try:
             self._engine = named_engine(self.engine)
         except FileError as error:
@@ -80,6 +83,7 @@ class SageNet(Theory):
                 self.potential,
                 self.phi_start,
                 self.sources,
+                self.scalar,
             )
         shape = self._extensions.shape_names() if self._extensions else []
         omitted = (*SET_BY_A_POTENTIAL, "log10r") if self.potential else ()
@@ -169,14 +173,15 @@ class SageNet(Theory):
         return ["f", "omGW_stiff", "hubble", "kappa_s", "kappa_r", "gw_spectrum"]
 
     def get_can_provide_params(self) -> list[str]:
-        return [*LABELS, *(PROVIDED if self.potential else [])]
+        of_scalar = [] if self.scalar is None else _core.DERIVED_BY_A_SCALAR
+        return [*LABELS, *(PROVIDED if self.potential else []), *of_scalar]
 
     def calculate(self, state: dict[str, Any], want_derived: bool = True, **params: Any) -> bool:
         with _stopping(self):
             params = {name: value for name, value in params.items() if name in self._names}
             setup = self._follow(self._boltzmann, params) if self._boltzmann else None
             self._tell_defaults(params)
-            if self.sources and params.get("r") == 0:
+            if self._has_sources and params.get("r") == 0:
                 params = {name: value for name, value in params.items() if name not in PRIMORDIAL}
             # A prior may end at r = 0, where there is no spectrum.
             if params.get("r") == 0:
@@ -189,7 +194,9 @@ class SageNet(Theory):
                 require_same_power(self._boltzmann, setup, spectrum, self.primordial is not None)
             if self._gives_the_curve:
                 state["f"], log10_omega = spectrum._descending()
-                state["omGW_stiff"] = log10_omega.clip(min=LOG10_OF_NO_WAVES) if self.sources else log10_omega
+                state["omGW_stiff"] = (
+                    log10_omega.clip(min=LOG10_OF_NO_WAVES) if self._has_sources else log10_omega
+                )
             strain = float(spectrum.characteristic_strain(1 / _core.YEAR_SECONDS)) if want_derived else 0.0
         hubble = spectrum._number("H0") / 100 * _core.H100_PER_SECOND
         state.update(hubble=hubble, kappa_s=spectrum.kappa_s, kappa_r=spectrum.kappa_r, gw_spectrum=spectrum)
@@ -203,7 +210,9 @@ class SageNet(Theory):
                 "f_end": 10**spectrum.log10_f_max,
             }
             if found := spectrum.derived:
-                state["derived"] |= found | {alias: found[name] for alias, name in ALIASES.items()}
+                state["derived"] |= found | {
+                    alias: found[name] for alias, name in ALIASES.items() if name in found
+                }
         return True
 
     def _spectrum(self, params: dict[str, Any]) -> Spectrum:
@@ -298,7 +307,7 @@ def _class_for(name: str) -> type:
     return type(name, (_OnSpectrum,), members | SETTINGS[name])
 
 
-BBN, BModes = _class_for("BBN"), _class_for("BModes")
+BBN, BModes, PBH = _class_for("BBN"), _class_for("BModes"), _class_for("PBH")
 
 
 class Planck(_OnSpectrum):

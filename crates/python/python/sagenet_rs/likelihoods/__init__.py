@@ -13,7 +13,9 @@ from ._neff import Neff
 from ._planck import Planck
 from ._pta import PTA
 
-__all__ = ["BBN", "LVK", "PTA", "BModes", "Gaussian", "Mock", "Neff", "Planck"]
+PBH = _built_in.class_for("PBH", __name__)
+
+__all__ = ["BBN", "LVK", "PBH", "PTA", "BModes", "Gaussian", "Mock", "Neff", "Planck"]
 
 # A likelihood of the catalogue needs a class above only if it has more to offer than ln L.
 globals().update({name: _built_in.class_for(name, __name__) for name in _built_in.HELP.keys() - __all__})
