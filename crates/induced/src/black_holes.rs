@@ -17,9 +17,8 @@ const EXPONENT: f64 = 0.36;
 /// (2 / Omega_cdm) K / k_eq, with k_eq in 1/Mpc.
 const FACTOR: f64 = 2.0 / 0.26 * 10.0 / 0.01016;
 
-/// The variance is worked out at this step in ln R, and its window reaches this far in ln kR, in steps.
-const STEP: f64 = 0.125;
-const WINDOW: [i32; 2] = [-28, 16];
+/// The window reaches this far in ln kR, in the steps of the widest lattice.
+const WINDOW: [i32; 2] = [-14, 8];
 
 /// ln((1 + nu)^(1 + gamma) Int_0^inf t^gamma exp(-nu t - t^2/2) dt) against 1 / (1 + nu).
 static COLLAPSE: LazyLock<Spline> = LazyLock::new(|| {
@@ -53,9 +52,9 @@ fn window(level: Level) -> &'static [f64] {
     })
 }
 
-/// sigma^2 over the power's height, where 1/R is at this step.
-fn variance(power: &Lattice, step: i32) -> f64 {
-    let skipped = ((step + WINDOW[0]) << power.level.0) - power.span.start;
+/// sigma^2 over the power's height, where 1/R is at this point of its lattice.
+fn variance(power: &Lattice, point: i32) -> f64 {
+    let skipped = point + (WINDOW[0] << power.level.0) - power.span.start;
     let values = power.values.get(skipped.max(0) as usize..).unwrap_or_default();
     let window = window(power.level).get((-skipped).max(0) as usize..).unwrap_or_default();
     let count = values.len().min(window.len());
@@ -68,42 +67,42 @@ fn variance(power: &Lattice, step: i32) -> f64 {
 }
 
 /// ln of the integrand over ln R, without constant factors, where 1/R is at this place and nu is the threshold over sigma.
-fn ln_integrand(place: f64, nu2: f64) -> f64 {
+fn ln_integrand(place: f64, nu2: f64, piece: &mut usize) -> f64 {
     let (nu, z) = (nu2.sqrt(), 1.0 / (1.0 + nu2.sqrt()));
-    place - 0.5 * nu2 + EXPONENT * (z / nu).ln() + z.ln() + COLLAPSE.at(z).0
+    place - 0.5 * nu2 + EXPONENT * (z / nu).ln() + z.ln() + COLLAPSE.near(piece, z)
 }
 
 /// log10 of the black holes' share of the dark matter, for a power of this height.
 pub(crate) fn log10_f_pbh(power: &Lattice, height: f64) -> f64 {
     // Scales this far below the highest in the integrand's logarithm are left out.
     const DEPTH: f64 = 14.0;
-    let steps =
-        (power.span.start >> power.level.0) - WINDOW[1]..(power.span.end >> power.level.0) - WINDOW[0];
-    let places: Vec<f64> = steps.clone().map(|step| STEP * f64::from(step)).collect();
-    let nu2: Vec<f64> =
-        steps.map(|step| THRESHOLD * THRESHOLD / (height * variance(power, step)).max(1e-300)).collect();
-    let rough = |index: &usize| places[*index] - 0.5 * nu2[*index];
-    let Some(top) = (0..places.len()).max_by(|left, right| rough(left).total_cmp(&rough(right))) else {
-        return f64::NEG_INFINITY;
-    };
-    // A peak of the integrand has a width of at least 0.5 / nu in ln R, so it may need finer steps.
-    let parts = ((0.4 * nu2[top].sqrt()).ceil() as usize).min(32);
-    let counts = |index: usize| {
-        index >= 3
-            && index + 4 < places.len()
-            && rough(&index).max(rough(&(index + 1))) >= rough(&top) - DEPTH
-    };
-    let (highest, mut sum) = (ln_integrand(places[top], nu2[top]), 0.0);
-    for part in 0..parts {
-        let share = part as f64 / parts as f64;
+    // The rest get at least this many steps.
+    const STEPS_AT_THE_PEAK: f64 = 20.0;
+    let (level, mut piece) = (power.level, 0);
+    let stride = (level.per_step() / 2).max(1);
+    let (first, end) = (power.span.start - (WINDOW[1] << level.0), power.span.end - (WINDOW[0] << level.0));
+    let points = (first & -stride..end).step_by(stride as usize);
+    let variances: Vec<f64> =
+        points.map(|point| (height * variance(power, point) / THRESHOLD.powi(2)).max(1e-300)).collect();
+    let step = level.spacing() * f64::from(stride);
+    let place = |index: usize| level.spacing() * f64::from(first & -stride) + step * index as f64;
+    let rough: Vec<f64> =
+        variances.iter().enumerate().map(|(index, variance)| place(index) - 0.5 / variance).collect();
+    let top = (0..rough.len()).fold(0, |top, index| if rough[index] > rough[top] { index } else { top });
+    let counts = |index: &usize| rough[*index].max(rough[index + 1]) >= rough[top] - DEPTH;
+    let counted: Vec<usize> = (3..rough.len().saturating_sub(4)).filter(counts).collect();
+
+    let parts = ((STEPS_AT_THE_PEAK / counted.len().max(1) as f64).ceil() as usize).clamp(1, 32);
+    let (highest, mut sum) = (ln_integrand(place(top), 1.0 / variances[top], &mut piece), 0.0);
+    for share in (0..parts).map(|part| part as f64 / parts as f64) {
         let weights = crate::lagrange::weights::<8>(3.0 + share);
-        for index in (0..places.len()).filter(|&index| counts(index)) {
-            let inverse: f64 = weights.iter().zip(&nu2[index - 3..]).map(|(weight, nu2)| weight / nu2).sum();
-            sum += (ln_integrand(places[index] + STEP * share, 1.0 / inverse.max(1e-300)) - highest)
-                .min(600.0)
-                .exp();
+        for &index in &counted {
+            let variance: f64 =
+                weights.iter().zip(&variances[index - 3..]).map(|(weight, one)| weight * one).sum();
+            let ln_value = ln_integrand(place(index) + step * share, 1.0 / variance.max(1e-300), &mut piece);
+            sum += (ln_value - highest).min(600.0).exp();
         }
     }
     let unit = FACTOR * THRESHOLD.powf(EXPONENT) * LOWEST_HZ / HZ_PER_INVERSE_MPC / TAU.sqrt();
-    LOG10_E * (highest + (unit * sum * STEP / parts as f64).ln())
+    LOG10_E * (highest + (unit * sum * step / parts as f64).ln())
 }

@@ -1,12 +1,17 @@
 //! The spectrum of one lattice: the frequencies that it is worked out at, and where it ends.
 
-use crate::{histories::Term, lattice::Lattice, level::RIPPLES, outline::Outline};
+use crate::{
+    histories::Term,
+    lattice::Lattice,
+    level::{RIPPLES, THERMAL},
+    outline::Outline,
+};
 use sagenet_cosmology::internal::Spline;
 use sagenet_vector::{
     Instructions, dispatch,
     elementary::{LANES, ln, load_padded, store_clipped},
 };
-use std::f64::consts::LN_2;
+use std::{f64::consts::LN_2, ops::Range};
 
 /// ln(h^2 Omega_GW / height^2) at ascending places.
 #[derive(Clone, Debug, Default)]
@@ -19,14 +24,24 @@ pub(crate) struct Curve {
 fn points(power: &Lattice, outline: &Outline, highest: f64) -> Vec<i32> {
     // The waves of a mode at p have their features within a factor of two.
     const REACH: f64 = 0.75;
+    const CROSSOVER: Range<f64> = 13.5..16.0;
     const STEPS_TO_DOUBLE: f64 = 4.0;
     let (level, spacing) = (power.level, power.level.spacing());
-    let (last, mut points) = (((highest + LN_2) / spacing) as i32, vec![0]);
+    let (last, mut points) = (((highest + LN_2) / spacing) as i32, Vec::with_capacity(256));
+    points.push(0i32);
     while let Some(&point) = points.last().filter(|&&point| point < last) {
         let place = spacing * f64::from(point);
         let away =
             outline.rough.map_or(f64::INFINITY, |[from, to]| (from - REACH - place).max(place - to - REACH));
-        let widest = if RIPPLES.contains(&place) { level.node_stride(point) } else { level.per_step() };
+        let is_near_an_end = away < 2.0 || highest - place < 2.0;
+        let widest = match outline.rough {
+            Some(_) if RIPPLES.contains(&place) => level.node_stride(point),
+            Some(_) if THERMAL.contains(&place) => level.per_step(),
+            // A wide power smooths all but the QCD crossover.
+            None if CROSSOVER.contains(&place) => level.per_step() / 2,
+            _ if (RIPPLES.start - 2.0..RIPPLES.end).contains(&place) || is_near_an_end => level.per_step(),
+            _ => 2 * level.per_step(),
+        };
         let wanted = ((1.0 + away / (STEPS_TO_DOUBLE * spacing)) as i32).clamp(1, widest);
         points.push(point + (1 << wanted.ilog2().min(point.trailing_zeros())));
     }
@@ -35,12 +50,27 @@ fn points(power: &Lattice, outline: &Outline, highest: f64) -> Vec<i32> {
 }
 
 impl Curve {
-    /// For a power that has no mode above the place `highest`.
-    pub(crate) fn new(power: &Lattice, outline: &Outline, highest: f64, terms: &[Term]) -> Self {
+    /// For a power that has no mode above the place `highest`. If it is also on the wide lattice, that gives every other point.
+    pub(crate) fn new(
+        power: &Lattice,
+        wide: Option<&Lattice>,
+        outline: &Outline,
+        highest: f64,
+        terms: &[Term],
+    ) -> Self {
         let points = points(power, outline, highest);
+        let is_own = |point: &i32| wide.is_none() || point % 2 == 1;
+        let own: Vec<i32> = points.iter().copied().filter(is_own).collect();
+        let shared: Vec<i32> = points.iter().filter(|point| !is_own(point)).map(|point| point / 2).collect();
         let mut values = vec![0.0; points.len()];
         for term in terms {
-            let spectrum = term.kernel().spectrum(power, &points);
+            let mut of_own = term.kernel().spectrum(power, &own).into_iter();
+            let mut of_wide =
+                wide.map(|wide| term.kernel().spectrum(wide, &shared)).unwrap_or_default().into_iter();
+            let spectrum: Vec<f64> = points
+                .iter()
+                .map(|point| if is_own(point) { of_own.next() } else { of_wide.next() }.unwrap_or(0.0))
+                .collect();
             let mut logarithms = vec![0.0; points.len()];
             dispatch!(Instructions::detect().level(), simd => {
                 for (out, values) in logarithms.chunks_mut(LANES).zip(spectrum.chunks(LANES)) {
@@ -53,7 +83,8 @@ impl Curve {
         }
         let spacing = power.level.spacing();
         let places = points.into_iter().map(|point| spacing * f64::from(point));
-        let (places, values) = places.zip(values).filter(|knot| knot.1.is_finite()).unzip();
+        let places = places.zip(&values).filter(|knot| knot.1.is_finite()).map(|knot| knot.0).collect();
+        values.retain(|value| value.is_finite());
         Self { places, values }.without_its_far_end(spacing)
     }
 

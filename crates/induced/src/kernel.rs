@@ -1,17 +1,17 @@
 //! The quadratic forms of one history. Each is made when it is first needed, and kept.
 
 use crate::{
+    band::{Band, BandShape, Part, first_of_diagonal},
     far::FarModes,
     history::{History, LOWEST_K},
     lagrange,
     lattice::Lattice,
     level::{HIGHEST, Level, MOST_NODES, NODE_STEP},
-    modes::LANES,
     near::Wave,
     pairs::AlongD,
-    quadrature::{Band, BandShape, Part, Quadrature, diagonal, first_of_diagonal},
+    quadrature::{Quadrature, TAIL_SLOPE, diagonal},
 };
-use sagenet_vector::{Instructions, dispatch, f32x16, f64x8, prelude::*};
+use sagenet_vector::{Instructions, dispatch, f64x8, prelude::*};
 use std::sync::OnceLock;
 
 /// In the closest nodes' steps. A wave reaches twice the highest mode, and is interpolated from four nodes.
@@ -24,6 +24,8 @@ struct Node {
     ln_k: f64,
     /// (a k)^2 / 12, with a at k eta = 1.
     unit: f64,
+    /// k^[`TAIL_SLOPE`].
+    cube: f64,
     bands: [[OnceLock<Band>; 2]; Level::COUNT],
     diagonals: [OnceLock<Vec<f64>>; Level::COUNT],
 }
@@ -46,10 +48,16 @@ impl Kernel {
     /// The node at a point of a lattice.
     #[inline(always)]
     fn node(&self, level: Level, point: i32) -> &Node {
-        self.nodes[(((point * MOST_NODES) >> (level.0 + 1)) - FIRST_NODE) as usize].get_or_init(|| {
+        self.nodes[(((point * MOST_NODES) >> level.0) - FIRST_NODE) as usize].get_or_init(|| {
             let ln_k = level.spacing() * f64::from(point);
             let unit = (LOWEST_K * (ln_k + self.history.at(-ln_k).ln_a).exp()).powi(2) / 12.0;
-            Box::new(Node { ln_k, unit, bands: Default::default(), diagonals: Default::default() })
+            Box::new(Node {
+                ln_k,
+                unit,
+                cube: (TAIL_SLOPE * ln_k).exp(),
+                bands: Default::default(),
+                diagonals: Default::default(),
+            })
         })
     }
 
@@ -74,7 +82,7 @@ impl Kernel {
     }
 
     #[inline(always)]
-    fn band<'a>(&self, node: &'a Node, level: Level, part: Part) -> &'a [[f32; LANES]] {
+    fn band<'a>(&self, node: &'a Node, level: Level, part: Part) -> &'a Band {
         node.bands[level.0][part as usize].get_or_init(|| self.make_band(node, level, part))
     }
 
@@ -112,16 +120,19 @@ impl Kernel {
         weights: [f64; COUNT],
     ) -> f64 {
         let (level, mut of_band) = (power.level, [0.0; COUNT]);
+        let rise = if COUNT == 1 {
+            1.0
+        } else {
+            (TAIL_SLOPE * (level.spacing() * f64::from(point) - nodes[0].ln_k)).exp()
+        };
         for (shape, part) in BandShape::of(level).iter().zip([Part::Near, Part::Far]) {
-            let first_row = point + shape.first_row;
-            if power.span.start < first_row + shape.rows.len() as i32 && first_row < power.span.end {
-                let sums =
-                    band_sums(simd, shape, nodes.map(|node| self.band(node, level, part)), power, point);
+            if power.span.start < point + shape.rows.end && point + shape.rows.start < power.span.end {
+                let sums = shape.sums(simd, nodes.map(|node| self.band(node, level, part)), power, point);
                 of_band.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
             }
         }
         let (skipped, tail_unit) =
-            (point + first_of_diagonal(level) - power.span.start, power.tail_unit(point));
+            (point + first_of_diagonal(level) - power.span.start, power.tail_unit * nodes[0].cube * rise);
         let squares = power.tail_squares.get(skipped.max(0) as usize..).unwrap_or_default();
         let mut total = 0.0;
         for (node, (weight, of_band)) in nodes.into_iter().zip(weights.into_iter().zip(of_band)) {
@@ -141,37 +152,6 @@ fn dot<S: Simd>(simd: S, left: &[f64], right: &[f64]) -> f64 {
         sum = f64x8::load_array(simd, *left).mul_add(f64x8::load_array(simd, *right), sum);
     }
     sum.reduce_sum() + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f64>()
-}
-
-/// Each band's form, for the wave at `point`.
-#[inline(always)]
-fn band_sums<S: Simd, const COUNT: usize>(
-    simd: S,
-    shape: &BandShape,
-    bands: [&[[f32; LANES]]; COUNT],
-    power: &Lattice,
-    point: i32,
-) -> [f64; COUNT] {
-    let first = (point + shape.first_row).max(power.span.start);
-    let lower = power.single(first..power.span.end.max(first));
-    let mut sums = [f32x16::splat(simd, 0.0); COUNT];
-    for (row, &lower) in shape.rows[(first - point - shape.first_row) as usize..].iter().zip(lower) {
-        let mut column = point + row.first_column;
-        for vector in row.vectors.clone() {
-            if power.span.start - (LANES as i32) < column && column < power.span.end {
-                let product = f32x16::from_slice(simd, power.single(column..column + LANES as i32)) * lower;
-                for (sum, band) in sums.iter_mut().zip(bands) {
-                    *sum = product.mul_add(f32x16::load_array(simd, band[vector]), *sum);
-                }
-            }
-            column += LANES as i32;
-        }
-    }
-    let mut totals = [0.0; COUNT];
-    for (total, sum) in totals.iter_mut().zip(sums) {
-        *total = f64::from(sum.reduce_sum()) * Lattice::SINGLE_UNIT.powi(-2);
-    }
-    totals
 }
 
 #[cfg(test)]
@@ -229,7 +209,7 @@ mod tests {
             "it must lie where the nodes are as close as for QCD: {ln_k_middle}"
         );
         let (kernel, level) =
-            (Kernel::new(History::new(&plasma, StiffFluid::NONE), Instructions::detect()), Level(0));
+            (Kernel::new(History::new(&plasma, StiffFluid::NONE), Instructions::detect()), Level::COARSEST);
         let power = lattice(level, [1.0, 50.0], &|_| 1.0);
         for (ratio, expected) in
             [(0.01, 0.822), (0.5298, 1.028), (1.743, 1.566), (3.857, 0.769), (8.532, 0.0975), (137.4, 0.1695)]
@@ -246,7 +226,7 @@ mod tests {
 
     #[test]
     fn every_instruction_set_gives_the_portable_result() {
-        let power = lattice(Level(1), [12.0, 18.0], &|x| (-8.0 * (x - 15.0) * (x - 15.0)).exp());
+        let power = lattice(Level(2), [12.0, 18.0], &|x| (-8.0 * (x - 15.0) * (x - 15.0)).exp());
         let on = |instructions| {
             let history =
                 History::new(&|ln_a| Plasma::thermal(ln_a, 0.0), StiffFluid { density: 1e-35, w: 1.0 });

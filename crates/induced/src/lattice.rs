@@ -15,6 +15,8 @@ pub(crate) struct Lattice {
     single: Vec<f32>,
     /// The square, times (p / its first value)^-[`TAIL_SLOPE`].
     pub(crate) tail_squares: Vec<f64>,
+    /// That first value to the same power.
+    pub(crate) tail_unit: f64,
 }
 
 impl Lattice {
@@ -33,7 +35,14 @@ impl Lattice {
             *square *= factor;
             factor *= step;
         }
-        Self { level, span: first..first + values.len() as i32, values, single, tail_squares: squares }
+        Self {
+            level,
+            span: first..first + values.len() as i32,
+            values,
+            single,
+            tail_squares: squares,
+            tail_unit: (-TAIL_SLOPE * level.spacing() * f64::from(first)).exp(),
+        }
     }
 
     /// For points that lie within a vector of the span.
@@ -41,10 +50,5 @@ impl Lattice {
     pub(crate) fn single(&self, points: Range<i32>) -> &[f32] {
         let place = |point: i32| (point - self.span.start + LANES as i32) as usize;
         self.single.get(place(points.start)..place(points.end)).unwrap_or_default()
-    }
-
-    /// What turns [`tail_squares`](Self::tail_squares) into P^2 (p/k)^-[`TAIL_SLOPE`], for the wave at this point.
-    pub(crate) fn tail_unit(&self, point: i32) -> f64 {
-        (TAIL_SLOPE * self.level.spacing() * f64::from(point - self.span.start)).exp()
     }
 }

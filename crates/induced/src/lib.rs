@@ -29,6 +29,7 @@ mod near;
 mod pairs;
 
 // Its integral against a power on a lattice.
+mod band;
 mod histories;
 mod kernel;
 mod lagrange;

@@ -31,7 +31,7 @@ impl Fineness {
     /// The coarsest lattice with at most this spacing, if there is one.
     pub(crate) fn within(spacing: f64) -> Option<Self> {
         const BLEND: [f64; 2] = [0.875, 1.0];
-        let level = (0..Level::COUNT).map(Level).find(|level| level.spacing() < spacing)?;
+        let level = (Level::COARSEST.0..Level::COUNT).map(Level).find(|level| level.spacing() < spacing)?;
         let share = if level == Level::FINEST { 0.0 } else { smooth_step(level.spacing() / spacing, BLEND) };
         Some(Self { level, share_of_finer: share })
     }
@@ -73,5 +73,11 @@ impl Samples {
     /// Of a power that is smooth on this lattice.
     pub(crate) fn smooth(level: Level, first: i32, values: Vec<f64>) -> Self {
         Self { level, first, squares: values.iter().map(|value| value * value).collect(), values }
+    }
+
+    /// Every other point, which makes the next coarser lattice.
+    pub(crate) fn halved(&self) -> Self {
+        let values = self.values.iter().skip((self.first % 2) as usize).step_by(2);
+        Self::smooth(Level(self.level.0 - 1), (self.first + 1) / 2, values.copied().collect())
     }
 }

@@ -1,44 +1,18 @@
 //! The integral over pairs of modes, as a quadratic form in the power on a lattice: eq. 30 of docs/methods.md.
-//!
-//! A row of the form belongs to the lower mode v, and its columns to the higher mode u. The rule of the triangle keeps the
-//! form in a narrow band. Where u is so large that the band lies within one cell, only the diagonal is kept.
 
 use crate::{
+    band::{Band, BandShape, Part, first_of_diagonal, handover, u_range},
     far::{FIRST_PAIR, MODE_STEP},
     lagrange::{self, STENCIL},
     level::{Level, Resolution},
-    modes::LANES,
     pairs::{AlongD, DifferenceNodes, FAR_FROM, FAR_NODES, SumNodes},
 };
 use sagenet_cosmology::internal::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, smooth_step};
 use sagenet_vector::{f32x16, prelude::*};
 use std::{array::from_fn, ops::Range, sync::OnceLock};
 
-/// The least ln v. The pairs below hold e^-24 of a flat power's waves.
-const LEAST_LN_V: f64 = -6.0;
-
 /// The diagonal is stored times (p/k) to this power, which keeps it level.
 pub(crate) const TAIL_SLOPE: f64 = 3.0;
-
-/// The first lattice point of the diagonal, from the wave. There p/k is about 1.5 over the spacing.
-pub(crate) fn first_of_diagonal(level: Level) -> i32 {
-    [20, 51, 124, 292, 673][level.0]
-}
-
-/// The span of ln(p/k) over which the diagonal takes over from the band.
-fn handover(level: Level) -> [f64; 2] {
-    let start = level.spacing() * f64::from(first_of_diagonal(level));
-    [start, start + 1.25]
-}
-
-/// One row of the band.
-#[derive(Clone, Debug)]
-pub(crate) struct BandRow {
-    /// Its first column, in lattice steps from the wave.
-    pub(crate) first_column: i32,
-    /// The place of its weights, in vectors.
-    pub(crate) vectors: Range<usize>,
-}
 
 /// A point of the quadrature.
 #[derive(Debug)]
@@ -71,62 +45,6 @@ fn gauss(rule: &'static [(f64, f64)], cuts: &[f64]) -> impl Iterator<Item = (f64
         rule.iter().map(|(node, weight)| (cell[0] + node * (cell[1] - cell[0]), weight * (cell[1] - cell[0])))
     })
 }
-
-/// A band is held in two parts, since a wave far below the power needs only the second, which is much cheaper.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Part {
-    Near,
-    Far,
-}
-
-impl Part {
-    /// The cells of a lattice, from the wave, that its v covers.
-    fn cells(self, level: Level) -> Range<i32> {
-        let edges = [LEAST_LN_V, (0.5 * FAR_FROM).ln(), handover(level)[1]]
-            .map(|ln_v| (ln_v / level.spacing()).ceil() as i32);
-        edges[self as usize]..edges[self as usize + 1]
-    }
-}
-
-/// The shape of a part of the band on one lattice, which is the same for every wave and history.
-#[derive(Debug)]
-pub(crate) struct BandShape {
-    /// In lattice steps from the wave.
-    pub(crate) first_row: i32,
-    pub(crate) rows: Vec<BandRow>,
-}
-
-/// The range of u that makes a triangle with v and 1, and is not below v.
-fn u_range(v: f64) -> [f64; 2] {
-    [v.max(1.0 - v), 1.0 + v]
-}
-
-impl BandShape {
-    pub(crate) fn of(level: Level) -> &'static [Self; 2] {
-        static SHAPES: [OnceLock<[BandShape; 2]>; Level::COUNT] = [const { OnceLock::new() }; Level::COUNT];
-        SHAPES[level.0]
-            .get_or_init(|| [Part::Near, Part::Far].map(|part| Self::new(level, part.cells(level))))
-    }
-
-    fn new(level: Level, cells: Range<i32>) -> Self {
-        let (spacing, reach, mut used) = (level.spacing(), STENCIL as i32 / 2, 0);
-        let row = |row: i32| {
-            // A row has a part of every v within its stencil.
-            let [low, high] = [row - reach, row + reach].map(|edge| (spacing * f64::from(edge)).exp());
-            let ends = [u_range(0.5f64.clamp(low, high))[0], u_range(high)[1]].map(|u| u.ln() / spacing);
-            let first_column = (ends[0] + 1e-9).floor() as i32 + 1 - reach;
-            let count =
-                (((ends[1] - 1e-9).floor() as i32 + reach + 1 - first_column) as usize).div_ceil(LANES);
-            used += count;
-            BandRow { first_column, vectors: used - count..used }
-        };
-        let rows = cells.start + 1 - reach..cells.end + reach;
-        Self { first_row: rows.start, rows: rows.map(row).collect() }
-    }
-}
-
-/// The weights of a band, a vector at a time.
-pub(crate) type Band = Vec<[f32; LANES]>;
 
 /// The points at which J^2 is summed against the lattice's polynomials.
 #[derive(Debug)]
@@ -213,8 +131,7 @@ impl Quadrature {
         });
         let (samples, shape): (Vec<AlongD>, _) =
             (near.iter().copied().chain(far).collect(), &BandShape::of(self.level)[part as usize]);
-        let (mut band, mut sums) =
-            (vec![[0.0; LANES]; shape.rows[shape.rows.len() - 1].vectors.end], Vec::new());
+        let (mut band, mut sums) = (shape.zeros(), Vec::new());
         for line in &self.lines[part as usize] {
             let columns = line.columns();
             sums.clear();
@@ -227,11 +144,8 @@ impl Quadrature {
                 let value = (along_d * f32x16::load_array(simd, pair.along_d)).reduce_sum();
                 add_scaled(&mut sums[(pair.column - columns.start) as usize..], &pair.between_columns, value);
             }
-            for (row, weight) in
-                shape.rows[(line.row - shape.first_row) as usize..].iter().zip(line.between_rows)
-            {
-                let weights = band[row.vectors.clone()].as_flattened_mut();
-                add_scaled(&mut weights[(columns.start - row.first_column) as usize..], &sums, weight);
+            for (row, weight) in (line.row..).zip(line.between_rows) {
+                shape.add(&mut band, row, columns.start, &sums, weight);
             }
         }
         band

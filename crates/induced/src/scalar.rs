@@ -155,18 +155,23 @@ fn waves_of(
 ) -> Result<InducedWaves, NoSpectrum> {
     let limit = place_of(1.0) + LN_10 * background.log10_f_re() - BELOW_REHEATING.ln();
     require_a_known_peak(outline.peak, limit)?;
+    let is_wide = |only: &&Samples| outline.rough.is_none() && only.level == Level::COARSEST;
+    let wide = samples.last().filter(is_wide).map(|only| below(only.halved(), limit)).transpose()?;
     let lattices: Vec<Lattice> =
         samples.into_iter().map(|samples| below(samples, limit)).collect::<Result<_, _>>()?;
     let highest = outline.end.min(limit).min(HIGHEST);
     let terms = terms(background, highest);
-    let curves = lattices.iter().map(|lattice| Curve::new(lattice, &outline, highest, &terms));
+    let curves = lattices.iter().map(|lattice| Curve::new(lattice, wide.as_ref(), &outline, highest, &terms));
     let Curve { mut places, mut values } = curves
         .reduce(|coarse, fine| coarse.blended(fine, outline.fineness.share_of_finer))
         .unwrap_or_default();
     let (origin, ln_square) = (place_of(1.0), 2.0 * outline.height.ln());
     places.iter_mut().for_each(|place| *place -= origin);
     values.iter_mut().for_each(|value| *value += ln_square);
-    let in_radiation = lattices.first().filter(|_| stiff_share(background, outline.peak) <= MOST_STIFF_SHARE);
+    let in_radiation = wide
+        .as_ref()
+        .or(lattices.first())
+        .filter(|_| stiff_share(background, outline.peak) <= MOST_STIFF_SHARE);
     let log10_f_pbh = in_radiation.map(|lattice| black_holes::log10_f_pbh(lattice, outline.height));
     Ok(InducedWaves::new(
         places,

@@ -22,7 +22,7 @@ const TOLERANCE: f64 = 1.5e-4;
 const FLOOR: f64 = 1e-3;
 
 /// The last lattice that samples are tried on, and the first that a power is projected on.
-const LAST_TRIED: Level = Level(3);
+const LAST_TRIED: Level = Level(4);
 
 /// A projection loses the part of Int P^2 dln f that lies in narrower features. The waves then err by about a third of that.
 const LOSS_FOR_A_FINER: [f64; 2] = [0.008, 0.012];
@@ -56,7 +56,7 @@ impl<'a> Survey<'a> {
     /// Looks at all frequencies on the second lattice, and returns what it saw within the span. `None` if P is 0.
     fn new(waves: &'a SourceWaves) -> Result<Option<(Self, Samples)>, NoSpectrum> {
         const MARGIN: f64 = 0.625;
-        let (level, stated) = (Level(1), waves.scalar_breaks([0.0, LOOKED_AT].map(hertz_at))?);
+        let (level, stated) = (Level::COARSEST.finer(), waves.scalar_breaks([0.0, LOOKED_AT].map(hertz_at))?);
         let mut breaks: Vec<f64> =
             stated.into_iter().map(place_of).filter(|at| (0.0..LOOKED_AT).contains(at)).collect();
         breaks.sort_by(f64::total_cmp);
@@ -116,8 +116,8 @@ impl<'a> Survey<'a> {
             self.breaks.iter().map(|&(place, value)| (place, value, interpolated(coarse, place)));
         for (place, value, predicted) in at_the_points.chain(at_the_breaks) {
             let miss = (value - predicted).abs() / (TOLERANCE * (value + FLOOR));
-            // A smooth feature of half an e-fold misses by this much on the first lattice.
-            if miss > 0.01 {
+            // A Gaussian with a width of an e-fold misses by less than this on the first lattice.
+            if miss > 0.001 {
                 self.outline.rough = Some(
                     self.outline.rough.map_or([place; 2], |[from, to]| [from.min(place), to.max(place)]),
                 );
@@ -188,12 +188,7 @@ impl<'a> Survey<'a> {
 /// `None` if the power is 0 everywhere.
 pub(crate) fn survey(waves: &SourceWaves) -> Result<Option<Surveyed>, NoSpectrum> {
     let Some((mut survey, mut fine)) = Survey::new(waves)? else { return Ok(None) };
-    let skipped = (fine.first % 2) as usize;
-    let mut coarse = Samples::smooth(
-        Level(0),
-        (fine.first + 1) / 2,
-        fine.values[skipped..].iter().step_by(2).copied().collect(),
-    );
+    let mut coarse = fine.halved();
     while coarse.values.len() >= STENCIL {
         let share = smooth_step(survey.worst_miss(&coarse, &fine), [1.0, 2.0]);
         if share < 1.0 {
