@@ -60,8 +60,8 @@ impl Curve {
     ) -> Self {
         let points = points(power, outline, highest);
         let is_own = |point: &i32| wide.is_none() || point % 2 == 1;
-        let own: Vec<i32> = points.iter().copied().filter(is_own).collect();
-        let shared: Vec<i32> = points.iter().filter(|point| !is_own(point)).map(|point| point / 2).collect();
+        let (mut own, mut shared) = (Vec::with_capacity(points.len()), Vec::with_capacity(points.len()));
+        points.iter().for_each(|point| if is_own(point) { own.push(*point) } else { shared.push(point / 2) });
         let mut values = vec![0.0; points.len()];
         for term in terms {
             let mut of_own = term.kernel().spectrum(power, &own).into_iter();
@@ -83,7 +83,9 @@ impl Curve {
         }
         let spacing = power.level.spacing();
         let places = points.into_iter().map(|point| spacing * f64::from(point));
-        let places = places.zip(&values).filter(|knot| knot.1.is_finite()).map(|knot| knot.0).collect();
+        let mut places: Vec<f64> = places.collect();
+        let mut is_finite = values.iter().map(|value| value.is_finite());
+        places.retain(|_| is_finite.next() == Some(true));
         values.retain(|value| value.is_finite());
         Self { places, values }.without_its_far_end(spacing)
     }

@@ -9,7 +9,7 @@ use crate::{
     level::{HIGHEST, Level, MOST_NODES, NODE_STEP},
     near::Wave,
     pairs::AlongD,
-    quadrature::{Quadrature, TAIL_SLOPE, diagonal},
+    quadrature::{FarPairs, Quadrature, TAIL_SLOPE},
 };
 use sagenet_vector::{Instructions, dispatch, f64x8, prelude::*};
 use std::sync::OnceLock;
@@ -26,6 +26,7 @@ struct Node {
     unit: f64,
     /// k^[`TAIL_SLOPE`].
     cube: f64,
+    far: OnceLock<FarPairs>,
     bands: [[OnceLock<Band>; 2]; Level::COUNT],
     diagonals: [OnceLock<Vec<f64>>; Level::COUNT],
 }
@@ -55,6 +56,7 @@ impl Kernel {
                 ln_k,
                 unit,
                 cube: (TAIL_SLOPE * ln_k).exp(),
+                far: OnceLock::new(),
                 bands: Default::default(),
                 diagonals: Default::default(),
             })
@@ -65,20 +67,20 @@ impl Kernel {
         Wave { history: &self.history, ln_k: node.ln_k, instructions: self.instructions }
     }
 
-    /// The near part needs the far pairs too, so it makes what follows from those while it has them.
+    fn far<'a>(&self, node: &'a Node) -> &'a FarPairs {
+        node.far.get_or_init(|| FarPairs::new(&self.far_modes.far_pairs(&self.wave(node))))
+    }
+
     #[cold]
     fn make_band(&self, node: &Node, level: Level, part: Part) -> Band {
         let wave = self.wave(node);
-        let (resolution, far) = (wave.resolution(level), self.far_modes.far_pairs(&wave));
-        let quadrature = Quadrature::of(resolution);
-        let band = |part, near: &[AlongD]| dispatch!(self.instructions.level(), simd => quadrature.band(simd, part, near, &far));
-        node.diagonals[level.0].get_or_init(|| diagonal(level, &far));
-        if part == Part::Far {
-            return band(part, &vec![AlongD::default(); quadrature.nodes.s.len()]);
-        }
-        let near = wave.near_pairs(resolution, &quadrature.nodes, &quadrature.near_in_d.d);
-        node.bands[level.0][Part::Far as usize].get_or_init(|| band(Part::Far, &near));
-        band(part, &near)
+        let resolution = wave.resolution(level);
+        let (quadrature, far) = (Quadrature::of(resolution), self.far(node));
+        let near = match part {
+            Part::Near => wave.near_pairs(resolution, &quadrature.nodes, &quadrature.near_in_d.d),
+            Part::Far => vec![AlongD::default(); quadrature.nodes.s.len()],
+        };
+        dispatch!(self.instructions.level(), simd => quadrature.band(simd, part, &near, far))
     }
 
     #[inline(always)]
@@ -88,7 +90,7 @@ impl Kernel {
 
     #[inline(always)]
     fn diagonal<'a>(&self, node: &'a Node, level: Level) -> &'a [f64] {
-        node.diagonals[level.0].get_or_init(|| diagonal(level, &self.far_modes.far_pairs(&self.wave(node))))
+        node.diagonals[level.0].get_or_init(|| self.far(node).diagonal(level))
     }
 
     /// h^2 Omega_GW over the square of the power's peak, at these points of its lattice.

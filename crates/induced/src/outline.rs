@@ -77,7 +77,7 @@ impl Samples {
 
     /// Every other point, which makes the next coarser lattice.
     pub(crate) fn halved(&self) -> Self {
-        let values = self.values.iter().skip((self.first % 2) as usize).step_by(2);
-        Self::smooth(Level(self.level.0 - 1), (self.first + 1) / 2, values.copied().collect())
+        let pairs = self.values[(self.first % 2) as usize..].chunks(2);
+        Self::smooth(Level(self.level.0 - 1), (self.first + 1) / 2, pairs.map(|pair| pair[0]).collect())
     }
 }

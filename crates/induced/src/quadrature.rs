@@ -123,12 +123,8 @@ impl Quadrature {
 
     /// A part of the band, from J^2 at the near pairs and at the far ones. The far part reads only the latter.
     #[inline(always)]
-    pub(crate) fn band<S: Simd>(&self, simd: S, part: Part, near: &[AlongD], far: &[[f64; 8]]) -> Band {
-        // Modes above the last have no power, so their J^2 does not matter.
-        let needed = (handover(self.level)[1] / MODE_STEP) as usize + STENCIL;
-        let far = (0..needed).map(|node| {
-            from_fn(|d| far.get(node).and_then(|pair| pair.get(d)).map_or(0.0, |&value| value as f32))
-        });
+    pub(crate) fn band<S: Simd>(&self, simd: S, part: Part, near: &[AlongD], far: &FarPairs) -> Band {
+        let far = far.first.iter().map(|pair| from_fn(|d| pair.get(d).copied().unwrap_or(0.0)));
         let (samples, shape): (Vec<AlongD>, _) =
             (near.iter().copied().chain(far).collect(), &BandShape::of(self.level)[part as usize]);
         let (mut band, mut sums) = (shape.zeros(), Vec::new());
@@ -161,28 +157,60 @@ fn add_scaled(sums: &mut [f32], values: &[f32], factor: f32) {
     sums[..values.len()].iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
 }
 
-/// The weights of P^2 from [`first_of_diagonal`] on, each times (p/k)^[`TAIL_SLOPE`].
-pub(crate) fn diagonal(level: Level, far: &[[f64; 8]]) -> Vec<f64> {
-    if far.len() < STENCIL {
-        return Vec::new();
+/// What every lattice needs of one wave's far pairs.
+#[derive(Debug)]
+pub(crate) struct FarPairs {
+    /// Those that a band may reach.
+    first: Vec<[f32; FAR_NODES]>,
+    /// All of them, integrated over d.
+    integrals: Vec<f32>,
+    /// What those are in units of, since they grow as a power of p in a stiff era.
+    unit: f64,
+}
+
+impl FarPairs {
+    pub(crate) fn new(pairs: &[[f64; 8]]) -> Self {
+        let in_d = DifferenceNodes::new(FAR_NODES);
+        let over_d = |sum: [f64; FAR_NODES], &(d, weight): &(f64, f64)| {
+            let along_d = in_d.weights(d);
+            from_fn(|node| sum[node] + weight * (1.0 - d * d).powi(2) * along_d[node])
+        };
+        let over_d = GAUSS_LEGENDRE.iter().fold([0.0; FAR_NODES], over_d);
+        let integrals: Vec<f64> = pairs
+            .iter()
+            .map(|pair| pair.iter().zip(over_d).map(|(one, weight)| one * weight).sum())
+            .collect();
+        let unit = integrals.last().map_or(1.0, |last| (last * integrals[0]).abs().sqrt());
+        // Modes above the last have no power, so their J^2 does not matter.
+        let reached = (handover(Level::FINEST)[1] / MODE_STEP) as usize + STENCIL - FIRST_PAIR as usize;
+        let first = (0..reached)
+            .map(|step| from_fn(|d| pairs.get(step).map_or(0.0, |pair| pair[d] as f32)))
+            .collect();
+        Self { first, integrals: integrals.into_iter().map(|one| (one / unit) as f32).collect(), unit }
     }
-    let in_d = DifferenceNodes::new(FAR_NODES);
-    let over_d = |sum: [f64; 8], &(d, weight): &(f64, f64)| {
-        let along_d = in_d.weights(d);
-        from_fn(|node| sum[node] + weight * (1.0 - d * d).powi(2) * along_d[node])
-    };
-    let over_d = GAUSS_LEGENDRE.iter().fold([0.0; 8], over_d);
-    let sums: Vec<f64> = far
-        .iter()
-        .map(|along_d| along_d.iter().zip(over_d).map(|(one, weight)| one * weight).sum())
-        .collect();
-    let weight = |point: i32| {
-        let ln_p = level.spacing() * f64::from(point);
-        let (first, weights) = lagrange::within(ln_p / MODE_STEP - f64::from(FIRST_PAIR), sums.len());
-        let sum: f64 = weights.iter().zip(&sums[first..]).map(|(weight, sum)| weight * sum).sum();
-        // ds = 2 (p/k) dln p. The last factor is the phase space's next order, averaged over d.
-        2.0 * level.spacing() * sum * smooth_step(ln_p, handover(level)) * (1.0 - 0.45 * (-2.0 * ln_p).exp())
-    };
-    let last = MODE_STEP * f64::from(FIRST_PAIR + far.len() as i32 - 1) / level.spacing();
-    (first_of_diagonal(level)..last as i32).map(weight).collect()
+
+    /// The weights of P^2 from [`first_of_diagonal`] on, each times (p/k)^[`TAIL_SLOPE`].
+    pub(crate) fn diagonal(&self, level: Level) -> Vec<f64> {
+        let (spacing, handover) = (level.spacing(), handover(level));
+        let weight = |point: i32| {
+            let ln_p = spacing * f64::from(point);
+            let place = ln_p / MODE_STEP - f64::from(FIRST_PAIR);
+            let integral = if place.fract() == 0.0 {
+                f64::from(self.integrals[place as usize])
+            } else {
+                let (first, weights) = lagrange::within(place, self.integrals.len());
+                weights
+                    .iter()
+                    .zip(&self.integrals[first..])
+                    .map(|(weight, &one)| weight * f64::from(one))
+                    .sum()
+            };
+            // The phase space's next order, averaged over d.
+            let closer = if ln_p < 2.0 * handover[1] { 1.0 - 0.45 * (-2.0 * ln_p).exp() } else { 1.0 };
+            // ds = 2 (p/k) dln p.
+            2.0 * spacing * self.unit * integral * smooth_step(ln_p, handover) * closer
+        };
+        let last = MODE_STEP * f64::from(FIRST_PAIR + self.integrals.len() as i32 - 1) / spacing;
+        (first_of_diagonal(level)..last as i32).map(weight).collect()
+    }
 }

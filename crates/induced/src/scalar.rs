@@ -128,15 +128,17 @@ fn below(
     Samples { level, first, mut values, mut squares }: Samples,
     highest: f64,
 ) -> Result<Lattice, NoSpectrum> {
-    let (edge, whole): (f64, f64) =
-        (highest.min(HIGHEST) / level.spacing() - f64::from(first), squares.iter().sum());
+    let edge = highest.min(HIGHEST) / level.spacing() - f64::from(first);
+    let is_cut = edge < values.len() as f64;
+    let sum = |squares: &[f64]| if is_cut { squares.iter().sum() } else { 1.0 };
+    let whole: f64 = sum(&squares);
     let count = ((edge + 1.5) as usize).min(values.len());
     for list in [&mut values, &mut squares] {
         list.truncate(count);
         // The points at the two cuts stand for the part of their cells that is kept.
         list.last_mut().into_iter().for_each(|last| *last *= (edge + 1.5 - count as f64).min(1.0));
     }
-    let left_out = 1.0 - squares.iter().sum::<f64>() / whole;
+    let left_out = 1.0 - sum(&squares) / whole;
     if left_out > MOST_LEFT_OUT {
         return Err(too_high(
             &format!("{:.1}% of Int P_zeta^2 dln f, which is over 1%,", 100.0 * left_out),
