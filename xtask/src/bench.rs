@@ -35,6 +35,7 @@ pub(crate) fn bench(options: &[OsString]) -> Result<(), Failure> {
     run(&mut cargo("bench --workspace --bench extensions --bench accuracy"))?;
     run(&mut command(&python, "crates/python/benches/calls.py"))?;
     run(&mut command(&python, "crates/python/benches/potentials.py"))?;
+    run(command(&python, "crates/python/benches/induced.py").args(&data))?;
     let mut fits = command(&python, "crates/python/benches/fits.py");
     run(fits.args(data).args(with_ultranest.then_some("--ultranest")))
 }

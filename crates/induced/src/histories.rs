@@ -31,8 +31,9 @@ const NEGLIGIBLE_DN: [f64; 2] = [1e-4, 2e-4];
 /// Likewise for the stiff fluid's share of the density as the highest mode enters.
 const NEGLIGIBLE_SHARE: f64 = 1e-5;
 
-/// Each takes 1 to 8 MB. A fit over all of `kappa10`, with the vacuum's waves, needs 280.
-const MOST_KEPT: usize = 400;
+/// Each takes 2 MB, and up to 20 once it has served every width. A fit over 30 decades of `kappa10`, with the vacuum's waves,
+/// needs 280.
+const MOST_KEPT: usize = 300;
 
 /// One of the histories that have kernels.
 #[derive(Clone, Copy, Debug, PartialEq)]

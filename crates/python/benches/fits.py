@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import sagenet_rs
-from sagenet_rs.likelihoods import BBN, LVK, PTA, BModes, Gaussian, Mock, Neff, Planck
+from sagenet_rs.likelihoods import BBN, LVK, PBH, PTA, BModes, Gaussian, Mock, Neff, Planck
 
 SEEDS = 20
 REFERENCE, WITH_THE_CMB = (
@@ -55,6 +55,13 @@ def sources(pta: Any) -> None:
     print("\nA source alone, fitted to NANOGrav")
     for name, spectrum in spectra.items():
         timed(name, [pta], prior=prior, sources=sagenet_rs.Source(spectrum, "h2omega"))
+
+
+def induced(data: list[Any]) -> None:
+    print("\nInduced waves on the real data, with the bound on black holes. Only one seed makes the kernels")
+    timed("a log-normal", [*data, PBH()], scalar="lognormal")
+    stiff = {"kappa10": {"log_uniform": [1e-7, 1e3]}}
+    timed("the same with kappa10 free", [*data, PBH()], scalar="lognormal", prior=stiff)
 
 
 def prior_of(case: dict[str, Any]) -> dict[str, Any]:
@@ -156,6 +163,7 @@ def main() -> None:
     timed("the same with neutrino damping", data, neutrino_damping=True)
     timed("the same over the wide prior", data, prior="wide")
     sources(pta)
+    induced(data)
     print(f"\nThe largest misses from the reference fits, over {SEEDS} seeds")
     for name, likelihoods in zip(REFERENCE, (data, [pta], data, limits), strict=True):
         against_the_reference(name, REFERENCE[name], likelihoods, prior=prior_of(REFERENCE[name]))
