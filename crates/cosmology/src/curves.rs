@@ -44,6 +44,15 @@ impl Waves<'_> {
         }
     }
 
+    /// h^2 Omega_GW at frequencies in Hz, if this part, or else the whole spectrum, is the induced waves.
+    #[doc(hidden)]
+    pub fn only_induced(&self, part: Option<usize>, hertz: &[f64]) -> Result<Option<Vec<f64>>, NoSpectrum> {
+        let (sources, first) = (self.sources().sources(), usize::from(self.parameters().has_vacuum_waves()));
+        let is_induced = sources.scalar().is_some()
+            && part.map_or(first + sources.declarations().count() == 1, |part| part == first);
+        is_induced.then(|| self.sources().h2_omega_of(0..1, hertz, self.h2())).transpose()
+    }
+
     /// log10 P_zeta at the given log10(f / Hz), if the point has a scalar power.
     pub fn log10_p_zeta(&self, log10_f: &[f64]) -> Result<Option<Vec<f64>>, NoSpectrum> {
         let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();

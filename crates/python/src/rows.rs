@@ -10,14 +10,14 @@ use crate::{
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
 use sagenet_cosmology::{
-    Expansion, Parameter, Point, Solved, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
+    Expansion, NoSpectrum, Parameter, Point, Solved, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
 };
 use sagenet_observations::{ObservationError, characteristic_strain};
 use sagenet_plot::p_zeta_panel;
 use sagenet_solver::Method;
 use std::{
     f64::consts::LN_10,
-    sync::{Mutex, PoisonError},
+    sync::{LazyLock, Mutex, PoisonError},
 };
 
 /// Values to hand a thread at once: about a millisecond of work.
@@ -34,6 +34,9 @@ pub(crate) struct Rows {
     /// What all the rows share, for a pickle.
     parts: Option<Py<Extensions>>,
 }
+
+/// What a value becomes, given h^2 and its frequency.
+type Conversion = fn(f64, f64, f64) -> f64;
 
 pub(crate) type Flat<'py> = Bound<'py, PyArray1<f64>>;
 
@@ -265,24 +268,37 @@ impl Rows {
             let advice = "give a finite number of Hz above 0, not its logarithm";
             return Err(bad_parameter(format!("the frequency {} is not allowed: {advice}", readable(bad))));
         }
-        let log10_f: Vec<f64> = hertz.iter().map(|f| f.log10()).collect();
-        let convert: fn(f64, f64, f64) -> f64 = match quantity {
+        let log10_f = LazyLock::new(|| hertz.iter().map(|f| f.log10()).collect::<Vec<_>>());
+        let of_h2_omega: Conversion = match quantity {
+            "h2_omega" => |h2_omega, _, _| h2_omega,
+            "strain" => |h2_omega, _, f| characteristic_strain(f, h2_omega),
+            _ => |h2_omega, h2, _| h2_omega / h2,
+        };
+        let convert: Conversion = match quantity {
             "log10_omega" => |log10_omega, _, _| log10_omega,
             "h2_omega" => |log10_omega, h2, _| (log10_omega * LN_10).exp() * h2,
             "strain" => |log10_omega, h2, f| characteristic_strain(f, (log10_omega * LN_10).exp() * h2),
             _ => |log10_omega, _, _| (log10_omega * LN_10).exp(),
         };
+        let values_of = |waves: &mut Waves<'_>| -> Result<(Vec<f64>, Conversion), NoSpectrum> {
+            Ok(match (quantity, part) {
+                ("p_zeta", _) => (waves.sources().p_zeta(hertz)?.unwrap_or_default(), |power, _, _| power),
+                // Induced waves need no logarithms on the way.
+                ("omega" | "h2_omega" | "strain", _)
+                    if let Some(values) = waves.only_induced(part, hertz)? =>
+                {
+                    (values, of_h2_omega)
+                }
+                (_, Some(part)) => (waves.part(part, &log10_f)?, convert),
+                (_, None) => (waves.sample(&log10_f)?.log10_omega_gw, convert),
+            })
+        };
         self.ask(
             py,
-            [log10_f.len(); 2],
+            [hertz.len(); 2],
             || log10_f.clone(),
             |_, waves, out| {
-                let values = match part {
-                    Some(part) => waves.part(part, &log10_f)?,
-                    None if quantity == "p_zeta" => waves.log10_p_zeta(&log10_f)?.unwrap_or_default(),
-                    None => waves.sample(&log10_f)?.log10_omega_gw,
-                };
-                let h2 = waves.h2();
+                let ((values, convert), h2) = (values_of(waves)?, waves.h2());
                 for ((out, value), &f) in out.iter_mut().zip(values).zip(hertz) {
                     *out = convert(value, h2, f);
                 }

@@ -4,7 +4,7 @@ import math
 import os
 import warnings
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, cast, overload
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ._core import Engine, Extensions, Rows, is_column_name
 from ._errors import ParameterError
 from ._results import Batch, Spectrum
-from ._scalar import AnyScalar, parts_of
+from ._scalar import SCALAR_NAMES, AnyScalar, parts_of
 from ._source import Sources
 from ._tables import Request, request_for, tell
 from ._units import Floats, as_floats, as_numbers
@@ -46,6 +46,11 @@ def named_engine(name: str | os.PathLike[str]) -> Engine:
     return _solver("fast", 2e-3, 256) if name == "solver" else emulator(name, True)
 
 
+@cache
+def _only_a_scalar(name: str) -> Extensions:
+    return Extensions(None, None, False, sources=parts_of(None, name))
+
+
 def extensions_of(
     w_table: Table,
     primordial: Table,
@@ -57,8 +62,11 @@ def extensions_of(
     scalar: AnyScalar = None,
 ) -> Extensions | None:
     is_plain = w_table is None and primordial is None and potential is None and phi_start is None
-    if is_plain and sources is None and scalar is None and neutrino_damping is False and saturation == "cut":
-        return None
+    if is_plain and sources is None and neutrino_damping is False and saturation == "cut":
+        if scalar is None:
+            return None
+        if type(scalar) is str and scalar in SCALAR_NAMES:
+            return _only_a_scalar(scalar)
     if not isinstance(potential, str | None):
         raise ParameterError(f"potential = {potential!r} is not allowed: give a name, or a formula as text")
     if not isinstance(neutrino_damping, bool | np.bool_):
@@ -137,7 +145,7 @@ def run(
     """A `Spectrum`, or a `Batch`."""
     if threads is not None:
         check_threads(threads)
-    if extensions is not None:
+    if extensions is not None and params:
         _require_none_of_the_shape(params, extensions)
     is_plain = type(shape) is dict and all(type(value) is float for value in shape.values())
     if is_plain and (rows := engine.one(params, extensions, list(cast(dict[str, float], shape).items()))):

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Mapping
-from functools import cache
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -14,7 +13,7 @@ from ._source import Band, Source, Sources, listed, of_function, request_of
 from ._tables import Request
 
 Power = str | os.PathLike[str] | Callable[..., ArrayLike] | Mapping[str, ArrayLike] | ArrayLike
-NAMES = ("lognormal", "broken", "box")
+SCALAR_NAMES = ("lognormal", "broken", "box")
 
 
 def _of_text(text: str) -> _core.Source:
@@ -69,11 +68,6 @@ class Scalar(Source):
         return f"<Scalar {self._line}>"
 
 
-@cache
-def _named(name: str) -> Scalar:
-    return Scalar(name)
-
-
 AnyScalar = Scalar | Power | None
 
 
@@ -83,6 +77,4 @@ def parts_of(sources: Sources, scalar: AnyScalar) -> list[Source]:
         return listed(sources)
     if isinstance(scalar, Source) and not isinstance(scalar, Scalar):
         raise ParameterError(f"{scalar!r} gives waves and not P_zeta: list it in `sources`")
-    if not isinstance(scalar, Scalar):
-        scalar = _named(scalar) if isinstance(scalar, str) and scalar in NAMES else Scalar(scalar)
-    return [scalar, *listed(sources)]
+    return [scalar if isinstance(scalar, Scalar) else Scalar(scalar), *listed(sources)]
