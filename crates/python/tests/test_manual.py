@@ -35,3 +35,9 @@ def test_the_example_of_a_source(root):
         1e-12 * 0.5 * np.sqrt(2 * np.pi) / 5.616e-6, rel=1e-3
     )
     assert np.median(found["posterior"].samples["log10f_peak"]) == pytest.approx(np.log10(3e-3), abs=0.005)
+
+
+def test_the_example_of_induced_waves(root):
+    found = run(root / "docs/induced.md")
+    assert found["spectrum"].derived["f_pbh"] == pytest.approx(0.13, abs=0.005)
+    assert found["snr"][1] == pytest.approx(100 * found["snr"][0], rel=1e-3)
