@@ -89,6 +89,12 @@ fn reader_of(
     Ok(PointReader::with_potential(&path.display().to_string(), contents, Some(path), choice.clone())?)
 }
 
+/// These values, with a `w_re` if a potential gives one to any of the points, so that it gets a column.
+fn with_w_re<'a>(values: ParametersBuilder, points: impl Iterator<Item = &'a Point>) -> ParametersBuilder {
+    let found = points.map(|point| point.parameters[Parameter::WRe]).find(|&w| w != 0.0);
+    found.map_or(values, |w| values.with(Parameter::WRe, w))
+}
+
 fn extended_in(values: &ParametersBuilder) -> Vec<Parameter> {
     Parameter::EXTENDED.iter().copied().filter(|&parameter| values.get(parameter).is_some()).collect()
 }
@@ -102,13 +108,14 @@ impl Input {
                 SpecError::Parameter(ParameterError::Missing { .. }) => Failure::NoPoint,
                 other => other.into(),
             })?;
+            spec.note_on(&point).into_iter().for_each(|note| tell("note", note));
             return Ok(Self {
+                extended: extended_in(&with_w_re(flags, [&point].into_iter())),
                 shape: shape_names([&point.extensions].into_iter()),
                 has_formulas: has_a_formula(&point.extensions),
                 sources: SourceColumns::with(None, &point),
                 points: Box::new([Ok(Weighted { point, weight: None })].into_iter()),
                 bar: ProgressBar::hidden(),
-                extended: extended_in(&flags),
             });
         };
         // A bad flag is the flag's fault, and must not be blamed on a line of the file.
@@ -140,19 +147,25 @@ impl Input {
                 .fold(named, |named, row| named.overridden_by(row.values()));
         }
         let first_points: Vec<_> = first.iter().flatten().flat_map(|row| row.point_under(&spec)).collect();
+        let mut given = spec.clone();
+        (given.values, named) = (named, with_w_re(named, first_points.iter()));
+        let on_w_re = first_points
+            .iter()
+            .filter(|point| point.parameters[Parameter::WRe] == 0.0)
+            .find_map(|point| given.note_on(point));
+        on_w_re.into_iter().for_each(|note| bar.suspend(|| tell("note", note)));
         let shape = shape_names(first_points.iter().map(|point| &point.extensions));
         let has_formulas = first_points.iter().any(|point| has_a_formula(&point.extensions));
         let sources = first_points.iter().fold(None, SourceColumns::with);
         let known_sources = sources.clone();
-        let (saturation, columns) = (common.flags.saturation, shape.clone());
+        let (switches, columns) = (common.flags.switches(), shape.clone());
         let point = move |row: Result<Row, sagenet_files::ReadError>| {
             let row = row?;
             let mut point = row.point_under(&spec)?;
             let is_a_new_source =
                 is_csv && SourceColumns::with(known_sources.clone(), &point) != known_sources;
             let (parameters, extensions) = (point.parameters, &mut point.extensions);
-            // Even the default, if it is given as a flag, overrides the file.
-            extensions.saturation = saturation.unwrap_or(extensions.saturation);
+            switches(extensions);
             let late = parameters
                 .iter()
                 .find(|&(parameter, _)| parameter.is_extended() && named.get(parameter).is_none());

@@ -10,7 +10,7 @@ use crate::{
     point_flags::PointFlags,
     tell,
 };
-use sagenet_cosmology::{ParametersBuilder, internal::Field};
+use sagenet_cosmology::{Parameter, ParametersBuilder, internal::Field};
 use sagenet_files::internal::parse_number;
 use sagenet_inference::{Map, MapAxis, Reach};
 use sagenet_inflation::ModelSpec;
@@ -117,7 +117,11 @@ impl MapArguments {
             }
         }
         let mut fixed = ModelSpec::of(&only_point(path, &flags, "map around")?)?;
-        fixed.extensions.saturation = self.point.saturation.unwrap_or(fixed.extensions.saturation);
+        self.point.switches()(&mut fixed.extensions);
+        if flags.choice.w_re_from_the_potential {
+            (fixed.values, fixed.choice.w_re_from_the_potential) =
+                (fixed.values.without(Parameter::WRe), true);
+        }
         fixed.values =
             axes.iter().filter_map(|axis| axis.parameter()).fold(fixed.values, ParametersBuilder::without);
         fixed.choice.shape.retain(|number| axes.iter().all(|axis| !axis.varies(&number.0)));

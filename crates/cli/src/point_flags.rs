@@ -2,7 +2,9 @@
 
 use crate::{Failure, tell_of};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
-use sagenet_cosmology::{Parameter, ParametersBuilder, Saturation, internal::readable};
+use sagenet_cosmology::{
+    Backreaction, Extensions, Parameter, ParametersBuilder, Reheating, Saturation, internal::readable,
+};
 use sagenet_files::internal::{OpenedSource, parse_number, read_extensions};
 use sagenet_inflation::{ModelSpec, Potential};
 use std::{
@@ -25,7 +27,13 @@ pub(crate) struct PointFlags {
     pub(crate) neutrino_damping: bool,
     /// Where the primordial power reaches 1: cut the spectrum there, reject the point, or ignore it [default: cut]
     #[arg(long, value_name = "cut|reject|ignore", help_heading = "Point")]
-    pub(crate) saturation: Option<Saturation>,
+    saturation: Option<Saturation>,
+    /// How reheating ends: at once, as in the paper, or as the inflaton decays at the rate 3 H_re [default: sudden]
+    #[arg(long, value_name = "sudden|gradual", help_heading = "Point")]
+    reheating: Option<Reheating>,
+    /// Whether the waves act back on the expansion, and a point with too much of them is rejected [default: on]
+    #[arg(long, value_name = "on|off", help_heading = "Point")]
+    backreaction: Option<Backreaction>,
     /// An inflaton's potential, which sets r, n_t and DN_re: starobinsky, e-model, t-model, monomial, natural, hilltop, or a formula in phi
     #[arg(long, value_name = "NAME|FORMULA", allow_hyphen_values = true, value_parser = potential, help_heading = "Point")]
     potential: Option<Arc<Potential>>,
@@ -59,6 +67,16 @@ fn shape_number(text: &str) -> Result<(String, f64), &'static str> {
 }
 
 impl PointFlags {
+    /// Sets the switches that are given. Even the default, if it is given as a flag, overrides a file.
+    pub(crate) fn switches(&self) -> impl Fn(&mut Extensions) + use<> {
+        let Self { saturation, reheating, backreaction, .. } = *self;
+        move |extensions| {
+            extensions.saturation = saturation.unwrap_or(extensions.saturation);
+            extensions.reheating = reheating.unwrap_or(extensions.reheating);
+            extensions.backreaction = backreaction.unwrap_or(extensions.backreaction);
+        }
+    }
+
     /// What the flags say. A file or a prior may say the rest.
     pub(crate) fn spec(&self) -> Result<ModelSpec, Failure> {
         let (tables, remarks) = read_extensions(self.w_table.as_deref(), self.primordial.as_deref())?;
@@ -70,7 +88,8 @@ impl PointFlags {
             .filter_map(|potential| potential.note())
             .for_each(|note| crate::tell("note", note));
         spec.extensions.neutrino_damping = self.neutrino_damping;
-        spec.extensions.saturation = self.saturation.unwrap_or_default();
+        self.switches()(&mut spec.extensions);
+        spec.choice.w_re_from_the_potential = self.numbers.1;
         spec.choice.potential = self.potential.clone();
         (spec.choice.shape, spec.choice.phi_start) = (self.shape.clone(), self.phi_start);
         let scalar = self.scalar.iter().map(|text| OpenedSource::parse_scalar(text, Path::new("")));
@@ -83,7 +102,17 @@ impl PointFlags {
     }
 }
 
-struct NumberFlags(ParametersBuilder);
+/// The values, and whether `w_re` follows the potential.
+struct NumberFlags(ParametersBuilder, bool);
+
+/// A number, or `None` for the word `potential`.
+fn w_of_reheating(text: &str) -> Result<Option<f64>, &'static str> {
+    if text == "potential" {
+        Ok(None)
+    } else {
+        parse_number(text).map(Some).ok_or("write a number like 0.01 or 1e-2, or `potential`")
+    }
+}
 
 impl Args for NumberFlags {
     fn augment_args(command: Command) -> Command {
@@ -91,12 +120,14 @@ impl Args for NumberFlags {
             let default = parameter.default_value().map_or("no default".into(), |value| {
                 format!("default: {}", if value == 1.0 / 3.0 { "1/3".into() } else { readable(value) })
             });
+            let is_w_re = parameter == Parameter::WRe;
+            let more = if is_w_re { ", or `potential` for that of the potential's minimum" } else { "" };
             Arg::new(parameter.name())
                 .long(parameter.name().to_lowercase().replace('_', "-"))
                 .value_name("X")
                 .allow_hyphen_values(true)
-                .value_parser(number)
-                .help(format!("{} [{default}]", parameter.definition().help))
+                .value_parser(if is_w_re { w_of_reheating } else { |text: &str| number(text).map(Some) })
+                .help(format!("{}{more} [{default}]", parameter.definition().help))
                 .help_heading("Point")
         }))
     }
@@ -109,11 +140,12 @@ impl Args for NumberFlags {
 impl FromArgMatches for NumberFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = Parameter::every()
-            .filter_map(|parameter| Some((parameter, *matches.get_one::<f64>(parameter.name())?)));
+            .filter_map(|parameter| Some((parameter, (*matches.get_one::<Option<f64>>(parameter.name())?)?)));
         Ok(Self(
             given.fold(ParametersBuilder::default(), |values, (parameter, value)| {
                 values.with(parameter, value)
             }),
+            matches.get_one::<Option<f64>>(Parameter::WRe.name()) == Some(&None),
         ))
     }
 

@@ -1,8 +1,10 @@
 //! The expansion history, from the end of inflation to today.
 
 use crate::{
-    Extensions, NoSpectrum, Parameter, Parameters, PivotValues, PrimordialPower, Saturation, Summary,
+    Backreaction, Extensions, NoSpectrum, Parameter, Parameters, PivotValues, PrimordialPower, Reheating,
+    Saturation, Summary,
     constants::{self, KELVIN_IN_GEV, NEUTRINO_OVER_PHOTON, OMEGA_PHOTON_H2, T0_GEV, log10_f_of},
+    decay::Decay,
     densities::Densities,
     era::{Era, horizon_rate},
     numerics::GAUSS_LEGENDRE,
@@ -50,7 +52,7 @@ impl Parameters {
 /// Time is ln a, with a = 1 today. Frequencies are log10(f / Hz) today.
 ///
 /// It holds no rows of any table, so within a `w_table` [`sigma`](Self::sigma) and
-/// [`log10_f_horizon`](Self::log10_f_horizon) are NaN: ask the [`Expansion`](crate::Expansion).
+/// [`log10_f_horizon`](Self::log10_f_horizon) are NaN, and while an inflaton decays they are rough: ask the [`Expansion`](crate::Expansion).
 #[derive(Clone, Copy, Debug)]
 pub struct Background {
     parameters: Parameters,
@@ -61,6 +63,9 @@ pub struct Background {
     saturation: Saturation,
     inflation: Option<PivotValues>,
     delta_neff_gw: f64,
+    acts_back: bool,
+    /// If reheating is gradual. It is found by the [`Expansion`](crate::Expansion), and until then changes nothing.
+    decay: Option<Decay>,
     densities: Densities,
     ln_a_re: f64,
     radiation_re: f64,
@@ -116,6 +121,9 @@ impl Background {
             saturation,
             inflation: None,
             delta_neff_gw: 0.0,
+            acts_back: extensions.backreaction == Backreaction::On,
+            decay: (extensions.reheating == Reheating::Gradual)
+                .then_some(Decay { shift: 0.0, ln_a_end: ln_a_re }),
             densities,
             ln_a_re,
             radiation_re: radiation(ln_a_re).0,
@@ -149,11 +157,54 @@ impl Background {
                 return Err(NoSpectrum::Invalid { dn_re: next.dn_re });
             }
         }
-        // More waves only raise f_inf, so a point that is saturated on the way to its fixed point stays so.
-        if self.saturation == Saturation::Reject && next.is_saturated() {
+        if next.decay.is_some() { Ok(next) } else { next.unless_rejected() }
+    }
+
+    /// More waves only raise f_inf, so a point that is saturated on the way to its fixed point stays so.
+    pub(crate) fn unless_rejected(self) -> Result<Self, NoSpectrum> {
+        if self.saturation == Saturation::Reject && self.is_saturated() {
             return Err(NoSpectrum::Saturated { log10_f: self.log10_f_saturation });
         }
-        Ok(next)
+        Ok(self)
+    }
+
+    pub(crate) fn with_decay(self, decay: Decay) -> Self {
+        Self { decay: Some(decay), ..self }
+    }
+
+    /// ln H_re, in units of 100 km/s/Mpc.
+    pub(crate) fn ln_h_re(&self) -> f64 {
+        self.ln_k_re - self.ln_a_re
+    }
+
+    /// ln H and sigma of the standard history, at any ln a.
+    pub(crate) fn standard_at(&self, ln_a: f64) -> [f64; 2] {
+        let (powers, (radiation, slope)) = (self.densities.powers(ln_a), radiation(ln_a));
+        let a4_h2 = self.densities.a4_h2(powers, radiation);
+        [0.5 * a4_h2.ln() - 2.0 * ln_a, (4.0 - self.densities.a4_h2_slope(powers, slope) / a4_h2) / 3.0]
+    }
+
+    /// Whether the waves are extra radiation to this history.
+    pub(crate) fn acts_back(&self) -> bool {
+        self.acts_back
+    }
+
+    /// From when the standard history holds: a_re, or under gradual reheating the time when the inflaton is gone.
+    #[doc(hidden)]
+    pub fn ln_a_standard(&self) -> f64 {
+        self.decay.map_or(self.ln_a_re, |decay| decay.ln_a_end)
+    }
+
+    /// The horizon then.
+    #[doc(hidden)]
+    pub fn log10_f_standard(&self) -> f64 {
+        self.decay.map_or(self.log10_f_re(), |decay| self.log10_f_horizon(decay.ln_a_end))
+    }
+
+    /// When reheating begins.
+    #[doc(hidden)]
+    pub fn ln_a_reheating_begins(&self) -> f64 {
+        self.reheating().ln_a_start()
     }
 
     /// With reheating as long as it takes H to fall from this ln H to H_re. That may be negative.
@@ -197,9 +248,9 @@ impl Background {
         self.delta_neff_gw
     }
 
-    /// All the extra radiation: dN = `DN_eff` + Delta N_eff,GW.
+    /// All the extra radiation: dN = `DN_eff` + Delta N_eff,GW, or `DN_eff` alone without backreaction.
     pub fn delta_neff(&self) -> f64 {
-        self.parameters[Parameter::DnEff] + self.delta_neff_gw
+        self.parameters[Parameter::DnEff] + if self.acts_back { self.delta_neff_gw } else { 0.0 }
     }
 
     /// The e-folds of reheating in force: `DN_re`, or what the consistency relation gives.
@@ -209,7 +260,7 @@ impl Background {
 
     /// The end of inflation.
     pub fn ln_a_inf(&self) -> f64 {
-        self.ln_a_re - self.dn_re - self.dn_early
+        self.ln_a_reheating_begins() - self.dn_early
     }
 
     /// The end of reheating.
@@ -217,10 +268,12 @@ impl Background {
         self.ln_a_re
     }
 
+    /// Under gradual reheating, the era that the inflaton would make if it did not decay.
     pub(crate) fn reheating(&self) -> Era {
+        let shift = self.decay.map_or(0.0, |decay| decay.shift);
         Era {
-            ln_a_end: self.ln_a_re,
-            ln_k_end: self.ln_k_re,
+            ln_a_end: self.ln_a_re + shift,
+            ln_k_end: self.ln_k_re + shift,
             e_folds: self.dn_re,
             w: [self.parameters[Parameter::WRe]; 2],
         }
@@ -238,7 +291,7 @@ impl Background {
 
     /// The era that holds a time before a_re.
     fn era_at(&self, ln_a: f64) -> Era {
-        if self.dn_early > 0.0 && ln_a < self.ln_a_re - self.dn_re {
+        if self.dn_early > 0.0 && ln_a < self.ln_a_reheating_begins() {
             self.early_era()
         } else {
             self.reheating()
@@ -247,7 +300,7 @@ impl Background {
 
     /// The frequency of the mode that fills the horizon at `ln_a`: aH / 2 pi.
     pub fn log10_f_horizon(&self, ln_a: f64) -> f64 {
-        if ln_a < self.ln_a_re {
+        if ln_a < self.ln_a_standard() {
             return log10_f_of(self.era_at(ln_a).ln_k_at(ln_a));
         }
         log10_f_of(0.5 * self.densities.a4_h2(self.densities.powers(ln_a), radiation(ln_a).0).ln() - ln_a)
@@ -255,7 +308,7 @@ impl Background {
 
     /// sigma = 1 + w = -(2/3) dln H/dln a. Where it jumps, as at a_re, this gives the later value.
     pub fn sigma(&self, ln_a: f64) -> f64 {
-        if ln_a < self.ln_a_re {
+        if ln_a < self.ln_a_standard() {
             return 1.0 + self.era_at(ln_a).w[1];
         }
         let (powers, (radiation, slope)) = (self.densities.powers(ln_a), radiation(ln_a));
@@ -354,6 +407,9 @@ impl Background {
             saturated: self.is_saturated(),
             inflation: self.inflation,
             scalar: None,
+            reheats_twice: self.w_early.is_nan()
+                && self.dn_re > 0.0
+                && (self.inflation.is_some() || self.parameters.has_consistency_relation()),
         }
     }
 }

@@ -26,6 +26,11 @@ pub fn fixed_point(
     if room < 0.0 {
         return Err(NoSpectrum::Rejected { delta_neff: start.delta_neff() });
     }
+    if !start.acts_back() {
+        // Without the cut at P = 1 the sum may pass any float.
+        const MOST: f64 = 1e300;
+        return start.with_waves(delta_neff_of(start, omega_gw_total(start)?).clamp(0.0, MOST));
+    }
     let (mut trial, mut background) = (0.0, *start);
     let mut earlier: Option<(f64, f64)> = None;
     for _ in 0..MOST_PASSES {

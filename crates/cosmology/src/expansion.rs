@@ -1,12 +1,18 @@
 //! Any expansion history: a background with its tables.
 
-use crate::{Background, Extensions, NoSpectrum, Parameter, Parameters, constants::log10_f_of, era::Era};
+use crate::{
+    Background, Extensions, NoSpectrum, Parameter, Parameters, Reheating, constants::log10_f_of, decay,
+    era::Era,
+};
+use std::sync::Arc;
 
 /// A [`Background`] with its [`Extensions`], which answers at every time and frequency.
 #[derive(Clone, Debug)]
 pub struct Expansion {
     background: Background,
     extensions: Extensions,
+    /// The eras of gradual reheating, and the extra radiation that they were found with.
+    decay: Option<(Arc<[Era]>, f64)>,
 }
 
 /// A change of era.
@@ -23,7 +29,7 @@ pub struct Boundary {
 
 impl From<Background> for Expansion {
     fn from(background: Background) -> Self {
-        Self { background, extensions: Extensions::default() }
+        Self { background, extensions: Extensions::default(), decay: None }
     }
 }
 
@@ -35,15 +41,43 @@ impl Expansion {
 
     /// The same point's history when the waves weigh `delta_neff_gw` neutrino species.
     pub fn with_waves(&self, delta_neff_gw: f64) -> Result<Self, NoSpectrum> {
-        Self::settled(self.background.with_waves(delta_neff_gw)?, &self.extensions)
+        // Less than this moves the eras of a decay by under 1e-5.
+        const UNSEEN: f64 = 2e-5;
+        let background = self.background.with_waves(delta_neff_gw)?;
+        if self.decay.as_ref().is_some_and(|decay| (background.delta_neff() - decay.1).abs() < UNSEEN) {
+            return Ok(Self { background, ..self.clone() });
+        }
+        Self::settled(background, &self.extensions)
     }
 
-    fn settled(background: Background, extensions: &Extensions) -> Result<Self, NoSpectrum> {
-        let background = match &extensions.potential {
-            Some(inflaton) => inflaton.settled(background)?,
-            None => background,
+    fn settled(mut background: Background, extensions: &Extensions) -> Result<Self, NoSpectrum> {
+        const MOST_PASSES: usize = 10;
+        const TOLERANCE: f64 = 1e-5;
+        let with_inflation = |background| {
+            extensions.potential.as_ref().map_or(Ok(background), |inflaton| inflaton.settled(background))
         };
-        Ok(Self { background, extensions: extensions.clone() })
+        if extensions.reheating == Reheating::Sudden {
+            return Ok(Self {
+                background: with_inflation(background)?,
+                extensions: extensions.clone(),
+                decay: None,
+            });
+        }
+        // The decay moves f_inf. With a potential that moves the pivot, and so the length of reheating.
+        let mut eras = Vec::new();
+        for _ in 0..MOST_PASSES {
+            let (dn_re, (found, own)) = (background.dn_re(), decay::eras(&background));
+            (background, eras) = (with_inflation(background.with_decay(found))?, own);
+            if eras[0].e_folds > 0.0 && eras[0].e_folds + background.dn_re() - dn_re > 0.0 {
+                eras[0].e_folds += background.dn_re() - dn_re;
+                break;
+            }
+            if (background.dn_re() - dn_re).abs() < TOLERANCE {
+                break;
+            }
+        }
+        let decay = Some((eras.into(), background.delta_neff()));
+        Ok(Self { background: background.unless_rejected()?, extensions: extensions.clone(), decay })
     }
 
     /// All that does not need the tables' rows.
@@ -56,7 +90,7 @@ impl Expansion {
         &self.extensions
     }
 
-    /// The eras from the end of inflation to a_re, the earliest first. None has a length of 0.
+    /// The eras from the end of inflation to the standard history, the earliest first. None has a length of 0.
     #[doc(hidden)]
     pub fn eras(&self) -> impl DoubleEndedIterator<Item = Era> {
         let (reheating, table) = (self.background.reheating(), self.extensions.w_table.as_deref());
@@ -65,11 +99,20 @@ impl Expansion {
             .into_iter()
             .flat_map(move |table| (0..table.rows().len() - 1).rev().map(move |row| table.era(row, start)));
         let early = table.is_none().then(|| self.background.early_era());
-        rows.chain(early).chain([reheating]).filter(|era| era.e_folds > 0.0)
+        let decay = self.decay.iter().flat_map(|decay| decay.0.iter().copied());
+        rows.chain(early)
+            .chain(self.decay.is_none().then_some(reheating))
+            .chain(decay)
+            .filter(|era| era.e_folds > 0.0)
     }
 
-    /// The part of `w_table` that holds this time, if there is one.
+    /// The part of `w_table` or of a decay that holds this time, if there is one.
     fn tabulated_era(&self, ln_a: f64) -> Option<Era> {
+        if let Some((eras, _)) =
+            self.decay.as_ref().filter(|_| ln_a >= self.background.ln_a_reheating_begins())
+        {
+            return eras.iter().find(|era| ln_a < era.ln_a_end).copied();
+        }
         let (table, reheating) = (self.extensions.w_table.as_ref()?, self.background.reheating());
         let start = [reheating.ln_a_start(), reheating.ln_k_start()];
         (ln_a < start[0]).then(|| table.era(table.row_after(start[0] - ln_a), start))

@@ -1,12 +1,12 @@
 //! What a point has beside its numbers.
 
 use crate::{
-    Inflaton, NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder, PrimordialTable,
-    Saturation, WTable, parameters::TensorPower,
+    Backreaction, Inflaton, NoSpectrum, Parameter, ParameterError, Parameters, ParametersBuilder,
+    PrimordialTable, Reheating, Saturation, WTable, parameters::TensorPower,
 };
 use std::sync::Arc;
 
-/// Tables, a potential, neutrino damping and the rule at P = 1. The default is the paper's model. A clone shares the tables.
+/// Tables, a potential, and the switches. The default is the paper's model. A clone shares the tables.
 ///
 /// ```
 /// use sagenet_cosmology::{Extensions, Parameter, Parameters, PrimordialTable};
@@ -30,6 +30,10 @@ pub struct Extensions {
     pub saturation: Saturation,
     /// A potential, which sets the primordial power and the length of reheating.
     pub potential: Option<Arc<Inflaton>>,
+    /// How reheating ends.
+    pub reheating: Reheating,
+    /// Whether the waves act back.
+    pub backreaction: Backreaction,
 }
 
 impl Extensions {
@@ -70,6 +74,16 @@ impl Extensions {
             primordial: overrides.primordial.clone().or_else(|| self.primordial.clone()),
             potential: overrides.potential.clone().or_else(|| self.potential.clone()),
             neutrino_damping: self.neutrino_damping || overrides.neutrino_damping,
+            reheating: if overrides.reheating == Reheating::Sudden {
+                self.reheating
+            } else {
+                overrides.reheating
+            },
+            backreaction: if overrides.backreaction == Backreaction::On {
+                self.backreaction
+            } else {
+                overrides.backreaction
+            },
             saturation: if overrides.saturation == Saturation::Cut {
                 self.saturation
             } else {
@@ -85,8 +99,10 @@ impl Extensions {
             self.primordial.is_some(),
             self.neutrino_damping,
             self.potential.is_some(),
+            self.reheating == Reheating::Gradual,
+            self.backreaction == Backreaction::Off,
         ];
-        ["w_table", "primordial", "neutrino_damping", "potential"]
+        ["w_table", "primordial", "neutrino_damping", "potential", "reheating=gradual", "backreaction=off"]
             .into_iter()
             .zip(used)
             .filter_map(|(name, used)| used.then_some(name))

@@ -23,6 +23,7 @@ mod input;
 mod names;
 mod parameter;
 mod parameters;
+mod switches;
 mod synonyms;
 mod tables;
 
@@ -30,6 +31,7 @@ mod neutrino;
 mod thermal;
 
 mod background;
+mod decay;
 mod densities;
 mod era;
 mod expansion;
@@ -79,6 +81,7 @@ pub use source::{
     Sources, TableSource,
 };
 pub use spectrum::{Interpolation, Samples, Spectrum, Summary};
+pub use switches::{Backreaction, Reheating};
 pub use tables::{MOST_TABLE_ROWS, PrimordialTable, TableError, WTable};
 pub use waves::Waves;
 

@@ -38,8 +38,11 @@ const ALIASES: [(Parameter, &[&str]); 6] = [
 ];
 
 /// The other keys of a point's file, in any letter case.
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 14] = [
     "potential",
+    "scalar",
+    "reheating",
+    "backreaction",
     "source",
     "sources",
     "shape",

@@ -23,6 +23,8 @@ pub enum Obstacle {
     TooFast,
     /// The expansion in slow roll does not hold at the pivot.
     SlowRollFails,
+    /// Inflation ends, and starts again.
+    Pauses,
 }
 
 impl Obstacle {
@@ -38,12 +40,13 @@ impl Obstacle {
             Self::NotFinite => "invalid: the potential is not finite",
             Self::TooFast => "invalid: the potential changes too fast to follow",
             Self::SlowRollFails => "invalid: slow roll fails near the pivot",
+            Self::Pauses => "invalid: inflation pauses and resumes",
         }
     }
 
     /// Whether it is our method that fails, so that the point itself may be sound.
     pub fn is_numerical(self) -> bool {
-        matches!(self, Self::NotFinite | Self::TooFast | Self::SlowRollFails)
+        matches!(self, Self::NotFinite | Self::TooFast | Self::SlowRollFails | Self::Pauses)
     }
 
     /// A potential's outcome, with its reason in words.

@@ -4,7 +4,7 @@
 //! turn depend on all the extra radiation but their own.
 
 use crate::{
-    Expansion, NoSpectrum, Parameter, Parameters, Point, Summary, constants::DELTA_NEFF_LIMIT,
+    Backreaction, Expansion, NoSpectrum, Parameter, Parameters, Point, Summary, constants::DELTA_NEFF_LIMIT,
     source::InducedWaves,
 };
 use std::sync::Arc;
@@ -18,6 +18,11 @@ pub(crate) struct Others {
     /// The energy of the primordial sources, in neutrino species.
     of_sources: f64,
     pub(crate) induced: Option<InducedWaves>,
+}
+
+/// The part of this energy that the expansion feels.
+fn felt(point: &Point, energy: f64) -> f64 {
+    if point.extensions.backreaction == Backreaction::On { energy } else { 0.0 }
 }
 
 impl Others {
@@ -35,7 +40,7 @@ impl Others {
     }
 
     fn require_room(&self, point: &Point, of_the_vacuum: f64) -> Result<(), NoSpectrum> {
-        let delta_neff = point.parameters[Parameter::DnEff] + of_the_vacuum + self.energy();
+        let delta_neff = point.parameters[Parameter::DnEff] + felt(point, of_the_vacuum + self.energy());
         if delta_neff > DELTA_NEFF_LIMIT { Err(NoSpectrum::Rejected { delta_neff }) } else { Ok(()) }
     }
 
@@ -54,8 +59,8 @@ impl Others {
     ) -> Result<(Self, Vacuum), NoSpectrum> {
         let (mut others, mut assumed) = (Self::alone(point)?, 0.0);
         for _ in 0..MOST_PASSES {
-            let (found, vacuum) = solve(&point.parameters.with_more_radiation(others.energy()))?;
-            if others.induced.is_none() || (found - assumed).abs() < TOLERANCE {
+            let (found, vacuum) = solve(&point.parameters.with_more_radiation(felt(point, others.energy())))?;
+            if others.induced.is_none() || felt(point, found - assumed).abs() < TOLERANCE {
                 return Ok((others, vacuum));
             }
             let (before, next) = (others.energy(), Self::new(point, others.of_sources, found)?);

@@ -25,6 +25,9 @@ pub enum ParameterError {
     TwoEarlyEras { dn_early: f64 },
     #[error("saturation = {name} is not allowed: give cut, reject or ignore")]
     UnknownSaturation { name: String },
+    #[error("{switch} = {given} is not allowed: give {} or {}", words[0], words[1])]
+    #[non_exhaustive]
+    UnknownSwitch { switch: &'static str, words: [&'static str; 2], given: String },
     #[error("the potential sets {name}: leave one of the two out")]
     SetByPotential { name: &'static str },
     #[error(

@@ -28,6 +28,8 @@ pub struct Summary {
     pub inflation: Option<PivotValues>,
     /// The peak of the scalar power, if the point has one.
     pub scalar: Option<ScalarPeak>,
+    /// Whether `cr` or a potential puts an era of `w_re` after a `w_table`.
+    pub(crate) reheats_twice: bool,
 }
 
 impl Summary {
@@ -40,7 +42,10 @@ impl Summary {
 
     /// What the spectrum leaves out, if the user must know that.
     pub fn warning(&self) -> Option<&'static str> {
-        self.inflation.as_ref().and_then(PivotValues::warning).or_else(|| self.scalar?.warning())
+        self.inflation.as_ref().and_then(PivotValues::warning).or_else(|| self.scalar?.warning()).or(self.reheats_twice.then_some(
+            "the e-folds of DN_re that `cr` or the potential sets come after the w_table. If the table is an inflaton's decay, \
+             the spectrum is far too low: use gradual reheating in its place",
+        ))
     }
 
     /// The numbers that a potential and a scalar power give, by name.
@@ -204,6 +209,7 @@ mod tests {
         power_reaches_one: false,
         inflation: None,
         scalar: None,
+        reheats_twice: false,
     };
 
     #[test]

@@ -72,6 +72,7 @@ impl<'a> Waves<'a> {
             power_reaches_one: false,
             inflation: None,
             scalar: None,
+            reheats_twice: false,
         };
         Self::without_a_vacuum(parameters, summary)
     }

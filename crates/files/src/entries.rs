@@ -8,7 +8,7 @@ use crate::{
     sources::{self, OpenedSource},
     value::{Entry, Value},
 };
-use sagenet_cosmology::{PrimordialTable, Sources, TableError, WTable, internal::Field};
+use sagenet_cosmology::{Parameter, PrimordialTable, Sources, TableError, WTable, internal::Field};
 use sagenet_inflation::ModelSpec;
 use sagenet_tables::internal::{self as tables, Remarks, Request};
 use std::{
@@ -22,8 +22,18 @@ pub(crate) const WRAPPER: &str = "params";
 
 pub(crate) const WEIGHT: &str = "weight";
 
-const EXTENSIONS: [&str; 8] =
-    ["w_table", "primordial", "neutrino_damping", "saturation", POTENTIAL, SOURCES, "source", SCALAR];
+const EXTENSIONS: [&str; 10] = [
+    "w_table",
+    "primordial",
+    "neutrino_damping",
+    "saturation",
+    POTENTIAL,
+    SOURCES,
+    "source",
+    SCALAR,
+    "reheating",
+    "backreaction",
+];
 
 /// Where tables' paths start from, and the last one of each kind, which the next row is likely to name too.
 #[derive(Default)]
@@ -104,6 +114,7 @@ impl Given {
                     && entry.value.fixed_text().is_none_or(|text| sources::may_be_one(text, &folder))
                 || extension_named(&entry.name) == Some(SCALAR)
                     && entry.value.fixed_text().is_none_or(may_be_a_scalar)
+                || matches!(extension_named(&entry.name), Some("reheating" | "backreaction"))
                 || entry.name.eq_ignore_ascii_case(PHI_START)
                 || entry.name == SHAPE && matches!(entry.value, Value::Mapping(_))
                 || !matches!(Field::named(&entry.name), Ok(None))
@@ -142,6 +153,10 @@ impl Given {
                 field.parameter
             ))
         })?;
+        if field.parameter == Parameter::WRe && text.eq_ignore_ascii_case(POTENTIAL) {
+            self.spec.choice.w_re_from_the_potential = true;
+            return Ok(());
+        }
         Ok(field.insert(&mut self.spec.values, DecimalMarks::default().parse_field(field, text)?)?)
     }
 
@@ -263,6 +278,8 @@ impl Given {
                 self.spec.extensions.neutrino_damping = true
             }
             (Some("saturation"), rule) => self.spec.extensions.saturation = rule.parse()?,
+            (Some("reheating"), word) => self.spec.extensions.reheating = word.parse()?,
+            (Some("backreaction"), word) => self.spec.extensions.backreaction = word.parse()?,
             (Some(POTENTIAL), _) => self.spec.choice.potential = Some(cache.potentials.parse(text)?),
             (Some(SOURCES | "source"), _) => {
                 self.take_sources(Some(text), cache, |folder, known, remarks| {

@@ -1,8 +1,8 @@
 //! The model in which an inflaton's potential sets the primordial power and the length of reheating.
 
-use crate::{Derived, Distributions, Draw, FitError, Model, OwnError, Point};
+use crate::{Derived, Distributions, Draw, FitError, Model, OwnError, Point, problem::Problem};
 use sagenet_cosmology::{Extensions, Parameter, PivotValues};
-use sagenet_inflation::{Potential, ShapeParameter};
+use sagenet_inflation::{ModelSpec, Potential, ShapeParameter};
 use sagenet_observations::{DefaultPrior, Input};
 use sagenet_plot::symbol_of;
 use std::sync::Arc;
@@ -19,12 +19,19 @@ pub struct PotentialModel {
     potential: Arc<Potential>,
     phi_start: Option<f64>,
     extensions: Extensions,
+    sets_w_re: bool,
 }
 
 impl PotentialModel {
     /// A formula needs `phi_start`. All points share the tables and switches.
     pub fn new(potential: Arc<Potential>, phi_start: Option<f64>, extensions: Extensions) -> Self {
-        Self { potential, phi_start, extensions }
+        Self { potential, phi_start, extensions, sets_w_re: false }
+    }
+
+    /// Says whether the power of the potential's minimum sets `w_re`.
+    #[must_use]
+    pub fn setting_w_re(self, sets_w_re: bool) -> Self {
+        Self { sets_w_re, ..self }
     }
 
     /// Log-uniform in its shape's usual range and in `T_re` from 0.01 to 1e16 GeV, and uniform in `w_re` from -0.2 to 1.
@@ -32,7 +39,10 @@ impl PotentialModel {
         let numbers = self.potential.numbers().iter();
         let shape =
             numbers.filter_map(|one| Some((one.name.as_str(), DefaultPrior::LogUniform(one.usual_range?))));
-        Ok(Distributions::of_defaults("default", shape.chain(REHEATING_PRIOR)))
+        Ok(Distributions::of_defaults(
+            "default",
+            shape.chain(REHEATING_PRIOR.into_iter().filter(|entry| entry.0 != "w_re" || !self.sets_w_re)),
+        ))
     }
 }
 
@@ -41,8 +51,12 @@ impl Model for PotentialModel {
         let names = self.potential.numbers().iter().map(|number| number.name.clone());
         let shape: Vec<_> = names.zip(draw.inputs().iter().copied()).collect();
         let mut extensions = self.extensions.clone();
-        extensions.potential = Some(self.potential.inflaton(&shape, self.phi_start)?);
-        Point::new(&draw.given(), extensions)
+        let (inflaton, mut values) = (self.potential.inflaton(&shape, self.phi_start)?, draw.given());
+        if self.sets_w_re {
+            values = values.with(Parameter::WRe, self.potential.w_of_the_minimum(&inflaton)?);
+        }
+        extensions.potential = Some(inflaton);
+        Point::new(&values, extensions)
     }
 
     fn inputs(&self) -> Vec<Input> {
@@ -55,7 +69,9 @@ impl Model for PotentialModel {
     }
 
     fn outputs(&self) -> Vec<Parameter> {
-        Parameter::every().filter(|one| one.is_set_by_a_potential()).collect()
+        Parameter::every()
+            .filter(|&one| one.is_set_by_a_potential() || self.sets_w_re && one == Parameter::WRe)
+            .collect()
     }
 
     fn derived(&self) -> Vec<Derived> {
@@ -69,4 +85,20 @@ impl Model for PotentialModel {
     fn extensions(&self) -> Extensions {
         self.extensions.clone()
     }
+}
+
+/// What to tell a user whose fit leaves `w_re` at 0, while a built-in potential's p may be another than 2.
+pub(crate) fn note_on_w_re(model: &ModelSpec, problem: &Problem) -> Option<String> {
+    let (potential, w_re) = (model.choice.potential.as_ref()?, problem.prior.marginal(Parameter::WRe)?);
+    let is_given = model.values.get(Parameter::WRe).is_some()
+        || problem.prior.distributions.names().any(|name| name == "w_re");
+    if is_given || w_re.varies() || model.choice.phi_start.is_some() {
+        return None;
+    }
+    let typical = |number: &ShapeParameter| {
+        let range = problem.prior.distributions.of_input(&Input::named(&number.name)).ok().flatten();
+        Some((number.name.clone(), range.map(|range| range.quantile(0.9)).or(number.default)?))
+    };
+    let shape: Vec<_> = potential.numbers().iter().map(typical).collect::<Option<_>>()?;
+    potential.note_on_the_default_w(&*potential.inflaton(&shape, None).ok()?)
 }

@@ -1,6 +1,6 @@
 //! A posterior as text, and as JSON.
 
-use crate::{Column, LEVELS, Limit, Posterior, excluded::percent, run_files::format_version};
+use crate::{Column, LEVELS, Limit, Posterior, excluded::percent};
 use sagenet_cosmology::internal::rounded;
 use serde_json::{Map, Value, json};
 use std::fmt;
@@ -120,7 +120,7 @@ impl Posterior {
             "engine": self.setup.engine_name,
             "seed": setup.seed,
             "version": env!("CARGO_PKG_VERSION"),
-            "format_version": format_version(!setup.sources.is_empty()),
+            "format_version": setup.format_version,
             "saturated_share": self.saturated_share(),
             "scalar_shares": self.scalar_shares(),
             "excluded": Value::from_iter(self.excluded()),

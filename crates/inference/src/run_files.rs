@@ -8,9 +8,15 @@ use serde::{Deserialize, Serialize};
 /// The newest version of a fit's folder. Without one it is 1, whose chain has -ln L in place of -ln posterior.
 pub(crate) const FORMAT_VERSION: u32 = 3;
 
-/// Version 3 adds sources, which an older release would drop in silence. A fit without any is one of version 2.
-pub(crate) fn format_version(has_sources: bool) -> u32 {
-    if has_sources { FORMAT_VERSION } else { 2 }
+/// Version 3 adds sources, a scalar power and two switches, which an older release would drop in silence. A fit without any
+/// is one of version 2.
+pub(crate) fn format_version(extensions: &Extensions, sources: &Sources) -> u32 {
+    if sources.is_empty() && later_switches(extensions).next().is_none() { 2 } else { FORMAT_VERSION }
+}
+
+/// Those two, as `name=word`, unless they are at their defaults.
+fn later_switches(extensions: &Extensions) -> impl Iterator<Item = &'static str> {
+    extensions.names().filter(|name| name.starts_with("reheating=") || name.starts_with("backreaction="))
 }
 
 /// The potential that all samples share.
@@ -54,10 +60,11 @@ pub(crate) fn run_files(
     let mut files = Vec::new();
     let mut run = format!(
         "theory:\n  sagenet:\n    format_version: {}\n    neutrino_damping: {}\n    saturation: {}\n",
-        format_version(!sources.is_empty()),
+        format_version(extensions, sources),
         extensions.neutrino_damping,
         extensions.saturation
     );
+    run.extend(later_switches(extensions).map(|switch| format!("    {}\n", switch.replace('=', ": "))));
     let mut add_table = |name: &str, file: &str, header: &str, rows: &[[f64; 2]]| {
         let lines: String = rows.iter().map(|[x, y]| format!("{x:e},{y:e}\n")).collect();
         files.push((file.into(), format!("{header}\n{lines}")));

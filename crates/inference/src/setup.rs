@@ -2,7 +2,7 @@
 
 use crate::{
     rows::SolvedRows,
-    run_files::{PotentialRecord, run_files},
+    run_files::{PotentialRecord, format_version, run_files},
     space::Space,
 };
 use sagenet_cosmology::{Extensions, Parameter, Sources, internal::rounded};
@@ -72,6 +72,7 @@ pub(crate) struct Setup {
     pub(crate) run_files: Vec<(String, String)>,
     pub(crate) engine_name: Option<String>,
     pub(crate) seed: u64,
+    pub(crate) format_version: u32,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -132,6 +133,7 @@ impl Setup {
             potential,
             engine_name: problem.spec.as_ref().map(|spec| spec.engine.clone()),
             seed,
+            format_version: format_version(problem.prior.extensions(), &problem.sources),
         }
     }
 

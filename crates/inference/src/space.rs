@@ -13,8 +13,17 @@ use sagenet_observations::{Binaries, DataSet, FitContext, Input, ObservationErro
 use std::{ops::Range, sync::Arc};
 
 /// Columns of these names mean something else when a chain is read.
-const RESERVED: [&str; 7] =
-    ["potential", "weight", "weights", "w_table", "primordial", "neutrino_damping", "saturation"];
+const RESERVED: [&str; 9] = [
+    "reheating",
+    "backreaction",
+    "potential",
+    "weight",
+    "weights",
+    "w_table",
+    "primordial",
+    "neutrino_damping",
+    "saturation",
+];
 
 /// A parameter beyond the registry's: a model's input, or a nuisance parameter.
 pub(crate) struct ExtraParameter {

@@ -34,8 +34,10 @@ pub(crate) fn prior_and_model(
 ) -> Result<(Distributions, Arc<dyn Model>), FitError> {
     let refusal = |error: PotentialError| FitError::Setting(error.to_string());
     let potential = choice.checked_potential().map_err(refusal)?;
-    let of_the_potential =
-        potential.map(|one| PotentialModel::new(one.clone(), choice.phi_start, extensions.clone()));
+    let of_the_potential = potential.map(|one| {
+        PotentialModel::new(one.clone(), choice.phi_start, extensions.clone())
+            .setting_w_re(choice.w_re_from_the_potential)
+    });
     let prior = match (prior, &of_the_potential) {
         (Some(prior), _) => prior,
         (None, Some(model)) => model.default_prior()?,
@@ -95,6 +97,7 @@ impl FitSpec {
         for &hertz in &self.omega_at {
             fit = fit.with_derived(Derived::omega_at(hertz)?);
         }
+        fit.problem.notes.extend(crate::potential::note_on_w_re(&self.model, &fit.problem));
         fit.problem.spec = Some(self.clone());
         Ok(fit.with_binaries(self.binaries).with_seed(self.seed))
     }

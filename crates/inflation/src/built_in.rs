@@ -48,6 +48,11 @@ impl BuiltIn {
         };
         Shaped { kind: self, scale, inverse_scale: 1.0 / scale, p }
     }
+
+    /// The p of V ~ |phi - phi_0|^p. A hilltop's own p is that of its top.
+    pub(crate) fn power_of_the_minimum(self, numbers: &[f64]) -> f64 {
+        if matches!(self, Self::Hilltop) { 2.0 } else { self.shaped(numbers).p }
+    }
 }
 
 impl Landscape for Shaped {

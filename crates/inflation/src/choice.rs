@@ -19,6 +19,8 @@ pub struct Choice {
     pub phi_start: Option<f64>,
     /// The sources beside the vacuum's waves, with any scalar power.
     pub sources: Sources,
+    /// Whether the power of the potential's minimum sets `w_re`.
+    pub w_re_from_the_potential: bool,
 }
 
 impl Choice {
@@ -31,6 +33,7 @@ impl Choice {
         Self {
             potential: overrides.potential.clone().or_else(|| self.potential.clone()),
             shape: self.shape.iter().filter(is_kept).chain(&overrides.shape).cloned().collect(),
+            w_re_from_the_potential: self.w_re_from_the_potential || overrides.w_re_from_the_potential,
             phi_start: overrides.phi_start.or(self.phi_start),
             sources: self.sources.overridden_by(&overrides.sources),
         }
@@ -75,6 +78,11 @@ impl Choice {
 
     /// Its potential. A shape or a start that belongs to no part is refused.
     pub fn checked_potential(&self) -> Result<Option<&Arc<Potential>>, PotentialError> {
+        if self.potential.is_none() && self.w_re_from_the_potential {
+            return Err(PotentialError(
+                "w_re can follow the potential only if there is one: name one, or give w_re a number".into(),
+            ));
+        }
         if self.potential.is_none()
             && (!self.shape.is_empty() && self.sources.is_empty() || self.phi_start.is_some())
         {

@@ -1,13 +1,14 @@
 //! A potential by its name or its formula, and the numbers of its shape.
 
 use crate::{
+    aftermath::{power_of_the_minimum, require_a_true_end},
     built_in::BuiltIn,
     formula::{OwnPotential, mentions_the_field},
     roll::roll,
     slow_roll::{start_above, start_below},
 };
 use sagenet_cosmology::{
-    Inflaton, NoSpectrum,
+    Inflaton, NoSpectrum, Parameter,
     internal::{Trajectory, quoted, readable, without_log10},
 };
 use std::sync::{Arc, Mutex, PoisonError};
@@ -211,14 +212,64 @@ impl Potential {
                 let mut shaped = kind.shaped(values);
                 let minimum = shaped.beside_the_minimum();
                 let start = start_above(&mut shaped, minimum)?;
-                roll(&mut shaped, start)
+                Ok(roll(&mut shaped, start)?.0)
             }
             Kind::Formula(formula) => {
                 let (mut shaped, phi_start) = formula.shaped(values, phi_start.unwrap_or(f64::NAN));
                 let start = start_below(&mut shaped, phi_start)?;
-                roll(&mut shaped, start)
+                let (trajectory, end) = roll(&mut shaped, start)?;
+                require_a_true_end(&mut shaped, end).map(|()| trajectory)
             }
         }
+    }
+
+    /// The `w_re` = (p - 2)/(p + 2) of a field that oscillates about this inflaton's minimum, where V goes as |phi|^p.
+    pub fn w_of_the_minimum(&self, inflaton: &Inflaton) -> Result<f64, PotentialError> {
+        let values: Vec<f64> = inflaton.shape.iter().map(|number| number.1).collect();
+        let power = match &self.kind {
+            Kind::BuiltIn(kind) => Some(kind.power_of_the_minimum(&values)),
+            Kind::Formula(formula) => {
+                let (mut shaped, phi_start) = formula.shaped(&values, inflaton.phi_start.unwrap_or(f64::NAN));
+                let path = start_below(&mut shaped, phi_start)
+                    .map_err(Into::into)
+                    .and_then(|start| roll(&mut shaped, start));
+                // Without inflation the point is invalid at any w.
+                path.map_or(Some(2.0), |(_, end)| power_of_the_minimum(&mut shaped, end.phi()))
+            }
+        };
+        let refusal = |problem: String| {
+            PotentialError(format!(
+                "w_re cannot follow the potential {}: {problem}",
+                quoted(&inflaton.to_string())
+            ))
+        };
+        let power = power.ok_or_else(|| {
+            refusal(
+                "it has no minimum with V = 0 for the field to oscillate about. Give w_re a number".into(),
+            )
+        })?;
+        let w = (power - 2.0) / (power + 2.0);
+        if w < Parameter::WRe.input().allowed[0] - 1e-12 {
+            return Err(refusal(format!(
+                "p = {} gives w = {w:.3}, which is below -0.2. Keep p at 4/3 or above",
+                readable(power)
+            )));
+        }
+        Ok(w.max(Parameter::WRe.input().allowed[0]))
+    }
+
+    /// What to tell a user who leaves `w_re` at 0, if a built-in potential's minimum gives another.
+    pub fn note_on_the_default_w(&self, inflaton: &Inflaton) -> Option<String> {
+        let Kind::BuiltIn(kind) = &self.kind else { return None };
+        let power =
+            kind.power_of_the_minimum(&inflaton.shape.iter().map(|number| number.1).collect::<Vec<_>>());
+        (power != 2.0).then(|| {
+            format!(
+                "w_re is at its default of 0, but a field that oscillates about phi^{} has w = {:.3}: give w_re as `potential` for that",
+                readable(power),
+                (power - 2.0) / (power + 2.0)
+            )
+        })
     }
 
     /// Follows the field for one shape, unless that was the last. A formula needs `phi_start`, from where the

@@ -219,8 +219,8 @@ fn moments(steps: &[Step]) -> Vec<Moment> {
     moments
 }
 
-/// Follows the field from `phi`, or says why it gives no inflation that ends.
-pub(crate) fn roll(landscape: &mut impl Landscape, phi: f64) -> Result<Trajectory, NoSpectrum> {
+/// Follows the field from `phi` to its state when inflation ends, or says why there is no inflation that ends.
+pub(crate) fn roll(landscape: &mut impl Landscape, phi: f64) -> Result<(Trajectory, State), NoSpectrum> {
     let too_short = |reason: String| Obstacle::TooShort.because(format!("inflation is too short: {reason}"));
     let start = State::on_the_attractor(landscape, phi)?;
     if start.p == 0.0 {
@@ -232,7 +232,9 @@ pub(crate) fn roll(landscape: &mut impl Landscape, phi: f64) -> Result<Trajector
     if start.epsilon() >= 1.0 {
         return Err(too_short(format!("at phi = {} the potential is too steep for any", rounded(phi))));
     }
-    let moments = moments(&steps(landscape, start)?);
+    let steps = steps(landscape, start)?;
+    let moments = moments(&steps);
     Trajectory::new(&moments)
+        .map(|trajectory| (trajectory, steps[steps.len() - 1].1))
         .ok_or_else(|| too_short(format!("it lasts {:.2} e-folds", moments[moments.len() - 1].e_folds)))
 }

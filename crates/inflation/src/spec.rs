@@ -41,9 +41,11 @@ impl ModelSpec {
     /// This, with all that `overrides` has in its place.
     #[must_use]
     pub fn overridden_by(&self, overrides: &Self) -> Self {
+        let mut choice = self.choice.overridden_by(&overrides.choice);
+        choice.w_re_from_the_potential &= overrides.values.get(Parameter::WRe).is_none();
         Self {
             values: self.values.overridden_by(&overrides.values),
-            choice: self.choice.overridden_by(&overrides.choice),
+            choice,
             extensions: self.extensions.overridden_by(&overrides.extensions),
         }
     }
@@ -54,10 +56,24 @@ impl ModelSpec {
         if extensions.potential.is_none() {
             extensions.potential = self.choice.inflaton()?;
         }
-        let sources = &self.choice.sources;
-        let mut point = Point::of(extensions.point(&self.values.beside(sources))?, extensions);
+        let (sources, mut values) = (&self.choice.sources, self.values);
+        if let (Some(potential), Some(inflaton), true) =
+            (&self.choice.potential, &extensions.potential, self.choice.w_re_from_the_potential)
+        {
+            values = values.with(Parameter::WRe, potential.w_of_the_minimum(inflaton)?);
+        }
+        let mut point = Point::of(extensions.point(&values.beside(sources))?, extensions);
         point.sources = sources.shaped(&self.choice.shape)?;
         Ok(point)
+    }
+
+    /// What to tell the user of a point that this gave, whose `w_re` they have left at its default.
+    #[doc(hidden)]
+    pub fn note_on(&self, point: &Point) -> Option<String> {
+        let is_default = self.values.get(Parameter::WRe).is_none() && !self.choice.w_re_from_the_potential;
+        let inflaton =
+            point.extensions.potential.as_ref().filter(|one| is_default && one.phi_start.is_none())?;
+        Potential::parse(&inflaton.potential).ok()?.note_on_the_default_w(inflaton)
     }
 
     /// What gives this point again, without the parameters that are at their defaults.

@@ -1,7 +1,9 @@
 //! A model as plain data, under the keys of a parameter file and of JSON output.
 
 use crate::{ModelSpec, Potential, SpecError, WrittenSource, written_source::WrittenScalar};
-use sagenet_cosmology::{Extensions, Point, PrimordialTable, Saturation, Sources, WTable};
+use sagenet_cosmology::{
+    Backreaction, Extensions, Point, PrimordialTable, Reheating, Saturation, Sources, WTable,
+};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
@@ -44,6 +46,12 @@ pub struct Written {
     #[serde(skip_serializing_if = "Option::is_none")]
     saturation: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    reheating: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    backreaction: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    w_re_from_the_potential: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
     potential: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     shape: Option<Named>,
@@ -62,6 +70,9 @@ impl Written {
             primordial: extensions.primordial.as_ref().map(|table| table.rows().into()),
             neutrino_damping: extensions.neutrino_damping,
             saturation: (extensions.saturation != Saturation::Cut).then(|| extensions.saturation.to_string()),
+            reheating: (extensions.reheating != Reheating::Sudden).then(|| extensions.reheating.to_string()),
+            backreaction: (extensions.backreaction != Backreaction::On)
+                .then(|| extensions.backreaction.to_string()),
             ..Self::of_sources(sources)
         }
     }
@@ -95,6 +106,7 @@ impl From<ModelSpec> for Written {
             potential: spec.choice.potential.map(|potential| potential.text().into()),
             shape: Some(Named(spec.choice.shape)),
             phi_start: spec.choice.phi_start,
+            w_re_from_the_potential: spec.choice.w_re_from_the_potential,
             ..Self::of_parts(&spec.extensions, &spec.choice.sources)
         }
     }
@@ -114,6 +126,11 @@ impl TryFrom<Written> for ModelSpec {
         spec.extensions.neutrino_damping = written.neutrino_damping;
         spec.extensions.saturation =
             written.saturation.map(|rule| rule.parse()).transpose()?.unwrap_or_default();
+        spec.extensions.reheating =
+            written.reheating.map(|word| word.parse()).transpose()?.unwrap_or_default();
+        spec.extensions.backreaction =
+            written.backreaction.map(|word| word.parse()).transpose()?.unwrap_or_default();
+        spec.choice.w_re_from_the_potential = written.w_re_from_the_potential;
         spec.choice.potential =
             written.potential.map(|text| Potential::parse(&text)).transpose()?.map(Into::into);
         (spec.choice.shape, spec.choice.phi_start) = (written.shape.unwrap_or_default().0, written.phi_start);

@@ -9,6 +9,7 @@ use crate::{
 };
 use sagenet_cosmology::{
     Parameter, Parameters, Waves,
+    constants::DELTA_NEFF_LIMIT,
     internal::{interval_of, rounded},
 };
 use std::sync::LazyLock;
@@ -111,10 +112,12 @@ impl Bbn {
         [point[Parameter::OmegaBh2], extra, point.kappa_at(T_KAPPA1_GEV), point[Parameter::WStiff]]
     }
 
-    /// Whether reheating ends under 4 MeV, or the stiff fluid is past the table, where Y_p is above 0.3.
+    /// Whether reheating ends under 4 MeV, or the stiff fluid is past the table, where Y_p is above 0.3. So it is for more
+    /// extra radiation than the table has, which only waves without backreaction can bring.
     pub fn rules_out(&self, waves: &Waves<'_>) -> bool {
         waves.parameters()[Parameter::TRe] < LEAST_T_RE_GEV * (1.0 - 1e-12)
             || Self::place(waves)[2] > TABLE.bounds[2][1]
+            || Self::place(waves)[1] > TABLE.bounds[1][1].max(DELTA_NEFF_LIMIT)
     }
 
     /// The abundances, unless the point is outside the table or reheats too late for it.

@@ -96,13 +96,18 @@ impl<T> Kind<T> {
 
 type Flat<'py> = Option<Bound<'py, PyArray1<f64>>>;
 
+/// The words for reheating and for the backreaction, and whether `w_re` follows the potential.
+type Switches = (String, String, bool);
+
 /// Those of its constructor.
-type Arguments<'py, 'a> = (Flat<'py>, Flat<'py>, bool, String, Option<String>, Option<f64>, &'a [Py<PyAny>]);
+type Arguments<'py, 'a> =
+    (Flat<'py>, Flat<'py>, bool, String, Option<String>, Option<f64>, &'a [Py<PyAny>], Switches);
 
 #[pymethods]
 impl Extensions {
     #[new]
-    #[pyo3(signature = (w_table, primordial, neutrino_damping, saturation = "cut", potential = None, phi_start = None, sources = Vec::new()))]
+    #[pyo3(signature = (w_table, primordial, neutrino_damping, saturation = "cut", potential = None, phi_start = None, sources = Vec::new(), switches = None))]
+    #[expect(clippy::too_many_arguments, reason = "a pickle gives them by position")]
     fn new(
         w_table: Option<Given<'_>>,
         primordial: Option<Given<'_>>,
@@ -111,6 +116,7 @@ impl Extensions {
         potential: Option<&str>,
         phi_start: Option<f64>,
         sources: Vec<Bound<'_, PyAny>>,
+        switches: Option<Switches>,
     ) -> PyResult<Self> {
         let (mut spec, mut remarks) = (ModelSpec::default(), Vec::new());
         let ModelSpec { extensions, choice, .. } = &mut spec;
@@ -120,6 +126,11 @@ impl Extensions {
         extensions.saturation = saturation.parse().map_err(bad_parameter)?;
         choice.potential = potential.map(Potential::parse).transpose().map_err(bad_parameter)?.map(Arc::new);
         choice.phi_start = phi_start;
+        if let Some((reheating, backreaction, w_re_from_the_potential)) = switches {
+            extensions.reheating = reheating.parse().map_err(bad_parameter)?;
+            extensions.backreaction = backreaction.parse().map_err(bad_parameter)?;
+            choice.w_re_from_the_potential = w_re_from_the_potential;
+        }
         for source in &sources {
             let native = source.getattr("_native")?;
             choice.sources =
@@ -156,6 +167,11 @@ impl Extensions {
             self.spec.choice.potential.as_ref().map(|potential| potential.text().into()),
             self.spec.choice.phi_start,
             &self.sources,
+            (
+                self.spec.extensions.reheating.to_string(),
+                self.spec.extensions.backreaction.to_string(),
+                self.spec.choice.w_re_from_the_potential,
+            ),
         )
     }
 }

@@ -192,6 +192,12 @@ impl Rows {
         Ok(self.row(index)?.failure())
     }
 
+    /// What to tell a user who has left `w_re` at its default.
+    fn note_on_w_re(&self) -> Option<String> {
+        let point = self.rows.first()?.point();
+        spec_of(self.parts.as_ref().map(Py::get), Default::default(), Vec::new()).note_on(point)
+    }
+
     /// What any row's spectrum leaves out.
     fn warning(&self) -> Option<&'static str> {
         self.rows.iter().find_map(|row| row.solved()?.summary().warning())

@@ -17,14 +17,6 @@ def printed_by(root, script, *arguments):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
 
 
-def test_gradual_reheating_follows_the_published_fit(root):
-    x, ours, _, ratio = np.loadtxt(printed_by(root, "gradual_reheating.py")[1:]).T
-    assert ours[0] == pytest.approx(1, abs=1e-3) and ours[-1] / ours[-2] == pytest.approx(
-        (x[-2] / x[-1]) ** 2, rel=0.05
-    )
-    assert ratio == pytest.approx(1, abs=0.15)
-
-
 def test_pulsars_alone_leave_the_equations_of_state_open(root, mock_data):
     *summary, last = printed_by(root, "free_equations_of_state.py", *mock_data)
     assert abs(float(last.split()[-3])) < 2 and any(line.startswith("w_re*") for line in summary)

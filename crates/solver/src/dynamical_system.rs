@@ -94,7 +94,10 @@ pub(crate) fn follow(
             continue;
         }
         let sigma = |ln_a: f64| {
-            era.map_or_else(|| background.sigma(ln_a.max(background.ln_a_re())), |era| 1.0 + era.w_at(ln_a))
+            era.map_or_else(
+                || background.sigma(ln_a.max(background.ln_a_standard())),
+                |era| 1.0 + era.w_at(ln_a),
+            )
         };
         let initial = [state.zeta, state.x, state.y];
         let mut problem = OdeBuilder::<NalgebraMat<f64>>::new()

@@ -35,7 +35,7 @@ pub(crate) fn corners(expansion: &Expansion, transitions: &[Transition]) -> Vec<
         let Some(before) = after.checked_sub(1) else { return 0.0 };
         let ([k0, a0], [k1, a1]) = (entry(before), entry(after));
         let ln_a = a0 + (a1 - a0) * ((ln_k - k0) / (k1 - k0)).clamp(0.0, 1.0);
-        2.0 * (ln_k - ln_k_re + ln_a - background.ln_a_re())
+        2.0 * (ln_k - ln_k_re + ln_a - background.ln_a_standard())
     };
     let ln_scale = (24.0 * background.h0().powi(2)).ln();
     let ln_omega = |ln_k: f64| {

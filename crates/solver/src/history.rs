@@ -49,7 +49,7 @@ pub(crate) fn trace(modes: &mut dyn Modes, log10_f: &[f64]) -> Result<History, N
         let count = ((to - from) / HISTORY_STEP).ceil() as usize;
         (0..count).map(move |row| from + (to - from) * row as f64 / count as f64)
     };
-    let times = [background.ln_a_inf(), background.ln_a_re() - background.dn_re(), background.ln_a_re(), 0.0];
+    let times = [background.ln_a_inf(), background.ln_a_reheating_begins(), background.ln_a_standard(), 0.0];
     let ln_a: Vec<f64> = times.windows(2).flat_map(|pair| rows(pair[0], pair[1])).chain([0.0]).collect();
 
     let summary = background.summary();

@@ -1,5 +1,7 @@
 //! Exact spectra of the stiff-amplified gravitational-wave background from inflation.
 //!
+//! Within this crate a_re is where the standard history begins. Under gradual reheating, that is once the inflaton is gone.
+//!
 //! ```
 //! use sagenet_solver::{Engine, Parameters, Solver};
 //!

@@ -85,7 +85,7 @@ pub(crate) fn transitions(expansion: &Expansion) -> Vec<Transition> {
     let mut found: Vec<Transition> = Vec::new();
     let mut eras = expansion.eras().flat_map(parts).peekable();
     // aH times the conformal time since inflation, and the w that meets the fluid after a_re.
-    let (mut horizons, mut last_w) = (0.0, background.sigma(background.ln_a_re()) - 1.0);
+    let (mut horizons, mut last_w) = (0.0, background.sigma(background.ln_a_standard()) - 1.0);
     while let Some(era) = eras.next() {
         let fall = era.ln_k_start() - era.ln_k_end;
         horizons =
@@ -105,7 +105,7 @@ pub(crate) fn transitions(expansion: &Expansion) -> Vec<Transition> {
             None => found.push(Transition { ln_a: era.ln_a_end, ln_k: era.ln_k_end, ringing }),
         }
     }
-    let (ln_a, ln_k) = (background.ln_a_re(), ln_k_of(background.log10_f_re()));
+    let (ln_a, ln_k) = (background.ln_a_standard(), ln_k_of(background.log10_f_standard()));
     let jump = (background.sigma(ln_a) - 1.0 - last_w).abs();
     found.push(Transition {
         ln_a,

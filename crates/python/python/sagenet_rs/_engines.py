@@ -1,11 +1,12 @@
 """`solve` and `predict`: from keywords to a spectrum, or from arrays to a batch."""
 
+import logging
 import math
 import os
 import warnings
 from collections.abc import Mapping
 from functools import cache, lru_cache
-from typing import Any, cast, overload
+from typing import Any, Literal, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,7 @@ from ._errors import ParameterError
 from ._results import Batch, Spectrum
 from ._scalar import SCALAR_NAMES, AnyScalar, parts_of
 from ._source import Sources
-from ._tables import Request, request_for, tell
+from ._tables import LOGGER, Request, request_for, tell
 from ._units import Floats, as_floats, as_numbers
 
 Table = ArrayLike | Mapping[str, ArrayLike] | str | os.PathLike[str] | None
@@ -46,6 +47,19 @@ def named_engine(name: str | os.PathLike[str]) -> Engine:
     return _solver("fast", 2e-3, 256) if name == "solver" else emulator(name, True)
 
 
+Switches = tuple[str, str, bool] | None
+
+
+def switches_of(reheating: str, backreaction: bool | str, values: dict[str, Any]) -> Switches:
+    """None if all are at their defaults. `w_re="potential"` is one, and is taken out of the values."""
+    follows = "w_re" in values and isinstance(values["w_re"], str) and values["w_re"] == "potential"
+    if follows:
+        del values["w_re"]
+    elif backreaction is True and reheating == "sudden":
+        return None
+    return str(reheating), str(backreaction), follows
+
+
 @cache
 def _only_a_scalar(name: str) -> Extensions:
     return Extensions(None, None, False, sources=parts_of(None, name))
@@ -60,9 +74,16 @@ def extensions_of(
     phi_start: float | None = None,
     sources: Sources = None,
     scalar: AnyScalar = None,
+    switches: Switches = None,
 ) -> Extensions | None:
     is_plain = w_table is None and primordial is None and potential is None and phi_start is None
-    if is_plain and sources is None and neutrino_damping is False and saturation == "cut":
+    if (
+        is_plain
+        and sources is None
+        and switches is None
+        and neutrino_damping is False
+        and saturation == "cut"
+    ):
         if scalar is None:
             return None
         if type(scalar) is str and scalar in SCALAR_NAMES:
@@ -74,7 +95,13 @@ def extensions_of(
     tables = _table("w_table", w_table), _table("primordial", primordial)
     start = None if phi_start is None else as_numbers({"phi_start": phi_start})["phi_start"]
     extensions = Extensions(
-        *tables, bool(neutrino_damping), str(saturation), potential, start, parts_of(sources, scalar)
+        *tables,
+        bool(neutrino_damping),
+        str(saturation),
+        potential,
+        start,
+        parts_of(sources, scalar),
+        switches,
     )
     tell(extensions.remarks)
     return extensions
@@ -121,7 +148,9 @@ def split_shape(
     return {name: value for name, value in values.items() if name not in shape}, shape
 
 
-def _warned(rows: Rows) -> Rows:
+def _warned(rows: Rows, params: Mapping[str, Any]) -> Rows:
+    if "w_re" not in params and LOGGER.isEnabledFor(logging.INFO) and (note := rows.note_on_w_re()):
+        LOGGER.info("%s", note)
     if warning := rows.warning():
         warnings.warn(warning, stacklevel=4)
     return rows
@@ -149,9 +178,9 @@ def run(
         _require_none_of_the_shape(params, extensions)
     is_plain = type(shape) is dict and all(type(value) is float for value in shape.values())
     if is_plain and (rows := engine.one(params, extensions, list(cast(dict[str, float], shape).items()))):
-        return Spectrum(_warned(rows))
+        return Spectrum(_warned(rows, params))
     if shape is None and (rows := engine.one(params, extensions)) is not None:
-        return Spectrum(rows if extensions is None else _warned(rows))
+        return Spectrum(rows if extensions is None else _warned(rows, params))
 
     arrays, numbers = {name: as_floats(name, value) for name, value in params.items()}, shape_arrays(shape)
     everything = [*arrays.items(), *numbers.items()]
@@ -161,7 +190,7 @@ def run(
         shapes = ", ".join(f"{name} {array.shape}" for name, array in everything if array.shape)
         raise ParameterError(f"these shapes do not broadcast together: {shapes}") from None
     if not size and (rows := engine.one(as_numbers(arrays), extensions, list(as_numbers(numbers).items()))):
-        return Spectrum(_warned(rows))
+        return Spectrum(_warned(rows, params))
 
     def columns(named: dict[str, Floats]) -> list[tuple[str, Floats]]:
         return [
@@ -170,7 +199,7 @@ def run(
         ]
 
     rows = engine.many(columns(arrays), columns(numbers), math.prod(size), extensions, threads)
-    return Batch(_warned(rows), size)
+    return Batch(_warned(rows, params), size)
 
 
 @overload
@@ -189,6 +218,9 @@ def solve(
     phi_start: float | None = ...,
     sources: Sources = ...,
     scalar: AnyScalar = ...,
+    reheating: str = ...,
+    backreaction: bool | str = ...,
+    w_re: float | Literal["potential"] = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -207,6 +239,9 @@ def solve(
     phi_start: float | None = ...,
     sources: Sources = ...,
     scalar: AnyScalar = ...,
+    reheating: str = ...,
+    backreaction: bool | str = ...,
+    w_re: ArrayLike = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def solve(
@@ -224,6 +259,8 @@ def solve(
     phi_start: float | None = None,
     sources: Sources = None,
     scalar: AnyScalar = None,
+    reheating: str = "sudden",
+    backreaction: bool | str = True,
     **params: Any,
 ) -> Spectrum | Batch:
     """Solves Omega_GW(f) exactly.
@@ -246,6 +283,9 @@ def solve(
     formula, a table, a function of f or a `Scalar`. With either, r may be left out, and then there are no
     vacuum waves.
 
+    `reheating` is "sudden", or "gradual" for an inflaton that decays. Without `backreaction` the waves do not
+    change the expansion. With a potential, w_re="potential" takes w from the power of its minimum.
+
     `method` is "fast", or "diffsol" for the slow check on it. The curve interpolates to `tolerance`
     dex, with at most `max_points` points.
     """
@@ -253,7 +293,15 @@ def solve(
         _solver(method, tolerance, max_points),
         params,
         extensions_of(
-            w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources, scalar
+            w_table,
+            primordial,
+            neutrino_damping,
+            saturation,
+            potential,
+            phi_start,
+            sources,
+            scalar,
+            switches_of(reheating, backreaction, params),
         ),
         threads,
         shape,
@@ -276,6 +324,9 @@ def predict(
     phi_start: float | None = ...,
     sources: Sources = ...,
     scalar: AnyScalar = ...,
+    reheating: str = ...,
+    backreaction: bool | str = ...,
+    w_re: float | Literal["potential"] = ...,
     **params: float,
 ) -> Spectrum: ...
 @overload
@@ -293,6 +344,9 @@ def predict(
     phi_start: float | None = ...,
     sources: Sources = ...,
     scalar: AnyScalar = ...,
+    reheating: str = ...,
+    backreaction: bool | str = ...,
+    w_re: ArrayLike = ...,
     **params: ArrayLike,
 ) -> Batch: ...
 def predict(
@@ -309,6 +363,8 @@ def predict(
     phi_start: float | None = None,
     sources: Sources = None,
     scalar: AnyScalar = None,
+    reheating: str = "sudden",
+    backreaction: bool | str = True,
     **params: Any,
 ) -> Spectrum | Batch:
     """Emulates Omega_GW(f). Parameters and results are as for `solve`.
@@ -320,7 +376,15 @@ def predict(
         _emulator(model, fallback) if model == "compact" else emulator(model, fallback),
         params,
         extensions_of(
-            w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources, scalar
+            w_table,
+            primordial,
+            neutrino_damping,
+            saturation,
+            potential,
+            phi_start,
+            sources,
+            scalar,
+            switches_of(reheating, backreaction, params),
         ),
         threads,
         shape,

@@ -11,7 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _plotting
-from ._engines import Table, check_threads, extensions_of, named_engine, run, shape_arrays, split_shape
+from ._engines import (
+    Table,
+    check_threads,
+    extensions_of,
+    named_engine,
+    run,
+    shape_arrays,
+    split_shape,
+    switches_of,
+)
 from ._errors import ParameterError
 from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
 from ._results import Batch
@@ -149,7 +158,9 @@ def fit(
     phi_start: float | None = None,
     sources: Sources = None,
     scalar: AnyScalar = None,
-    **fixed: float,
+    reheating: str = "sudden",
+    backreaction: bool | str = True,
+    **fixed: float | str,
 ) -> Posterior:
     """Samples the posterior and finds its evidence, with at least `samples` effective samples.
 
@@ -170,6 +181,7 @@ def fit(
     Those take the place of the ranges in "paper" or "wide".
     """
     check_threads(threads)
+    switches = switches_of(reheating, backreaction, fixed)
     for name, count in (("samples", samples), ("seed", seed)):
         if not (isinstance(count, int | np.integer) and 0 <= count < 2**63):
             raise ParameterError(f"{name} = {count!r} is not allowed: give a whole number, not below 0")
@@ -203,7 +215,7 @@ def fit(
     }
     source = named_engine(engine)
     extensions = extensions_of(
-        w_table, primordial, neutrino_damping, saturation, potential, phi_start, parts or None
+        w_table, primordial, neutrino_damping, saturation, potential, phi_start, parts or None, None, switches
     )
     try:
         native = _core.fit(

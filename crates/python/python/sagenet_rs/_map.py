@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _plotting
-from ._engines import Table, check_threads, extensions_of, named_engine, shape_arrays
+from ._engines import Table, check_threads, extensions_of, named_engine, shape_arrays, switches_of
 from ._errors import ParameterError
 from ._scalar import AnyScalar
 from ._source import Sources
@@ -104,7 +104,9 @@ def map(
     phi_start: float | None = None,
     sources: Sources = None,
     scalar: AnyScalar = None,
-    **fixed: float,
+    reheating: str = "sudden",
+    backreaction: bool | str = True,
+    **fixed: float | str,
 ) -> Map:
     """Solves a grid, and draws where each detector reaches `snr` and what each likelihood excludes at 95%.
 
@@ -113,6 +115,7 @@ def map(
     "without_foregrounds". It draws on `ax`, or on new axes, unless `plot` is False.
     """
     check_threads(threads)
+    switches = switches_of(reheating, backreaction, fixed)
     if snr_kind not in SNR_KEYS:
         raise ParameterError(f"snr_kind = {snr_kind!r} is not allowed: give one of {', '.join(SNR_KEYS)}")
     listed = [likelihoods] if callable(likelihoods) else list(likelihoods)
@@ -134,7 +137,15 @@ def map(
             named_engine(engine),
             as_numbers(fixed),
             extensions_of(
-                w_table, primordial, neutrino_damping, saturation, potential, phi_start, sources, scalar
+                w_table,
+                primordial,
+                neutrino_damping,
+                saturation,
+                potential,
+                phi_start,
+                sources,
+                scalar,
+                switches,
             ),
             settings,
             _show if shows else None,

@@ -13,7 +13,7 @@ from . import _core, likelihoods
 from ._boltzmann import code_in, followed, require_same_power
 from ._boltzmann_codes import Code, Setup
 from ._boltzmann_lead import ALIASES, PROVIDED, require_led, shared_cosmology, shared_inputs
-from ._engines import extensions_of, named_engine, run, split_shape
+from ._engines import extensions_of, named_engine, run, split_shape, switches_of
 from ._errors import FileError, InvalidError, NoSpectrumError, ParameterError, RejectedError
 from ._results import DEFAULTS, EXTENDED_DEFAULTS, SET_BY_A_POTENTIAL, Spectrum
 from .likelihoods._built_in import SETTINGS
@@ -60,6 +60,9 @@ class SageNet(Theory):
     phi_start: float | None = None
     sources: Any = None
     scalar: Any = None
+    reheating: str = "sudden"
+    backreaction: Any = True
+    w_re_from_potential: bool = False
     params = {name: {"derived": True, "latex": label} for name, label in LABELS.items()}  # noqa: RUF012 (Cobaya's way)
 
     def initialize(self) -> None:
@@ -84,9 +87,15 @@ class SageNet(Theory):
                 self.phi_start,
                 self.sources,
                 self.scalar,
+                switches_of(
+                    self.reheating,
+                    self.backreaction,
+                    {"w_re": "potential"} if self.w_re_from_potential else {},
+                ),
             )
         shape = self._extensions.shape_names() if self._extensions else []
-        omitted = (*SET_BY_A_POTENTIAL, "log10r") if self.potential else ()
+        omitted: tuple[str, ...] = (*SET_BY_A_POTENTIAL, "log10r") if self.potential else ()
+        omitted += ("w_re",) if self.w_re_from_potential else ()
         self._names = [name for name in PARAMETERS if name not in omitted] + shape
 
     def initialize_with_provider(self, provider: Any) -> None:

@@ -84,10 +84,10 @@ impl Damped {
     fn solved_nodes(&mut self) -> Nodes {
         let background = *self.background();
         let stress = dispatch!(self.instructions.level(), simd => {
-            stress_at(&Universe::new(&background), f64x8::splat(simd, background.ln_a_re()), f64x8::splat(simd, 0.0))[0]
+            stress_at(&Universe::new(&background), f64x8::splat(simd, background.ln_a_standard()), f64x8::splat(simd, 0.0))[0]
         });
         let end = if stress > RINGING_STRESS {
-            background.log10_f_re() - DAMPING_RINGS_FROM
+            background.log10_f_standard() - DAMPING_RINGS_FROM
         } else {
             f64::INFINITY
         };
@@ -116,7 +116,7 @@ impl Damped {
         log10_f: f64x8<S>,
         is_smooth: bool,
     ) -> [f64x8<S>; 2] {
-        let (simd, ln_a_re) = (log10_f.simd, self.undamped.background().ln_a_re());
+        let (simd, ln_a_re) = (log10_f.simd, self.undamped.background().ln_a_standard());
         let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
         let ln_k = log10_f.min(HIGHEST_DAMPED_LOG10_F).mul_add(LN_10, ln_k_of(0.0));
         let (k, entry) = (exp(ln_k), universe.ln_a_entering(ln_k).max(ln_a_re));

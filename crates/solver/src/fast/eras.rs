@@ -66,7 +66,7 @@ pub(crate) struct EarlyEras {
 impl EarlyEras {
     pub(crate) fn new(instructions: Instructions, expansion: &Expansion) -> Self {
         let background = expansion.background();
-        let (ln_a_re, ln_k_re) = (background.ln_a_re(), ln_k_of(background.log10_f_re()));
+        let (ln_a_re, ln_k_re) = (background.ln_a_standard(), ln_k_of(background.log10_f_standard()));
         let only_matter =
             expansion.eras().all(|era| era.w == [0.0; 2]).then(|| ln_a_re - background.ln_a_inf());
         let steps = if only_matter.is_some() { Vec::new() } else { steps(expansion) };
@@ -144,9 +144,9 @@ fn steps(expansion: &Expansion) -> Vec<Step> {
         eras.map(|era| Step { era, ln_k_start: era.ln_k_start(), ln_k_stop: 0.0 }).collect();
 
     let background = expansion.background();
-    let (mut w_after, mut slope) = (background.sigma(background.ln_a_re()) - 1.0, 0.0);
+    let (mut w_after, mut slope) = (background.sigma(background.ln_a_standard()) - 1.0, 0.0);
     let (mut ln_k_felt, ln_stop_ratio) =
-        (ln_k_of(background.log10_f_re()) + REHEATING_STOP_RATIO.ln(), EARLY_STOP_RATIO.ln());
+        (ln_k_of(background.log10_f_standard()) + REHEATING_STOP_RATIO.ln(), EARLY_STOP_RATIO.ln());
     let mut ln_ramp_reach = f64::NEG_INFINITY;
     for step in steps.iter_mut().rev() {
         let jump = (w_after - step.era.w[1]).abs();

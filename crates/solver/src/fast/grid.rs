@@ -48,9 +48,9 @@ impl Grid {
     pub(super) fn new(instructions: Instructions, background: &Background) -> Self {
         let lattice = &*LATTICE;
         let step_holding = |ln_a: f64| lattice.ln_a.partition_point(|&start| start <= ln_a) - 1;
-        let first_step = step_holding(background.ln_a_re() + LEAST_STEP);
+        let first_step = step_holding(background.ln_a_standard() + LEAST_STEP);
         let mut first_times = lattice.times[first_step / LANES];
-        first_times.set(first_step % LANES, background.ln_a_re(), lattice.ln_a[first_step + 1]);
+        first_times.set(first_step % LANES, background.ln_a_standard(), lattice.ln_a[first_step + 1]);
         let count = lattice.times.len();
         let mut grid = Self {
             instructions,

@@ -157,7 +157,7 @@ pub(super) fn upper_band(expansion: &Expansion, low: &LowBand, tolerance_dex: f6
     ];
     let kination_end = (densities.stiff / radiation).ln() / densities.stiff_dilution;
     let steps = THERMAL_STEPS.iter().copied().chain([(kination_end, KINATION_GAP)]);
-    let after_reheating = steps.filter(|step| (background.ln_a_re()..0.0).contains(&step.0));
+    let after_reheating = steps.filter(|step| (background.ln_a_standard()..0.0).contains(&step.0));
     features.extend(after_reheating.map(|(ln_a, gap)| (entering(ln_a), gap * scale)));
 
     let (transitions, mut ringing_bands) = (ringing::transitions(expansion), Vec::new());
