@@ -27,7 +27,7 @@ pub enum ParameterError {
     UnknownSaturation { name: String },
     #[error("{switch} = {given} is not allowed: give {} or {}", words[0], words[1])]
     #[non_exhaustive]
-    UnknownSwitch { switch: &'static str, words: [&'static str; 2], given: String },
+    UnknownSwitch { switch: &'static str, words: &'static [&'static str; 2], given: String },
     #[error("the potential sets {name}: leave one of the two out")]
     SetByPotential { name: &'static str },
     #[error(

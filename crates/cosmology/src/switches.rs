@@ -26,7 +26,11 @@ pub enum Backreaction {
 }
 
 /// The place of a text among a switch's two words.
-fn is_the_second(switch: &'static str, words: [&'static str; 2], text: &str) -> Result<bool, ParameterError> {
+fn is_the_second(
+    switch: &'static str,
+    words: &'static [&'static str; 2],
+    text: &str,
+) -> Result<bool, ParameterError> {
     let place = words.iter().position(|word| word.eq_ignore_ascii_case(text));
     place.map(|place| place == 1).ok_or_else(|| ParameterError::UnknownSwitch {
         switch,
@@ -39,7 +43,7 @@ impl FromStr for Reheating {
     type Err = ParameterError;
 
     fn from_str(text: &str) -> Result<Self, ParameterError> {
-        Ok(if is_the_second("reheating", ["sudden", "gradual"], text)? {
+        Ok(if is_the_second("reheating", &["sudden", "gradual"], text)? {
             Self::Gradual
         } else {
             Self::Sudden
@@ -53,7 +57,7 @@ impl FromStr for Backreaction {
 
     fn from_str(text: &str) -> Result<Self, ParameterError> {
         let is_off = |words| is_the_second("backreaction", words, text);
-        Ok(if is_off(["true", "false"]).or_else(|_| is_off(["on", "off"]))? { Self::Off } else { Self::On })
+        Ok(if is_off(&["true", "false"]).or_else(|_| is_off(&["on", "off"]))? { Self::Off } else { Self::On })
     }
 }
 
