@@ -46,6 +46,9 @@ pub(crate) enum Command {
         /// The most points in the curve
         #[arg(long, default_value_t = Solver::new().max_points(), value_name = "N")]
         max_points: usize,
+        /// Give a potential's scalar power too, in the output and in the figure
+        #[arg(long)]
+        p_zeta: bool,
         #[command(flatten)]
         common: Common,
         #[command(flatten)]

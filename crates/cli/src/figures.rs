@@ -16,17 +16,25 @@ pub(crate) fn with_boundaries(panel: Panel, expansion: &Expansion, with_f_re: bo
         .fold(panel, |panel, (name, log10_f)| panel.with_marker(&name, log10_f))
 }
 
-/// Draws the first spectra, over any detectors' curves. Unless `whole`, it is framed on those. With it, any scalar
-/// power gets a second panel.
+/// What a figure of spectra shows.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Frame {
+    /// The detectors' band.
+    Detectors,
+    /// All frequencies. A scalar power gets a second panel, and a smooth potential's does if that is wanted.
+    Whole { wants_p_zeta: bool },
+}
+
+/// Draws the first spectra, over any detectors' curves.
 pub(crate) fn save_spectra(
     file: &FigureFile,
     title: &str,
     engine: &dyn Engine,
     tally: &Tally,
     detectors: &[Detector],
-    whole: bool,
+    frame: Frame,
 ) -> Result<(), Failure> {
-    let points = &tally.first_with_spectrum[..];
+    let (points, whole) = (&tally.first_with_spectrum[..], frame != Frame::Detectors);
     if points.is_empty() {
         tell("note", "no point has a spectrum, so no figure is drawn");
         return Ok(());
@@ -37,20 +45,24 @@ pub(crate) fn save_spectra(
             format!("the figure shows the first {} of {} spectra", points.len(), tally.with_spectrum),
         );
     }
-    let solved: Vec<_> = points.iter().filter_map(|point| point.solved(engine).ok()).collect();
+    let (asked, solved): (Vec<_>, Vec<_>) =
+        points.iter().filter_map(|point| Some((point, point.solved(engine).ok()?))).unzip();
     let (caption, curves) = Detector::curves(detectors, Detector::DETECTION_SNR);
     let caption = if detectors.is_empty() { "" } else { &caption };
-    let named: Vec<_> = solved.iter().map(|one| (typeset(&legend(one.point(), points)), one)).collect();
+    let named: Vec<_> =
+        asked.iter().zip(&solved).map(|(point, one)| (typeset(&legend(point, points)), one)).collect();
     let mut panel = panel_of(caption, &named, &curves, whole);
     if let [only] = &solved[..]
         && let Ok(expansion) = only.expansion()
     {
         panel = with_boundaries(panel, &expansion, !detectors.is_empty());
     }
+    let has_a_power = frame == Frame::Whole { wants_p_zeta: true }
+        || whole && solved.iter().any(|one| one.summary().scalar.is_some());
     Ok(file.save(&Figure::new(
         title,
         1,
-        [panel].into_iter().chain(p_zeta_panel(&named).filter(|_| whole)).collect(),
+        [panel].into_iter().chain(has_a_power.then(|| p_zeta_panel(&named)).flatten()).collect(),
     ))?)
 }
 

@@ -43,6 +43,16 @@ pub(crate) struct SourceColumns {
 }
 
 impl SourceColumns {
+    /// With the columns of a potential's scalar power and its waves.
+    pub(crate) fn with_a_power(mut self) -> Self {
+        for name in [sagenet_cosmology::VACUUM, sagenet_cosmology::INDUCED] {
+            if !self.parts.iter().any(|known| known == name) {
+                self.parts.push(name.into());
+            }
+        }
+        Self { has_a_scalar: true, ..self }
+    }
+
     fn with(columns: Option<Self>, point: &Point) -> Option<Self> {
         if point.sources.is_empty() {
             return columns;

@@ -37,16 +37,17 @@ const NOT_OK: u8 = 3;
 /// Returns whether all is well: see [`NOT_OK`].
 fn run(command: Command) -> Result<bool, Failure> {
     match command {
-        Command::Solve { method, tolerance, max_points, common, drawn } => {
+        Command::Solve { method, tolerance, max_points, p_zeta, common, drawn } => {
             let solver = Solver::new()
                 .with_method(method)
                 .with_tolerance_dex(tolerance)?
                 .with_max_points(max_points)?;
-            spectra::run(&solver, &format!("solver, {method} method"), &common, &drawn)
+            spectra::run(&solver, &format!("solver, {method} method"), p_zeta, &common, &drawn)
         }
         Command::Predict { model, common, drawn } => spectra::run(
             &Emulator::named_or_file(&model)?,
             &format!("emulator, {}", model.display()),
+            false,
             &common,
             &drawn,
         ),

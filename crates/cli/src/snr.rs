@@ -86,7 +86,7 @@ pub(crate) fn run(common: &Common, detectors: &DetectorFlags) -> Result<bool, Fa
             &job.solver,
             &tally,
             job.network.detectors(),
-            false,
+            figures::Frame::Detectors,
         )?;
     }
     Ok(tally.is_success())

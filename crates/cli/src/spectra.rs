@@ -4,13 +4,13 @@ use crate::{
     Failure,
     common_flags::{Common, Format},
     detector_flags::DetectorFlags,
-    figures,
+    figures::{self, Frame},
     input::Weighted,
     output::{self, Curve},
     stream::{self, Job, Layout},
     tell,
 };
-use sagenet_cosmology::{Curves, Engine, NoSpectrum, Parameters, Point, Spectrum, Summary};
+use sagenet_cosmology::{Curves, Engine, NoSpectrum, Parameters, Point, Spectrum, Summary, Waves};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// With many frequencies a batch is cut down to about this many values, to keep memory flat.
@@ -22,6 +22,8 @@ struct Spectra<'a> {
     engine: &'a dyn Engine,
     source: &'a str,
     format: Format,
+    /// Whether a potential's scalar power is asked for, even if it has no peak.
+    wants_p_zeta: bool,
     log10_f: Option<Vec<f64>>,
     /// How many curves missed their tolerance.
     unresolved: AtomicUsize,
@@ -53,24 +55,22 @@ impl Summed {
 impl Spectra<'_> {
     /// At these frequencies, or else as whole curves.
     fn summed(&self, point: &Point, log10_f: Option<&Vec<f64>>) -> Result<Summed, NoSpectrum> {
-        let has_sources = !point.sources.is_empty();
+        let summed = |waves: &Waves<'_>, curves: Curves, unresolved| {
+            let has_a_power = self.wants_p_zeta || waves.sources().sources().scalar().is_some();
+            let log10_p_zeta =
+                has_a_power.then(|| waves.log10_p_zeta(&curves.log10_f)).transpose()?.flatten();
+            let has_sources = !waves.sources().is_empty();
+            Ok(Summed { summary: *waves.summary(), curves, has_sources, log10_p_zeta, unresolved })
+        };
         if let Some(log10_f) = log10_f {
             let mut waves = point.waves(self.engine)?;
-            let (curves, log10_p_zeta) = (waves.parts(log10_f)?, waves.log10_p_zeta(log10_f)?);
-            return Ok(Summed {
-                summary: *waves.summary(),
-                curves,
-                has_sources,
-                log10_p_zeta,
-                unresolved: None,
-            });
+            let curves = waves.parts(log10_f)?;
+            return summed(&waves, curves, None);
         }
         let solved = point.solved(self.engine)?;
         let unresolved = Some(solved.vacuum().and_then(Spectrum::unresolved));
         self.unresolved.fetch_add(usize::from(unresolved != Some(None)), Ordering::Relaxed);
-        let curves = solved.curves()?;
-        let log10_p_zeta = solved.waves().log10_p_zeta(&curves.log10_f)?;
-        Ok(Summed { summary: *solved.summary(), curves, has_sources, log10_p_zeta, unresolved })
+        summed(&solved.waves(), solved.curves()?, unresolved)
     }
 }
 
@@ -78,6 +78,10 @@ impl Job for Spectra<'_> {
     fn batch_size(&self) -> usize {
         let frequencies = self.log10_f.as_ref().map_or(1, Vec::len);
         self.engine.batch_size().min(VALUES_A_BATCH.div_ceil(frequencies))
+    }
+
+    fn wants_p_zeta(&self) -> bool {
+        self.wants_p_zeta
     }
 
     fn heading(&self, layout: &Layout) -> String {
@@ -116,7 +120,13 @@ impl Job for Spectra<'_> {
             waves.flatten().map_or(Vec::new(), |waves| output::table::landmarks(waves.summary()))
         };
         let own_choice = (self.log10_f.is_none() && self.format == Format::Table).then(for_table);
-        if points.iter().any(|one| !one.point.sources.is_empty()) {
+        let lacks_a_power = |Weighted { point, .. }: &Weighted| {
+            point.extensions.potential.is_none() && point.sources.sources().scalar().is_none()
+        };
+        if self.wants_p_zeta && points.iter().any(lacks_a_power) {
+            return Err(Failure::Usage("--p-zeta needs a scalar power: give --potential or --scalar".into()));
+        }
+        if self.wants_p_zeta || points.iter().any(|one| one.point.may_have_other_waves()) {
             for Weighted { point, .. } in points {
                 let summed = self.summed(point, self.log10_f.as_ref().or(own_choice.as_ref()));
                 write(summed.as_ref().map(Summed::curve))?;
@@ -173,6 +183,7 @@ impl Job for Spectra<'_> {
 pub(crate) fn run(
     engine: &dyn Engine,
     source: &str,
+    wants_p_zeta: bool,
     common: &Common,
     drawn: &DetectorFlags,
 ) -> Result<bool, Failure> {
@@ -186,6 +197,7 @@ pub(crate) fn run(
         engine,
         source,
         format: common.format,
+        wants_p_zeta,
         log10_f: common.log10_f()?,
         unresolved: AtomicUsize::new(0),
     };
@@ -205,7 +217,7 @@ pub(crate) fn run(
             engine,
             &tally,
             &detectors,
-            true,
+            Frame::Whole { wants_p_zeta },
         )?;
     }
     Ok(tally.is_success())

@@ -36,6 +36,11 @@ pub(crate) trait Job: Sync {
     /// How many points to hand a thread at once.
     fn batch_size(&self) -> usize;
 
+    /// Whether every point's scalar power is in the output.
+    fn wants_p_zeta(&self) -> bool {
+        false
+    }
+
     /// What comes before the first point.
     fn heading(&self, layout: &Layout) -> String;
 
@@ -108,7 +113,7 @@ pub(crate) fn run(common: &Common, job: &dyn Job) -> Result<Tally, Failure> {
         extended,
         shape,
         has_formulas,
-        sources,
+        sources: if job.wants_p_zeta() { Some(sources.unwrap_or_default().with_a_power()) } else { sources },
         weighted,
     };
     if !block.is_empty() {

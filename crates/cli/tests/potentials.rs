@@ -112,14 +112,40 @@ fn a_chain_may_vary_only_its_potentials_shape() {
 }
 
 #[test]
-fn each_command_warns_that_a_peaks_waves_are_left_out() {
-    let bump = "--potential (1+A/cosh((phi-4.85)/0.02525)^2)*tanh(phi/sqrt(6))^2 --phi-start 7.5";
-    for command in ["solve", "snr", "history"] {
-        let run = sagenet(&format!("{command} {bump} --shape A=2.0448e-3 --format json"));
-        assert!(run.stderr.contains("warning: the field slows") && run.lines()[0]["warning"].is_string());
-    }
-    let scan = sagenet_reading(&format!("solve {bump} --params -"), "A\n0\n2.04e-3\n1e-5");
-    assert!(scan.stderr.contains("at 1 of 3 points"), "{}", scan.stderr);
+fn a_peaks_waves_reach_each_command_but_the_history_which_warns() {
+    let bump = "--potential (1+A/cosh((phi-c)/s)^2)*tanh(phi/sqrt(6))^2 --phi-start 7.5 --t-re 1e15";
+    let run =
+        |command: &str| sagenet(&format!("{command} {bump} --shape A=2.0448801e-3,c=4.850001,s=2.524999e-2"));
+    let solved = run("solve --frequencies 1e-4 --format json").lines().remove(0);
+    assert!(solved["warning"].is_null() && common::number(&solved["parts"]["induced"][0]) > -9.0, "{solved}");
+    assert!((common::number(&solved["derived"]["p_zeta_max"]) - 0.037).abs() < 0.002);
+    let snr = run("snr --detector lisa").stdout;
+    assert!(snr.contains("n_s") && snr.contains("P_zeta") && snr.contains("f_pbh"), "{snr}");
+    assert!(run("history").stderr.contains("warning: the field slows"));
+}
+
+#[test]
+fn any_potentials_power_is_printed_and_drawn_when_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |flags: &str| {
+        common::sagenet_in(folder.path(), &format!("solve --frequencies 7.7319e-17 {flags}"), "")
+    };
+    let found = run("--potential starobinsky --p-zeta --format json --plot both.svg").lines().remove(0);
+    assert!((common::number(&found["log10_p_zeta"][0]) - 2.1e-9f64.log10()).abs() < 2e-3);
+    assert!(std::fs::read_to_string(folder.path().join("both.svg")).unwrap().contains("Curvature power"));
+    assert!(run("--potential starobinsky --format json").lines()[0]["log10_p_zeta"].is_null());
+    let csv = run("--potential starobinsky --p-zeta --format csv").stdout;
+    std::fs::write(folder.path().join("points.csv"), &csv).unwrap();
+    assert!(csv.contains("log10_p_zeta") && run("--params points.csv --p-zeta --format csv").stdout == csv);
+    run("--r 0.01 --p-zeta").assert_refused("needs a scalar power");
+}
+
+#[test]
+fn a_smooth_potential_passes_the_bound_on_black_holes() {
+    let folder = tempfile::tempdir().unwrap();
+    let fit = "fit --potential starobinsky --w-re 0 --planck --pbh --samples 100 --out run";
+    let run = common::sagenet_in(folder.path(), fit, "");
+    assert!(run.code == 0 && run.stdout.contains("f_pbh < 1"), "{}{}", run.stdout, run.stderr);
 }
 
 #[test]

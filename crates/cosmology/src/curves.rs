@@ -53,10 +53,10 @@ impl Waves<'_> {
         is_induced.then(|| self.sources().h2_omega_of(0..1, hertz, self.h2())).transpose()
     }
 
-    /// log10 P_zeta at the given log10(f / Hz), if the point has a scalar power.
+    /// log10 P_zeta at the given log10(f / Hz), if the point has a scalar power or a potential.
     pub fn log10_p_zeta(&self, log10_f: &[f64]) -> Result<Option<Vec<f64>>, NoSpectrum> {
         let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();
-        Ok(self.sources().p_zeta(&hertz)?.map(|values| values.into_iter().map(f64::log10).collect()))
+        Ok(self.p_zeta(&hertz)?.map(|values| values.into_iter().map(f64::log10).collect()))
     }
 
     /// Each part at the given log10(f / Hz), in their order.
@@ -159,17 +159,24 @@ impl Solved {
         waves.parts(&ascending([own, &self.frequencies_of_sources(&waves)?].concat()))
     }
 
-    /// log10 P_zeta of the point's scalar power, at frequencies that follow it. Where it has no value, it is minus infinity.
+    /// log10 P_zeta of the point's scalar power or potential, at frequencies that follow it. Where it has no value, it is minus infinity.
     #[doc(hidden)]
     pub fn scalar_curve(&self) -> Option<[Vec<f64>; 2]> {
         const SPAN: [f64; 2] = [-14.0, 12.0];
-        let (lenient, peak) = (self.lenient(), self.summary.scalar?);
+        let (lenient, peak) = (self.lenient(), self.summary.scalar.map(|peak| peak.log10_f));
+        // A potential's power is shown from the largest scales on.
+        let is_given = self.point.sources.sources().scalar().is_some_and(|one| !one.is_of_a_potential());
+        let span = if is_given {
+            SPAN
+        } else {
+            [self.summary.log10_f_min, self.summary.inflation?.log10_f_inf - 0.01]
+        };
         let waves = lenient.waves();
         let curve = |log10_f: &[f64]| Ok(waves.log10_p_zeta(log10_f)?.unwrap_or_default());
-        let breaks =
-            waves.sources().scalar_breaks(SPAN.map(|end| 10f64.powf(end))).ok()?.into_iter().map(f64::log10);
-        let even = (0..=208).map(|step| SPAN[0] + 0.125 * f64::from(step));
-        let seeds = even.chain(breaks).chain([peak.log10_f]).filter(|at| (SPAN[0]..=SPAN[1]).contains(at));
+        let stated = is_given.then(|| waves.sources().scalar_breaks(span.map(|end| 10f64.powf(end))));
+        let breaks = stated.transpose().ok()?.into_iter().flatten().map(f64::log10);
+        let even = (0..=256).map(|step| span[0] + 0.125 * f64::from(step));
+        let seeds = even.chain(breaks).chain(peak).filter(|at| (span[0]..=span[1]).contains(at));
         let log10_f = ascending(follow(ascending(seeds.collect()), curve).ok()?);
         let values = curve(&log10_f).ok()?;
         Some([log10_f, values])

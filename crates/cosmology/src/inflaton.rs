@@ -5,11 +5,24 @@ use crate::{
     constants::{F_PIVOT_HZ, PLANCK_MASS_GEV, planck_rate},
     obstacle::Obstacle,
     rounded,
+    source::ScalarModes,
     trajectory::Trajectory,
 };
-use std::{f64::consts::LN_10, fmt};
+use std::{f64::consts::LN_10, fmt, sync::Arc};
 
 const LARGEST_LATE_CHANGE_OF_TILT: f64 = 1e-4;
+
+/// What became of a peak in the scalar power after the pivot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Peak {
+    /// There is none, or its waves are in the spectrum.
+    Counted,
+    /// Slow roll shows one, and no modes were solved.
+    Unsolved,
+    /// Its waves have no answer: it is too high or too low in frequency.
+    BeforeReheating,
+    NearEquality,
+}
 
 /// What a potential gives at the pivot, once reheating has fixed when that left the horizon.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,8 +44,8 @@ pub struct PivotValues {
     pub dn_re: f64,
     /// H at the end of inflation, in GeV.
     pub h_end_gev: f64,
-    /// By slow roll, the highest scalar power after the pivot, over A_s.
-    scalar_peak: f64,
+    pub(crate) log10_f_inf: f64,
+    pub(crate) peak: Peak,
 }
 
 impl PivotValues {
@@ -58,12 +71,21 @@ impl PivotValues {
 
     /// What the spectrum leaves out, if the potential has a feature that raises the scalar power.
     pub fn warning(&self) -> Option<&'static str> {
-        // Induced waves count from 100 A_s, and beside a feature slow roll may be low by a factor of ten.
-        const PEAK: f64 = 10.0;
-        (self.scalar_peak > PEAK).then_some(
-            "the field slows down after the pivot, which makes a peak in the scalar power. The waves that this peak \
-             induces are left out, and they may be far louder than this spectrum",
-        )
+        match self.peak {
+            Peak::Counted => None,
+            Peak::Unsolved => Some(
+                "the field slows down after the pivot, which makes a peak in the scalar power. The waves that this peak \
+                 induces are left out, and they may be far louder than this spectrum",
+            ),
+            Peak::BeforeReheating => Some(
+                "the scalar power has a peak that enters before reheating ends, as over 1% of Int P_zeta^2 dln f lies above \
+                 f_re/3. Its black holes and the waves that it induces are left out, and may be far louder: raise T_re",
+            ),
+            Peak::NearEquality => Some(
+                "the scalar power is high below 1e-12 Hz, where matter and free neutrinos count. Its black holes and the \
+                 waves that it induces are left out, and may be far louder",
+            ),
+        }
     }
 }
 
@@ -79,6 +101,7 @@ pub struct Inflaton {
     pub phi_start: Option<f64>,
     /// Or why there is no inflation that ends.
     trajectory: Result<Trajectory, NoSpectrum>,
+    pub(crate) modes: Option<Arc<dyn ScalarModes>>,
 }
 
 impl PartialEq for Inflaton {
@@ -114,7 +137,19 @@ impl Inflaton {
         phi_start: Option<f64>,
         trajectory: Result<Trajectory, NoSpectrum>,
     ) -> Self {
-        Self { potential, shape, phi_start, trajectory }
+        Self { potential, shape, phi_start, trajectory, modes: None }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_modes(self, modes: Option<Arc<dyn ScalarModes>>) -> Self {
+        Self { modes, ..self }
+    }
+
+    /// Whether the field slows down somewhere, so that the scalar modes must be solved.
+    #[doc(hidden)]
+    pub fn has_a_feature(&self) -> bool {
+        self.modes.as_ref().is_some_and(|modes| modes.has_a_feature())
     }
 
     /// The background whose inflation ends at the H that gives A_s at the pivot. H_end sets the length of
@@ -189,6 +224,8 @@ impl Inflaton {
 }
 
 fn at_pivot(trajectory: &Trajectory, background: &Background, x: f64, ln_h_end: f64) -> PivotValues {
+    // Induced waves count from 100 A_s, and beside a feature slow roll may be low by a factor of ten.
+    const PEAK: f64 = 10.0;
     let [scalar_tilt, n_s_run] = derivatives(|x| trajectory.ln_scalar_power(x), x);
     let [n_t, n_t_run] = derivatives(|x| trajectory.ln_tensor_power(x), x);
     PivotValues {
@@ -200,6 +237,7 @@ fn at_pivot(trajectory: &Trajectory, background: &Background, x: f64, ln_h_end: 
         n_star: trajectory.e_folds_at(x),
         dn_re: background.dn_re(),
         h_end_gev: ln_h_end.exp() * PLANCK_MASS_GEV,
-        scalar_peak: trajectory.scalar_peak_after(x),
+        log10_f_inf: background.log10_f_inf(),
+        peak: if trajectory.scalar_peak_after(x) > PEAK { Peak::Unsolved } else { Peak::Counted },
     }
 }

@@ -101,7 +101,7 @@ pub mod internal {
         parameter::{Definition, Part, UsualRange},
         reheating::{matter_era_energy, matter_era_mode},
         source::{
-            BlackHoleBinaries, InducedWaves, Recipe, built_in_sources,
+            BlackHoleBinaries, InducedWaves, PowerAt, Recipe, ScalarModes, built_in_sources,
             panels::{Panel, Piece, Spectral, hertz_of, nodes, nodes_hz, panels, pieces},
         },
         spectrum::spline_samples,

@@ -4,8 +4,10 @@
 //! turn depend on all the extra radiation but their own.
 
 use crate::{
-    Backreaction, Expansion, NoSpectrum, Parameter, Parameters, Point, Summary, constants::DELTA_NEFF_LIMIT,
-    source::InducedWaves,
+    Backreaction, Declaration, Expansion, NoSpectrum, Parameter, Parameters, PivotValues, Point, Summary,
+    constants::DELTA_NEFF_LIMIT,
+    inflaton::Peak,
+    source::{InducedWaves, PotentialPower},
 };
 use std::sync::Arc;
 
@@ -18,6 +20,10 @@ pub(crate) struct Others {
     /// The energy of the primordial sources, in neutrino species.
     of_sources: f64,
     pub(crate) induced: Option<InducedWaves>,
+    /// The power that induced them, if it is the potential's.
+    power: Option<PotentialPower>,
+    /// If the potential's modes were solved.
+    peak: Option<Peak>,
 }
 
 /// The part of this energy that the expansion feels.
@@ -26,17 +32,46 @@ fn felt(point: &Point, energy: f64) -> f64 {
 }
 
 impl Others {
+    const NONE: Self = Self { of_sources: 0.0, induced: None, power: None, peak: None };
+
     /// On the history that holds this much energy of the vacuum's waves.
     fn new(point: &Point, of_sources: f64, of_the_vacuum: f64) -> Result<Self, NoSpectrum> {
-        let mut others = Self { of_sources, induced: None };
+        let mut others = Self { of_sources, ..Self::NONE };
         others.require_room(point, of_the_vacuum)?;
-        if point.sources.sources().scalar().is_some() {
-            let history = Expansion::new(&point.parameters, &point.extensions)?
-                .with_waves(of_sources + of_the_vacuum)?;
-            others.induced = point.sources.induced_on(&history)?;
-            others.require_room(point, of_the_vacuum)?;
+        let scalar = point.sources.sources().scalar();
+        if scalar.is_none() && !point.has_a_feature() {
+            return Ok(others);
         }
+        let history =
+            Expansion::new(&point.parameters, &point.extensions)?.with_waves(of_sources + of_the_vacuum)?;
+        if scalar.is_some() {
+            others.induced = point.sources.induced_on(&history)?;
+            others.peak = scalar.is_some_and(Declaration::is_of_a_potential).then_some(Peak::Counted);
+        } else {
+            others.solve_the_modes(point, &history)?;
+        }
+        others.require_room(point, of_the_vacuum)?;
         Ok(others)
+    }
+
+    /// A peak without an answer leaves the vacuum's waves as they are, with a warning.
+    fn solve_the_modes(&mut self, point: &Point, history: &Expansion) -> Result<(), NoSpectrum> {
+        let found = point.extensions.potential.as_deref().zip(history.background().summary().inflation);
+        let Some(power) = found.and_then(|(inflaton, found)| PotentialPower::new(inflaton, &found)) else {
+            return Ok(());
+        };
+        self.peak = Some(match power.waves(history.background()) {
+            Ok(induced) => {
+                (self.power, self.induced) = (induced.is_some().then_some(power), induced);
+                Peak::Counted
+            }
+            Err(NoSpectrum::NoInducedWaves { .. }) if power.is_high_near_equality(history.background()) => {
+                Peak::NearEquality
+            }
+            Err(NoSpectrum::NoInducedWaves { .. }) => Peak::BeforeReheating,
+            Err(other) => return Err(other),
+        });
+        Ok(())
     }
 
     fn require_room(&self, point: &Point, of_the_vacuum: f64) -> Result<(), NoSpectrum> {
@@ -46,8 +81,8 @@ impl Others {
 
     /// For a point without the vacuum's waves.
     pub(crate) fn alone(point: &Point) -> Result<Self, NoSpectrum> {
-        if point.sources.is_empty() {
-            return Ok(Self { of_sources: 0.0, induced: None });
+        if !point.may_have_other_waves() {
+            return Ok(Self::NONE);
         }
         Self::new(point, point.sources.delta_neff(point.h2())?, 0.0)
     }
@@ -82,11 +117,16 @@ impl Others {
     /// The summary of all the waves, from that of the vacuum's.
     pub(crate) fn added_to(&self, summary: Summary) -> Summary {
         let scalar = self.induced.as_ref().map(|induced| induced.peak);
-        Summary { delta_neff_gw: summary.delta_neff_gw + self.energy(), scalar, ..summary }
+        let inflation =
+            summary.inflation.map(|found| PivotValues { peak: self.peak.unwrap_or(found.peak), ..found });
+        Summary { delta_neff_gw: summary.delta_neff_gw + self.energy(), scalar, inflation, ..summary }
     }
 
     /// The point with its induced waves.
     pub(crate) fn kept_in(self, mut point: Point) -> Point {
+        if let Some(power) = self.power {
+            point.sources = point.sources.with_power(power);
+        }
         point.sources.induced = self.induced.map(Arc::new);
         point
     }

@@ -47,6 +47,15 @@ impl Point {
         self.parameters.has_vacuum_waves().then_some(VACUUM).into_iter().chain(sources)
     }
 
+    pub(crate) fn has_a_feature(&self) -> bool {
+        self.extensions.potential.as_ref().is_some_and(|inflaton| inflaton.has_a_feature())
+    }
+
+    /// Whether it has sources, or a potential that may induce waves. An engine alone then gives only a part of its spectrum.
+    pub fn may_have_other_waves(&self) -> bool {
+        !self.sources.is_empty() || self.has_a_feature()
+    }
+
     /// The summary of the vacuum's waves where there are none.
     fn bare_summary(&self, others: &Others) -> Result<Summary, NoSpectrum> {
         let history = Expansion::new(&self.parameters, &self.extensions)?.with_waves(others.energy())?;
@@ -75,6 +84,7 @@ impl Point {
     ) -> Vec<Result<Waves<'a>, NoSpectrum>> {
         let is_plain = |point: &&Self| {
             point.parameters.has_vacuum_waves()
+                && !point.has_a_feature()
                 && !point.sources.sources().declarations().any(|one| one.is_primordial)
         };
         if !points.iter().all(is_plain) {

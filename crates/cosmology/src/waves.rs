@@ -2,7 +2,11 @@
 
 use crate::{
     Extensions, NoSpectrum, Parameter, Parameters, Point, PrimordialPower, PrimordialTable, Samples,
-    SourceWaves, Spectrum, Summary, curves::log10_sum, others::Others, source::panels::hertz_of,
+    SourceWaves, Spectrum, Summary,
+    curves::log10_sum,
+    inflaton::Peak,
+    others::Others,
+    source::{PotentialPower, panels::hertz_of},
     synonyms::STANDARD_NEFF,
 };
 use std::{
@@ -106,6 +110,10 @@ impl<'a> Waves<'a> {
             "delta_neff_gw" => Some(self.summary.delta_neff_gw),
             "log10_f_max" => Some(self.summary.log10_f_max),
             "N_eff" => Some(self.n_eff()),
+            // A potential without a peak makes no black holes.
+            "f_pbh" if self.summary.scalar.is_none() => {
+                self.summary.inflation.map(|found| if found.peak == Peak::Counted { 0.0 } else { f64::NAN })
+            }
             _ => (self.point.shape().find(|one| one.0 == name).map(|one| one.1))
                 .or_else(derived)
                 .or_else(|| Some(self.in_force(Parameter::every().find(|one| one.name() == name)?))),
@@ -139,6 +147,16 @@ impl<'a> Waves<'a> {
     /// The point's other sources.
     pub fn sources(&self) -> &SourceWaves {
         &self.point.sources
+    }
+
+    /// P_zeta at frequencies in Hz, if the point has a scalar power or a potential. A potential's modes are solved for this.
+    pub fn p_zeta(&self, hertz: &[f64]) -> Result<Option<Vec<f64>>, NoSpectrum> {
+        let of_the_potential = || {
+            let power =
+                PotentialPower::new(self.point.extensions.potential.as_ref()?, &self.summary.inflation?);
+            Some(power?.at_hertz(hertz))
+        };
+        Ok(self.sources().p_zeta(hertz)?.or_else(of_the_potential))
     }
 
     /// h^2, with h = H0 / (100 km/s/Mpc).

@@ -41,8 +41,11 @@ mod quadrature;
 mod black_holes;
 mod curve;
 mod outline;
+mod sampled;
 mod scalar;
 mod shapes;
 mod survey;
 
+#[doc(hidden)]
+pub use sampled::waves_of_modes;
 pub use scalar::Scalar;

@@ -151,7 +151,7 @@ fn below(
     Ok(Lattice::new(level, first, values, squares))
 }
 
-fn waves_of(
+pub(crate) fn waves_of(
     Surveyed { outline, samples }: Surveyed,
     background: &Background,
 ) -> Result<InducedWaves, NoSpectrum> {

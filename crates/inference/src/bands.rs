@@ -72,18 +72,20 @@ fn quantiles_of_waves(
     let solved =
         |point: &Point| Some((point.waves(engine).ok()?.parts(&log10_f).ok()?, log10_h2(&point.parameters)));
     let all: Vec<(Curves, f64)> = points.par_iter().filter_map(solved).collect();
-    let of = |curve: &dyn Fn(&Curves) -> &[f64]| {
+    let of = |curve: &dyn Fn(&Curves) -> Vec<f64>| {
         let scaled =
             all.iter().map(|(curves, log10_h2)| curve(curves).iter().map(|value| value + log10_h2).collect());
         quantiles(&log10_f, &scaled.collect::<Vec<_>>())
     };
-    let parts =
-        all.first().map(|first| &first.0.parts[..]).filter(|parts| parts.len() > 1).unwrap_or_default();
-    let parts = parts
-        .iter()
-        .enumerate()
-        .map(|(index, (name, _))| (name.clone(), of(&|curves| &curves.parts[index].1)));
-    (of(&|curves| &curves.total), parts.collect())
+    // Only some of a potential's shapes may induce waves.
+    let parts = all.iter().map(|one| &one.0.parts[..]).max_by_key(|parts| parts.len());
+    let named = |curves: &Curves, name: &str| {
+        let found = curves.parts.iter().find(|part| part.0 == name);
+        found.map_or_else(|| vec![NO_WAVES; log10_f.len()], |part| part.1.clone())
+    };
+    let parts = parts.filter(|parts| parts.len() > 1).unwrap_or_default().iter();
+    let parts = parts.map(|(name, _)| (name.clone(), of(&|curves| named(curves, name))));
+    (of(&|curves| curves.total.clone()), parts.collect())
 }
 
 /// The name and the quantiles of a data set's astrophysical background, if it has one.
@@ -143,24 +145,17 @@ pub(crate) struct SpectrumPanels {
     pub(crate) p_zeta: Option<Panel>,
 }
 
-/// The bands of the scalar power, if there is one.
-fn p_zeta_panel(samples: &[Sample]) -> Option<Panel> {
+/// The bands of the scalar power, if there is one, or a potential with a feature.
+fn p_zeta_panel(engine: &dyn Engine, samples: &[Sample]) -> Option<Panel> {
     const STEPS_A_DECADE: f64 = 30.0;
     let log10_f: Vec<f64> = (-420..=360).map(|step| f64::from(step) / STEPS_A_DECADE).collect();
     let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();
-    let curve = |sample: &Sample| {
-        Some(
-            sample
-                .point
-                .sources
-                .clone()
-                .lenient()
-                .p_zeta(&hertz)
-                .ok()??
-                .into_iter()
-                .map(f64::log10)
-                .collect(),
-        )
+    let has_a_feature =
+        samples.iter().flat_map(|sample| &sample.point.extensions.potential).any(|one| one.has_a_feature());
+    let curve = |Sample { point, .. }: &Sample| {
+        let given = point.sources.clone().lenient().p_zeta(&hertz).ok()?;
+        let of_the_potential = || has_a_feature.then(|| point.waves(engine).ok()?.p_zeta(&hertz).ok()?)?;
+        Some(given.or_else(of_the_potential)?.into_iter().map(f64::log10).collect())
     };
     let rows = quantiles(&log10_f, &samples.par_iter().map(curve).collect::<Option<Vec<_>>>()?);
     let top = rows.iter().map(|row| row.1[4]).fold(NO_WAVES, f64::max);
@@ -213,7 +208,7 @@ impl SpectrumPanels {
         Self {
             near_the_data: near.map_or_else(|| whole.clone(), |span| scene.panel(span, false)),
             whole,
-            p_zeta: p_zeta_panel(samples),
+            p_zeta: p_zeta_panel(engine, samples),
         }
     }
 }

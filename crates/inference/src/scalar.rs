@@ -1,6 +1,6 @@
 //! A scalar power in a fit: its derived numbers, and the parts of the posterior where it is too strong.
 
-use crate::{Derived, FitError, excluded::percent, space::Space};
+use crate::{Derived, FitError, excluded::percent, problem::Problem, space::Space};
 use sagenet_cosmology::{Parameter, ScalarPeak};
 use sagenet_observations::Input;
 use serde::{Deserialize, Serialize};
@@ -10,11 +10,17 @@ use std::fmt;
 pub(crate) const WITHOUT_F_PBH: &str =
     "f_pbh has no value, as the peak enters in a stiff era, so the bound on black holes does not apply";
 
-/// The numbers that a chain gains.
-pub(crate) fn derived() -> [Derived; 2] {
-    [("f_pbh", "f", "PBH"), ("p_zeta_max", "P", "ζ,max")].map(|(name, symbol, subscript)| {
+/// The numbers that a chain gains. A potential may have no peak, so it gains f_pbh only if data ask for that.
+pub(crate) fn derived(problem: &Problem) -> Vec<Derived> {
+    let both = [("f_pbh", "f", "PBH"), ("p_zeta_max", "P", "ζ,max")].map(|(name, symbol, subscript)| {
         Derived::named(Input::named(name).with_label(symbol, subscript).within([0.0, f64::MAX]))
-    })
+    });
+    if problem.sources.scalar().is_some() {
+        return both.into();
+    }
+    let has_a_potential = problem.model.derived().iter().any(|one| one.input.name == "N_star");
+    let is_asked = problem.data.iter().flat_map(|data| data.measurements()).any(|one| one.is("f_pbh"));
+    both[..usize::from(has_a_potential && is_asked)].into()
 }
 
 /// Every value of `w_stiff` needs kernels of its own, which take a second.

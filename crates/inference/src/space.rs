@@ -90,7 +90,7 @@ impl<'a> Space<'a> {
             problem.prior.marginals().map(|(_, one)| one.varies().then(|| axes.next()).flatten()).collect();
         let derived = [
             &Derived::usual(problem.prior.has_vacuum_waves())[..],
-            &crate::scalar::derived()[..if problem.sources.scalar().is_some() { 2 } else { 0 }],
+            &crate::scalar::derived(problem),
             &problem.model.derived(),
             &problem.derived,
             &[Derived::neff()],

@@ -4,12 +4,13 @@ use crate::{
     aftermath::{power_of_the_minimum, require_a_true_end},
     built_in::BuiltIn,
     formula::{OwnPotential, mentions_the_field},
-    roll::roll,
+    modes::Modes,
+    roll::{Rolled, roll},
     slow_roll::{start_above, start_below},
 };
 use sagenet_cosmology::{
     Inflaton, NoSpectrum, Parameter,
-    internal::{Trajectory, quoted, readable, without_log10},
+    internal::{ScalarModes, quoted, readable, without_log10},
 };
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -206,19 +207,19 @@ impl Potential {
         Err(PotentialError(problem))
     }
 
-    fn trajectory(&self, values: &[f64], phi_start: Option<f64>) -> Result<Trajectory, NoSpectrum> {
+    fn rolled(&self, values: &[f64], phi_start: Option<f64>) -> Result<Rolled, NoSpectrum> {
         match &self.kind {
             Kind::BuiltIn(kind) => {
                 let mut shaped = kind.shaped(values);
                 let minimum = shaped.beside_the_minimum();
                 let start = start_above(&mut shaped, minimum)?;
-                Ok(roll(&mut shaped, start)?.0)
+                roll(&mut shaped, start)
             }
             Kind::Formula(formula) => {
                 let (mut shaped, phi_start) = formula.shaped(values, phi_start.unwrap_or(f64::NAN));
                 let start = start_below(&mut shaped, phi_start)?;
-                let (trajectory, end) = roll(&mut shaped, start)?;
-                require_a_true_end(&mut shaped, end).map(|()| trajectory)
+                let rolled = roll(&mut shaped, start)?;
+                require_a_true_end(&mut shaped, rolled.end).map(|()| rolled)
             }
         }
     }
@@ -234,7 +235,7 @@ impl Potential {
                     .map_err(Into::into)
                     .and_then(|start| roll(&mut shaped, start));
                 // Without inflation the point is invalid at any w.
-                path.map_or(Some(2.0), |(_, end)| power_of_the_minimum(&mut shaped, end.phi()))
+                path.map_or(Some(2.0), |rolled| power_of_the_minimum(&mut shaped, rolled.end.phi()))
             }
         };
         let refusal = |problem: String| {
@@ -287,9 +288,13 @@ impl Potential {
         if let Some(known) = last().clone().filter(is_the_same) {
             return Ok(known);
         }
-        let trajectory = self.trajectory(&values, phi_start);
+        let (trajectory, modes): (_, Option<Arc<dyn ScalarModes>>) = match self.rolled(&values, phi_start) {
+            Ok(rolled) => (Ok(rolled.trajectory), Some(Arc::new(Modes::new(rolled.moments)))),
+            Err(reason) => (Err(reason), None),
+        };
         let shape = self.numbers.iter().map(|number| number.name.clone()).zip(values).collect();
-        let inflaton = Arc::new(Inflaton::new(self.text.clone(), shape, phi_start, trajectory));
+        let inflaton =
+            Arc::new(Inflaton::new(self.text.clone(), shape, phi_start, trajectory).with_modes(modes));
         *last() = Some(inflaton.clone());
         Ok(inflaton)
     }

@@ -219,8 +219,15 @@ fn moments(steps: &[Step]) -> Vec<Moment> {
     moments
 }
 
-/// Follows the field from `phi` to its state when inflation ends, or says why there is no inflation that ends.
-pub(crate) fn roll(landscape: &mut impl Landscape, phi: f64) -> Result<(Trajectory, State), NoSpectrum> {
+/// Inflation from a start to its end.
+pub(crate) struct Rolled {
+    pub(crate) trajectory: Trajectory,
+    pub(crate) moments: Vec<Moment>,
+    pub(crate) end: State,
+}
+
+/// Follows the field from `phi` until inflation ends, or says why there is no inflation that ends.
+pub(crate) fn roll(landscape: &mut impl Landscape, phi: f64) -> Result<Rolled, NoSpectrum> {
     let too_short = |reason: String| Obstacle::TooShort.because(format!("inflation is too short: {reason}"));
     let start = State::on_the_attractor(landscape, phi)?;
     if start.p == 0.0 {
@@ -234,7 +241,7 @@ pub(crate) fn roll(landscape: &mut impl Landscape, phi: f64) -> Result<(Trajecto
     }
     let steps = steps(landscape, start)?;
     let moments = moments(&steps);
-    Trajectory::new(&moments)
-        .map(|trajectory| (trajectory, steps[steps.len() - 1].1))
-        .ok_or_else(|| too_short(format!("it lasts {:.2} e-folds", moments[moments.len() - 1].e_folds)))
+    let trajectory = Trajectory::new(&moments)
+        .ok_or_else(|| too_short(format!("it lasts {:.2} e-folds", moments[moments.len() - 1].e_folds)))?;
+    Ok(Rolled { trajectory, moments, end: steps[steps.len() - 1].1 })
 }

@@ -46,7 +46,7 @@ impl DataSet for BlackHoles {
     fn adapted_to(self: Arc<Self>, fit: &FitContext) -> Result<Option<Arc<dyn DataSet>>, ObservationError> {
         if !fit.varies("f_pbh") {
             return Err(ObservationError::Setting(
-                "the bound on black holes needs a scalar power: give one, or leave the bound out".into(),
+                "the bound on black holes needs a scalar power or a potential: give one, or leave the bound out".into(),
             ));
         }
         Ok(Some(Arc::new(Self { is_in_a_fit: true })))

@@ -13,6 +13,12 @@ pub struct Measurement {
 }
 
 impl Measurement {
+    /// Whether it has this key.
+    #[doc(hidden)]
+    pub fn is(&self, key: &str) -> bool {
+        self.key == key
+    }
+
     /// Two with one `key` are the same. `name` is for the message that says so.
     pub fn new(key: &str, name: &str) -> Self {
         Self { key: key.into(), name: name.into(), quantity: None, includes: &[] }

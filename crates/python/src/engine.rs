@@ -71,7 +71,7 @@ impl Engine {
 
     /// Without sources, neighbours that share their potential go to the engine together.
     fn rows(&self, mut points: Vec<Point>) -> PyResult<Vec<Row>> {
-        if points.iter().any(|point| !point.sources.is_empty()) {
+        if points.iter().any(Point::may_have_other_waves) {
             Point::prepare(&mut points, &[]).map_err(|reason| bad_data(reason.into()))?;
             return points.into_iter().map(|point| self.row(point)).collect();
         }

@@ -151,7 +151,10 @@ impl Rows {
 
     /// The names of the parts, and of the sources' parameters.
     fn parts(&self) -> (Vec<&str>, Vec<&str>) {
-        let Some(point) = self.rows.first().map(Row::point) else { return Default::default() };
+        // Only some of a potential's shapes may induce waves.
+        let mut points = self.rows.iter().map(Row::point);
+        let with_a_power = points.clone().find(|point| point.sources.sources().scalar().is_some());
+        let Some(point) = with_a_power.or(points.next()) else { return Default::default() };
         (point.parts().collect(), point.sources.shape().map(|one| one.0).collect())
     }
 
@@ -260,14 +263,14 @@ impl Rows {
         Ok((PyArray1::from_vec(py, values), width))
     }
 
-    /// `omega`, `log10_omega`, `h2_omega`, `strain` or `p_zeta` of each row, at these frequencies in Hz. `part` is a place among the parts.
+    /// `omega`, `log10_omega`, `h2_omega`, `strain` or `p_zeta` of each row, at these frequencies in Hz. `part` is one of the parts.
     #[pyo3(signature = (hertz, quantity, part = None))]
     fn omega_gw<'py>(
         &self,
         py: Python<'py>,
         hertz: PyReadonlyArray1<'py, f64>,
         quantity: &str,
-        part: Option<usize>,
+        part: Option<&str>,
     ) -> PyResult<Flat<'py>> {
         let hertz = hertz.as_slice()?;
         if let Some(&bad) = hertz.iter().find(|f| !(f.is_finite() && **f > 0.0)) {
@@ -286,9 +289,13 @@ impl Rows {
             "strain" => |log10_omega, h2, f| characteristic_strain(f, (log10_omega * LN_10).exp() * h2),
             _ => |log10_omega, _, _| (log10_omega * LN_10).exp(),
         };
-        let values_of = |waves: &mut Waves<'_>| -> Result<(Vec<f64>, Conversion), NoSpectrum> {
+        let values_of = |row: usize, waves: &mut Waves<'_>| -> Result<(Vec<f64>, Conversion), NoSpectrum> {
+            let part = match part.map(|name| self.rows[row].point().parts().position(|own| own == name)) {
+                Some(None) => return Ok((vec![f64::NEG_INFINITY; hertz.len()], convert)),
+                place => place.flatten(),
+            };
             Ok(match (quantity, part) {
-                ("p_zeta", _) => (waves.sources().p_zeta(hertz)?.unwrap_or_default(), |power, _, _| power),
+                ("p_zeta", _) => (waves.p_zeta(hertz)?.unwrap_or_default(), |power, _, _| power),
                 // Induced waves need no logarithms on the way.
                 ("omega" | "h2_omega" | "strain", _)
                     if let Some(values) = waves.only_induced(part, hertz)? =>
@@ -303,8 +310,8 @@ impl Rows {
             py,
             [hertz.len(); 2],
             || log10_f.clone(),
-            |_, waves, out| {
-                let ((values, convert), h2) = (values_of(waves)?, waves.h2());
+            |row, waves, out| {
+                let ((values, convert), h2) = (values_of(row, waves)?, waves.h2());
                 for ((out, value), &f) in out.iter_mut().zip(values).zip(hertz) {
                     *out = convert(value, h2, f);
                 }

@@ -57,8 +57,22 @@ def test_a_fit_takes_a_function_of_n_s_and_solves_its_samples_again():
     assert np.allclose(ours.spectra().derived["r"], ours.derived["r"], rtol=1e-6, atol=0)
 
 
-def test_a_peak_whose_waves_are_left_out_warns():
+def test_only_some_shapes_of_a_batch_induce_waves():
     bump = {"potential": "(1+A/cosh((phi-4.85)/0.02525)^2)*tanh(phi/sqrt(6))^2", "phi_start": 7.5}
-    for height in (2.04e-3, [0, 2.04e-3]):
+    batch = sagenet_rs.solve(**bump, shape={"A": [0, 2.0448e-3]}, T_re=1e15)
+    one = sagenet_rs.solve(**bump, shape={"A": 2.0448e-3}, T_re=1e15)
+    peak = 10 ** one.derived["log10_f_zeta_max"]
+    assert batch.omega_gw(peak, part="induced").tolist() == [0, one.omega_gw(peak, part="induced")]
+    assert one.omega_gw(peak) > 1e4 * one.omega_gw(peak, part="vacuum")
+    assert batch.p_zeta(peak)[0] < 2.1e-9 and batch.p_zeta(peak)[1] == pytest.approx(
+        one.derived["p_zeta_max"]
+    )
+    assert batch.derived["f_pbh"][0] == 0 and "f_pbh" in one.derived
+    assert pickle.loads(pickle.dumps(one)).omega_gw(peak) == pytest.approx(one.omega_gw(peak), abs=0)
+
+
+def test_a_peak_whose_waves_are_left_out_warns():
+    bump = "phi^2/(0.25+phi^2)*(1+0.001868*exp(-((phi-2.005)/0.01993)^2/2))"
+    for temperature in (1e3, [1e15, 1e3]):
         with pytest.warns(UserWarning, match="induces are left out"):
-            sagenet_rs.solve(**bump, shape={"A": height})
+            sagenet_rs.solve(potential=bump, phi_start=4.2, T_re=temperature)

@@ -38,6 +38,13 @@ impl Point {
         let Some(first) = points.first().filter(|first| first.sources.prefers_batches()) else {
             return Ok(());
         };
+        // Of solved points, only some may have a potential's scalar power among their sources.
+        if points
+            .iter()
+            .any(|point| point.sources.sources().scalar().is_some_and(|one| one.is_of_a_potential()))
+        {
+            return Ok(());
+        }
         let mut batch = Batch(Vec::new());
         for member in first.sources.sources().members() {
             let mut hertz: Vec<f64> = log10_f.iter().copied().map(panels::hertz_of).collect();

@@ -5,6 +5,7 @@ mod binaries;
 mod formula;
 mod induced;
 pub(crate) mod panels;
+mod potential;
 mod set;
 mod survey;
 mod table;
@@ -13,6 +14,8 @@ mod values;
 pub use binaries::BlackHoleBinaries;
 pub use formula::FormulaSource;
 pub use induced::{InducedWaves, ScalarPeak};
+pub(crate) use potential::PotentialPower;
+pub use potential::{PowerAt, ScalarModes};
 pub use set::{MOST_SOURCES, Sources};
 pub use table::TableSource;
 pub use values::SourceWaves;
@@ -164,6 +167,11 @@ impl Declaration {
     /// Whether it gives P_zeta. Any band is then that of the power, and not of the waves.
     pub fn is_scalar(&self) -> bool {
         self.quantity == Quantity::PZeta
+    }
+
+    /// Whether it is the scalar power that a solved point has from its potential.
+    pub(crate) fn is_of_a_potential(&self) -> bool {
+        matches!(&self.recipe, Recipe::BuiltIn(name) if name == potential::OF_THE_POTENTIAL)
     }
 
     /// Says that it is primordial, with waves only in this band.

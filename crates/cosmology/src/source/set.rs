@@ -132,6 +132,14 @@ impl Sources {
         Ok(Self(Some(members.into())))
     }
 
+    /// These after a scalar power without parameters.
+    pub(super) fn with_first(&self, source: Arc<dyn Source>) -> Self {
+        let mut members = self.0.as_deref().cloned().unwrap_or_default();
+        let declaration = Declaration { is_primordial: true, ..source.declaration() };
+        members.each.insert(0, Member { declaration, source, places: Vec::new() });
+        Self(Some(members.into()))
+    }
+
     /// These, with the scalar power of `overrides` if it has one, and likewise its other sources.
     #[doc(hidden)]
     #[must_use]

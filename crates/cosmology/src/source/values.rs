@@ -76,6 +76,11 @@ impl SourceWaves {
         Self { sources, values, ..Self::default() }
     }
 
+    /// These with a potential's scalar power, where they have no other.
+    pub(crate) fn with_power(&self, power: super::PotentialPower) -> Self {
+        Self { sources: self.sources.with_first(Arc::new(power)), batch: None, ..self.clone() }
+    }
+
     /// The sources, without these values.
     pub fn sources(&self) -> &Sources {
         &self.sources

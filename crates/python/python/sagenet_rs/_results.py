@@ -69,8 +69,8 @@ class Result(ABC, Generic[Number]):
     def derived(self) -> dict[str, Number]:
         """What a potential gives: n_s, n_s_run, r, n_t, N_star, DN_re, and H_end in GeV.
 
-        And what a scalar power gives: f_pbh, log10_f_pbh, p_zeta_max and log10_f_zeta_max, where that is.
-        f_pbh is NaN if the peak enters in a stiff era.
+        And what a scalar power or a potential's peak gives: f_pbh, log10_f_pbh, p_zeta_max and
+        log10_f_zeta_max, where that is. f_pbh is NaN if the peak enters in a stiff era.
         """
         names: list[str] = list(_core.DERIVED_BY_A_POTENTIAL) if self._rows.potential() else []
         names += _core.DERIVED_BY_A_SCALAR if "induced" in self._rows.parts()[0] else []
@@ -145,9 +145,9 @@ class Result(ABC, Generic[Number]):
         return self._quantity("strain", f, part)
 
     def p_zeta(self, f: ArrayLike) -> Floats:
-        """The scalar power P_zeta at frequencies in Hz."""
-        if "induced" not in self._rows.parts()[0]:
-            raise ParameterError("the spectrum has no scalar power: give `scalar`")
+        """The scalar power P_zeta at frequencies in Hz. For a potential, each is a mode that is solved."""
+        if "induced" not in self._rows.parts()[0] and not self._rows.potential():
+            raise ParameterError("the spectrum has no scalar power: give `scalar` or `potential`")
         return self._quantity("p_zeta", f, None)
 
     @overload
@@ -211,9 +211,8 @@ class Result(ABC, Generic[Number]):
         parts = [] if part is None else self._rows.parts()[0]
         if part is not None and part not in parts:
             raise ParameterError(f"the spectrum has no part {part!r}: it has {', '.join(parts)}")
-        place = None if part is None else parts.index(part)
         hertz = np.asarray(without_unit("f", f), dtype=np.float64)
-        return self._rows.omega_gw(hertz.flatten(), name, place).reshape(self._shape + hertz.shape)[()]
+        return self._rows.omega_gw(hertz.flatten(), name, part).reshape(self._shape + hertz.shape)[()]
 
     def _curves(self, axis: int) -> Floats:
         if not self._shape:

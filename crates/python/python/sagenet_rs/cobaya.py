@@ -204,7 +204,9 @@ class SageNet(Theory):
             if self._gives_the_curve:
                 state["f"], log10_omega = spectrum._descending()
                 state["omGW_stiff"] = (
-                    log10_omega.clip(min=LOG10_OF_NO_WAVES) if self._has_sources else log10_omega
+                    log10_omega.clip(min=LOG10_OF_NO_WAVES)
+                    if self._has_sources or self.potential
+                    else log10_omega
                 )
             strain = float(spectrum.characteristic_strain(1 / _core.YEAR_SECONDS)) if want_derived else 0.0
         hubble = spectrum._number("H0") / 100 * _core.H100_PER_SECOND
