@@ -2,7 +2,8 @@
 //!
 //! Steps go in pairs, and one step of twice the length gives the error of each pair. In slow roll an error only shifts
 //! the time. But a field that climbs a bump may keep 1e-4 of its speed, and the e-folds that it then lingers depend on
-//! every digit of its arrival. So a path that has a feature, or that brakes, is followed again with a far lower tolerance.
+//! every digit of its arrival. So a path that has a feature, or that brakes, is followed again with a far lower tolerance
+//! around that place.
 
 use crate::{
     landscape::{Fault, Landscape, Problem},
@@ -16,6 +17,11 @@ use sagenet_cosmology::{
 /// The error of a pair of steps, as a shift in e-folds: on a smooth path, and on one with a feature.
 const SMOOTH_TOLERANCE: f64 = 1e-5;
 const FEATURE_TOLERANCE: f64 = 1e-10;
+
+/// The second holds from this many e-folds before a feature, as the friction wipes out what came earlier, to this many after.
+const AROUND_A_FEATURE: [f64; 2] = [7.0, 2.0];
+/// The rest of such a path has this one, so that the splines show no seam.
+const OUTER_TOLERANCE: f64 = 1e-7;
 
 /// The steps are also the knots of splines. So in one, ln p and ln H change by about this, and never by twice as much.
 const CHANGE_PER_STEP: f64 = 0.07;
@@ -37,14 +43,13 @@ const LEAST_FRACTION_OF_TOP_SPEED: f64 = 1e-12;
 type Step = (f64, State);
 
 struct Path {
-    tolerance: f64,
+    /// If it has a feature: the lowest and the highest phi between which it needs the low tolerance.
+    delicate: Option<[f64; 2]>,
     /// The start, and then each step.
     steps: Vec<Step>,
     e_folds: f64,
     fall_of_ln_h: f64,
     top_speed: f64,
-    /// Whether the slope has held the field back by far more than slow roll allows.
-    has_braked: bool,
 }
 
 /// A pair of steps that was tried.
@@ -60,10 +65,44 @@ fn never_ends(reason: String) -> NoSpectrum {
 }
 
 impl Path {
-    fn new(start: State, tolerance: f64) -> Self {
+    fn new(start: State, delicate: Option<[f64; 2]>) -> Self {
         let mut steps = Vec::with_capacity(160);
         steps.push((0.0, start));
-        Self { tolerance, steps, e_folds: 0.0, fall_of_ln_h: 0.0, top_speed: 0.0, has_braked: false }
+        Self { delicate, steps, e_folds: 0.0, fall_of_ln_h: 0.0, top_speed: 0.0 }
+    }
+
+    fn tolerance_at(&self, phi: f64) -> f64 {
+        match self.delicate {
+            None => SMOOTH_TOLERANCE,
+            Some([least, most]) if (least..=most).contains(&phi) => FEATURE_TOLERANCE,
+            Some(_) => OUTER_TOLERANCE,
+        }
+    }
+
+    /// The span of phi around its features and the places where it brakes, if it has any. Unless the path `is_whole`, nothing
+    /// is known beyond its end.
+    fn delicate_span(&self, landscape: &impl Landscape, is_whole: bool) -> Option<[f64; 2]> {
+        // The slope holds the field back by far more than slow roll allows.
+        const BRAKING: f64 = 0.8;
+        let is_delicate = |pair: &[Step]| {
+            let (before, after) = (pair[0].1, pair[1].1);
+            after.drift * after.p.signum() < BRAKING * after.p.abs()
+                || landscape.has_a_feature_between(before.phi(), after.phi())
+        };
+        let first = self.steps.windows(2).position(is_delicate)?;
+        let last = self.steps.windows(2).rposition(is_delicate)? + 1;
+        let away = |steps: &mut dyn Iterator<Item = &Step>, mut e_folds: f64| {
+            let mut far = steps.skip_while(|step| {
+                e_folds -= step.0;
+                e_folds + step.0 > 0.0
+            });
+            far.next().map(|step| step.1.phi())
+        };
+        let onward = f64::INFINITY.copysign(self.steps[0].1.p);
+        let from = away(&mut self.steps[..=first].iter().rev(), AROUND_A_FEATURE[0]).unwrap_or(-onward);
+        let to =
+            away(&mut self.steps[last..].iter(), AROUND_A_FEATURE[1]).filter(|_| is_whole).unwrap_or(onward);
+        Some([from.min(to), from.max(to)])
     }
 
     fn last(&self) -> State {
@@ -87,7 +126,8 @@ impl Path {
             // The method is of fourth order, so the pair's own error is a fifteenth of the difference.
             let difference = (end.u - coarse.u).abs() + WEIGHT_OF_P * (end.p - coarse.p).abs();
             let rounding = 4.0 * f64::EPSILON * end.u.abs();
-            let tolerance = if h > LONGEST_STEP { SMOOTH_TOLERANCE * h } else { self.tolerance };
+            let tolerance =
+                if h > LONGEST_STEP { SMOOTH_TOLERANCE * h } else { self.tolerance_at(start.phi()) };
             let error = difference / (15.0 * tolerance * start.speed() + rounding);
             if is_too_much(change) || may_shrink && error > 1.0 {
                 return Ok(None);
@@ -112,12 +152,10 @@ impl Path {
     }
 
     fn extend(&mut self, (h, next): Step) -> Result<(), NoSpectrum> {
-        const BRAKING: f64 = 0.8;
         let has_turned = (next.p > 0.0) != (self.last().p > 0.0);
         self.steps.push((h, next));
         (self.e_folds, self.fall_of_ln_h) = (self.e_folds + h, self.fall_of_ln_h + h * next.epsilon());
         self.top_speed = self.top_speed.max(next.speed());
-        self.has_braked |= next.drift * next.p.signum() < BRAKING * next.p.abs();
         // Friction only takes energy, so a field that has turned back can never climb out.
         if has_turned {
             return Err(never_ends(format!(
@@ -178,14 +216,15 @@ impl Path {
 /// The last steps of the path from `start`, none of them too long for a spline.
 fn steps(landscape: &mut impl Landscape, mut start: State) -> Result<Vec<Step>, NoSpectrum> {
     const MOST_PASSES: usize = 20;
-    let mut tolerance = SMOOTH_TOLERANCE;
+    let mut delicate = None;
     for _ in 0..MOST_PASSES {
-        let mut path = Path::new(start, tolerance);
+        let mut path = Path::new(start, delicate);
         let outcome = path.follow(landscape);
-        let is_delicate = path.has_braked || landscape.has_a_feature_between(start.phi(), path.last().phi());
-        if is_delicate && tolerance > FEATURE_TOLERANCE {
-            tolerance = FEATURE_TOLERANCE;
-            continue;
+        if delicate.is_none() {
+            delicate = path.delicate_span(landscape, outcome.is_ok());
+            if delicate.is_some() {
+                continue;
+            }
         }
         outcome?;
         path.steps.drain(..path.first_kept());
