@@ -30,10 +30,6 @@ impl DataSet for BlackHoles {
         "f_pbh < 1".into()
     }
 
-    fn label(&self) -> String {
-        "f⟦PBH⟧ < 1".into()
-    }
-
     fn ln_likelihood(&self, waves: &mut Waves<'_>, _: &[f64]) -> Result<f64, ObservationError> {
         Ok(if self.log10_f_pbh(waves)? > 0.0 { f64::NEG_INFINITY } else { 0.0 })
     }
