@@ -1,7 +1,9 @@
 //! The priors that a data set can be drawn from.
 
 use crate::DataSetError;
-use sagenet_cosmology::{Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Saturation};
+use sagenet_cosmology::{
+    Backreaction, Extensions, Parameter, ParameterError, Parameters, ParametersBuilder, Reheating, Saturation,
+};
 use sagenet_inference::{Distribution, PriorError};
 
 /// A fit's [`Prior`](sagenet_inference::Prior) whose parameters all have bounds, for a model to keep as its ranges.
@@ -31,6 +33,11 @@ impl TryFrom<sagenet_inference::Prior> for Prior {
             }
             None if prior.extensions().saturation != Saturation::Cut => {
                 "a data set keeps the paper's rule at P = 1: leave the saturation at cut".into()
+            }
+            None if prior.extensions().reheating != Reheating::Sudden
+                || prior.extensions().backreaction != Backreaction::On =>
+            {
+                "a data set keeps the paper's sudden reheating and its backreaction: leave both at their defaults".into()
             }
             None if prior.names_binaries() => {
                 "the binaries are no part of a spectrum: leave out log10_A_bhb and gamma_bhb".into()

@@ -40,3 +40,14 @@ fn a_hang_up_stops_a_run_unless_it_is_ignored() {
         assert_eq!(fs::read_dir(&folder).unwrap().count(), files);
     }
 }
+
+#[test]
+fn a_switch_that_the_file_cannot_hold_is_refused() {
+    use sagenet_cosmology::{Backreaction, Extensions, Reheating};
+    for switches in [(Reheating::Gradual, Backreaction::On), (Reheating::Sudden, Backreaction::Off)] {
+        let mut extensions = Extensions::default();
+        (extensions.reheating, extensions.backreaction) = switches;
+        let error = sagenet_dataset::Prior::with_extensions("paper", &extensions).unwrap_err();
+        assert!(error.to_string().contains("at their defaults"), "{error}");
+    }
+}
