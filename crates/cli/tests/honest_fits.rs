@@ -108,9 +108,12 @@ fn a_formula_has_the_evidence_of_its_built_in_potential() {
 fn a_fit_warns_of_peaks_in_its_posterior() {
     let bump =
         "--potential (1+2.04e-3/cosh((phi-4.85)/0.02525)^2)*tanh(phi/sqrt(6))^2 --phi-start 7.5 --neff";
-    let found = summary("T_re = { log_uniform = [1e10, 1e12] }", bump);
+    let found = summary("T_re = { log_uniform = [1, 100] }", bump);
     assert!(
-        found["warnings"][0].as_str().unwrap().starts_with("in 100.0% of the posterior, the field slows"),
+        found["warnings"][0]
+            .as_str()
+            .unwrap()
+            .starts_with("in 100.0% of the posterior, the scalar power has a peak that enters before"),
         "{found}"
     );
 }
