@@ -22,6 +22,7 @@ mod error;
 
 mod prior;
 
+mod optimiser;
 mod sampler;
 
 mod derived;

@@ -71,6 +71,20 @@ impl Statistics {
     }
 }
 
+/// The mean of some positions, and their covariance row by row.
+pub(crate) fn moments<'a>(
+    positions: impl ExactSizeIterator<Item = &'a [f64]> + Clone,
+) -> (Vec<f64>, Vec<f64>) {
+    let (count, size) = (positions.len() as f64, positions.clone().next().map_or(0, <[f64]>::len));
+    let mean: Vec<f64> =
+        (0..size).map(|axis| positions.clone().map(|at| at[axis]).sum::<f64>() / count).collect();
+    let entry = |row: usize, column: usize| {
+        positions.clone().map(|at| (at[row] - mean[row]) * (at[column] - mean[column])).sum::<f64>() / count
+    };
+    let covariance = (0..size * size).map(|index| entry(index / size, index % size)).collect();
+    (mean, covariance)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -92,18 +92,26 @@ impl Weighted {
         largest.iter().map(|one| one - *next).sum::<f64>() / TAIL_WEIGHTS as f64
     }
 
-    /// The weights to the highest power up to 2 that leaves enough points effective. Below 1 that is a step
-    /// from q toward the posterior. Above, it leans toward where q is too thin.
+    /// Below a power of 1 these are a step from q toward the posterior. Above, they lean toward where q is too thin.
     fn weights_for_adaptation(&self) -> Vec<f64> {
-        const BISECTIONS: usize = 7;
-        let to_the = |power: f64| normalised(self.ln_weights.iter().map(move |one| power * one)).0;
-        let wanted = ADAPTATION_POINTS.min(0.5 * self.ln_weights.len() as f64);
-        let halve = |[low, high]: [f64; 2], _| {
-            let middle = 0.5 * (low + high);
-            if effective_sample_size(&to_the(middle)) >= wanted { [middle, high] } else { [low, middle] }
-        };
-        to_the((0..BISECTIONS).fold([0.0, 2.0], halve)[0])
+        tempered_weights(&self.ln_weights, ADAPTATION_POINTS.min(0.5 * self.ln_weights.len() as f64), 2.0)
     }
+}
+
+/// The weights to the highest power, up to `most`, that leaves `wanted` points effective.
+pub(super) fn tempered_weights(ln_weights: &[f64], wanted: f64, most: f64) -> Vec<f64> {
+    const BISECTIONS: usize = 7;
+    let to_the = |power: f64| normalised(ln_weights.iter().map(move |one| power * one)).0;
+    let halve = |[low, high]: [f64; 2], _| {
+        let middle = 0.5 * (low + high);
+        if effective_sample_size(&to_the(middle)) >= wanted { [middle, high] } else { [low, middle] }
+    };
+    to_the((0..BISECTIONS).fold([0.0, most], halve)[0])
+}
+
+/// ln q, where some draws come from the prior and the rest from this mixture.
+pub(super) fn ln_proposal_density(mixture: &Mixture, position: &[f64]) -> f64 {
+    (PRIOR_FRACTION + (1.0 - PRIOR_FRACTION) * mixture.density(position)).ln()
 }
 
 impl Sampler<'_, '_> {
@@ -167,7 +175,7 @@ impl Sampler<'_, '_> {
                 } else {
                     proposal.draw(random)
                 };
-                let ln_density = (PRIOR_FRACTION + (1.0 - PRIOR_FRACTION) * proposal.density(&position)).ln();
+                let ln_density = ln_proposal_density(proposal, &position);
                 (position, ln_density)
             });
             let (positions, ln_densities): (Vec<_>, Vec<_>) = drawn.into_iter().unzip();

@@ -8,6 +8,7 @@ use super::{
     resampled,
     settings::{DRAWS_PER_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_FITTED, POINTS_PER_COEFFICIENT},
 };
+use crate::statistics::moments;
 use rand::{RngExt, rngs::ChaCha8Rng};
 use rayon::prelude::*;
 use sagenet_vector::elementary::LANES;
@@ -29,6 +30,22 @@ impl Mixture {
         Self::of(
             Component::new(1.0, vec![0.5; dimensions], covariance, FlatAxes::default()).into_iter().collect(),
         )
+    }
+
+    /// One component about a peak, which is made no wider than the cube along any axis.
+    pub(super) fn of_peak(mean: &[f64], covariance: Vec<f64>) -> Option<Self> {
+        let size = mean.len();
+        let shrinking = |axis: usize| (12.0 * covariance[axis * (size + 1)]).max(1.0).sqrt();
+        let entry = |entry: usize| covariance[entry] / (shrinking(entry / size) * shrinking(entry % size));
+        let component =
+            Component::new(1.0, mean.into(), (0..size * size).map(entry).collect(), FlatAxes::default())?;
+        Some(Self::of(vec![component]))
+    }
+
+    /// One component with the mean and the covariance of these positions.
+    pub(super) fn of_moments(positions: &[Vec<f64>]) -> Option<Self> {
+        let (mean, covariance) = moments(positions.iter().map(Vec::as_slice));
+        Self::of_peak(&mean, covariance)
     }
 
     fn of(components: Vec<Component>) -> Self {

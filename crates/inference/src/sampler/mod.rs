@@ -9,6 +9,7 @@
 mod component;
 mod flat;
 mod importance;
+mod lost_modes;
 mod mixture;
 mod moves;
 mod packed;
@@ -19,7 +20,7 @@ mod tests;
 
 pub(crate) use settings::{COPIES, DEFAULT_SAMPLES, PRIOR_DRAWS};
 
-use crate::FitError;
+use crate::{FitError, optimiser::Peak};
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
 use rayon::{ThreadPool, prelude::*};
 use settings::{DRAWS_PER_STREAM, LARGEST_BATCH, LN_Z_AGREEMENT, MOST_DIMENSIONS};
@@ -77,6 +78,10 @@ pub(crate) struct Sampler<'a, 'b> {
     random: ChaCha8Rng,
     progress: Progress,
     best: (f64, Vec<f64>),
+    /// Particles of the stages that may belong to a mode of their own.
+    outliers: Vec<Peak>,
+    /// The first particles of all, each as its ln L and then its position.
+    early: Vec<f64>,
 }
 
 impl<'a, 'b> Sampler<'a, 'b> {
@@ -94,6 +99,8 @@ impl<'a, 'b> Sampler<'a, 'b> {
             random: ChaCha8Rng::seed_from_u64(seed),
             progress: Progress { prior_share: 1.0, ..Progress::default() },
             best,
+            outliers: Vec::new(),
+            early: Vec::new(),
         }
     }
 
@@ -107,7 +114,7 @@ impl<'a, 'b> Sampler<'a, 'b> {
         let tempered = self.temper()?;
         let mut sampled =
             self.importance_sample(tempered.mixture, tempered.ln_z.map(|_| tempered.population), samples)?;
-        match tempered.ln_z.map(|ln_z| sampled.ln_z - ln_z) {
+        match tempered.ln_z.map(|[least, most]| sampled.ln_z - sampled.ln_z.max(least).min(most)) {
             None => sampled.not_converged = Some("the posterior is too narrow to reach".into()),
             Some(gap) if gap.abs() > LN_Z_AGREEMENT[usize::from(gap > 0.0)] + 3.0 * sampled.ln_z_error => {
                 let gap = gap.abs();
@@ -120,17 +127,19 @@ impl<'a, 'b> Sampler<'a, 'b> {
     }
 
     /// ln L of each position. Those outside the cube cost nothing.
-    fn evaluate(&mut self, positions: &[Vec<f64>]) -> Result<Vec<f64>, FitError> {
+    fn evaluate(&mut self, positions: &[impl AsRef<[f64]>]) -> Result<Vec<f64>, FitError> {
         let inside: Vec<usize> = (0..positions.len())
-            .filter(|&index| positions[index].iter().all(|coordinate| (0.0..1.0).contains(coordinate)))
+            .filter(|&index| {
+                positions[index].as_ref().iter().all(|coordinate| (0.0..1.0).contains(coordinate))
+            })
             .collect();
         let mut ln_l = vec![f64::NEG_INFINITY; positions.len()];
         for batch in inside.chunks(LARGEST_BATCH) {
-            let asked: Vec<&[f64]> = batch.iter().map(|&index| &positions[index][..]).collect();
+            let asked: Vec<&[f64]> = batch.iter().map(|&index| positions[index].as_ref()).collect();
             for (&index, value) in batch.iter().zip((self.ln_likelihood)(&asked, self.progress)?) {
                 ln_l[index] = value;
                 if value > self.best.0 {
-                    self.best = (value, positions[index].clone());
+                    self.best = (value, positions[index].as_ref().into());
                 }
             }
             self.progress.evaluations += batch.len();

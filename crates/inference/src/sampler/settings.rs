@@ -44,6 +44,24 @@ pub(super) const MOST_FITTED: usize = 4096;
 /// The components are drawn as Student's t with about this many degrees of freedom, so that weights stay bounded.
 pub(super) const DEGREES_OF_FREEDOM: usize = 6;
 
+/// Each stage leaves this many outliers. At most this many of them all climb to their peaks.
+pub(super) const OUTLIERS_PER_STAGE: usize = 48;
+pub(super) const CLIMBS: usize = 8;
+
+/// So many early particles are kept, and one in this many of them is an outlier.
+pub(super) const EARLY_PARTICLES: usize = 65_536;
+pub(super) const EARLY_PER_OUTLIER: usize = 128;
+
+/// The mixture misses a place where a draw would weigh this many times the mean.
+pub(super) const MISSED_WEIGHT: f64 = 100.0;
+
+/// Such a place is weighed with this many rounds of this many draws. With this share of the evidence or more, it gets
+/// that share of the mixture, within these ends.
+pub(super) const WEIGHING_ROUNDS: usize = 3;
+pub(super) const WEIGHING_DRAWS: usize = 2048;
+pub(super) const LEAST_LOST_SHARE: f64 = 0.005;
+pub(super) const LOST_FRACTIONS: [f64; 2] = [0.05, 0.9];
+
 /// The fraction of importance draws that come from the prior, and that a new mixture leaves to the one before.
 pub(super) const PRIOR_FRACTION: f64 = 0.02;
 pub(super) const EARLIER_FRACTION: f64 = 0.3;

@@ -21,8 +21,8 @@ use crate::FitError;
 use rand::RngExt;
 
 pub(super) struct Tempered {
-    /// `None` if the posterior was never reached.
-    pub(super) ln_z: Option<f64>,
+    /// That of the stages, and the same with any modes that they may have lost. `None` if the posterior was never reached.
+    pub(super) ln_z: Option<[f64; 2]>,
     pub(super) mixture: Mixture,
     pub(super) population: Population,
 }
@@ -115,6 +115,7 @@ impl Sampler<'_, '_> {
             wider = population.mixture();
             let (ln_l, before) = (&population.particles.ln_l, population.stage);
             let count = ln_l.len() as f64;
+            self.keep_early(&population.particles);
             let stage = before.next(
                 ln_l,
                 (EFFECTIVE_FRACTION * PARTICLES as f64).max(count / FIRST_SHRINKING).min(0.5 * count),
@@ -130,7 +131,10 @@ impl Sampler<'_, '_> {
         let (both, weights) = (population.mixture(), vec![1.0 / PARTICLES as f64; PARTICLES]);
         let mixture =
             self.pool.install(|| both.refitted(&population.particles.positions, &weights, &mut self.random));
-        Ok(Tempered { ln_z, mixture: mixture.blended(&wider, EARLIER_FRACTION), population })
+        let mixture = mixture.blended(&wider, EARLIER_FRACTION);
+        let Some(ln_z) = ln_z else { return Ok(Tempered { ln_z: None, mixture, population }) };
+        let (mixture, with_them) = self.with_lost_modes(mixture, ln_z, &population.particles)?;
+        Ok(Tempered { ln_z: Some([ln_z, with_them]), mixture, population })
     }
 
     /// Takes the particles on past the posterior, to powers of L, and returns a mixture of all those stages.
@@ -172,6 +176,7 @@ impl Sampler<'_, '_> {
         let mixture_for = |index: usize| &mixtures[usize::from(index < PARTICLES / 2)];
         let mut densities =
             self.draws(PARTICLES, |index, _| mixture_for(index).density(&particles.positions[index]));
+        self.keep_outliers(particles, &densities);
         let mut jumps = 0;
         for _ in 0..MOST_SWEEPS {
             jumps += self.sweep(independent_jump, particles, &mut densities, &mixture_for, stage)?;

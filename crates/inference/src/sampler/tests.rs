@@ -56,6 +56,21 @@ fn two_unequal_modes() {
 }
 
 #[test]
+fn a_narrow_mode_in_ten_dimensions_is_not_lost() {
+    let mode = |x: &[f64], means: &[f64], sigma: f64| -> f64 {
+        x.iter().zip(means).map(|(&x, &mean)| ln_normal(x, mean, sigma)).sum()
+    };
+    let mixed = [0.7, 0.3, 0.7, 0.3, 0.7, 0.3, 0.7, 0.3, 0.7, 0.3];
+    for (wide, narrow) in [([0.3; 10], [0.7; 10]), ([0.25; 10], [0.75; 10]), ([0.3; 10], mixed)] {
+        for seed in 0..5 {
+            let ln_l = |x: &[f64]| normalised([mode(x, &wide, 0.04), mode(x, &narrow, 0.02)].into_iter()).1;
+            let found = run(10, seed, 2, ln_l).unwrap();
+            assert!((found.ln_z - 2f64.ln()).abs() < 0.05, "{narrow:?}, seed {seed}: {}", found.ln_z);
+        }
+    }
+}
+
+#[test]
 fn a_thin_banana() {
     check(3, banana, 0.0, |x| x[1], [0.13, 0.042]);
 }
