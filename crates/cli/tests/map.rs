@@ -102,6 +102,12 @@ fn a_figure_that_cannot_be_written_stops_the_map_before_its_grid() {
 #[test]
 fn a_map_warns_of_peaks_whose_waves_are_left_out() {
     let bump = "--potential (1+A/cosh((phi-4.85)/0.02525)^2)*tanh(phi/sqrt(6))^2 --phi-start 7.5";
-    let run = common::sagenet(&format!("map {bump} --x A=0:2.04e-3 --y w_re=0:0.3 --points 3 --format csv"));
-    assert!(run.stderr.contains("at 3 of 9 points, the field slows"), "{}", run.stderr);
+    let run = common::sagenet(&format!(
+        "map {bump} --x A=0:2.04e-3 --y w_re=0:0.3 --t-re 10 --points 3 --format csv"
+    ));
+    assert!(
+        run.stderr.contains("at 3 of 9 points, the scalar power has a peak that enters before"),
+        "{}",
+        run.stderr
+    );
 }
