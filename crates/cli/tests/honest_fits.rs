@@ -140,3 +140,22 @@ fn compare_knows_data_by_the_numbers_that_were_read() {
     common::sagenet_in(folder.path(), "compare a b", "").assert_refused("what was read of them");
     assert_eq!(common::sagenet_in(folder.path(), "compare a c", "").code, 0);
 }
+
+#[test]
+fn no_limit_is_given_where_the_data_say_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let fit =
+        |flags: &str| sagenet_in(folder.path(), &format!("fit {flags} --format json"), "").lines().remove(0);
+    // At w = 1/3 reheating is radiation, so T_re has no effect. Its highest values cannot reheat.
+    for potential in ["starobinsky", "t-model"] {
+        let t_re = &fit(&format!("--potential {potential} --w-re 0.3333333333333333 --planck --bmodes"))["parameters"]
+            ["log10T_re"];
+        assert!(t_re.get("upper_limit_95").is_none() && number(&t_re["information_bits"]) < 0.02, "{t_re}");
+    }
+    // A Gaussian on the prior's end leaves a quarter of it, within 2 sigma.
+    let limited =
+        &fit("--gaussian DN_re=0,5 --r 1e-20 --n-t 0 --kappa10 0 --t-re 100")["parameters"]["DN_re"];
+    let expected = (40.0 / (5.0 * (std::f64::consts::FRAC_PI_2 * std::f64::consts::E).sqrt())).log2();
+    assert!((number(&limited["upper_limit_95"]) - 9.8).abs() < 0.4, "{limited}");
+    assert!((number(&limited["information_bits"]) - expected).abs() < 0.15, "{limited}");
+}

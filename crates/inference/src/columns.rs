@@ -1,7 +1,8 @@
 //! From the sampler's weighted draws to a chain of equal weights, with a column for each quantity.
 
 use crate::{
-    Distribution, Statistics,
+    Distribution, Limit, Statistics,
+    information::{NOTHING_BITS, bits},
     labels::as_latex,
     rows::{ChainRow, SolvedRows},
     sampler::Sampled,
@@ -29,6 +30,8 @@ pub struct Column {
     pub bounds: [f64; 2],
     /// Whether it follows from the others.
     pub is_derived: bool,
+    /// How much the data taught of it, beyond what the prior and the model allow. It is `None` if the model allows too few draws.
+    pub information_bits: Option<f64>,
     pub(crate) label: String,
     /// Whether it is one of the numbers that give a sample's spectrum.
     pub(crate) sets_the_point: bool,
@@ -38,6 +41,16 @@ impl Column {
     /// Its label in LaTeX, without dollar signs.
     pub fn latex(&self) -> String {
         as_latex(&self.label)
+    }
+
+    /// A limit that the data have no part in is the prior's, and is not given as one.
+    fn compared_with(mut self, allowed: impl Iterator<Item = f64>, effective_samples: f64) -> Self {
+        self.information_bits = bits(allowed, &self.samples, effective_samples);
+        let is_a_limit = matches!(self.statistics.limit, Limit::Upper(_) | Limit::Lower(_));
+        if is_a_limit && self.information_bits.is_some_and(|bits| bits < NOTHING_BITS) {
+            self.statistics.limit = Limit::Unconstrained;
+        }
+        self
     }
 }
 
@@ -106,12 +119,18 @@ fn column(
         truth: truth.filter(|value| value.is_finite()),
         bounds,
         is_derived: false,
+        information_bits: None,
         sets_the_point: false,
     }
 }
 
 /// The sampled quantities. Their statistics come from all the weighted draws.
-fn of_sampled(space: &Space<'_>, mut sampled: Sampled, solved: &SolvedRows) -> Vec<Column> {
+fn of_sampled(
+    space: &Space<'_>,
+    mut sampled: Sampled,
+    solved: &SolvedRows,
+    allowed: &[Vec<f64>],
+) -> Vec<Column> {
     let (plans, dimensions) = (sampled_columns(space, solved), sampled.dimensions);
     // The values take the place of the positions, as a long chain has no room for both.
     let to_values = |position: &mut [f64]| {
@@ -120,6 +139,8 @@ fn of_sampled(space: &Space<'_>, mut sampled: Sampled, solved: &SolvedRows) -> V
     };
     sampled.coordinates.par_chunks_mut(dimensions).for_each(to_values);
     to_values(&mut sampled.best.1);
+    let mut allowed = allowed.concat();
+    allowed.chunks_mut(dimensions).for_each(to_values);
     let one = |(axis, plan): (usize, &SampledColumn)| {
         let samples = ChainRow::expanded(
             &solved.rows,
@@ -135,13 +156,20 @@ fn of_sampled(space: &Space<'_>, mut sampled: Sampled, solved: &SolvedRows) -> V
             sets_the_point: plan.sets_the_point,
             ..column(plan.input.clone(), samples, weighted.collect(), sampled.best.1[axis], truth)
         }
+        .compared_with(allowed.chunks(dimensions).map(|values| values[axis]), sampled.effective_samples)
     };
     plans.iter().enumerate().map(one).collect()
 }
 
 /// The sampled quantities, the derived ones, and those of the model's outputs that vary.
-pub(crate) fn columns(space: &Space<'_>, sampled: Sampled, solved: &mut SolvedRows) -> Vec<Column> {
-    let mut columns = of_sampled(space, sampled, solved);
+pub(crate) fn columns(
+    space: &Space<'_>,
+    sampled: Sampled,
+    solved: &mut SolvedRows,
+    allowed: &[Vec<f64>],
+) -> Vec<Column> {
+    let effective_samples = sampled.effective_samples;
+    let mut columns = of_sampled(space, sampled, solved, allowed);
     let total: f64 = solved.rows.iter().map(|row| f64::from(row.copies)).sum();
     let derived = space.chain_derived().iter().map(|one| (one.input.clone(), false));
     let outputs =
@@ -163,6 +191,7 @@ pub(crate) fn columns(space: &Space<'_>, sampled: Sampled, solved: &mut SolvedRo
             solved.best[index],
             solved.truth.as_ref().map(|truth| truth[index]),
         );
+        let found = found.compared_with(solved.allowed.iter().map(|values| values[index]), effective_samples);
         columns.push(Column { is_derived: true, sets_the_point: is_an_output, ..found });
     }
     columns

@@ -10,6 +10,8 @@ pub(crate) struct Census {
     draws: usize,
     /// How many met each obstacle, and the first one's reason.
     found: BTreeMap<Obstacle, (usize, String)>,
+    /// The positions of the first that have a spectrum.
+    pub(crate) allowed: Vec<Vec<f64>>,
 }
 
 /// One reason, with its share of the prior.
@@ -27,8 +29,12 @@ pub(crate) fn percent(share: f64) -> String {
 }
 
 impl Census {
-    pub(crate) fn count(&mut self, failure: Option<&NoSpectrum>) {
+    pub(crate) fn count(&mut self, position: &[f64], failure: Option<&NoSpectrum>) {
+        const MOST_ALLOWED: usize = 3000;
         self.draws += 1;
+        if failure.is_none() && self.allowed.len() < MOST_ALLOWED {
+            self.allowed.push(position.into());
+        }
         if let Some((obstacle, reason)) = failure.and_then(|reason| Some((reason.obstacle()?, reason))) {
             self.found.entry(obstacle).or_insert_with(|| (0, reason.to_string())).0 += 1;
         }

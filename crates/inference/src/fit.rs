@@ -159,7 +159,8 @@ impl Fit {
                 let samples = pool.install(|| space.samples(positions))?;
                 let evaluated = pool.install(|| evaluate_all(&space, solve, &samples))?;
                 if so_far.evaluations < PRIOR_DRAWS {
-                    evaluated.iter().for_each(|one| census.count(one.no_spectrum.as_deref()));
+                    let outcomes = positions.iter().zip(&evaluated);
+                    outcomes.for_each(|(position, one)| census.count(position, one.no_spectrum.as_deref()));
                 }
                 match &mut own {
                     Some(own) => with_own_term(own, &space, &samples, evaluated),

@@ -44,6 +44,7 @@ mod chain;
 mod columns;
 mod compare;
 mod figures;
+mod information;
 mod labels;
 mod posterior;
 mod report;

@@ -56,7 +56,7 @@ impl Posterior {
         if sampled.weights.is_empty() {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
         }
-        let mut solved = SolvedRows::new(space, engine, pool, &sampled, go_on)?;
+        let mut solved = SolvedRows::new(space, engine, pool, &sampled, &census.allowed, go_on)?;
         sampled.ln_l = Vec::new();
         let alone = || {
             if has_own_likelihood {
@@ -79,7 +79,7 @@ impl Posterior {
             handed_over,
             not_converged: sampled.not_converged.take(),
             panels: SpectrumPanels::new(space, engine, &solved.drawn),
-            columns: columns(space, sampled, &mut solved),
+            columns: columns(space, sampled, &mut solved, &census.allowed),
             rows: solved.rows,
         });
         go_on().then_some(posterior).ok_or(FitError::Interrupted)

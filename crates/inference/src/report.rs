@@ -38,6 +38,16 @@ fn wrapped<'a>(items: impl Iterator<Item = &'a str>) -> String {
     lines.join(";\n              ")
 }
 
+/// What follows a name in the table, and its footnote.
+const MARKS: [(Limit, &str, &str); 2] = [
+    (Limit::Neither, "*", "reaches both ends of its prior"),
+    (
+        Limit::Unconstrained,
+        "+",
+        "the data say nothing of it: this is the prior, where the model has a spectrum",
+    ),
+];
+
 fn cells(column: &Column) -> [String; 6] {
     let [far_low, low, median, high, far_high] =
         column.statistics.quantiles.map(|value| shown(column, value));
@@ -46,7 +56,7 @@ fn cells(column: &Column) -> [String; 6] {
         Limit::Lower(limit) => [String::new(), String::new(), format!("> {}", shown(column, limit))],
         _ => [median, format!("{low} to {high}"), format!("{far_low} to {far_high}")],
     };
-    let mark = if column.statistics.limit == Limit::Neither { "*" } else { "" };
+    let mark = MARKS.iter().find(|mark| mark.0 == column.statistics.limit).map_or("", |mark| mark.1);
     [
         column.name.clone() + mark,
         median,
@@ -84,6 +94,8 @@ impl Posterior {
                 Limit::Lower(limit) => entry["lower_limit_95"] = limit.into(),
                 _ => {}
             }
+            entry["information_bits"] = column.information_bits.into();
+            entry["limit"] = found.limit.name().into();
             column.truth.into_iter().for_each(|truth| entry["truth"] = truth.into());
             (column.name.clone(), entry)
         };
@@ -167,8 +179,10 @@ impl fmt::Display for Posterior {
             write!(out, ", of which {} were out of range and went to the solver", self.handed_over)?;
         }
         write!(out, "\n\n{}", table(&self.columns))?;
-        if self.columns.iter().any(|column| column.statistics.limit == Limit::Neither) {
-            writeln!(out, "* reaches both ends of its prior")?;
+        for (limit, mark, footnote) in MARKS {
+            if self.columns.iter().any(|column| column.statistics.limit == limit) {
+                writeln!(out, "{mark} {footnote}")?;
+            }
         }
         let (what, advice) = if setup.extensions.iter().any(|name| name == "saturation=ignore") {
             ("goes on past P = 1", "Linear theory fails there")

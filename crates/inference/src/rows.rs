@@ -48,6 +48,8 @@ pub(crate) struct SolvedRows {
     pub(crate) best: Vec<f64>,
     pub(crate) truth: Option<Vec<f64>>,
     pub(crate) best_point: Point,
+    /// The same for each of some draws of the prior that have a spectrum.
+    pub(crate) allowed: Vec<Vec<f64>>,
     pub(crate) potential: Option<PotentialRecord>,
     /// Evenly spaced samples of equal weight.
     pub(crate) drawn: Vec<Sample>,
@@ -81,6 +83,16 @@ fn solve(
     solved.map_err(|reason| FitError::Likelihood { point: point.to_string(), cause: reason.into() })
 }
 
+fn at_draws(
+    space: &Space<'_>,
+    engine: &dyn Engine,
+    outputs: &[Parameter],
+    positions: &[Vec<f64>],
+) -> Result<Vec<Vec<f64>>, FitError> {
+    let values = |one: &Sample| Some(solve(space, engine, outputs, &one.point).ok()?.0);
+    Ok(space.samples(positions)?.par_iter().filter_map(values).collect())
+}
+
 fn rows_of(space: &Space<'_>, sampled: &Sampled) -> Vec<ChainRow> {
     let chosen =
         resampled(&sampled.weights, (COPIES as f64 * sampled.effective_samples).ceil() as usize, 0.5);
@@ -102,6 +114,7 @@ impl SolvedRows {
         engine: &dyn Engine,
         pool: &ThreadPool,
         sampled: &Sampled,
+        allowed: &[Vec<f64>],
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, FitError> {
         let mut outputs = space.problem.model.outputs();
@@ -112,6 +125,7 @@ impl SolvedRows {
             values: best.iter().map(|_| Vec::with_capacity(rows.len())).collect(),
             truth: Self::at_the_truth(space, &outputs),
             potential: PotentialRecord::of(&best_point),
+            allowed: pool.install(|| at_draws(space, engine, &outputs, allowed))?,
             rows: Vec::new(),
             drawn: Vec::new(),
             samples: 0,

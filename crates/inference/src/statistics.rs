@@ -17,6 +17,21 @@ pub enum Limit {
     Lower(f64),
     /// It reaches both.
     Neither,
+    /// It reaches one, but so does the prior where the model has a spectrum, and the data change nothing.
+    Unconstrained,
+}
+
+impl Limit {
+    /// Its word in `summary.json`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::TwoSided => "two-sided",
+            Self::Upper(_) => "upper",
+            Self::Lower(_) => "lower",
+            Self::Neither => "neither",
+            Self::Unconstrained => "unconstrained",
+        }
+    }
 }
 
 /// One parameter's posterior, in numbers.
