@@ -1,28 +1,15 @@
-//! The posterior's bands of h^2 Omega_GW, over the data.
+//! The posterior's bands of h^2 Omega_GW, and of the scalar power.
 
 use crate::{
     LEVELS,
+    scene::{DrawnData, NO_WAVES, Quantiles, Scene, WIDEST, span},
     space::{Sample, Space, Term},
 };
 use rayon::prelude::*;
 use sagenet_cosmology::{Curves, Engine, Parameter, Parameters, Point, Waves};
-use sagenet_observations::Overlay;
-use sagenet_plot::{COLOURS, Panel, Series, p_zeta_frame, sensitivity_panel};
-use serde::{Deserialize, Serialize};
 
 /// The bands are drawn at this many frequencies.
 const FREQUENCIES: u32 = 180;
-
-/// Stands for no waves, far below any frame.
-const NO_WAVES: f64 = -300.0;
-
-/// A source that goes on rising far from the data leaves the frame at this log10 h^2 Omega_GW.
-const LOUDEST: f64 = 0.0;
-
-const BLACK: usize = COLOURS.len() - 1;
-
-/// Quantiles of log10 h^2 Omega_GW at each log10 f.
-type Quantiles = Vec<(f64, [f64; 5])>;
 
 fn quantiles(log10_f: &[f64], curves: &[Vec<f64>]) -> Quantiles {
     let at = |(index, &log10_f): (usize, &f64)| {
@@ -34,14 +21,6 @@ fn quantiles(log10_f: &[f64], curves: &[Vec<f64>]) -> Quantiles {
         )
     };
     if curves.is_empty() { Vec::new() } else { log10_f.par_iter().enumerate().map(at).collect() }
-}
-
-/// The span of log10 f around the data's bands, if they have any.
-fn span(overlays: &[Overlay]) -> Option<[f64; 2]> {
-    const MARGIN: f64 = 1.0;
-    let spans =
-        overlays.iter().filter_map(|overlay| overlay.span).map(|[from, to]| [from - MARGIN, to + MARGIN]);
-    spans.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
 }
 
 /// Even steps across each of these spans, and the places where one sample's sources have their features.
@@ -93,7 +72,7 @@ fn astrophysical_quantiles(
     space: &Space<'_>,
     term: &Term,
     samples: &[Sample],
-) -> Option<(&'static str, Quantiles)> {
+) -> Option<(String, Quantiles)> {
     let name = term.data.astrophysics()?;
     let spectrum = |sample: &Sample| {
         let inputs =
@@ -105,48 +84,15 @@ fn astrophysical_quantiles(
     let whole = spectra.iter().filter(|spectrum| spectrum.len() == log10_f.len());
     let curves: Vec<Vec<f64>> =
         whole.map(|spectrum| spectrum.iter().map(|point| point[1]).collect()).collect();
-    Some((name, quantiles(&log10_f, &curves)))
+    Some((name.into(), quantiles(&log10_f, &curves)))
 }
 
 fn log10_h2(point: &Parameters) -> f64 {
     2.0 * (point[Parameter::H0] / 100.0).log10()
 }
 
-/// The area between the quantiles that lie `depth` levels from the ends.
-fn band(rows: &[(f64, [f64; 5])], depth: usize, opacity: f64) -> Series {
-    Series::area(
-        rows.iter()
-            .map(|row| (row.0, row.1[depth]))
-            .chain(rows.iter().rev().map(|row| (row.0, row.1[4 - depth]))),
-        opacity,
-    )
-}
-
-/// Each bin's density, as wide as the gap to the next bin at its peak.
-fn violins(overlay: &Overlay, name: &str) -> Vec<Series> {
-    const THINNEST: f64 = 1e-3;
-    let log10_f: Vec<f64> = overlay.violins.iter().map(|violin| violin.0).collect();
-    let violin = |(bin, (centre, mut density)): (usize, (f64, Vec<[f64; 2]>))| {
-        let gap = log10_f
-            .get(bin + 1)
-            .or(log10_f.get(bin.wrapping_sub(1)))
-            .map_or(0.2, |other| (other - centre).abs());
-        density.retain(|point| point[1] > THINNEST);
-        let side = |sign: f64| density.iter().map(move |[y, share]| (centre + sign * 0.5 * gap * share, *y));
-        Series::area(side(-1.0).chain(side(1.0).rev()), 0.75).named(if bin == 0 { name } else { "" })
-    };
-    overlay.violins.iter().cloned().enumerate().map(violin).collect()
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct SpectrumPanels {
-    pub(crate) near_the_data: Panel,
-    pub(crate) whole: Panel,
-    pub(crate) p_zeta: Option<Panel>,
-}
-
 /// The bands of the scalar power, if there is one, or a potential with a feature.
-fn p_zeta_panel(engine: &dyn Engine, samples: &[Sample]) -> Option<Panel> {
+fn quantiles_of_p_zeta(engine: &dyn Engine, samples: &[Sample]) -> Option<Quantiles> {
     const STEPS_A_DECADE: f64 = 30.0;
     let log10_f: Vec<f64> = (-420..=360).map(|step| f64::from(step) / STEPS_A_DECADE).collect();
     let hertz: Vec<f64> = log10_f.iter().map(|at| 10f64.powf(*at)).collect();
@@ -157,116 +103,30 @@ fn p_zeta_panel(engine: &dyn Engine, samples: &[Sample]) -> Option<Panel> {
         let of_the_potential = || has_a_feature.then(|| point.waves(engine).ok()?.p_zeta(&hertz).ok()?)?;
         Some(given.or_else(of_the_potential)?.into_iter().map(f64::log10).collect())
     };
-    let rows = quantiles(&log10_f, &samples.par_iter().map(curve).collect::<Option<Vec<_>>>()?);
-    let top = rows.iter().map(|row| row.1[4]).fold(NO_WAVES, f64::max);
-    // The 95% band of a wide power would stretch the frame far beyond the rest.
-    let framed = rows
-        .iter()
-        .flat_map(|row| [(row.0, row.1[3]), (row.0, if row.1[4] == top { top } else { NO_WAVES })]);
-    Some(with_bands(p_zeta_frame(framed), &rows, "median"))
+    Some(quantiles(&log10_f, &samples.par_iter().map(curve).collect::<Option<Vec<_>>>()?))
 }
 
-fn with_bands(panel: Panel, rows: &[(f64, [f64; 5])], median: &str) -> Panel {
-    let line = Series::line(rows.iter().map(|row| (row.0, row.1[2]))).named(median);
-    panel.with(band(rows, 0, 0.2).named("95%")).with(band(rows, 1, 0.4).named("68%")).with(line)
+fn injected_curve(space: &Space<'_>) -> Vec<(f64, f64)> {
+    let Some(truth) = space.problem.injection() else { return Vec::new() };
+    let curve = truth.spectrum.log10_f().iter().zip(truth.spectrum.log10_omega_gw());
+    curve.map(|(&x, y)| (x, y + log10_h2(truth.parameters))).collect()
 }
 
-/// What both panels show.
-struct Scene<'a> {
-    space: &'a Space<'a>,
-    overlays: Vec<Overlay>,
-    waves: Quantiles,
-    parts: Vec<(String, Quantiles)>,
-    astrophysics: Vec<(&'static str, Quantiles)>,
-}
-
-impl SpectrumPanels {
-    pub(crate) fn new(space: &Space<'_>, engine: &dyn Engine, samples: &[Sample]) -> Self {
-        // In log10 f: from the largest scales of the CMB, to above LIGO at the least.
-        const WIDEST: [f64; 2] = [-18.2, 11.5];
-        const LEAST_END: f64 = 4.5;
-        // Beyond that it goes on while log10 h^2 Omega_GW may be above this.
-        const FAINTEST: f64 = -20.0;
-        let overlays: Vec<Overlay> = space.terms.iter().map(|term| term.data.overlay()).collect();
-        let near = span(&overlays);
-        let spans: Vec<[f64; 2]> = [WIDEST].into_iter().chain(near).collect();
-        let (waves, parts) = quantiles_of_waves(engine, samples, &spans);
-        let scene = Scene {
-            space,
-            overlays,
-            waves,
-            parts,
-            astrophysics: space
-                .terms
-                .iter()
-                .filter_map(|term| astrophysical_quantiles(space, term, samples))
-                .collect(),
-        };
-        let last = scene.waves.iter().rfind(|row| row.1[4] > FAINTEST).map_or(LEAST_END, |row| row.0 + 0.5);
-        let [from, to] = near.unwrap_or([0.0; 2]);
-        let whole = scene.panel([WIDEST[0].min(from), last.clamp(LEAST_END, WIDEST[1]).max(to)], true);
-        Self {
-            near_the_data: near.map_or_else(|| whole.clone(), |span| scene.panel(span, false)),
-            whole,
-            p_zeta: p_zeta_panel(engine, samples),
-        }
-    }
-}
-
-impl Scene<'_> {
-    /// The values of log10 h^2 Omega_GW that the frame must hold.
-    fn levels(&self, waves: &[(f64, [f64; 5])], is_whole: bool) -> Vec<f64> {
-        // The frame follows the 68% band down to this many decades below the top.
-        let deepest = if is_whole { 22.0 } else { 9.0 };
-        let rows = || waves.iter().chain(self.astrophysics.iter().flat_map(|other| &other.1));
-        let top = rows().map(|row| row.1[4]).fold(NO_WAVES, f64::max).min(LOUDEST);
-        let band = rows().flat_map(|row| [row.1[1], row.1[2]]).filter(|&level| level > NO_WAVES);
-        let densities = self.overlays.iter().flat_map(|overlay| &overlay.violins).map(|violin| &violin.1);
-        let violins = densities.filter_map(|density| Some(density.iter().rfind(|point| point[1] > 0.05)?[0]));
-        band.map(|level| level.clamp(top - deepest, top)).chain([top]).chain(violins).collect()
-    }
-
-    fn panel(&self, [from, to]: [f64; 2], is_whole: bool) -> Panel {
-        let waves: Quantiles =
-            self.waves.iter().copied().filter(|row| (from..=to).contains(&row.0)).collect();
-        let caption =
-            self.overlays.iter().map(|overlay| &*overlay.caption).find(|caption| !caption.is_empty());
-        let bounds = self.overlays.iter().flat_map(|overlay| &overlay.bounds).filter(|_| is_whole);
-        let mut curves: Vec<_> =
-            self.overlays.iter().flat_map(|overlay| &overlay.curves).chain(bounds).cloned().collect();
-        // The panel adds its own margin to the span.
-        let span = [from + 0.4, to - 0.4];
-        curves.iter_mut().flat_map(|curve| &mut curve.1).for_each(|point| point[0] = point[0].min(span[1]));
-
-        let frame =
-            sensitivity_panel(caption.unwrap_or_default(), &curves, [&span, &self.levels(&waves, is_whole)]);
-        let mut panel =
-            with_bands(frame, &waves, if self.parts.is_empty() { "median" } else { "total, median" });
-        // Each thing has the same colour in both panels.
-        let mut colour: usize =
-            self.overlays.iter().map(|overlay| overlay.curves.len() + overlay.bounds.len()).sum();
-        for (name, rows) in &self.astrophysics {
-            panel = panel.with(band(rows, 1, 0.45).in_data_colour(colour).named(format!("{name}, 68%")));
-            colour += 1;
-        }
-        for (overlay, term) in
-            self.overlays.iter().zip(&self.space.terms).filter(|one| !one.0.violins.is_empty())
-        {
-            let violins = violins(overlay, &term.data.label()).into_iter();
-            panel = violins.map(|violin| violin.in_data_colour(colour)).fold(panel, Panel::with);
-            colour += 1;
-        }
-        for (name, rows) in &self.parts {
-            let inside: Quantiles = rows.iter().copied().filter(|row| (from..=to).contains(&row.0)).collect();
-            let median = Series::dashes(inside.iter().map(|row| (row.0, row.1[2])))
-                .named(format!("{name}, median and 68%"));
-            panel =
-                panel.with(band(&inside, 1, 0.15).in_data_colour(colour)).with(median.in_data_colour(colour));
-            colour += 1;
-        }
-        let Some(truth) = self.space.problem.injection() else { return panel };
-        let curve = truth.spectrum.log10_f().iter().zip(truth.spectrum.log10_omega_gw());
-        let curve = curve.map(|(&x, y)| (x, y + log10_h2(truth.parameters)));
-        panel.with(Series::dashes(curve).coloured(BLACK).named("injected"))
+/// What the figures show of these samples of equal weight.
+pub(crate) fn scene(space: &Space<'_>, engine: &dyn Engine, samples: &[Sample]) -> Scene {
+    let data: Vec<DrawnData> = space.terms.iter().map(|term| DrawnData::of(&*term.data)).collect();
+    let spans: Vec<[f64; 2]> = [WIDEST].into_iter().chain(span(&data)).collect();
+    let (waves, parts) = quantiles_of_waves(engine, samples, &spans);
+    Scene {
+        data,
+        waves,
+        parts,
+        astrophysics: space
+            .terms
+            .iter()
+            .filter_map(|term| astrophysical_quantiles(space, term, samples))
+            .collect(),
+        injected: injected_curve(space),
+        p_zeta: quantiles_of_p_zeta(engine, samples),
     }
 }

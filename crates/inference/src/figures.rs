@@ -61,7 +61,7 @@ impl Posterior {
 
     /// The 68% and 95% bands of h^2 Omega_GW, over the data.
     pub fn spectrum_panel(&self) -> Panel {
-        self.panels.near_the_data.clone()
+        self.scene.near_the_data()
     }
 
     /// That panel as a figure.
@@ -71,12 +71,12 @@ impl Posterior {
 
     /// The bands of P_zeta, if the fit has a scalar power.
     pub fn p_zeta_panel(&self) -> Option<Panel> {
-        self.panels.p_zeta.clone()
+        self.scene.p_zeta_panel()
     }
 
     /// The bands of h^2 Omega_GW from the CMB to LIGO and beyond, with every data set and bound.
     pub fn overview_panel(&self) -> Panel {
-        self.panels.whole.clone()
+        self.scene.whole()
     }
 
     /// That panel as a figure.

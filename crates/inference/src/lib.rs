@@ -51,6 +51,7 @@ mod report;
 mod rows;
 mod run_files;
 mod scalar;
+mod scene;
 mod setup;
 mod statistics;
 

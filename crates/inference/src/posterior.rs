@@ -1,12 +1,12 @@
 //! The result of a fit.
 
 use crate::{
-    Column, FitError, ScalarShares,
-    bands::SpectrumPanels,
+    Column, FitError, ScalarShares, bands,
     columns::columns,
     excluded::{Census, Excluded},
     rows::{ChainRow, SolvedRows},
     sampler::Sampled,
+    scene::Scene,
     setup::Setup,
     space::Space,
     without_waves,
@@ -41,7 +41,7 @@ pub struct Posterior {
     pub(crate) evaluations: usize,
     pub(crate) handed_over: usize,
     not_converged: Option<String>,
-    pub(crate) panels: SpectrumPanels,
+    pub(crate) scene: Scene,
 }
 
 impl Posterior {
@@ -78,7 +78,7 @@ impl Posterior {
             evaluations: sampled.evaluations,
             handed_over,
             not_converged: sampled.not_converged.take(),
-            panels: SpectrumPanels::new(space, engine, &solved.drawn),
+            scene: bands::scene(space, engine, &solved.drawn),
             columns: columns(space, sampled, &mut solved, &census.allowed),
             rows: solved.rows,
         });
