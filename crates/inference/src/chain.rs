@@ -1,8 +1,9 @@
 //! A posterior's files: a chain for GetDist and for `--params`, a summary and figures.
 
-use crate::{Column, FitError, Posterior};
+use crate::{Column, FitError, Posterior, scene::Scene};
 use sagenet_output::{Contents, Existing, Folder, interrupted};
 use sagenet_plot::{Figure, FigureFormat};
+use serde::{Deserialize, Serialize};
 use std::{
     io::{self, Write},
     path::Path,
@@ -30,9 +31,51 @@ const FILES: &[&str] = &[
     "chain.ranges",
     "chain.updated.yaml",
     "specification.json",
+    DETAILS,
     "summary.json",
     "chain.txt",
 ];
+
+/// Those that say what all samples share.
+pub(crate) const RUN_FILES: [&str; 4] =
+    ["chain.w_table.csv", "chain.primordial.csv", "chain.updated.yaml", "specification.json"];
+
+pub(crate) const DETAILS: &str = "posterior.json";
+
+/// What a posterior has beside its chain and its summary.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Details {
+    pub(crate) format_version: u32,
+    pub(crate) title: String,
+    pub(crate) fixed: Vec<(String, f64)>,
+    /// The columns that give a sample's spectrum.
+    pub(crate) set_the_point: Vec<String>,
+    pub(crate) rows: usize,
+    /// Of each row, unless that is its ln posterior too.
+    pub(crate) ln_likelihood: Vec<f64>,
+    pub(crate) scene: Scene,
+}
+
+impl Details {
+    pub(crate) const FORMAT_VERSION: u32 = 1;
+
+    fn of(Posterior { setup, rows, columns, scene, .. }: &Posterior) -> Self {
+        let is_flat = rows.iter().all(|row| row.ln_likelihood == row.ln_posterior);
+        Self {
+            format_version: Self::FORMAT_VERSION,
+            title: setup.title.clone(),
+            fixed: setup.fixed.clone(),
+            set_the_point: columns
+                .iter()
+                .filter(|one| one.sets_the_point)
+                .map(|one| one.name.clone())
+                .collect(),
+            rows: rows.len(),
+            ln_likelihood: rows.iter().filter(|_| !is_flat).map(|row| row.ln_likelihood).collect(),
+            scene: scene.clone(),
+        }
+    }
+}
 
 /// Where a fit's files are to go, checked before the work.
 #[derive(Clone, Debug)]
@@ -75,8 +118,8 @@ impl OutputFolder {
         let mut files: Vec<(String, Vec<u8>)> = texts.map(|(name, text)| (name, text.into_bytes())).collect();
         for (name, figure) in [
             ("corner", Some(posterior.corner_figure())),
-            ("spectrum", Some(posterior.spectrum_figure())),
-            ("overview", Some(posterior.overview_figure())),
+            ("spectrum", posterior.has_bands().then(|| posterior.spectrum_figure())),
+            ("overview", posterior.has_bands().then(|| posterior.overview_figure())),
             ("ns_r", posterior.ns_r_figure()),
             (
                 "p_zeta",
@@ -90,6 +133,9 @@ impl OutputFolder {
         }
         let mut streams: Vec<(&str, Contents<'_>)> =
             vec![("chain.txt", Box::new(|out| write_chain(out, posterior)))];
+        if posterior.has_bands() {
+            streams.push((DETAILS, Box::new(|out| Ok(serde_json::to_writer(out, &Details::of(posterior))?))));
+        }
         for (name, bytes) in &files {
             streams.push((name, Box::new(|out| out.write_all(bytes))));
         }
@@ -112,13 +158,15 @@ fn range_line(column: &Column) -> String {
 /// A row for each distinct sample, whose weight is its number of copies.
 fn write_chain(out: &mut dyn Write, posterior: &Posterior) -> io::Result<()> {
     let names: Vec<_> = posterior.columns.iter().map(|column| column.name.as_str()).collect();
-    writeln!(out, "# weight minuslogpost {}", names.join(" "))?;
+    // A posterior that was read from a folder keeps that folder's version.
+    let has_ln_l = posterior.setup.format_version == 1;
+    writeln!(out, "# weight minuslog{} {}", if has_ln_l { "like" } else { "post" }, names.join(" "))?;
     let mut first = 0;
     for row in &posterior.rows {
         if interrupted() {
             return Err(io::Error::other("interrupted"));
         }
-        write!(out, "{} {:e}", row.copies, -(row.ln_likelihood + row.ln_prior))?;
+        write!(out, "{} {:e}", row.copies, -if has_ln_l { row.ln_likelihood } else { row.ln_posterior })?;
         posterior.columns.iter().try_for_each(|column| write!(out, " {:e}", column.samples[first]))?;
         writeln!(out)?;
         first += row.copies as usize;

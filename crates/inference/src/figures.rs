@@ -59,6 +59,11 @@ impl Posterior {
         Some(Figure::new(&self.setup.title, 1, vec![panel]))
     }
 
+    /// Whether it has the bands for the figures below. A posterior from an older folder has not, and they are empty.
+    pub fn has_bands(&self) -> bool {
+        !self.scene.waves.is_empty() || self.lacks.is_empty()
+    }
+
     /// The 68% and 95% bands of h^2 Omega_GW, over the data.
     pub fn spectrum_panel(&self) -> Panel {
         self.scene.near_the_data()

@@ -46,6 +46,7 @@ mod compare;
 mod figures;
 mod information;
 mod labels;
+mod load;
 mod posterior;
 mod report;
 mod rows;
@@ -54,6 +55,7 @@ mod scalar;
 mod scene;
 mod setup;
 mod statistics;
+mod summary;
 
 mod released;
 

@@ -29,19 +29,20 @@ pub struct Posterior {
     pub(crate) setup: Setup,
     pub(crate) columns: Vec<Column>,
     pub(crate) rows: Vec<ChainRow>,
-    ln_z: f64,
-    ln_z_error: f64,
+    pub(crate) ln_z: f64,
+    pub(crate) ln_z_error: f64,
     /// Or why there is none.
     pub(crate) ln_z_binaries_alone: Result<f64, String>,
     pub(crate) best_ln_likelihood: f64,
-    saturated_share: f64,
-    scalar_shares: Option<ScalarShares>,
+    pub(crate) saturated_share: f64,
+    pub(crate) scalar_shares: Option<ScalarShares>,
     pub(crate) excluded: Vec<Excluded>,
     pub(crate) effective_samples: f64,
     pub(crate) evaluations: usize,
     pub(crate) handed_over: usize,
-    not_converged: Option<String>,
+    pub(crate) has_converged: bool,
     pub(crate) scene: Scene,
+    pub(crate) lacks: Vec<String>,
 }
 
 impl Posterior {
@@ -65,7 +66,10 @@ impl Posterior {
                 without_waves::ln_z(space, pool, seed)
             }
         };
-        let posterior = pool.install(|| Self {
+        let unconverged = sampled.not_converged.take().map(|reason| {
+            format!("the fit has not converged: {reason}. Narrow the prior, or fix some parameters")
+        });
+        let mut posterior = pool.install(|| Self {
             setup: Setup::new(space, &solved, has_own_likelihood, seed),
             ln_z: sampled.ln_z,
             ln_z_error: sampled.ln_z_error,
@@ -77,11 +81,14 @@ impl Posterior {
             effective_samples: sampled.effective_samples,
             evaluations: sampled.evaluations,
             handed_over,
-            not_converged: sampled.not_converged.take(),
+            has_converged: unconverged.is_none(),
+            lacks: Vec::new(),
             scene: bands::scene(space, engine, &solved.drawn),
             columns: columns(space, sampled, &mut solved, &census.allowed),
             rows: solved.rows,
         });
+        let failures = posterior.excluded.iter().filter_map(|one| one.warning.clone());
+        posterior.setup.warnings.splice(..0, unconverged.into_iter().chain(failures));
         go_on().then_some(posterior).ok_or(FitError::Interrupted)
     }
 
@@ -120,7 +127,7 @@ impl Posterior {
 
     /// ln L plus ln of the prior's density for each sample. That leaves out constant factors, so a flat prior adds 0.
     pub fn ln_posteriors(&self) -> Vec<f64> {
-        self.of_each_sample(|row| row.ln_likelihood + row.ln_prior)
+        self.of_each_sample(|row| row.ln_posterior)
     }
 
     /// The logarithm of the evidence.
@@ -170,15 +177,11 @@ impl Posterior {
 
     /// Whether the sampler's own checks passed.
     pub fn has_converged(&self) -> bool {
-        self.not_converged.is_none()
+        self.has_converged
     }
 
     /// What the user must know before trusting it, such as that it has not converged.
     pub fn warnings(&self) -> Vec<String> {
-        let unconverged = self.not_converged.iter().map(|not_converged| {
-            format!("the fit has not converged: {not_converged}. Narrow the prior, or fix some parameters")
-        });
-        let failures = self.excluded.iter().filter_map(|one| one.warning.clone());
-        unconverged.chain(failures).chain(self.setup.warnings.iter().cloned()).collect()
+        self.setup.warnings.clone()
     }
 }

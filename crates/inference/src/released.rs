@@ -1,8 +1,7 @@
 //! Adapters that keep released names and folders working.
 
-use crate::{Fit, FitError, PaperModel, Posterior, Prior};
+use crate::{Fit, FitError, PaperModel, Posterior, Prior, setup::DataRecord};
 use sagenet_observations::Likelihood;
-use serde::Deserialize;
 use std::sync::Arc;
 
 /// The released name of [`Distribution`](crate::Distribution).
@@ -28,26 +27,15 @@ impl Posterior {
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
-struct File {
-    sha256: String,
-}
-
-/// A data set as every `summary.json` has it, also one from before data had identities.
-#[derive(Clone, Debug, Deserialize)]
-pub(crate) struct DescribedData {
-    likelihood: String,
-    files: Vec<File>,
-}
-
-impl DescribedData {
+/// How the data of a `summary.json` are known, if it is from before they had identities.
+impl DataRecord {
     /// Compact binaries belong to the model, and leave the data the same.
     pub(crate) fn name(&self) -> &str {
         self.likelihood.trim_end_matches(" with compact binaries")
     }
 
     /// That name with its files' checksums.
-    pub(crate) fn identity(&self) -> String {
+    pub(crate) fn older_identity(&self) -> String {
         let mut checksums: Vec<&str> = self.files.iter().map(|file| file.sha256.as_str()).collect();
         checksums.sort_unstable();
         format!("{} {}", self.name(), checksums.join(" "))

@@ -131,7 +131,7 @@ impl Posterior {
             "prior": { "name": setup.prior_name, "text": setup.prior_text, "binaries": setup.has_binaries, "with": setup.extensions },
             "engine": self.setup.engine_name,
             "seed": setup.seed,
-            "version": env!("CARGO_PKG_VERSION"),
+            "version": setup.version,
             "format_version": setup.format_version,
             "saturated_share": self.saturated_share(),
             "scalar_shares": self.scalar_shares(),
@@ -189,7 +189,7 @@ impl fmt::Display for Posterior {
         } else {
             ("ends where P = 1", "The result rests on that cut")
         };
-        if setup.has_vacuum_waves {
+        if setup.has_vacuum_waves && !self.saturated_share().is_nan() {
             write!(out, "\nsaturated     {:.1}% of the posterior {what}", 100.0 * self.saturated_share())?;
         }
         if self.saturated_share() >= 0.05 {
@@ -218,7 +218,12 @@ impl fmt::Display for Posterior {
         if let Err(reason) = &self.ln_z_binaries_alone {
             write!(out, "\nBayes factor  none: {reason}")?;
         }
-        write!(out, "\ncite          {}", wrapped(setup.papers.iter().map(|paper| &*paper.reference)))?;
+        if !setup.papers.is_empty() {
+            write!(out, "\ncite          {}", wrapped(setup.papers.iter().map(|paper| &*paper.reference)))?;
+        }
+        if !self.lacks.is_empty() {
+            write!(out, "\nlacks         {}", wrapped(self.lacks.iter().map(String::as_str)))?;
+        }
         self.warnings().iter().try_for_each(|warning| write!(out, "\nwarning       {warning}"))
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct ChainRow {
     pub(crate) draw: u32,
     pub(crate) copies: u32,
     pub(crate) ln_likelihood: f64,
-    pub(crate) ln_prior: f64,
+    pub(crate) ln_posterior: f64,
 }
 
 impl ChainRow {
@@ -100,7 +100,7 @@ fn rows_of(space: &Space<'_>, sampled: &Sampled) -> Vec<ChainRow> {
         draw: same[0] as u32,
         copies: same.len() as u32,
         ln_likelihood: sampled.ln_l[same[0]],
-        ln_prior: space.ln_prior(sampled.position(same[0])),
+        ln_posterior: sampled.ln_l[same[0]] + space.ln_prior(sampled.position(same[0])),
     };
     let mut rows: Vec<ChainRow> = chosen.chunk_by(|left, right| left == right).map(row).collect();
     rows.shrink_to_fit();

@@ -21,13 +21,14 @@ pub(crate) struct FileRecord {
 pub(crate) struct DataRecord {
     pub(crate) likelihood: String,
     pub(crate) files: Vec<FileRecord>,
-    identity: String,
+    /// Older folders lack it.
+    pub(crate) identity: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Paper {
     #[serde(rename = "for")]
-    subject: String,
+    pub(crate) subject: String,
     pub(crate) reference: String,
 }
 
@@ -72,6 +73,8 @@ pub(crate) struct Setup {
     pub(crate) run_files: Vec<(String, String)>,
     pub(crate) engine_name: Option<String>,
     pub(crate) seed: u64,
+    /// Of the software.
+    pub(crate) version: String,
     pub(crate) format_version: u32,
     pub(crate) warnings: Vec<String>,
 }
@@ -91,7 +94,7 @@ impl Setup {
         fixed.extend(of_sources.map(|one| (one.input.name.clone(), one.marginal.bounds[0])));
         let data = space.terms.iter().map(|term| &term.data).map(|one| DataRecord {
             likelihood: one.description(),
-            identity: one.identity(),
+            identity: Some(one.identity()),
             files: one
                 .sources()
                 .into_iter()
@@ -133,6 +136,7 @@ impl Setup {
             potential,
             engine_name: problem.spec.as_ref().map(|spec| spec.engine.clone()),
             seed,
+            version: env!("CARGO_PKG_VERSION").into(),
             format_version: format_version(problem.prior.extensions(), &problem.sources),
         }
     }
