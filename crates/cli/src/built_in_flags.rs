@@ -2,13 +2,13 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use sagenet_files::internal::parse_number;
-use sagenet_observations::{BUILT_IN, BuiltIn, DataSet};
-use std::sync::Arc;
+use sagenet_inference::Data;
+use sagenet_observations::{BUILT_IN, BuiltIn};
 
 /// Those that were named.
-pub(crate) struct BuiltInFlags(pub(crate) Vec<Arc<dyn DataSet>>);
+pub(crate) struct BuiltInFlags(pub(crate) Vec<Data>);
 
-fn open(likelihood: &BuiltIn, text: &str) -> Result<Arc<dyn DataSet>, String> {
+fn parse(likelihood: &BuiltIn, text: &str) -> Result<Data, String> {
     let cells = text.split(',').filter(|_| !text.is_empty());
     let values = cells.map(parse_number).collect::<Option<Vec<f64>>>();
     let advice = || {
@@ -18,7 +18,8 @@ fn open(likelihood: &BuiltIn, text: &str) -> Result<Arc<dyn DataSet>, String> {
     };
     let values =
         values.filter(|values| [0, likelihood.settings.len()].contains(&values.len())).ok_or_else(advice)?;
-    likelihood.open(&values).map_err(|error| error.to_string())
+    likelihood.open(&values).map_err(|error| error.to_string())?;
+    Ok(Data::BuiltIn { name: likelihood.name.into(), settings: values })
 }
 
 fn flag(likelihood: &'static BuiltIn) -> Arg {
@@ -28,7 +29,7 @@ fn flag(likelihood: &'static BuiltIn) -> Arg {
         .num_args(0..=usize::from(!settings.is_empty()))
         .action(ArgAction::Set)
         .default_missing_value("")
-        .value_parser(|text: &str| open(likelihood, text))
+        .value_parser(|text: &str| parse(likelihood, text))
         .help(likelihood.help)
         .help_heading("Data");
     if settings.is_empty() { flag } else { flag.value_name(settings.join(",")) }

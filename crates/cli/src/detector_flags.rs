@@ -1,8 +1,10 @@
 //! `--detector`, `--years` and `--foreground`.
 
 use crate::Failure;
-use sagenet_files::internal::parse_number;
+use sagenet_files::internal::{Request, parse_number};
+use sagenet_inference::DetectorSpec;
 use sagenet_observations::{Detector, Foreground, ObservationError};
+use std::path::Path;
 
 #[derive(clap::Args)]
 pub(crate) struct DetectorFlags {
@@ -47,6 +49,45 @@ impl DetectorFlags {
             ))),
             None => self.observing(detectors),
         }
+    }
+
+    fn factors(&self) -> impl Iterator<Item = (String, f64)> {
+        self.foreground.iter().map(|(foreground, factor)| (foreground.name().into(), *factor))
+    }
+
+    /// What a fit stores of the `named` detectors.
+    pub(crate) fn specs(&self, named: &[Detector]) -> Vec<DetectorSpec> {
+        let spec = |(text, opened): (&String, &Detector)| DetectorSpec {
+            detector: Request::parse(Path::new(text)).into(),
+            years: self.years.filter(|_| opened.takes_years()),
+            foregrounds: self.factors().collect(),
+        };
+        self.detector.iter().zip(named).map(spec).collect()
+    }
+
+    /// Changes an earlier fit's detectors, and returns whether others have taken their place. Those keep the years and the
+    /// foregrounds that all the earlier ones shared.
+    pub(crate) fn change(&self, detectors: &mut Vec<DetectorSpec>) -> Result<bool, Failure> {
+        let timed: Vec<&DetectorSpec> = detectors.iter().filter(|one| one.takes_years()).collect();
+        if !self.detector.is_empty() {
+            let shared = timed.first().filter(|first| {
+                timed.iter().all(|one| (one.years, &one.foregrounds) == (first.years, &first.foregrounds))
+            });
+            let (years, factors) = shared.map(|one| (one.years, one.foregrounds.clone())).unwrap_or_default();
+            *detectors = self.specs(&self.named()?);
+            for one in detectors.iter_mut().filter(|one| one.takes_years()) {
+                one.years = one.years.or(years);
+                one.foregrounds.splice(..0, factors.iter().cloned());
+            }
+            return Ok(true);
+        }
+        // If none takes years, the library says so.
+        let any_takes_years = !timed.is_empty();
+        for one in detectors {
+            one.years = self.years.filter(|_| one.takes_years() || !any_takes_years).or(one.years);
+            one.foregrounds.extend(self.factors());
+        }
+        Ok(false)
     }
 
     /// Those, or without any, all that are built in.

@@ -1,14 +1,22 @@
 //! `sagenet fit`.
 
-use crate::{Failure, data_flags::DataFlags, input::progress_bar, point_flags::PointFlags, tell};
+use crate::{
+    Failure,
+    data_flags::DataFlags,
+    finder::set_up,
+    input::progress_bar,
+    point_flags::PointFlags,
+    tell,
+    without::{leave_out, without_value},
+};
 use indicatif::HumanCount;
-use sagenet_cosmology::{Engine, Fallback};
-use sagenet_emulator::Emulator;
+use sagenet_cosmology::Parameter;
 use sagenet_files::internal::parse_number;
-use sagenet_inference::{Derived, Distributions, Fit, FitError, FitSpec, OutputFolder, Posterior, Progress};
+use sagenet_inference::{
+    Derived, Distributions, FitError, FitSpec, ModelSpec, OutputFolder, Posterior, Progress,
+};
 use sagenet_output::{Existing, WriteError, catch_interrupts, interrupted};
 use sagenet_plot::FigureFormat;
-use sagenet_solver::Solver;
 use std::{
     io::{self, Write},
     path::{Path, PathBuf},
@@ -28,24 +36,31 @@ Examples:
   sagenet fit --pta ng15 --lvk o4a --cbc --planck --bmodes --bbn
   sagenet fit --potential t-model --planck --bmodes --bbn
   sagenet fit --inject point.yml --detector lisa --detector et --marginalise
+  sagenet fit --from runs/fit-1 --saturation reject
 
 A flag of the point fixes that parameter, in place of the prior's range.
 Exit codes: 1 if the result cannot be written, 2 for input that cannot be read, 3 if the fit has not converged or no draw fits the data.")]
 pub(crate) struct FitArguments {
     #[command(flatten)]
     data: DataFlags,
+    /// Repeat the fit in this folder. Any other flag changes that one thing
+    #[arg(long, value_name = "DIR", help_heading = "Fit")]
+    from: Option<PathBuf>,
+    /// Leave these of its flags out, such as bbn or binaries. A fixed parameter's name frees it
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "from", help_heading = "Fit")]
+    without: Vec<String>,
     /// The prior; a file is TOML, like data/priors/example.toml, or Cobaya's YAML [default: paper, or a potential's own]
     #[arg(long, value_name = "paper|wide|FILE", help_heading = "Fit")]
     prior: Option<String>,
-    /// The source of spectra. An emulator hands the solver what is outside its range
-    #[arg(long, default_value = "compact", value_name = "compact|solver|FILE", help_heading = "Fit")]
-    engine: PathBuf,
-    /// The least number of effective samples
-    #[arg(long, default_value_t = Fit::DEFAULT_SAMPLES, value_name = "N", help_heading = "Fit")]
-    samples: usize,
-    /// One seed gives one result, on any number of threads
-    #[arg(long, default_value_t = 0, value_name = "S", help_heading = "Fit")]
-    seed: u64,
+    /// The source of spectra. An emulator hands the solver what is outside its range [default: compact]
+    #[arg(long, value_name = "compact|solver|FILE", help_heading = "Fit")]
+    engine: Option<PathBuf>,
+    /// The least number of effective samples [default: 6000]
+    #[arg(long, value_name = "N", help_heading = "Fit")]
+    samples: Option<usize>,
+    /// One seed gives one result, on any number of threads [default: 0]
+    #[arg(long, value_name = "S", help_heading = "Fit")]
+    seed: Option<u64>,
     /// Threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Fit")]
     threads: Option<u16>,
@@ -77,12 +92,32 @@ fn figure_format(text: &str) -> Result<FigureFormat, &'static str> {
     FigureFormat::of_ending(text).ok_or("give pdf, png or svg")
 }
 
-/// `solver`, or an emulator that hands the solver what is outside its range.
-pub(crate) fn engine_named(name: &Path) -> Result<Box<dyn Engine>, Failure> {
-    if name == Path::new("solver") {
-        return Ok(Box::new(Solver::new()));
+impl FitArguments {
+    /// An earlier fit's specification, or the default one, with what the flags change.
+    fn spec(&self) -> Result<FitSpec, Failure> {
+        let mut spec = match &self.from {
+            Some(folder) => FitSpec::open(folder)?,
+            None => FitSpec::new(ModelSpec::default(), "compact"),
+        };
+        self.without.iter().try_for_each(|name| leave_out(&mut spec, name))?;
+        let given = self.point.spec()?;
+        if given.choice.w_re_from_the_potential {
+            spec.model.values = without_value(spec.model.values, Parameter::WRe);
+        }
+        spec.model = spec.model.overridden_by(&given);
+        self.point.switches()(&mut spec.model.extensions);
+        if let Some(name) = &self.prior {
+            spec.prior = Some(Distributions::open(name).map_err(FitError::from)?);
+        }
+        if !self.omega_at.is_empty() {
+            spec.omega_at.clone_from(&self.omega_at);
+        }
+        self.engine.iter().for_each(|name| spec.set_engine(&name.display().to_string()));
+        (spec.samples, spec.seed) = (self.samples.unwrap_or(spec.samples), self.seed.unwrap_or(spec.seed));
+        spec.binaries |= self.data.binaries;
+        spec.data = self.data.all_data(spec.data)?;
+        Ok(spec)
     }
-    Ok(Box::new(Fallback::new(Emulator::named_or_file(name)?, Solver::new())))
 }
 
 fn first_free_folder() -> PathBuf {
@@ -111,17 +146,12 @@ fn save(posterior: &Posterior, arguments: &FitArguments) -> Result<PathBuf, FitE
 
 /// Returns whether the fit has converged.
 pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
-    let mut spec = FitSpec::new(arguments.point.spec()?, &arguments.engine.display().to_string());
+    let spec = arguments.spec()?;
     match &arguments.out {
         Some(folder) => OutputFolder::new(folder, Existing::replace_if(arguments.force))?,
         None => OutputFolder::new(&first_free_folder(), Existing::Replace)?,
     };
-    spec.prior = arguments.prior.as_deref().map(Distributions::open).transpose().map_err(FitError::from)?;
-    (spec.binaries, spec.omega_at) = (arguments.data.binaries, arguments.omega_at.clone());
-    (spec.samples, spec.seed) = (arguments.samples, arguments.seed);
-    // A fault in the model must show before any data are fetched.
-    let ((prior, model), engine) = (spec.prior_and_model()?, engine_named(&arguments.engine)?);
-    let fit = spec.fit_of(prior, model, arguments.data.data_sets(&*engine)?)?;
+    let (fit, engine) = set_up(&spec, arguments.from.as_deref())?;
     let fit = fit.with_threads(arguments.threads.map_or(0, usize::from));
 
     catch_interrupts();

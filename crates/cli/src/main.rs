@@ -6,9 +6,11 @@ mod common_flags;
 mod data_flags;
 mod detector_flags;
 mod failure;
+mod finder;
 mod input;
 mod point_flags;
 mod stream;
+mod without;
 
 mod compare;
 mod data;

@@ -5,7 +5,7 @@ use crate::{
     common_flags::Format,
     data_flags::DataFlags,
     detector_flags::tell_of_subtraction,
-    fit::engine_named,
+    finder::{engine_named, opened},
     input::{only_point, progress_bar},
     point_flags::PointFlags,
     tell,
@@ -147,7 +147,7 @@ pub(crate) fn run(arguments: &MapArguments) -> Result<bool, Failure> {
     let fixed = arguments.fixed()?;
     let (engine, detectors) = (engine_named(&arguments.engine)?, arguments.data.detectors.named_or_all()?);
     tell_of_subtraction(&detectors);
-    let mut data = arguments.data.real_data()?;
+    let mut data = opened(&arguments.data.real_data(Vec::new())?, None, &*engine)?;
     data.extend(arguments.data.mock_data(detectors.clone(), &*engine)?);
     let axes = [
         arguments.x.clone().with_points(arguments.points)?,

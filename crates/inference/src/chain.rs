@@ -1,6 +1,6 @@
 //! A posterior's files: a chain for GetDist and for `--params`, a summary and figures.
 
-use crate::{Column, FitError, Posterior, scene::Scene};
+use crate::{Column, FitError, Posterior, scene::Scene, spec::SPECIFICATION};
 use sagenet_output::{Contents, Existing, Folder, interrupted};
 use sagenet_plot::{Figure, FigureFormat};
 use serde::{Deserialize, Serialize};
@@ -30,7 +30,7 @@ const FILES: &[&str] = &[
     "chain.paramnames",
     "chain.ranges",
     "chain.updated.yaml",
-    "specification.json",
+    SPECIFICATION,
     DETAILS,
     "summary.json",
     "chain.txt",
@@ -38,7 +38,7 @@ const FILES: &[&str] = &[
 
 /// Those that say what all samples share.
 pub(crate) const RUN_FILES: [&str; 4] =
-    ["chain.w_table.csv", "chain.primordial.csv", "chain.updated.yaml", "specification.json"];
+    ["chain.w_table.csv", "chain.primordial.csv", "chain.updated.yaml", SPECIFICATION];
 
 pub(crate) const DETAILS: &str = "posterior.json";
 

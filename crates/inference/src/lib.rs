@@ -25,6 +25,7 @@ mod prior;
 mod optimiser;
 mod sampler;
 
+mod data_spec;
 mod derived;
 mod excluded;
 mod fit;
@@ -62,6 +63,8 @@ mod released;
 pub use chain::OutputFolder;
 pub use columns::Column;
 pub use compare::Comparison;
+#[doc(hidden)]
+pub use data_spec::{Data, DataFinder, DataSpec, DetectorSpec, TableSpec};
 pub use derived::Derived;
 pub use error::{FitError, PriorError};
 pub use fit::{Fit, OwnLikelihood};

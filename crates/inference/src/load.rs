@@ -8,6 +8,7 @@ use crate::{
     rows::ChainRow,
     run_files::PotentialRecord,
     setup::Setup,
+    spec::{NO_SPECIFICATION, SPECIFICATION},
     summary::{ColumnRecord, Summary, parse_json, read_file, unreadable},
 };
 use sagenet_cosmology::{Parameter, internal::without_log10};
@@ -148,6 +149,7 @@ fn setup(summary: Summary, details: &Details, run_files: Vec<(String, String)>) 
         data: summary.data,
         title: details.title.clone(),
         has_own_likelihood: run.own_likelihood,
+        functions: run.functions,
         injected: run.injected.as_ref().map(numbers),
         prior_name: prior.name,
         prior_text: prior.text,
@@ -176,6 +178,7 @@ fn details(folder: &Path, summary: &Summary, chain: &mut Chain) -> Result<(Detai
     if !path.exists() {
         let samples: f64 = chain.rows.iter().map(|row| f64::from(row.copies)).sum();
         let lacks = [
+            (!folder.join(SPECIFICATION).exists()).then_some(NO_SPECIFICATION),
             Some("the bands of its spectra, for figures"),
             Some("how much the data taught of each parameter, so a limit in it may be the prior's"),
             summary.run.cite.is_empty().then_some("the papers to cite"),

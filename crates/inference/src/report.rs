@@ -127,6 +127,7 @@ impl Posterior {
             "why_no_bayes_factor": self.ln_z_binaries_alone.as_ref().err(),
             "data": setup.data,
             "own_likelihood": setup.has_own_likelihood,
+            "functions": setup.functions,
             "injected": injected,
             "prior": { "name": setup.prior_name, "text": setup.prior_text, "binaries": setup.has_binaries, "with": setup.extensions },
             "engine": self.setup.engine_name,
@@ -154,6 +155,9 @@ impl fmt::Display for Posterior {
         writeln!(out, "data          {}", setup.data_in_words())?;
         setup.potential.iter().try_for_each(|potential| writeln!(out, "potential     {}", potential.text))?;
         setup.sources.iter().try_for_each(|[_, line]| writeln!(out, "source        {line}"))?;
+        if !setup.functions.is_empty() {
+            writeln!(out, "functions     {}. A rerun needs them again", setup.functions.join(", "))?;
+        }
         if !setup.has_vacuum_waves {
             writeln!(out, "vacuum        no waves, as r is not given")?;
         }

@@ -3,10 +3,11 @@
 use crate::{
     rows::SolvedRows,
     run_files::{PotentialRecord, format_version, run_files},
-    space::Space,
+    space::{Space, Term},
+    spec::{FitSpec, SPECIFICATION},
 };
 use sagenet_cosmology::{Extensions, Parameter, Sources, internal::rounded};
-use sagenet_observations::{Binaries, Citation};
+use sagenet_observations::{Binaries, Citation, Provenance};
 use sagenet_plot::typeset;
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +16,12 @@ pub(crate) struct FileRecord {
     pub(crate) name: String,
     pub(crate) sha256: String,
     address: Option<String>,
+}
+
+impl From<Provenance> for FileRecord {
+    fn from(Provenance { name, sha256, address, .. }: Provenance) -> Self {
+        Self { name, sha256, address }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -58,6 +65,8 @@ pub(crate) struct Setup {
     /// The data, as figures name them.
     pub(crate) title: String,
     pub(crate) has_own_likelihood: bool,
+    /// What was code, and so is not in the folder.
+    pub(crate) functions: Vec<String>,
     pub(crate) injected: Option<Vec<(String, f64)>>,
     pub(crate) prior_name: String,
     pub(crate) prior_text: String,
@@ -79,6 +88,17 @@ pub(crate) struct Setup {
     pub(crate) warnings: Vec<String>,
 }
 
+/// Files keep the names that the first fit knew them by, wherever a rerun has found them.
+fn data_records(space: &Space<'_>) -> Vec<DataRecord> {
+    let listed = |index: usize| Some(space.problem.spec.as_ref()?.data.get(index)?.files.clone());
+    let record = |(index, term): (usize, &Term)| DataRecord {
+        likelihood: term.data.description(),
+        identity: Some(term.data.identity()),
+        files: listed(index).unwrap_or_else(|| term.data.sources().into_iter().map(Into::into).collect()),
+    };
+    space.terms.iter().enumerate().map(record).collect()
+}
+
 fn by_name(values: impl Iterator<Item = (Parameter, f64)>) -> Vec<(String, f64)> {
     values.map(|(parameter, value)| (parameter.name().into(), value)).collect()
 }
@@ -92,19 +112,10 @@ impl Setup {
         fixed.extend(shape.filter_map(|(name, value)| Some((name.clone(), (*value)?))));
         let of_sources = space.extras[space.of_sources()].iter().filter(|one| one.axis.is_none());
         fixed.extend(of_sources.map(|one| (one.input.name.clone(), one.marginal.bounds[0])));
-        let data = space.terms.iter().map(|term| &term.data).map(|one| DataRecord {
-            likelihood: one.description(),
-            identity: Some(one.identity()),
-            files: one
-                .sources()
-                .into_iter()
-                .map(|file| FileRecord { name: file.name, sha256: file.sha256, address: file.address })
-                .collect(),
-        });
         let mut run_files =
             run_files(problem.prior.extensions(), &fixed, potential.as_ref(), &problem.sources);
         let spec = problem.spec.as_ref().and_then(|spec| serde_json::to_string_pretty(spec).ok());
-        run_files.extend(spec.map(|text| ("specification.json".into(), text + "\n")));
+        run_files.extend(spec.map(|text| (SPECIFICATION.into(), text + "\n")));
         let labels = space.terms.iter().map(|term| typeset(&term.data.label()));
         Self {
             title: labels
@@ -112,7 +123,8 @@ impl Setup {
                 .collect::<Vec<_>>()
                 .join(", "),
             papers: papers(space),
-            data: data.collect(),
+            data: data_records(space),
+            functions: problem.spec.as_ref().map(FitSpec::all_functions).unwrap_or_default(),
             has_own_likelihood,
             injected: problem.injection().map(|truth| {
                 let shape = truth.solved.point().shape().map(|(name, value)| (name.into(), value));

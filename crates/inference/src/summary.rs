@@ -78,6 +78,7 @@ pub(crate) struct RunRecord {
     pub(crate) ln_z_binaries_alone: Option<f64>,
     pub(crate) why_no_bayes_factor: Option<String>,
     pub(crate) own_likelihood: bool,
+    pub(crate) functions: Vec<String>,
     pub(crate) injected: Option<Map<String, Value>>,
     pub(crate) engine: Option<String>,
     pub(crate) seed: u64,
