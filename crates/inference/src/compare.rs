@@ -1,6 +1,6 @@
 //! Finished fits to the same data, side by side.
 
-use crate::{FitError, report::bayes_factor, setup::DataRecord, summary::Summary};
+use crate::{FitError, printed::bayes_factor, setup::DataRecord, summary::Summary};
 use sagenet_cosmology::VACUUM;
 use serde_json::{Value, json};
 use std::{fmt, path::Path};

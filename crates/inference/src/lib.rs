@@ -27,6 +27,7 @@ mod sampler;
 
 mod data_spec;
 mod derived;
+mod evaluation;
 mod excluded;
 mod fit;
 mod model;
@@ -49,7 +50,7 @@ mod information;
 mod labels;
 mod load;
 mod posterior;
-mod report;
+mod printed;
 mod rows;
 mod run_files;
 mod scalar;
