@@ -6,6 +6,7 @@ use crate::{
     detector_flags::DetectorFlags,
     fit::{FitArguments, Format},
     map::MapArguments,
+    report::ReportArguments,
 };
 use sagenet_fetch::PublicData;
 use sagenet_solver::{Method, Solver};
@@ -86,6 +87,8 @@ pub(crate) enum Command {
     Map(MapArguments),
     /// Fit real or mock data: the posterior, its evidence and figures
     Fit(FitArguments),
+    /// Answer a referee from a fit's folder: the best fit, profiles and the prior's part
+    Report(ReportArguments),
     /// Set finished fits to the same data side by side, with their Bayes factors
     Compare {
         /// The fits' folders

@@ -17,6 +17,7 @@ mod data;
 mod fit;
 mod history;
 mod map;
+mod report;
 mod snr;
 mod spectra;
 
@@ -57,6 +58,7 @@ fn run(command: Command) -> Result<bool, Failure> {
         Command::Snr { common, detectors } => snr::run(&common, &detectors),
         Command::Map(arguments) => map::run(&arguments),
         Command::Fit(arguments) => fit::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
         Command::Compare { folders, format } => compare::run(&folders, format),
         Command::Data { names } => data::run(&names),
     }

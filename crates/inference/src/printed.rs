@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use std::fmt;
 
 /// A value of a column, to a tenth or a hundredth of its 68% interval.
-fn shown(column: &Column, value: f64) -> String {
+pub(crate) fn shown(column: &Column, value: f64) -> String {
     let [_, low, median, high, _] = column.statistics.quantiles;
     let size = median.abs().max(high - low);
     if size < 1e-2 && column.is_derived || !(1e-4..1e6).contains(&size) || high == low {
@@ -48,7 +48,7 @@ const MARKS: [(Limit, &str, &str); 2] = [
     ),
 ];
 
-fn cells(column: &Column) -> [String; 6] {
+pub(crate) fn cells(column: &Column) -> [String; 6] {
     let [far_low, low, median, high, far_high] =
         column.statistics.quantiles.map(|value| shown(column, value));
     let [median, inner, outer] = match column.statistics.limit {
@@ -73,14 +73,25 @@ fn table(columns: &[Column]) -> String {
         .into_iter()
         .chain(columns.iter().map(cells))
         .collect();
-    let widths: [usize; 6] =
-        std::array::from_fn(|index| rows.iter().map(|row| row[index].len()).max().unwrap_or(0));
-    let line = |row: &[String; 6]| {
+    aligned(&rows) + &footnotes(columns)
+}
+
+/// Rows of cells as lines, with the first cell on the left and the others on the right.
+pub(crate) fn aligned<const CELLS: usize>(rows: &[[String; CELLS]]) -> String {
+    let widths: [usize; CELLS] =
+        std::array::from_fn(|index| rows.iter().map(|row| row[index].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; CELLS]| {
         let numbers: String =
             row.iter().zip(widths).skip(1).map(|(cell, width)| format!("  {cell:>width$}")).collect();
         format!("{:<1$}{numbers}", row[0], widths[0]).trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// A line for each mark that these columns have.
+pub(crate) fn footnotes(columns: &[Column]) -> String {
+    let used = MARKS.iter().filter(|mark| columns.iter().any(|column| column.statistics.limit == mark.0));
+    used.map(|(_, mark, footnote)| format!("{mark} {footnote}\n")).collect()
 }
 
 impl Posterior {
@@ -183,11 +194,6 @@ impl fmt::Display for Posterior {
             write!(out, ", of which {} were out of range and went to the solver", self.handed_over)?;
         }
         write!(out, "\n\n{}", table(&self.columns))?;
-        for (limit, mark, footnote) in MARKS {
-            if self.columns.iter().any(|column| column.statistics.limit == limit) {
-                writeln!(out, "{mark} {footnote}")?;
-            }
-        }
         let (what, advice) = if setup.extensions.iter().any(|name| name == "saturation=ignore") {
             ("goes on past P = 1", "Linear theory fails there")
         } else {

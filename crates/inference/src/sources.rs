@@ -12,7 +12,7 @@ use sagenet_observations::Reading;
 const PROBES: usize = 128;
 
 /// What is known of all the draws before the work.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Plan {
     reading: Reading,
     /// Whether no probe had a narrow feature that its source does not state.

@@ -1,7 +1,7 @@
 //! The map from the unit cube to the numbers of a fit, each found by its name.
 
 use crate::{
-    Derived, Distribution, Draw, FitError, Point, prior::is_log10_of, problem::Problem, shear::Shear,
+    Derived, Distribution, Draw, FitError, Point, Prior, prior::is_log10_of, problem::Problem, shear::Shear,
     sources::Plan,
 };
 use rayon::prelude::*;
@@ -26,6 +26,7 @@ const RESERVED: [&str; 9] = [
 ];
 
 /// A parameter beyond the registry's: a model's input, or a nuisance parameter.
+#[derive(Clone)]
 pub(crate) struct ExtraParameter {
     pub(crate) input: Input,
     pub(crate) marginal: Distribution,
@@ -48,6 +49,7 @@ pub(crate) struct Slot {
 }
 
 /// A data set, with the origin of each of its inputs.
+#[derive(Clone)]
 pub(crate) struct Term {
     pub(crate) data: Arc<dyn DataSet>,
     pub(crate) slots: Vec<Slot>,
@@ -60,8 +62,11 @@ pub(crate) struct Sample {
     pub(crate) numbers: Vec<f64>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Space<'a> {
     pub(crate) problem: &'a Problem,
+    /// That which is drawn from. A report may make it differ from the problem's.
+    pub(crate) prior: Prior,
     pub(crate) dimensions: usize,
     /// The axis for each of the prior's marginals, if it varies.
     parameter_axes: Vec<Option<usize>>,
@@ -98,6 +103,7 @@ impl<'a> Space<'a> {
         .concat();
         let mut space = Self {
             problem,
+            prior: problem.prior.clone(),
             dimensions: axes.start,
             parameter_axes,
             extras: Vec::new(),
@@ -289,6 +295,25 @@ impl<'a> Space<'a> {
         self.parameter_axes[self.problem.prior.marginals().position(|entry| entry.0 == parameter)?]
     }
 
+    /// What each axis of the cube stands for, with its distribution.
+    pub(crate) fn axes(&self) -> Vec<(Input, Distribution)> {
+        let parameters = self.prior.marginals().map(|(parameter, marginal)| (parameter.input(), marginal));
+        let all = parameters.chain(self.extras.iter().map(|one| (one.input.clone(), one.marginal)));
+        all.filter(|axis| axis.1.varies()).collect()
+    }
+
+    /// The same cube with another distribution along each axis, which must still vary.
+    pub(crate) fn redistributed(&self, change: impl Fn(usize, Distribution) -> Distribution) -> Self {
+        let mut space = self.clone();
+        let extras = space.extras.iter_mut().filter(|one| one.axis.is_some()).map(|one| &mut one.marginal);
+        for (axis, marginal) in space.prior.varying_mut().chain(extras).enumerate() {
+            *marginal = change(axis, *marginal);
+        }
+        // The shear is made for one range of DN_re.
+        let range = |space: &Self| space.prior.marginal(Parameter::DnRe);
+        Self { shear: self.shear.filter(|_| range(self) == range(&space)), ..space }
+    }
+
     pub(crate) fn draw(&self, position: &[f64]) -> Draw {
         let probability = |axis: Option<usize>| axis.map_or(0.5, |axis| position[axis]);
         let mut numbers: Vec<f64> = Vec::with_capacity(self.extras.len());
@@ -300,7 +325,7 @@ impl<'a> Space<'a> {
             });
             numbers.push(number.marginal.quantile(probability(number.axis)) + shift);
         }
-        let mut given = self.problem.prior.values_at(|index| probability(self.parameter_axes[index]));
+        let mut given = self.prior.values_at(|index| probability(self.parameter_axes[index]));
         if let Some(shear) = self.shear {
             given = shear.applied(given, probability(self.axis_of(Parameter::DnRe)), self.problem);
         }

@@ -4,7 +4,7 @@
 //! network and a neutron lifetime of 878.4 s.
 
 use crate::{
-    Citation, DataSet, Measurement, ObservationError, Overlay, Reading,
+    Citation, DataSet, Measurement, ObservationError, Overlay, PerfectFit, Reading,
     data_set::{CHI2_AT_95, exclusion_of},
 };
 use sagenet_cosmology::{
@@ -193,6 +193,10 @@ impl DataSet for Bbn {
 
     fn reading(&self) -> Reading {
         Reading { energy: true, ..Reading::default() }
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::of_gaussians(2))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -1,6 +1,6 @@
 //! The bound that primordial black holes are no more than all the dark matter.
 
-use crate::{Citation, DataSet, FitContext, Measurement, ObservationError};
+use crate::{Citation, DataSet, FitContext, Measurement, ObservationError, PerfectFit};
 use sagenet_cosmology::{Parameter, Waves};
 use std::sync::Arc;
 
@@ -50,6 +50,10 @@ impl DataSet for BlackHoles {
 
     fn citations(&self) -> Vec<Citation> {
         vec![Citation::new("the black holes", "Press and Schechter 1974, ApJ 187, 425")]
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::new(0.0, Some(0)))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

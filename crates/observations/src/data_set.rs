@@ -67,6 +67,11 @@ pub trait DataSet: Debug + Send + Sync {
         Ok(exclusion_of(self.ln_likelihood(waves, inputs)? - without, 1))
     }
 
+    /// The highest ln L that it could give, and its number of points. A report needs them for its share of the misfit.
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        None
+    }
+
     /// What a figure of the spectrum shows of it.
     fn overlay(&self) -> Overlay {
         Overlay::default()
@@ -96,6 +101,30 @@ pub trait DataSet: Debug + Send + Sync {
     /// The true point, if the data are mock.
     fn injection(&self) -> Option<Injection<'_>> {
         None
+    }
+}
+
+/// What a model would get that went through every point of some data.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PerfectFit {
+    /// ln L_max.
+    pub ln_likelihood: f64,
+    /// Data without noise have no points to count.
+    pub points: Option<usize>,
+    /// Whether their errors are Gaussian and known, so that -2 ln(L / L_max) of the true model is a chi^2.
+    pub is_gaussian: bool,
+}
+
+impl PerfectFit {
+    /// Of any likelihood.
+    pub fn new(ln_likelihood: f64, points: Option<usize>) -> Self {
+        Self { ln_likelihood, points, is_gaussian: false }
+    }
+
+    /// Of ln L = -chi^2 / 2.
+    pub fn of_gaussians(points: usize) -> Self {
+        Self { is_gaussian: true, ..Self::new(0.0, Some(points)) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! A measurement of any one number of a fit: ln L = -(x - mean)^2 / 2 sigma^2.
 
-use crate::{DataSet, Input, Measurement, ObservationError, Reading, data_set::exclusion_of};
+use crate::{DataSet, Input, Measurement, ObservationError, PerfectFit, Reading, data_set::exclusion_of};
 use sagenet_cosmology::{
     Parameter, Waves,
     internal::{readable, without_log10},
@@ -49,6 +49,10 @@ impl DataSet for Gaussian {
             energy: ["N_eff", "delta_neff_gw"].contains(&without_log10(&self.name)),
             ..Reading::default()
         }
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::of_gaussians(1))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -48,7 +48,7 @@ pub use black_holes::BlackHoles;
 pub use catalogue::{BUILT_IN, BuiltIn};
 pub use citation::Citation;
 pub use cmb::{BModes, Planck};
-pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay, Reading};
+pub use data_set::{DataSet, FitContext, Injection, LATE_UNIVERSE, Overlay, PerfectFit, Reading};
 pub use detectors::{Detector, Foreground, NoiseKind};
 pub use error::ObservationError;
 pub use gaussian::Gaussian;

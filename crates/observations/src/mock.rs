@@ -1,8 +1,8 @@
 //! Data that detectors would take, without noise.
 
 use crate::{
-    Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, Provenance,
-    Reading, Snr,
+    Citation, DataSet, Detector, Injection, Measurement, Network, ObservationError, Overlay, PerfectFit,
+    Provenance, Reading, Snr,
     cmb::{Experiment, Tensors},
     data_set::{exclusion_of, span_of},
     moments::{Bins, Polynomials, Row},
@@ -153,6 +153,10 @@ impl DataSet for Mock {
 
     fn reading(&self) -> Reading {
         Reading { tensor_power: self.experiments().next().is_some(), ..self.bins.reading() }
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::new(0.0, None))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -1,7 +1,7 @@
 //! A Gaussian on the effective number of neutrino species.
 
 use crate::{
-    Citation, DataSet, Measurement, ObservationError, Overlay, Reading,
+    Citation, DataSet, Measurement, ObservationError, Overlay, PerfectFit, Reading,
     data_set::{CHI2_AT_95, exclusion_of},
 };
 use sagenet_cosmology::{Parameter, Waves, internal::STANDARD_NEFF};
@@ -86,6 +86,10 @@ impl DataSet for Neff {
 
     fn reading(&self) -> Reading {
         Reading { energy: true, ..Reading::default() }
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::of_gaussians(1))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

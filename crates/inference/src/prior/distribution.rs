@@ -66,6 +66,23 @@ impl Distribution {
         self.logarithmic && self.zero_share == 0.0
     }
 
+    /// A value as chains hold it.
+    pub(crate) fn shown(&self, value: f64) -> f64 {
+        if self.is_shown_as_log10() { value.log10() } else { value }
+    }
+
+    /// The probability whose quantile chains hold as `shown`, unless it is normal.
+    pub(crate) fn flat_probability(&self, shown: f64) -> f64 {
+        if self.zero_share > 0.0 && shown == 0.0 {
+            return 0.5 * self.zero_share;
+        }
+        let even = |value: f64| if self.logarithmic { value.log10() } else { value };
+        let ([low, high], value) =
+            (self.bounds.map(even), if self.is_shown_as_log10() { shown } else { even(shown) });
+        let share = if low < high { ((value - low) / (high - low)).clamp(0.0, 1.0) } else { 0.5 };
+        self.zero_share + (1.0 - self.zero_share) * share
+    }
+
     /// Whether a draw may have this value.
     pub(crate) fn holds(&self, value: f64) -> bool {
         let [low, high] = self.bounds;

@@ -129,6 +129,11 @@ impl Prior {
         self.marginals.iter().copied()
     }
 
+    /// The distributions that vary, to be changed. They are then no longer what its text says.
+    pub(crate) fn varying_mut(&mut self) -> impl Iterator<Item = &mut Distribution> {
+        self.marginals.iter_mut().map(|entry| &mut entry.1).filter(|marginal| marginal.varies())
+    }
+
     /// Whether its points have any. Beside a source, they need `r` or a potential for that.
     pub(crate) fn has_vacuum_waves(&self) -> bool {
         self.has_vacuum_waves

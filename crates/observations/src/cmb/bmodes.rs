@@ -8,7 +8,7 @@ use super::{
     curve::power_law_integrated,
     response::{BAND_EDGES, BANDS, Response, sum_of_power_law, weights_of},
 };
-use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, Reading};
+use crate::{Citation, DataSet, Measurement, ObservationError, Overlay, PerfectFit, Reading};
 use sagenet_cosmology::{Parameter, Waves};
 
 /// s_b, from the band that starts at l = 30. It goes as (F_b / sigma_b)^2, with the errors of BK18's figure 16.
@@ -85,6 +85,10 @@ impl DataSet for BModes {
 
     fn reading(&self) -> Reading {
         Reading { tensor_power: true, ..Reading::default() }
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::new(0.0, Some(1)))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

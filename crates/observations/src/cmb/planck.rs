@@ -5,7 +5,7 @@
 //! fixed H0 would bound N_eff several times too tightly.
 
 use crate::{
-    Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay, Reading,
+    Citation, DataSet, FitContext, Input, Measurement, Neff, ObservationError, Overlay, PerfectFit, Reading,
     data_set::exclusion_of,
 };
 use sagenet_cosmology::{Parameter, Waves, internal::quoted};
@@ -116,6 +116,10 @@ impl DataSet for Planck {
 
     fn reading(&self) -> Reading {
         Reading { energy: true, ..Reading::default() }
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::of_gaussians(self.rows.len()))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

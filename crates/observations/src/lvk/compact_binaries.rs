@@ -5,7 +5,8 @@
 
 use super::{BIN_WIDTH, Lvk};
 use crate::{
-    Citation, DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, Provenance, Reading,
+    Citation, DataSet, DefaultPrior, Input, Measurement, ObservationError, Overlay, PerfectFit, Provenance,
+    Reading,
     error::check,
     moments::{Band, Row},
 };
@@ -94,6 +95,10 @@ impl DataSet for CompactBinaries {
 
     fn citations(&self) -> Vec<Citation> {
         self.lvk.citations()
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        self.lvk.perfect_fit()
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -6,7 +6,7 @@ mod file;
 pub use compact_binaries::CompactBinaries;
 
 use crate::{
-    Citation, DataSet, Measurement, ObservationError, Overlay, Provenance, Reading,
+    Citation, DataSet, Measurement, ObservationError, Overlay, PerfectFit, Provenance, Reading,
     data_set::span_of,
     error::check,
     moments::{Band, Bins, Polynomials, Row},
@@ -182,6 +182,10 @@ impl DataSet for Lvk {
 
     fn citations(&self) -> Vec<Citation> {
         Provenance::citations(&self.sources, "the LVK search")
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        Some(PerfectFit::of_gaussians(self.rows.len()))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -7,8 +7,8 @@ mod with_binaries;
 pub use folder::FreeSpectrum;
 
 use crate::{
-    Binaries, Citation, DataSet, FitContext, Measurement, ObservationError, Overlay, Provenance, Reading,
-    data_set::span_of, error::check,
+    Binaries, Citation, DataSet, FitContext, Measurement, ObservationError, Overlay, PerfectFit, Provenance,
+    Reading, data_set::span_of, error::check,
 };
 use sagenet_cosmology::{
     NoSpectrum, Parameter, Waves,
@@ -250,6 +250,16 @@ impl DataSet for Pta {
 
     fn reading(&self) -> Reading {
         Reading { log10_f: self.log10_f.clone(), ..Reading::default() }
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        let highest = |bin: usize| {
+            self.grid
+                .iter()
+                .map(|&log10_rho| self.ln_density_at(bin, log10_rho))
+                .fold(f64::NEG_INFINITY, f64::max)
+        };
+        Some(PerfectFit::new((0..self.log10_f.len()).map(highest).sum(), Some(self.log10_f.len())))
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -2,7 +2,7 @@
 
 use crate::{
     Binaries, Citation, DataSet, DefaultPrior, FitContext, Input, Measurement, ObservationError, Overlay,
-    Provenance, Pta, Reading,
+    PerfectFit, Provenance, Pta, Reading,
 };
 use sagenet_cosmology::{Parameter, Waves, internal::BlackHoleBinaries};
 use std::sync::Arc;
@@ -74,6 +74,10 @@ impl DataSet for WithBinaries {
 
     fn reading(&self) -> Reading {
         self.pta.reading()
+    }
+
+    fn perfect_fit(&self) -> Option<PerfectFit> {
+        self.pta.perfect_fit()
     }
 
     fn measurements(&self) -> Vec<Measurement> {

@@ -1,0 +1,57 @@
+//! `sagenet report`, on fits whose answers are known.
+
+mod common;
+
+use common::{Run, number, sagenet_in};
+use serde_json::Value;
+use std::{fs, path::Path};
+
+/// The waves are far too faint to matter, so ln L is that of the Gaussians on n_t, and on the sum in N_eff.
+const PRIOR: &str = "r = 1e-30\nT_re = 1\nn_t = { uniform = [-1, 0.5] }\nDN_eff = { normal = [0.5, 0.2] }\n\
+    DN_re = { uniform = [0, 40] }";
+const FIT: &str =
+    "fit --prior prior.toml --gaussian n_t=-0.25,0.05 --gaussian DN_re=-10,5 --neff 3.344,0.1 --out fit";
+
+fn fitted(more: &str, files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    [("prior.toml", PRIOR)]
+        .iter()
+        .chain(files)
+        .for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let run = sagenet_in(folder.path(), &format!("{FIT} {more}"), "");
+    assert_eq!(run.code, 0, "{}", run.stderr);
+    folder
+}
+
+fn report(folder: &Path, flags: &str) -> Run {
+    sagenet_in(folder, &format!("report fit {flags}"), "")
+}
+
+#[track_caller]
+fn assert_near(found: &Value, expected: f64, tolerance: f64) {
+    assert!((number(found) - expected).abs() < tolerance, "{found} for {expected}");
+}
+
+#[test]
+fn the_best_fit_is_the_top_of_the_likelihood_and_only_many_gaussian_points_get_a_p_value() {
+    // 2000 points that are each one sigma off: chi^2 is 2000, which noise passes about half the time.
+    let rows: String = (0..2000).map(|row| format!("{},{}e-8,1e-8\n", 20 + row, [1, -1][row % 2])).collect();
+    let folder = fitted("--lvk search.txt", &[("search.txt", &format!("f,C,sigma\n{rows}"))]);
+    let best = &report(folder.path(), "--format json").lines()[0]["best"];
+    assert_near(&best["ln_likelihood"], -2.0 - 0.5 * 2000.0, 1e-3);
+    for (name, value) in [("n_t", -0.25), ("DN_eff", 0.3), ("DN_re", 0.0)] {
+        assert_near(&best["parameters"][name], value, 3e-3);
+    }
+    let (search, at_the_end) = (&best["by_data"]["LVK (2000 rows)"], &best["by_data"]["DN_re = -10 +- 5"]);
+    assert_near(&search["p_value"], 0.487, 0.002);
+    assert_near(&at_the_end["minus_2_ln_l_over_l_max"], 4.0, 1e-3);
+    assert!(search["points"] == 2000 && at_the_end["points"] == 1 && at_the_end["p_value"].is_null());
+
+    let summary = folder.path().join("fit/summary.json");
+    fs::write(
+        &summary,
+        fs::read_to_string(&summary).unwrap().replace("_likelihood\": -100", "_likelihood\": -101"),
+    )
+    .unwrap();
+    assert!(report(folder.path(), "").stdout.contains("different likelihoods"));
+}

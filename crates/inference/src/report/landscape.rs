@@ -1,0 +1,162 @@
+//! A fit's ln L over a cube whose axes are straight in the chain's columns, with what its posterior knows of it.
+
+use crate::{
+    Distribution, FitError, Posterior,
+    evaluation::Evaluate,
+    optimiser::{HIGHEST_COORDINATE, Peak, Search, climb},
+    space::Space,
+};
+use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
+use rayon::ThreadPool;
+use sagenet_observations::ObservationError;
+
+/// So many samples of the posterior are starts to choose from.
+const SAMPLES: usize = 3000;
+
+/// Ctrl-C is looked for after this many likelihoods.
+const LARGEST_BATCH: usize = 4096;
+
+/// How a report gets its likelihoods.
+pub(super) struct Evaluations<'a> {
+    pub(super) pool: &'a ThreadPool,
+    pub(super) evaluator: &'a mut dyn Evaluate,
+    /// Takes the count so far, and stops the work by returning `false`.
+    pub(super) progress: &'a mut dyn FnMut(usize) -> bool,
+    pub(super) count: usize,
+}
+
+impl Evaluations<'_> {
+    pub(super) fn at(&mut self, space: &Space<'_>, positions: &[&[f64]]) -> Result<Vec<f64>, FitError> {
+        let mut all = Vec::with_capacity(positions.len());
+        for batch in positions.chunks(LARGEST_BATCH) {
+            (self.progress)(self.count).then_some(()).ok_or(FitError::Interrupted)?;
+            self.count += batch.len();
+            all.extend(self.evaluator.ln_likelihoods(self.pool, space, batch, None)?);
+        }
+        Ok(all)
+    }
+}
+
+pub(super) struct Landscape<'a, 'b> {
+    pub(super) space: Space<'a>,
+    pub(super) distributions: Vec<Distribution>,
+    evaluations: &'a mut Evaluations<'b>,
+    /// From the highest ln L down. The first is the fit's own best.
+    pub(super) samples: Vec<Peak>,
+    /// Theirs, row by row.
+    covariance: Vec<f64>,
+    random: ChaCha8Rng,
+    /// A search goes further into a normal prior's tails than any draw, and may leave a table there.
+    pub(super) outside_a_table: Option<String>,
+}
+
+fn covariance_of(samples: &[Peak], size: usize) -> Vec<f64> {
+    let mean_of = |value: &dyn Fn(&[f64]) -> f64| {
+        samples.iter().map(|sample| value(&sample.position)).sum::<f64>() / samples.len() as f64
+    };
+    let means: Vec<f64> = (0..size).map(|axis| mean_of(&|position| position[axis])).collect();
+    let entry = |(row, column): (usize, usize)| {
+        mean_of(&|at| (at[row] - means[row]) * (at[column] - means[column]))
+            + 1e-24 * f64::from(row == column)
+    };
+    (0..size * size).map(|index| entry((index / size, index % size))).collect()
+}
+
+impl<'a, 'b> Landscape<'a, 'b> {
+    pub(super) fn new(
+        space: &Space<'a>,
+        posterior: &Posterior,
+        evaluations: &'a mut Evaluations<'b>,
+    ) -> Result<Self, FitError> {
+        // Only the prior's ends matter to the highest ln L.
+        let mut space = space.redistributed(|_, marginal| Distribution { normal: None, ..marginal });
+        space.shear = None;
+        space.extras.iter_mut().for_each(|one| one.input.correlation = None);
+        let mut landscape = Self {
+            distributions: space.axes().into_iter().map(|axis| axis.1).collect(),
+            space,
+            evaluations,
+            samples: Vec::new(),
+            covariance: Vec::new(),
+            random: ChaCha8Rng::seed_from_u64(posterior.setup.seed),
+            outside_a_table: None,
+        };
+        let (columns, count) = (&posterior.columns, posterior.columns[0].samples.len());
+        let position = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
+            (0..landscape.size()).map(|axis| landscape.coordinate(axis, value(axis))).collect()
+        };
+        let spread = (0..count)
+            .step_by(count.div_ceil(SAMPLES))
+            .map(|index| position(&|axis| columns[axis].samples[index]));
+        let positions = [position(&|axis| columns[axis].best)].into_iter().chain(spread).collect();
+        landscape.samples = landscape.peaks(positions)?;
+        landscape.samples[1..].sort_by(|left, right| right.ln_l.total_cmp(&left.ln_l));
+        landscape.covariance = covariance_of(&landscape.samples, landscape.size());
+        Ok(landscape)
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.distributions.len()
+    }
+
+    /// Of a value as the chain has it.
+    pub(super) fn coordinate(&self, axis: usize, shown: f64) -> f64 {
+        self.distributions[axis].flat_probability(shown).min(HIGHEST_COORDINATE)
+    }
+
+    pub(super) fn covariance(&self, row: usize, column: usize) -> f64 {
+        self.covariance[row * self.size() + column]
+    }
+
+    fn ln_likelihoods(&mut self, positions: &[&[f64]]) -> Result<Vec<f64>, FitError> {
+        let found = self.evaluations.at(&self.space, positions);
+        let Err(error @ FitError::Likelihood { cause: ObservationError::OutsideTable(_), .. }) = &found
+        else {
+            return found;
+        };
+        if let [_] = positions {
+            self.outside_a_table = Some(error.to_string());
+            return Ok(vec![f64::NEG_INFINITY]);
+        }
+        let (first, second) = positions.split_at(positions.len() / 2);
+        Ok([self.ln_likelihoods(first)?, self.ln_likelihoods(second)?].concat())
+    }
+
+    /// These positions with their ln L.
+    pub(super) fn peaks(&mut self, positions: Vec<Vec<f64>>) -> Result<Vec<Peak>, FitError> {
+        let ln_l = self.ln_likelihoods(&positions.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        Ok(positions.into_iter().zip(ln_l).map(|(position, ln_l)| Peak { position, ln_l }).collect())
+    }
+
+    pub(super) fn uniform_position(&mut self) -> Vec<f64> {
+        (0..self.size()).map(|_| self.random.random()).collect()
+    }
+
+    /// A search whose first steps are `scale` times the posterior's spread, at a fixed value of any `held` axis.
+    pub(super) fn search(&mut self, start: Peak, held: Option<usize>, scale: f64, tolerance: f64) -> Search {
+        let (seed, axes) =
+            (self.random.next_u64(), (0..self.size()).filter(|&axis| Some(axis) != held).collect());
+        let covariance = |row: usize, column: usize| {
+            let through = |held| {
+                self.covariance(row, held) * self.covariance(column, held) / self.covariance(held, held)
+            };
+            // Rounding must leave a thin ridge some width.
+            scale * scale * (self.covariance(row, column) - (1.0 - 1e-10) * held.map_or(0.0, through))
+        };
+        Search::new(start, axes, covariance, tolerance, seed)
+    }
+
+    /// Where each search ends.
+    pub(super) fn climb(&mut self, mut searches: Vec<Search>) -> Result<Vec<Peak>, FitError> {
+        climb(&mut searches, self.evaluations.pool, &mut |positions| self.ln_likelihoods(positions))?;
+        Ok(searches.into_iter().map(|search| search.best).collect())
+    }
+}
+
+/// The `count` with the highest ln L, from the highest down.
+pub(super) fn highest(mut peaks: Vec<Peak>, count: usize) -> Vec<Peak> {
+    peaks.sort_by(|left, right| right.ln_l.total_cmp(&left.ln_l));
+    peaks.dedup_by(|next, last| next.position == last.position);
+    peaks.truncate(count);
+    peaks
+}

@@ -1,0 +1,131 @@
+//! What a referee asks of a finished fit.
+
+mod best;
+mod landscape;
+mod output;
+
+pub use best::{BestFit, DataShare};
+
+use crate::{
+    Fit, FitError, Point, Posterior,
+    evaluation::{Evaluator, OwnTerm, Solve, solve_with},
+    space::Space,
+};
+use landscape::{Evaluations, Landscape};
+use sagenet_cosmology::{Engine, Waves};
+
+/// What to work out beside the best fit.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Questions {}
+
+/// The answers. It displays as tables.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The point with the highest ln L.
+    pub best: BestFit,
+    /// What the user must know before trusting it.
+    pub warnings: Vec<String>,
+    posterior: Posterior,
+}
+
+/// The names of the sampled columns, which must be the cube's axes.
+fn sampled_names(
+    space: &Space<'_>,
+    posterior: &Posterior,
+    has_own_term: bool,
+) -> Result<Vec<String>, FitError> {
+    let name = |(input, marginal): (sagenet_cosmology::Input, crate::Distribution)| {
+        if marginal.is_shown_as_log10() { format!("log10{}", input.name) } else { input.name }
+    };
+    let names: Vec<String> = space.axes().into_iter().map(name).collect();
+    let of_the_chain =
+        posterior.columns.iter().filter(|column| !column.is_derived).map(|column| &column.name);
+    if !of_the_chain.eq(&names) || posterior.setup.has_own_likelihood != has_own_term {
+        return Err(FitError::Setting(
+            "this posterior is of another fit: give the prior, the model and the likelihoods that it had"
+                .into(),
+        ));
+    }
+    Ok(names)
+}
+
+/// What shows that the report's likelihood is not the fit's, or that the fit has missed something.
+fn doubts(landscape: &Landscape<'_, '_>, posterior: &Posterior, best: &BestFit) -> Vec<String> {
+    let (then, now) = (posterior.best_ln_likelihood, landscape.samples[0].ln_l);
+    let changed = ((now - then).abs() > 0.01).then(|| {
+        format!(
+            "the fit's best sample had ln L = {then:.2}, and now has {now:.2}. A function, a setting or the release has \
+             changed, so the samples and this report are of different likelihoods: repeat the fit"
+        )
+    });
+    // The best of many samples lies about this far below a Gaussian's top, at the most.
+    let gain = best.ln_likelihood - now;
+    let missed = (gain > 3.0 + 0.5 * landscape.size() as f64 && changed.is_none()).then(|| {
+        format!(
+            "the best fit is {gain:.1} above the best sample in ln L. That peak is too narrow to matter to the posterior, \
+             or the fit has missed it: fit again with a prior around it"
+        )
+    });
+    let outside = landscape
+        .outside_a_table
+        .iter()
+        .map(|one| format!("some points were left out of the search, as {one}"));
+    changed.into_iter().chain(missed).chain(outside).collect()
+}
+
+impl Fit {
+    /// Answers questions on this fit's posterior. `progress` takes the likelihoods so far, and stops it by returning `false`.
+    pub fn report(
+        &self,
+        engine: &dyn Engine,
+        posterior: &Posterior,
+        questions: &Questions,
+        progress: impl FnMut(usize) -> bool,
+    ) -> Result<Report, FitError> {
+        let solve =
+            |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| solve_with(engine, points, show);
+        self.report_keeping(engine, &solve, None, posterior, questions, progress)
+    }
+
+    /// The same with a term of the caller's own, as [`run_keeping`](Self::run_keeping) takes it.
+    #[doc(hidden)]
+    pub fn report_keeping<Kept: Send>(
+        &self,
+        engine: &dyn Engine,
+        solve: &Solve<'_, Kept>,
+        own: Option<&mut OwnTerm<'_, Kept>>,
+        posterior: &Posterior,
+        questions: &Questions,
+        mut progress: impl FnMut(usize) -> bool,
+    ) -> Result<Report, FitError> {
+        let mut evaluator = Evaluator { solve, own };
+        self.in_a_pool(|pool| {
+            let space = pool.install(|| self.space())?;
+            let evaluations =
+                Evaluations { pool, evaluator: &mut evaluator, progress: &mut progress, count: 0 };
+            Report::new(&space, engine, posterior, questions, evaluations)
+        })
+    }
+}
+
+impl Report {
+    fn new(
+        space: &Space<'_>,
+        engine: &dyn Engine,
+        posterior: &Posterior,
+        _questions: &Questions,
+        mut evaluations: Evaluations<'_>,
+    ) -> Result<Self, FitError> {
+        let (pool, has_own_term) = (evaluations.pool, evaluations.evaluator.has_own_term());
+        let names = sampled_names(space, posterior, has_own_term)?;
+        let mut landscape = Landscape::new(space, posterior, &mut evaluations)?;
+        let peaks = best::candidates(&mut landscape)?;
+        let top = best::polished(&mut landscape, peaks)?;
+        let flat = &landscape.space;
+        let best = pool.install(|| BestFit::new(flat, engine, names, &top, has_own_term))?;
+        let warnings = [posterior.warnings(), doubts(&landscape, posterior, &best)].concat();
+        Ok(Self { best, warnings, posterior: posterior.clone() })
+    }
+}
