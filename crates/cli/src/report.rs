@@ -1,9 +1,10 @@
 //! `sagenet report`.
 
-use crate::{Failure, finder::set_up, fit::Format, input::progress_bar};
+use crate::{Failure, finder::set_up, fit::Format, input::progress_bar, tell};
 use indicatif::HumanCount;
 use sagenet_inference::{FitSpec, Posterior, Questions, Report};
-use sagenet_output::{catch_interrupts, interrupted};
+use sagenet_output::{Existing, catch_interrupts, interrupted};
+use sagenet_plot::FigureFile;
 use std::{
     io::{self, Write},
     path::PathBuf,
@@ -12,13 +13,22 @@ use std::{
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  sagenet report runs/fit-1
+  sagenet report runs/fit-1 --profile n_t
 
 Exit codes: 2 for a folder or data that cannot be read, 3 if the fit has not converged.")]
 pub(crate) struct ReportArguments {
     /// A fit's folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+    /// Give the profile likelihood of these sampled parameters, or of all
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    profile: Vec<String>,
+    /// Draw the profiles here, as .svg, .pdf or .png [default: DIR/profiles.svg, which is replaced]
+    #[arg(long, value_name = "FILE", requires = "profile")]
+    plot: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(long)]
+    force: bool,
     /// How to print the report
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
@@ -29,7 +39,8 @@ pub(crate) struct ReportArguments {
 
 fn report(arguments: &ReportArguments, posterior: &Posterior) -> Result<Report, Failure> {
     let (fit, engine) = set_up(&FitSpec::open(&arguments.folder)?, Some(&arguments.folder))?;
-    let questions = Questions::default();
+    let mut questions = Questions::default();
+    questions.profiles.clone_from(&arguments.profile);
     catch_interrupts();
     let bar = progress_bar(None);
     let fit = fit.with_threads(arguments.threads.map_or(0, usize::from));
@@ -42,9 +53,22 @@ fn report(arguments: &ReportArguments, posterior: &Posterior) -> Result<Report, 
 /// Returns whether the fit has converged.
 pub(crate) fn run(arguments: &ReportArguments) -> Result<bool, Failure> {
     let posterior = Posterior::open(&arguments.folder)?;
+    let named =
+        arguments.plot.as_ref().map(|path| FigureFile::new(path, Existing::replace_if(arguments.force)));
+    let named = named.transpose()?;
     let report = report(arguments, &posterior)?;
     let text =
         if arguments.format == Format::Json { report.to_json().to_string() } else { report.to_string() };
     writeln!(io::stdout(), "{text}")?;
+    if let Some(figure) = report.profile_figure() {
+        let path = arguments.plot.clone().unwrap_or(arguments.folder.join("profiles.svg"));
+        match named.map_or_else(|| FigureFile::new(&path, Existing::Replace), Ok) {
+            Ok(file) => file
+                .save(&figure)
+                .map(|()| tell("note", format!("the profiles are drawn in {}", path.display())))?,
+            // Another user's folder may be read-only.
+            Err(cause) => tell("warning", format!("{cause}. --plot draws the profiles elsewhere")),
+        }
+    }
     Ok(posterior.has_converged())
 }

@@ -55,3 +55,31 @@ fn the_best_fit_is_the_top_of_the_likelihood_and_only_many_gaussian_points_get_a
     .unwrap();
     assert!(report(folder.path(), "").stdout.contains("different likelihoods"));
 }
+
+#[test]
+fn a_profile_is_the_likelihood_without_the_priors_weight() {
+    let folder = fitted("", &[]);
+    let found = report(folder.path(), "--profile n_t,DN_eff --format json").lines().remove(0);
+    for (name, mean, sigma) in [("n_t", -0.25, 0.05), ("DN_eff", 0.3, 0.1)] {
+        let profile = &found["profiles"][name];
+        let values = profile["values"].as_array().unwrap();
+        assert!(values.iter().filter(|value| (number(value) - mean).abs() < 4.5 * sigma).count() >= 40);
+        for (index, value) in
+            values.iter().enumerate().filter(|one| (number(one.1) - mean).abs() < 10.0 * sigma)
+        {
+            assert_near(
+                &profile["ln_likelihood"][index],
+                -2.0 - 0.5 * ((number(value) - mean) / sigma).powi(2),
+                0.03,
+            );
+        }
+        assert_near(&profile["spans_68"][0][0], mean - sigma, 0.03 * sigma);
+        assert_near(&profile["spans_95"][0][1], mean + 1.96 * sigma, 0.03 * sigma);
+    }
+    assert!(
+        fs::read_to_string(folder.path().join("fit/profiles.svg")).unwrap().contains("profile likelihood")
+    );
+    report(folder.path(), "--profile r").assert_refused("give n_t, DN_re, DN_eff, or all");
+    sagenet_in(folder.path(), &format!("{FIT} --force"), "");
+    assert!(!folder.path().join("fit/profiles.svg").exists());
+}

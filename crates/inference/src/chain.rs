@@ -27,6 +27,7 @@ const FILES: &[&str] = &[
     "p_zeta.svg",
     "p_zeta.pdf",
     "p_zeta.png",
+    "profiles.svg",
     "chain.paramnames",
     "chain.ranges",
     "chain.updated.yaml",

@@ -104,6 +104,10 @@ impl<'a, 'b> Landscape<'a, 'b> {
         self.distributions[axis].flat_probability(shown).min(HIGHEST_COORDINATE)
     }
 
+    pub(super) fn shown(&self, axis: usize, coordinate: f64) -> f64 {
+        self.distributions[axis].shown(self.distributions[axis].quantile(coordinate))
+    }
+
     pub(super) fn covariance(&self, row: usize, column: usize) -> f64 {
         self.covariance[row * self.size() + column]
     }

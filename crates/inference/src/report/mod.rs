@@ -1,23 +1,29 @@
 //! What a referee asks of a finished fit.
 
 mod best;
+mod figure;
 mod landscape;
 mod output;
+mod profile;
 
 pub use best::{BestFit, DataShare};
+pub use profile::Profile;
 
 use crate::{
-    Fit, FitError, Point, Posterior,
+    Column, Fit, FitError, Point, Posterior,
     evaluation::{Evaluator, OwnTerm, Solve, solve_with},
     space::Space,
 };
 use landscape::{Evaluations, Landscape};
-use sagenet_cosmology::{Engine, Waves};
+use sagenet_cosmology::{Engine, Waves, internal::quoted};
 
 /// What to work out beside the best fit.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Questions {}
+pub struct Questions {
+    /// The sampled parameters to profile, with or without `log10`, or `all`.
+    pub profiles: Vec<String>,
+}
 
 /// The answers. It displays as tables.
 #[derive(Clone, Debug)]
@@ -25,6 +31,8 @@ pub struct Questions {}
 pub struct Report {
     /// The point with the highest ln L.
     pub best: BestFit,
+    /// Those that were asked for.
+    pub profiles: Vec<Profile>,
     /// What the user must know before trusting it.
     pub warnings: Vec<String>,
     posterior: Posterior,
@@ -49,6 +57,28 @@ fn sampled_names(
         ));
     }
     Ok(names)
+}
+
+fn axes_to_profile(
+    space: &Space<'_>,
+    names: &[String],
+    questions: &Questions,
+) -> Result<Vec<usize>, FitError> {
+    let (axes, mut chosen) = (space.axes(), Vec::new());
+    let has_a_range = |axis: &usize| axes[*axis].1.bounds[0] < axes[*axis].1.bounds[1];
+    for asked in &questions.profiles {
+        let is_meant = |&axis: &usize| [&names[axis], &axes[axis].0.name, "all"].contains(&asked.as_str());
+        let meant: Vec<usize> = (0..names.len()).filter(has_a_range).filter(is_meant).collect();
+        if meant.is_empty() {
+            let known: Vec<&str> = (0..names.len()).filter(has_a_range).map(|axis| &*names[axis]).collect();
+            let problem = format!("{} is not sampled over a range, so it has no profile", quoted(asked));
+            return Err(FitError::Setting(format!("{problem}: give {}, or all", known.join(", "))));
+        }
+        chosen.extend(meant);
+    }
+    chosen.sort_unstable();
+    chosen.dedup();
+    Ok(chosen)
 }
 
 /// What shows that the report's likelihood is not the fit's, or that the fit has missed something.
@@ -115,17 +145,33 @@ impl Report {
         space: &Space<'_>,
         engine: &dyn Engine,
         posterior: &Posterior,
-        _questions: &Questions,
+        questions: &Questions,
         mut evaluations: Evaluations<'_>,
     ) -> Result<Self, FitError> {
         let (pool, has_own_term) = (evaluations.pool, evaluations.evaluator.has_own_term());
         let names = sampled_names(space, posterior, has_own_term)?;
+        let axes = axes_to_profile(space, &names, questions)?;
         let mut landscape = Landscape::new(space, posterior, &mut evaluations)?;
-        let peaks = best::candidates(&mut landscape)?;
+        let (mut peaks, mut profiles) = (best::candidates(&mut landscape)?, Vec::new());
+        for axis in axes {
+            let (profile, along) = profile::profile(&mut landscape, axis, &posterior.columns[axis], &peaks)?;
+            profiles.push(profile);
+            peaks.extend(along);
+        }
         let top = best::polished(&mut landscape, peaks)?;
         let flat = &landscape.space;
         let best = pool.install(|| BestFit::new(flat, engine, names, &top, has_own_term))?;
         let warnings = [posterior.warnings(), doubts(&landscape, posterior, &best)].concat();
-        Ok(Self { best, warnings, posterior: posterior.clone() })
+        Ok(Self { best, profiles, warnings, posterior: posterior.clone() })
+    }
+
+    fn profiles_with_columns(&self) -> impl Iterator<Item = (&Profile, &Column)> {
+        let column = |name: &str| self.posterior.columns.iter().find(|column| column.name == name);
+        self.profiles.iter().filter_map(move |profile| Some((profile, column(&profile.name)?)))
+    }
+
+    /// Where a profile lies above its 68% level, and above its 95% level.
+    fn intervals(&self, profile: &Profile) -> [Vec<[f64; 2]>; 2] {
+        profile::FALLS.map(|fall| profile.spans_above(self.best.ln_likelihood - fall))
     }
 }
