@@ -13,7 +13,7 @@ use std::{
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  sagenet report runs/fit-1 --profile n_t
+  sagenet report runs/fit-1 --profile n_t --priors
 
 Exit codes: 2 for a folder or data that cannot be read, 3 if the fit has not converged.")]
 pub(crate) struct ReportArguments {
@@ -23,6 +23,9 @@ pub(crate) struct ReportArguments {
     /// Give the profile likelihood of these sampled parameters, or of all
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     profile: Vec<String>,
+    /// Show how each interval and ln Z move when a range of the prior is halved and doubled
+    #[arg(long)]
+    priors: bool,
     /// Draw the profiles here, as .svg, .pdf or .png [default: DIR/profiles.svg, which is replaced]
     #[arg(long, value_name = "FILE", requires = "profile")]
     plot: Option<PathBuf>,
@@ -40,7 +43,7 @@ pub(crate) struct ReportArguments {
 fn report(arguments: &ReportArguments, posterior: &Posterior) -> Result<Report, Failure> {
     let (fit, engine) = set_up(&FitSpec::open(&arguments.folder)?, Some(&arguments.folder))?;
     let mut questions = Questions::default();
-    questions.profiles.clone_from(&arguments.profile);
+    (questions.profiles, questions.priors) = (arguments.profile.clone(), arguments.priors);
     catch_interrupts();
     let bar = progress_bar(None);
     let fit = fit.with_threads(arguments.threads.map_or(0, usize::from));

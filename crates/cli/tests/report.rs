@@ -83,3 +83,22 @@ fn a_profile_is_the_likelihood_without_the_priors_weight() {
     sagenet_in(folder.path(), &format!("{FIT} --force"), "");
     assert!(!folder.path().join("fit/profiles.svg").exists());
 }
+
+#[test]
+fn a_measured_parameter_keeps_its_interval_under_other_priors_and_ln_z_pays_for_their_width() {
+    let folder = fitted("", &[]);
+    let found = report(folder.path(), "--priors --format json").lines().remove(0);
+    let tilt = &found["priors"]["n_t"];
+    for (change, factor) in [("halved", 0.5f64), ("doubled", 2.0)] {
+        assert_near(&tilt[change]["ln_z_change"], -factor.ln(), 0.08);
+        assert_near(&tilt[change]["range"][0], -0.25 - 0.75 * factor, 0.01);
+        assert_near(&tilt[change]["sigma"], 0.05, 0.004);
+        // A normal prior of width s and a likelihood of width 0.1 have the variance s^2 + 0.1^2 between their means.
+        let ln_z = |s: f64| -0.5 * (0.04 / (s * s + 0.01) + (s * s + 0.01).ln());
+        assert_near(&found["priors"]["DN_eff"][change]["ln_z_change"], ln_z(0.2 * factor) - ln_z(0.2), 0.08);
+    }
+    // DN_re cannot go under 0, so its range grows upward.
+    assert_eq!(found["priors"]["DN_re"]["doubled"]["range"][0], 0.0);
+    assert_near(&found["priors"]["DN_re"]["doubled"]["range"][1], 80.0, 1e-6);
+    assert_near(&found["information_bits"]["n_t"], (1.5f64 / (0.05 * 4.1327)).log2(), 0.2);
+}

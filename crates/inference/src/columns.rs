@@ -43,11 +43,15 @@ impl Column {
         as_latex(&self.label)
     }
 
+    pub(crate) fn teaches_nothing(&self) -> bool {
+        self.information_bits.is_some_and(|bits| bits < NOTHING_BITS)
+    }
+
     /// A limit that the data have no part in is the prior's, and is not given as one.
     fn compared_with(mut self, allowed: impl Iterator<Item = f64>, effective_samples: f64) -> Self {
         self.information_bits = bits(allowed, &self.samples, effective_samples);
         let is_a_limit = matches!(self.statistics.limit, Limit::Upper(_) | Limit::Lower(_));
-        if is_a_limit && self.information_bits.is_some_and(|bits| bits < NOTHING_BITS) {
+        if is_a_limit && self.teaches_nothing() {
             self.statistics.limit = Limit::Unconstrained;
         }
         self

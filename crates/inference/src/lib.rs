@@ -76,7 +76,7 @@ pub use posterior::Posterior;
 pub use potential::PotentialModel;
 pub use prior::{Distribution, Distributions, Prior};
 pub use released::{FixedPoint, Marginal};
-pub use report::{BestFit, DataShare, Profile, Questions, Report};
+pub use report::{BestFit, DataShare, Outcome, PriorCheck, Profile, Questions, Report};
 pub use sagenet_cosmology::{OwnError, Point};
 pub use sagenet_inflation::ModelSpec;
 pub use sampler::Progress;

@@ -1,6 +1,6 @@
 //! A posterior as text, and as JSON.
 
-use crate::{Column, LEVELS, Limit, Posterior, excluded::percent};
+use crate::{Column, LEVELS, Limit, Posterior, Statistics, excluded::percent};
 use sagenet_cosmology::internal::rounded;
 use serde_json::{Map, Value, json};
 use std::fmt;
@@ -94,19 +94,25 @@ pub(crate) fn footnotes(columns: &[Column]) -> String {
     used.map(|(_, mark, footnote)| format!("{mark} {footnote}\n")).collect()
 }
 
+impl Statistics {
+    pub(crate) fn to_json(self) -> Value {
+        let mut entry = json!({ "mean": self.mean, "sigma": self.sigma, "quantiles": self.quantiles, "limit": self.limit.name() });
+        match self.limit {
+            Limit::Upper(limit) => entry["upper_limit_95"] = limit.into(),
+            Limit::Lower(limit) => entry["lower_limit_95"] = limit.into(),
+            _ => {}
+        }
+        entry
+    }
+}
+
 impl Posterior {
     /// Everything in the summary, with what it takes to repeat the fit.
     pub fn to_json(&self) -> Value {
         let entry = |column: &Column| {
-            let found = &column.statistics;
-            let mut entry = json!({ "mean": found.mean, "sigma": found.sigma, "quantiles": found.quantiles, "best": column.best });
-            match found.limit {
-                Limit::Upper(limit) => entry["upper_limit_95"] = limit.into(),
-                Limit::Lower(limit) => entry["lower_limit_95"] = limit.into(),
-                _ => {}
-            }
+            let mut entry = column.statistics.to_json();
+            entry["best"] = column.best.into();
             entry["information_bits"] = column.information_bits.into();
-            entry["limit"] = found.limit.name().into();
             column.truth.into_iter().for_each(|truth| entry["truth"] = truth.into());
             (column.name.clone(), entry)
         };

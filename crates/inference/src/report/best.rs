@@ -57,7 +57,10 @@ fn p_value(perfect: Option<PerfectFit>, misfit: Option<f64>, parameters: usize) 
     if parameters as f64 > 0.1 * (2.0 * points).sqrt() {
         return Err("it has too few points");
     }
-    Ok(chi2_tail(misfit, points - 0.5 * parameters as f64))
+    // No model can fit better than the noise, so then the errors are not as stated.
+    Some(chi2_tail(misfit, points - 0.5 * parameters as f64))
+        .filter(|&chance| chance < 0.999)
+        .ok_or("its errors seem too large")
 }
 
 impl DataShare {
@@ -177,7 +180,6 @@ impl BestFit {
                 one.points.map(|points| points.to_string()).unwrap_or_default(),
                 match one.p_value {
                     Ok(chance) if chance < 1e-3 => "< 0.001".into(),
-                    Ok(chance) if chance > 0.999 => "> 0.999".into(),
                     Ok(chance) => format!("{chance:.3}"),
                     Err(reason) => format!("none: {reason}"),
                 },

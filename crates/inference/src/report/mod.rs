@@ -4,9 +4,11 @@ mod best;
 mod figure;
 mod landscape;
 mod output;
+mod priors;
 mod profile;
 
 pub use best::{BestFit, DataShare};
+pub use priors::{Outcome, PriorCheck};
 pub use profile::Profile;
 
 use crate::{
@@ -23,6 +25,8 @@ use sagenet_cosmology::{Engine, Waves, internal::quoted};
 pub struct Questions {
     /// The sampled parameters to profile, with or without `log10`, or `all`.
     pub profiles: Vec<String>,
+    /// Whether to halve and double each parameter's range.
+    pub priors: bool,
 }
 
 /// The answers. It displays as tables.
@@ -33,6 +37,8 @@ pub struct Report {
     pub best: BestFit,
     /// Those that were asked for.
     pub profiles: Vec<Profile>,
+    /// One for each sampled parameter, if they were asked for.
+    pub priors: Vec<PriorCheck>,
     /// What the user must know before trusting it.
     pub warnings: Vec<String>,
     posterior: Posterior,
@@ -162,7 +168,9 @@ impl Report {
         let flat = &landscape.space;
         let best = pool.install(|| BestFit::new(flat, engine, names, &top, has_own_term))?;
         let warnings = [posterior.warnings(), doubts(&landscape, posterior, &best)].concat();
-        Ok(Self { best, profiles, warnings, posterior: posterior.clone() })
+        let priors =
+            if questions.priors { priors::checks(space, posterior, &mut evaluations)? } else { Vec::new() };
+        Ok(Self { best, profiles, priors, warnings, posterior: posterior.clone() })
     }
 
     fn profiles_with_columns(&self) -> impl Iterator<Item = (&Profile, &Column)> {

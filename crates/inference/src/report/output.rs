@@ -1,6 +1,6 @@
 //! A report as text, and as JSON.
 
-use super::{Profile, Report};
+use super::{Outcome, PriorCheck, Profile, Report};
 use crate::{
     Column,
     printed::{aligned, cells, footnotes, shown},
@@ -20,6 +20,29 @@ fn interval(profile: &Profile, column: &Column, spans: &[[f64; 2]]) -> String {
     format!("{} to {}{gaps}", end(low, profile.values.first()), end(high, profile.values.last()))
 }
 
+fn check_as_json(check: &PriorCheck) -> (String, Value) {
+    let entry = |outcome: &Outcome| {
+        let mut entry = outcome.statistics.to_json();
+        entry["range"] = json!(outcome.range);
+        (entry["ln_z_change"], entry["ln_z_error"]) = (outcome.ln_z_change.into(), outcome.ln_z_error.into());
+        entry
+    };
+    let entries = check
+        .outcomes()
+        .map(|(key, outcome)| (key, outcome.as_ref().map_or_else(|why| json!({ "why_not": why }), entry)));
+    (check.name.clone(), Value::from_iter(entries))
+}
+
+/// A parameter's row under one prior.
+fn row_under(name: &str, column: &Column, outcome: Option<&Outcome>) -> [String; 6] {
+    let mut changed = Column { samples: Vec::new(), name: name.into(), ..column.clone() };
+    outcome.into_iter().for_each(|one| (changed.statistics, changed.bounds) = (one.statistics, one.range));
+    let ([name, median, inner, outer, ..], [low, high]) =
+        (cells(&changed), changed.bounds.map(|end| shown(&changed, end)));
+    let change = outcome.map(|one| format!("{:+.2} +- {:.2}", one.ln_z_change, one.ln_z_error));
+    [name, format!("{low} to {high}"), median, inner, outer, change.unwrap_or_default()]
+}
+
 impl Report {
     /// All of it. docs/report.md lists the keys.
     pub fn to_json(&self) -> Value {
@@ -37,6 +60,7 @@ impl Report {
         json!({
             "best": self.best.to_json(),
             "profiles": Value::from_iter(self.profiles.iter().map(profile)),
+            "priors": Value::from_iter(self.priors.iter().map(check_as_json)),
             "information_bits": Value::from_iter(bits),
             "warnings": self.warnings,
         })
@@ -50,6 +74,27 @@ impl Report {
         };
         let heading = ["profile", "68%", "95%", "posterior's 68%", "95%"].map(String::from);
         aligned(&[heading].into_iter().chain(self.profiles_with_columns().map(row)).collect::<Vec<_>>())
+    }
+
+    fn table_of_priors(&self) -> String {
+        let mut rows = vec![["prior", "range", "median", "68%", "95%", "change in ln Z"].map(String::from)];
+        let mut reasons = String::new();
+        for (check, column) in self.priors.iter().zip(&self.posterior.columns) {
+            rows.push(row_under(&column.name, column, None));
+            for (key, outcome) in check.outcomes() {
+                let what = key.replace('_', " ");
+                match outcome {
+                    Ok(outcome) => rows.push(row_under(&format!("  {what}"), column, Some(outcome))),
+                    Err(reason) if key != "all_doubled" => {
+                        reasons += &format!("{} cannot be {what}: {reason}\n", column.name)
+                    }
+                    Err(_) => {}
+                }
+            }
+        }
+        let of_all = self.priors.first().and_then(|check| check.all_doubled.as_ref().err());
+        reasons.extend(of_all.map(|reason| format!("they cannot all be doubled: {reason}\n")));
+        aligned(&rows) + &reasons
     }
 
     fn table(&self) -> String {
@@ -82,6 +127,9 @@ impl fmt::Display for Report {
             if table.contains('(') {
                 write!(out, "\n() an end of the prior")?;
             }
+        }
+        if !self.priors.is_empty() {
+            write!(out, "\n\n{}", self.table_of_priors().trim_end())?;
         }
         self.warnings.iter().try_for_each(|warning| write!(out, "\nwarning       {warning}"))
     }
