@@ -102,3 +102,32 @@ fn a_measured_parameter_keeps_its_interval_under_other_priors_and_ln_z_pays_for_
     assert_near(&found["priors"]["DN_re"]["doubled"]["range"][1], 80.0, 1e-6);
     assert_near(&found["information_bits"]["n_t"], (1.5f64 / (0.05 * 4.1327)).log2(), 0.2);
 }
+
+#[test]
+fn a_table_for_a_paper_cites_only_what_its_bibtex_holds() {
+    let folder = fitted("--bbn", &[]);
+    let (table, papers) = (
+        report(folder.path(), "--format latex --profile n_t").stdout,
+        report(folder.path(), "--format bibtex").stdout,
+    );
+    assert!(
+        table.contains(r"$n_\mathrm{t}$ & $-0.2") && table.contains(r"& $-0.250") && table.contains("$< "),
+        "{table}"
+    );
+    let rows: Vec<_> = table.lines().filter(|line| line.ends_with(r"\\")).collect();
+    assert!(rows.len() == 8 && rows.iter().all(|row| row.matches('&').count() == 3), "{table}");
+    let keys = table.split_once(r"\cite{").unwrap().1.split_once('}').unwrap().0;
+    assert!(
+        keys.contains("Pitrou2018")
+            && keys.split(',').all(|key| papers.contains(&format!("@article{{{key},")))
+    );
+
+    let stored = "report crates/cli/tests/stored/fit-v1 crates/cli/tests/stored/fit-v2";
+    let older = common::sagenet(&format!("{stored} --format latex"));
+    assert!(
+        older.stdout.contains("& fit-v1 & fit-v2") && older.stderr.contains("lacks the papers to cite"),
+        "{}",
+        older.stderr
+    );
+    common::sagenet(stored).assert_refused("several fits");
+}

@@ -42,12 +42,14 @@ mod without_waves;
 mod map;
 
 mod bands;
+mod bibtex;
 mod chain;
 mod columns;
 mod compare;
 mod figures;
 mod information;
 mod labels;
+mod latex;
 mod load;
 mod posterior;
 mod printed;

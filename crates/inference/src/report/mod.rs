@@ -174,8 +174,7 @@ impl Report {
     }
 
     fn profiles_with_columns(&self) -> impl Iterator<Item = (&Profile, &Column)> {
-        let column = |name: &str| self.posterior.columns.iter().find(|column| column.name == name);
-        self.profiles.iter().filter_map(move |profile| Some((profile, column(&profile.name)?)))
+        self.profiles.iter().filter_map(|profile| Some((profile, self.posterior.column(&profile.name)?)))
     }
 
     /// Where a profile lies above its 68% level, and above its 95% level.

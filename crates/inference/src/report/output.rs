@@ -1,8 +1,9 @@
-//! A report as text, and as JSON.
+//! A report as text, as JSON and as LaTeX.
 
 use super::{Outcome, PriorCheck, Profile, Report};
 use crate::{
     Column,
+    latex::{self, Table},
     printed::{aligned, cells, footnotes, shown},
 };
 use serde_json::{Value, json};
@@ -64,6 +65,29 @@ impl Report {
             "information_bits": Value::from_iter(bits),
             "warnings": self.warnings,
         })
+    }
+
+    /// The posterior's table, with columns for the best fit and for any profiles.
+    pub fn to_latex(&self) -> String {
+        let (mut table, has_profiles) =
+            (Table::of(&[("posterior".into(), &self.posterior)]), !self.profiles.is_empty());
+        let added = |cells: [String; 2]| cells.into_iter().take(1 + usize::from(has_profiles));
+        table.heading.extend(added(["best fit".into(), r"profile, 68\%".into()]));
+        for (name, row) in &mut table.quantities {
+            let value = |value: f64| Some(format!("${}$", latex::value(self.posterior.column(name)?, value)));
+            let span = |profile: &Profile| {
+                let [spans, _] = self.intervals(profile);
+                Some(format!("{} to {}", value(spans.first()?[0])?, value(spans.last()?[1])?))
+            };
+            let profile = self.profiles.iter().find(|profile| profile.name == *name).and_then(span);
+            row.extend(added(
+                [self.best.value(name).and_then(value), profile].map(Option::unwrap_or_default),
+            ));
+        }
+        table.totals.iter_mut().for_each(|row| row.extend(added(Default::default())));
+        let best = [format!("${:.2}$", self.best.ln_likelihood), String::new()];
+        table.totals.push([r"$\ln L$".into(), String::new()].into_iter().chain(added(best)).collect());
+        table.to_latex()
     }
 
     fn table_of_profiles(&self) -> String {
