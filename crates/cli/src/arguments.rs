@@ -1,12 +1,8 @@
 //! The command line.
 
 use crate::{
-    common_flags::Common,
-    data::public_data,
-    detector_flags::DetectorFlags,
-    fit::{FitArguments, Format},
-    map::MapArguments,
-    report::ReportArguments,
+    common_flags::Common, compare::CompareArguments, data::public_data, detector_flags::DetectorFlags,
+    fit::FitArguments, map::MapArguments, report::ReportArguments,
 };
 use sagenet_fetch::PublicData;
 use sagenet_solver::{Method, Solver};
@@ -90,14 +86,7 @@ pub(crate) enum Command {
     /// Answer a referee from a fit's folder: the best fit, profiles and the prior's part
     Report(ReportArguments),
     /// Set finished fits to the same data side by side, with their Bayes factors
-    Compare {
-        /// The fits' folders
-        #[arg(value_name = "DIR", required = true)]
-        folders: Vec<PathBuf>,
-        /// How to print the comparison
-        #[arg(long, value_enum, default_value = "table")]
-        format: Format,
-    },
+    Compare(CompareArguments),
     /// List the public data, or fetch some ahead of a fit
     #[command(
         after_help = "They are kept in SAGENET_DATA, or else in your cache folder. SAGENET_MIRROR takes the place of the hosts."

@@ -59,7 +59,7 @@ fn run(command: Command) -> Result<bool, Failure> {
         Command::Map(arguments) => map::run(&arguments),
         Command::Fit(arguments) => fit::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
-        Command::Compare { folders, format } => compare::run(&folders, format),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Data { names } => data::run(&names),
     }
 }

@@ -131,3 +131,29 @@ fn a_table_for_a_paper_cites_only_what_its_bibtex_holds() {
     );
     common::sagenet(stored).assert_refused("several fits");
 }
+
+#[test]
+fn compared_fits_are_labelled_by_what_differs_and_drawn_in_one_figure() {
+    let folder = fitted("--samples 1000", &[]);
+    for (name, change) in [("fixed", "--dn-eff 0.3"), ("rule", "--saturation reject"), ("seed", "--seed 1")] {
+        assert_eq!(sagenet_in(folder.path(), &format!("fit --from fit {change} --out {name}"), "").code, 0);
+    }
+    let labels = |folders: &str| {
+        let found =
+            sagenet_in(folder.path(), &format!("compare {folders} --format json"), "").lines().remove(0);
+        let mut all: Vec<String> = found["fits"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|fit| fit["label"].as_str().unwrap().into())
+            .collect();
+        all.sort();
+        all
+    };
+    assert_eq!(labels("fit fixed"), ["DN_eff normal [0.5, 0.2]", "DN_eff=0.3"]);
+    assert_eq!(labels("fit rule seed"), ["saturation=reject", "seed 0", "seed 1"]);
+    let table = sagenet_in(folder.path(), "compare fit fixed rule --plot all.svg --format latex", "").stdout;
+    assert!(table.contains(r"& DN\_eff=0.3") && table.contains("against the first"), "{table}");
+    let figure = fs::read_to_string(folder.path().join("all.svg")).unwrap();
+    assert_eq!(figure.matches("saturation=reject").count(), 2);
+}

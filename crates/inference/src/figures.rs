@@ -6,27 +6,32 @@ use sagenet_plot::{Axis, COLOURS, Corner, Figure, Panel, Series, Variable};
 /// More samples would change no contour that the eye can see.
 const MOST_IN_A_CORNER: usize = 200_000;
 
-fn variable(column: &Column) -> Variable {
+/// What an axis shows of a column.
+pub(crate) fn range(column: &Column) -> [f64; 2] {
     let ([low, .., high], [least, most]) = (column.statistics.quantiles, column.bounds);
     let (low, high) = column
         .truth
         .filter(|truth| (least..=most).contains(truth))
         .map_or((low, high), |truth| (low.min(truth), high.max(truth)));
     let margin = if high > low { 0.35 * (high - low) } else { most - least };
+    [(low - margin).max(least), (high + margin).min(most)]
+}
+
+pub(crate) fn variable(column: &Column, range: [f64; 2]) -> Variable {
     let samples: Vec<f64> =
         column.samples.iter().copied().step_by(column.samples.len().div_ceil(MOST_IN_A_CORNER)).collect();
-    Variable::new(
-        &column.label,
-        &samples,
-        [(low - margin).max(least), (high + margin).min(most)],
-        column.truth,
-    )
+    Variable::new(&column.label, &samples, range, column.truth)
 }
 
 impl Posterior {
     /// The sampled parameters, with their 68% and 95% regions and any injected point.
     pub fn corner_figure(&self) -> Figure {
-        let variables = self.columns.iter().filter(|column| !column.is_derived).map(variable).collect();
+        let variables = self
+            .columns
+            .iter()
+            .filter(|column| !column.is_derived)
+            .map(|column| variable(column, range(column)))
+            .collect();
         Figure::of_corner(&self.setup.title, Corner::new(variables))
     }
 

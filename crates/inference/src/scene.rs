@@ -170,6 +170,26 @@ impl Scene {
         self.with_the_injection(panel)
     }
 
+    /// The bands of these named fits, over the data that they share. Those without bands are left out.
+    pub(crate) fn overlaid(fits: &[(&str, &Self)]) -> Option<Panel> {
+        let drawn = || fits.iter().enumerate().filter(|fit| !fit.1.1.waves.is_empty());
+        let first = drawn().next()?.1.1;
+        let near = span(&first.data);
+        let (span, is_whole) = (near.unwrap_or(first.whole_span()), near.is_none());
+        let levels: Vec<f64> =
+            drawn().flat_map(|(_, (_, one))| one.levels(&within(&one.waves, span), is_whole)).collect();
+        let mut panel = first.frame(span, &levels, is_whole);
+        // The fits have the colours, so the data are grey.
+        panel = first.data.iter().flat_map(DrawnData::violins).fold(panel, Panel::with).in_grey();
+        for (colour, (name, scene)) in drawn() {
+            let rows = within(&scene.waves, span);
+            let median = Series::line(rows.iter().map(|row| (row.0, row.1[2])))
+                .named(format!("{name}: median and 68%"));
+            panel = panel.with(band(&rows, 1, 0.25).coloured(colour)).with(median.coloured(colour));
+        }
+        Some(first.with_the_injection(panel))
+    }
+
     fn with_the_injection(&self, panel: Panel) -> Panel {
         if self.injected.is_empty() {
             return panel;

@@ -5,7 +5,7 @@ use crate::{
     axis::Scale,
     contour::as_one_polygon,
     density::{Joint, marginal},
-    text::{Area, Drawn, TEXT, UNIT, font, width_of, write_centred},
+    text::{Area, Drawn, LINE, TEXT, UNIT, font, width_of, write_centred},
 };
 use plotters::{
     element::DashedPathElement,
@@ -82,32 +82,121 @@ impl Tick {
 
 /// The variables of a corner plot, with as many samples each.
 #[derive(Clone, Debug)]
-pub struct Corner(Vec<Variable>);
+pub struct Corner {
+    /// Those that give the axes.
+    axes: Vec<Variable>,
+    /// Each posterior's name, and those of the variables that it has.
+    layers: Vec<(String, Vec<Option<Variable>>)>,
+}
+
+fn colour(index: usize) -> RGBColor {
+    let [red, green, blue] = COLOURS[index % COLOURS.len()];
+    RGBColor(red, green, blue)
+}
 
 impl Corner {
     /// The panels follow the variables' order.
     pub fn new(variables: Vec<Variable>) -> Self {
-        Self(variables)
+        Self::overlaid(vec![(String::new(), variables.into_iter().map(Some).collect())])
+    }
+
+    /// Named posteriors in the order of [`COLOURS`]. Each lists the same variables over the same ranges, or lacks some.
+    pub fn overlaid(mut layers: Vec<(String, Vec<Option<Variable>>)>) -> Self {
+        let count = layers.iter().map(|layer| layer.1.len()).max().unwrap_or(0);
+        layers.iter_mut().for_each(|layer| layer.1.resize(count, None));
+        let axis = |index: usize| {
+            let first = layers.iter().find_map(|layer| layer.1[index].as_ref());
+            first.map_or(Variable::new("", &[], [0.0, 1.0], None), |one| Variable {
+                samples: Vec::new(),
+                label: one.label.clone(),
+                ..*one
+            })
+        };
+        Self { axes: (0..count).map(axis).collect(), layers }
+    }
+
+    fn legend_height(&self) -> i32 {
+        if self.layers.len() > 1 { LINE * self.layers.len() as i32 + GAP } else { 0 }
+    }
+
+    fn draw_legend(&self, area: &Area<'_>) -> Drawn {
+        for (index, (name, _)) in self.layers.iter().enumerate().filter(|_| self.layers.len() > 1) {
+            let (left, level) = (self.left_margin() * UNIT, (LINE * index as i32 + LINE / 2) * UNIT);
+            area.draw(&PathElement::new(
+                [(left, level), (left + 26 * UNIT, level)],
+                colour(index).stroke_width(3 * UNIT as u32),
+            ))?;
+            area.draw_text(
+                name,
+                &font(TEXT).pos(Pos::new(HPos::Left, VPos::Center)),
+                (left + 34 * UNIT, level),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Each posterior's density, or its regions.
+    fn draw_layers(
+        &self,
+        area: &Area<'_>,
+        [row, column]: [usize; 2],
+        place: impl Fn((f64, f64)) -> (i32, i32),
+    ) -> Drawn {
+        let is_alone = self.layers.len() == 1;
+        for (index, (_, variables)) in self.layers.iter().enumerate() {
+            let (Some(across), Some(up)) = (&variables[column], &variables[row]) else { continue };
+            if row == column {
+                let heights = marginal(&across.samples);
+                let (last, peak) =
+                    ((heights.len() - 1) as f64, heights.iter().copied().fold(f64::MIN_POSITIVE, f64::max));
+                let line: Vec<_> = (0..)
+                    .zip(heights)
+                    .map(|(node, height)| place((f64::from(node) / last, 0.92 * height / peak)))
+                    .collect();
+                area.draw(&PathElement::new(line, colour(index).stroke_width(2 * UNIT as u32)))?;
+                continue;
+            }
+            let joint = Joint::new(&across.samples, &up.samples);
+            for (fraction, opacity) in
+                if is_alone { [(0.95, 0.3), (0.68, 0.7)] } else { [(0.95, 0.12), (0.68, 0.3)] }
+            {
+                let region = joint.region(fraction);
+                let corners: Vec<_> = as_one_polygon(&region).into_iter().map(&place).collect();
+                area.draw(&Polygon::new(corners, colour(index).mix(opacity).filled()))?;
+                // Edges show through the other posteriors' areas.
+                for edge in region.iter().filter(|_| !is_alone) {
+                    let closed: Vec<_> = edge.iter().chain(edge.first()).copied().map(&place).collect();
+                    area.draw(&PathElement::new(closed, colour(index).stroke_width(UNIT as u32)))?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The width and the height in pixels.
     pub(crate) fn size(&self) -> [i32; 2] {
-        let panels = self.0.len() as i32;
-        [self.left_margin() + panels.max(2) * (PANEL + GAP), MARGIN + GAP + panels * (PANEL + GAP)]
+        let panels = self.axes.len() as i32;
+        let names = self.layers.iter().map(|layer| width_of(&layer.0, TEXT) + MARGIN).max().unwrap_or(0);
+        [
+            self.left_margin() + names.max(panels.max(2) * (PANEL + GAP)),
+            self.legend_height() + MARGIN + GAP + panels * (PANEL + GAP),
+        ]
     }
 
     fn left_margin(&self) -> i32 {
-        let ticks = self.0.iter().skip(1).flat_map(|variable| variable.axis().0);
+        let ticks = self.axes.iter().skip(1).flat_map(|variable| variable.axis().0);
         MARGIN + ticks.map(|tick| width_of(&tick.label, TICK_TEXT)).max().unwrap_or(0)
     }
 
     pub(crate) fn draw(&self, area: &Area<'_>) -> Drawn {
-        (0..self.0.len())
+        self.draw_legend(area)?;
+        let area = &area.split_vertically(self.legend_height() * UNIT).1;
+        (0..self.axes.len())
             .try_for_each(|row| (0..=row).try_for_each(|column| self.draw_panel(area, row, column)))
     }
 
     fn draw_panel(&self, area: &Area<'_>, row: usize, column: usize) -> Drawn {
-        let (across, up) = (&self.0[column], &self.0[row]);
+        let (across, up) = (&self.axes[column], &self.axes[row]);
         let (left, bottom) = (
             (self.left_margin() + column as i32 * (PANEL + GAP)) * UNIT,
             (row as i32 + 1) * (PANEL + GAP) * UNIT,
@@ -115,26 +204,9 @@ impl Corner {
         let place = |(x, y): (f64, f64)| {
             (left + (x * f64::from(PANEL * UNIT)) as i32, bottom - (y * f64::from(PANEL * UNIT)) as i32)
         };
-        let [blue, red] = [COLOURS[0], COLOURS[1]].map(|[red, green, blue]| RGBColor(red, green, blue));
         let thin = BLACK.stroke_width(UNIT as u32);
-
-        if row == column {
-            let heights = marginal(&across.samples);
-            let (last, peak) =
-                ((heights.len() - 1) as f64, heights.iter().copied().fold(f64::MIN_POSITIVE, f64::max));
-            let line: Vec<_> = (0..)
-                .zip(heights)
-                .map(|(node, height)| place((f64::from(node) / last, 0.92 * height / peak)))
-                .collect();
-            area.draw(&PathElement::new(line, blue.stroke_width(2 * UNIT as u32)))?;
-        } else {
-            let joint = Joint::new(&across.samples, &up.samples);
-            for (fraction, opacity) in [(0.95, 0.3), (0.68, 0.7)] {
-                let corners: Vec<_> =
-                    as_one_polygon(&joint.region(fraction)).into_iter().map(place).collect();
-                area.draw(&Polygon::new(corners, blue.mix(opacity).filled()))?;
-            }
-        }
+        let of_the_truth = if self.layers.len() == 1 { colour(1) } else { BLACK };
+        self.draw_layers(area, [row, column], place)?;
         let vertical = across.truth.map(|x| [(x, 0.0), (x, 1.0)]);
         for ends in
             vertical.into_iter().chain(up.truth.filter(|_| row > column).map(|y| [(0.0, y), (1.0, y)]))
@@ -143,13 +215,13 @@ impl Corner {
                 ends.map(place),
                 5 * UNIT,
                 3 * UNIT,
-                red.stroke_width(15 * UNIT as u32 / 10),
+                of_the_truth.stroke_width(15 * UNIT as u32 / 10),
             ))?;
         }
 
         let frame = [(0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, 0.0), (0.0, 0.0)];
         area.draw(&PathElement::new(frame.map(place), thin))?;
-        let (is_lowest, is_leftmost) = (row + 1 == self.0.len(), column == 0 && row > 0);
+        let (is_lowest, is_leftmost) = (row + 1 == self.axes.len(), column == 0 && row > 0);
         let ((x_ticks, x_label), (y_ticks, y_label)) = (across.axis(), up.axis());
         for tick in x_ticks {
             area.draw(&PathElement::new([place((tick.place, 0.0)), place((tick.place, 0.03))], thin))?;

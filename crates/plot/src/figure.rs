@@ -98,7 +98,13 @@ impl Figure {
 
     /// A corner plot.
     pub fn of_corner(title: &str, corner: Corner) -> Self {
-        Self { corner: Some(corner), ..Self::new(title, 1, Vec::new()) }
+        Self::new(title, 1, Vec::new()).with_corner(corner)
+    }
+
+    /// Puts a corner plot above the panels.
+    #[must_use]
+    pub fn with_corner(self, corner: Corner) -> Self {
+        Self { corner: Some(corner), ..self }
     }
 
     /// The contents of its file.
@@ -113,7 +119,7 @@ impl Figure {
 
     /// The figure as SVG.
     pub fn to_svg(&self) -> Result<String, PlotError> {
-        if let Some(corner) = &self.corner {
+        if let Some(corner) = self.corner.as_ref().filter(|_| self.panels.is_empty()) {
             return self.page(corner.size(), |area| corner.draw(&area));
         }
         let (panel_width, axes_height) = PANEL_SIZES[usize::from(self.columns > 1)];
@@ -124,8 +130,13 @@ impl Figure {
             [0, 1].map(|side| row.iter().map(|layout| layout.margins()[side]).max().unwrap_or(0))
         };
         let row_height = |row: &[Layout<'_>]| axes_height + margins(row).iter().sum::<i32>();
-        let size = [panel_width * self.columns as i32, layouts.chunks(self.columns).map(row_height).sum()];
-        self.page(size, |mut rest| {
+        let ([width, height], above) = (
+            [panel_width * self.columns as i32, layouts.chunks(self.columns).map(row_height).sum()],
+            self.corner.as_ref().map_or([0; 2], Corner::size),
+        );
+        self.page([width.max(above[0]), height + above[1]], |whole| {
+            let (top, mut rest) = whole.split_vertically(above[1] * UNIT);
+            self.corner.iter().try_for_each(|corner| corner.draw(&top))?;
             for row in layouts.chunks(self.columns) {
                 let strip;
                 (strip, rest) = rest.split_vertically(row_height(row) * UNIT);

@@ -154,6 +154,14 @@ impl Panel {
         self
     }
 
+    /// Turns all that it has so far grey, as a background.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_grey(mut self) -> Self {
+        self.series.iter_mut().for_each(|series| series.colour = GREY);
+        self
+    }
+
     /// Adds a named vertical line.
     #[must_use]
     pub fn with_marker(mut self, name: &str, x: f64) -> Self {

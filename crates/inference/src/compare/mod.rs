@@ -1,7 +1,11 @@
 //! Finished fits to the same data, side by side.
 
-use crate::{FitError, printed::bayes_factor, setup::DataRecord, summary::Summary};
+mod differences;
+mod figure;
+
+use crate::{FitError, Posterior, latex::Table, printed::bayes_factor, setup::DataRecord, summary::Summary};
 use sagenet_cosmology::VACUUM;
+use sagenet_plot::Figure;
 use serde_json::{Value, json};
 use std::{fmt, path::Path};
 
@@ -10,17 +14,24 @@ use std::{fmt, path::Path};
 struct Entry {
     folder: String,
     summary: Summary,
+    /// What sets it apart from the others.
+    label: String,
+    /// If it was given as one, and not as a folder.
+    posterior: Option<Posterior>,
 }
 
 impl Entry {
-    fn open(folder: &Path) -> Result<Self, FitError> {
-        let (summary, folder) = (Summary::open(folder)?, folder.display().to_string());
+    fn new(folder: String, summary: Summary, posterior: Option<Posterior>) -> Result<Self, FitError> {
         if summary.run.own_likelihood || summary.data.is_empty() {
             return Err(FitError::Setting(format!(
                 "{folder}: we cannot tell what data a function of yours had: subtract the ln Z yourself"
             )));
         }
-        Ok(Self { folder, summary })
+        Ok(Self { folder, summary, label: String::new(), posterior })
+    }
+
+    fn posterior(&self) -> Result<Posterior, FitError> {
+        self.posterior.clone().map_or_else(|| Posterior::open(Path::new(&self.folder)), Ok)
     }
 
     /// One text for each data set, in no matter what order they were given. Older folders lack identities.
@@ -75,14 +86,55 @@ pub struct Comparison(Vec<Entry>);
 impl Comparison {
     /// Reads two or more fits' folders. Fits to different data are refused.
     pub fn open(folders: &[impl AsRef<Path>]) -> Result<Self, FitError> {
-        if folders.len() < 2 {
+        let open = |folder: &Path| Entry::new(folder.display().to_string(), Summary::open(folder)?, None);
+        Self::of_entries(folders.iter().map(|folder| open(folder.as_ref())).collect::<Result<_, _>>()?)
+    }
+
+    /// The same of posteriors, each with a name.
+    pub fn of(fits: &[(String, &Posterior)]) -> Result<Self, FitError> {
+        let entry = |&(ref name, posterior): &(String, &Posterior)| {
+            let summary = serde_json::from_value(posterior.to_json())
+                .map_err(|cause| FitError::Setting(format!("{name}: {cause}")))?;
+            Entry::new(name.clone(), summary, Some(posterior.clone()))
+        };
+        Self::of_entries(fits.iter().map(entry).collect::<Result<_, _>>()?)
+    }
+
+    fn of_entries(mut fits: Vec<Entry>) -> Result<Self, FitError> {
+        if fits.len() < 2 {
             return Err(FitError::Setting("a comparison needs two fits or more: give their folders".into()));
         }
-        let mut fits: Vec<_> =
-            folders.iter().map(|folder| Entry::open(folder.as_ref())).collect::<Result<_, _>>()?;
         fits.iter().try_for_each(|fit| fits[0].require_same_data(fit))?;
         fits.sort_by(|left, right| right.summary.ln_z.total_cmp(&left.summary.ln_z));
+        let (summaries, names): (Vec<_>, Vec<_>) =
+            fits.iter().map(|fit| (&fit.summary, &*fit.folder)).unzip();
+        let labels = differences::labels(&summaries, &names);
+        fits.iter_mut().zip(labels).for_each(|(fit, label)| fit.label = label);
         Ok(Self(fits))
+    }
+
+    /// Does work on the whole posteriors, under their labels.
+    fn with_posteriors<T>(&self, work: impl FnOnce(&[(String, &Posterior)]) -> T) -> Result<T, FitError> {
+        let posteriors: Vec<Posterior> = self.0.iter().map(Entry::posterior).collect::<Result<_, _>>()?;
+        Ok(work(&self.0.iter().map(|fit| fit.label.clone()).zip(&posteriors).collect::<Vec<_>>()))
+    }
+
+    /// The fits' corner plots in one, over their spectra in one. A fit from an older folder has no spectra.
+    pub fn figure(&self) -> Result<Figure, FitError> {
+        self.with_posteriors(figure::overlaid)?
+    }
+
+    /// A table for a paper, with a column for each fit.
+    pub fn to_latex(&self) -> Result<String, FitError> {
+        let mut table = self.with_posteriors(Table::of)?;
+        let factors = self.rows().map(|(_, ln_factor, _)| format!("${ln_factor:.2}$"));
+        table.totals.push([r"$\ln B$ against the first".into()].into_iter().chain(factors).collect());
+        Ok(table.to_latex())
+    }
+
+    /// The papers that that table cites.
+    pub fn to_bibtex(&self) -> Result<String, FitError> {
+        self.with_posteriors(|fits| Posterior::bibtex(&fits.iter().map(|fit| fit.1).collect::<Vec<_>>()))
     }
 
     /// Each fit, with ln of its Bayes factor against the first and the error of that.
@@ -107,6 +159,7 @@ impl Comparison {
         let row = |(fit, ln_factor, error): (&Entry, f64, f64)| {
             json!({
                 "folder": fit.folder,
+                "label": fit.label,
                 "potential": fit.summary.run.potential,
                 "prior": fit.summary.prior.name,
                 "ln_z": fit.summary.ln_z,
@@ -132,10 +185,12 @@ impl fmt::Display for Comparison {
                 format!("{:.3} +- {:.3}", fit.summary.ln_z, fit.summary.ln_z_error),
                 format!("{ln_factor:.3} +- {error:.3}"),
                 bayes_factor(ln_factor) + if fit.summary.converged { "" } else { " (not converged)" },
+                fit.label.clone(),
             ]
         };
         let heading =
-            ["fit", "parts", "potential", "prior", "ln Z", "ln B", "B against the first"].map(String::from);
+            ["fit", "parts", "potential", "prior", "ln Z", "ln B", "B against the first", "differs in"]
+                .map(String::from);
         let rows: Vec<_> = [heading].into_iter().chain(self.rows().map(cells)).collect();
         let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
         let is_shown = |&column: &usize| {
