@@ -102,3 +102,21 @@ fn fits_to_the_same_data_are_compared_and_others_refused() {
         0
     );
 }
+
+/// Two Gaussians have an ellipse as their 95% region, which reaches sqrt(5.99) sigma.
+#[test]
+fn the_plane_of_n_s_and_r_shows_what_the_data_alone_allow() {
+    let folder = tempfile::tempdir().unwrap();
+    let fit =
+        "fit --potential t-model --gaussian n_s=0.965,0.004 --gaussian r=0.02,0.004 --samples 1000 --out fit";
+    assert_eq!(common::sagenet_in(folder.path(), fit, "").code, 0);
+    let read = |name: &str| std::fs::read_to_string(folder.path().join("fit").join(name)).unwrap();
+    let stored: serde_json::Value = serde_json::from_str(&read("posterior.json")).unwrap();
+    let outline = stored["scene"]["ns_r"][1].as_array().unwrap();
+    assert!(outline.len() > 20 && read("ns_r.svg").contains("the data alone, 95%"));
+    for corner in outline {
+        let sigmas =
+            ((common::number(&corner[0]) - 0.965) / 0.004).hypot((common::number(&corner[1]) - 0.02) / 0.004);
+        assert!((sigmas - 2.448).abs() < 0.05, "{corner}");
+    }
+}

@@ -1,7 +1,7 @@
 //! The posterior's bands of h^2 Omega_GW, and of the scalar power.
 
 use crate::{
-    LEVELS,
+    LEVELS, plane,
     scene::{DrawnData, NO_WAVES, Quantiles, Scene, WIDEST, span},
     space::{Sample, Space, Term},
 };
@@ -113,7 +113,7 @@ fn injected_curve(space: &Space<'_>) -> Vec<(f64, f64)> {
 }
 
 /// What the figures show of these samples of equal weight.
-pub(crate) fn scene(space: &Space<'_>, engine: &dyn Engine, samples: &[Sample]) -> Scene {
+pub(crate) fn scene(space: &Space<'_>, engine: &dyn Engine, samples: &[Sample], best: &Sample) -> Scene {
     let data: Vec<DrawnData> = space.terms.iter().map(|term| DrawnData::of(&*term.data)).collect();
     let spans: Vec<[f64; 2]> = [WIDEST].into_iter().chain(span(&data)).collect();
     let (waves, parts) = quantiles_of_waves(engine, samples, &spans);
@@ -128,5 +128,6 @@ pub(crate) fn scene(space: &Space<'_>, engine: &dyn Engine, samples: &[Sample]) 
             .collect(),
         injected: injected_curve(space),
         p_zeta: quantiles_of_p_zeta(engine, samples),
+        ns_r: plane::regions(space, engine, best),
     }
 }

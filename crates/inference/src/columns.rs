@@ -100,7 +100,7 @@ fn sampled_columns(space: &Space<'_>, solved: &SolvedRows) -> Vec<SampledColumn>
             number.input.clone(),
             number.marginal,
             problem.true_shape(name),
-            solved.best_point.shape().any(|one| one.0 == name),
+            solved.best_sample.point.shape().any(|one| one.0 == name),
         )
     });
     parameters.chain(numbers).collect()

@@ -52,16 +52,40 @@ impl Posterior {
             let part = &order[from * order.len() / 100..to * order.len() / 100];
             Series::dots(part.iter().map(|&index| (n_s.samples[index], height(r.samples[index]))))
         };
-        let y = if is_wide { Axis::log("r") } else { Axis::linear("r") };
-        let mut panel =
-            Panel::new(&format!("Posterior samples: {}", potential.text), Axis::linear("n⟦s⟧"), y)
-                .with(dots(68, 100).coloured(1).named("the other samples"))
-                .with(dots(0, 68).coloured(0).named("the 68% that fit best"));
+        let [x, y] = self.frame_of_the_plane(n_s, r, is_wide);
+        let mut panel = Panel::new(&format!("Posterior samples: {}", potential.text), x, y);
+        for (outline, (opacity, name)) in self.scene.ns_r.iter().flatten().zip([(0.4, "68%"), (0.2, "95%")]) {
+            let area = Series::area(outline.iter().map(|&(n_s, r)| (n_s, height(r))), opacity);
+            panel = panel.with(area.coloured(2).named(format!("the data alone, {name}")));
+        }
+        panel = panel
+            .with(dots(68, 100).coloured(1).named("the other samples"))
+            .with(dots(0, 68).coloured(0).named("the 68% that fit best"));
         if let Some((n_s, r)) = n_s.truth.zip(r.truth) {
             panel =
                 panel.with(Series::rings([(n_s, height(r))]).coloured(COLOURS.len() - 1).named("injected"));
         }
         Some(Figure::new(&self.setup.title, 1, vec![panel]))
+    }
+
+    /// Axes that hold the samples, and the data's regions as far as those end.
+    fn frame_of_the_plane(&self, n_s: &Column, r: &Column, is_log: bool) -> [Axis; 2] {
+        let outline = self.scene.ns_r.as_ref().map_or(&[][..], |regions| &regions[1]);
+        let hull = |column: &Column, of_the_data: Vec<f64>| {
+            let all = column.samples.iter().copied().chain(column.truth).chain(of_the_data);
+            all.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
+        };
+        let (tilts, ratios): (Vec<f64>, Vec<f64>) = outline.iter().copied().unzip();
+        let [left, right] =
+            hull(n_s, tilts.into_iter().filter(|tilt| (0.901..1.019).contains(tilt)).collect());
+        let top = ratios.into_iter().reduce(f64::max).filter(|&top| top < 0.9);
+        let [low, high] = hull(r, top.into_iter().collect());
+        let y = if is_log {
+            Axis::log("r").within([low.log10() - 0.2, high.log10() + 0.2])
+        } else {
+            Axis::linear("r").within([0.0, 1.1 * high])
+        };
+        [Axis::linear("n⟦s⟧").within([1.08 * left - 0.08 * right, 1.08 * right - 0.08 * left]), y]
     }
 
     /// Whether it has the bands for the figures below. A posterior from an older folder has not, and they are empty.

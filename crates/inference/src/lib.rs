@@ -51,6 +51,7 @@ mod information;
 mod labels;
 mod latex;
 mod load;
+mod plane;
 mod posterior;
 mod printed;
 mod report;

@@ -83,7 +83,7 @@ impl Posterior {
             handed_over,
             has_converged: unconverged.is_none(),
             lacks: Vec::new(),
-            scene: bands::scene(space, engine, &solved.drawn),
+            scene: bands::scene(space, engine, &solved.drawn, &solved.best_sample),
             columns: columns(space, sampled, &mut solved, &census.allowed),
             rows: solved.rows,
         });

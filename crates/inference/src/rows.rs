@@ -47,7 +47,7 @@ pub(crate) struct SolvedRows {
     pub(crate) values: Vec<Vec<f64>>,
     pub(crate) best: Vec<f64>,
     pub(crate) truth: Option<Vec<f64>>,
-    pub(crate) best_point: Point,
+    pub(crate) best_sample: Sample,
     /// The same for each of some draws of the prior that have a spectrum.
     pub(crate) allowed: Vec<Vec<f64>>,
     pub(crate) potential: Option<PotentialRecord>,
@@ -119,7 +119,8 @@ impl SolvedRows {
     ) -> Result<Self, FitError> {
         let mut outputs = space.problem.model.outputs();
         outputs.retain(|parameter| space.derived.iter().all(|one| one.input.name != parameter.name()));
-        let best_point = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0).point.alone();
+        let Sample { point, numbers } = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0);
+        let best_point = point.alone();
         let (rows, best) = (rows_of(space, sampled), solve(space, engine, &outputs, &best_point)?.0);
         let mut solved = Self {
             values: best.iter().map(|_| Vec::with_capacity(rows.len())).collect(),
@@ -134,7 +135,7 @@ impl SolvedRows {
             warnings: BTreeMap::new(),
             outputs,
             best,
-            best_point,
+            best_sample: Sample { point: best_point, numbers },
         };
         let stride = rows.iter().map(|row| row.copies as usize).sum::<usize>().div_ceil(DRAWN_SAMPLES);
         for rows in rows.chunks(ROWS_AT_ONCE) {

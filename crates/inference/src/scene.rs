@@ -1,5 +1,6 @@
 //! What a fit's figures of the spectrum show, as plain numbers, and its panels.
 
+use crate::plane::Outline;
 use sagenet_observations::DataSet;
 use sagenet_plot::{COLOURS, Panel, Sensitivity, Series, p_zeta_frame, sensitivity_panel};
 use serde::{Deserialize, Serialize};
@@ -67,6 +68,8 @@ pub(crate) struct Scene {
     pub(crate) injected: Vec<(f64, f64)>,
     /// Of log10 P_zeta.
     pub(crate) p_zeta: Option<Quantiles>,
+    /// The 68% and 95% regions of n_s and r that the data allow.
+    pub(crate) ns_r: Option<[Outline; 2]>,
 }
 
 /// The span of log10 f around the data's bands, if they have any.
