@@ -1,26 +1,24 @@
 //! A fit, and its posterior.
 
 use crate::{
-    detectors::{Drawing, drawing},
     engine::Engine,
     errors::{bad_file, bad_parameter, of_kind},
     extensions::{Extensions, Shape, spec_of},
     likelihood::Likelihood,
     model::{OwnModel, last_columns},
-    points, progress,
+    points,
+    posterior::Posterior,
+    progress,
     row::Row,
-    rows::{Flat, Rows},
+    rows::Rows,
 };
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::PyReadonlyArray1;
 use pyo3::{import_exception, prelude::*, types::PyDict};
 use sagenet_cosmology::{ParametersBuilder, Waves};
-use sagenet_files::{Existing, WriteError};
-use sagenet_inference::{
-    self as inference, Distributions, Fit, FitError, FitSpec, OutputFolder, Point, Progress,
-};
+use sagenet_files::WriteError;
+use sagenet_inference::{Data, DataSpec, Distributions, Fit, FitError, FitSpec, Point, Progress};
 use sagenet_observations::DataSet;
-use sagenet_plot::FigureFormat;
-use std::{path::PathBuf, sync::Arc};
+use std::sync::Arc;
 
 import_exception!(sagenet_rs._errors, NoFitError);
 
@@ -51,6 +49,9 @@ pub(crate) struct Settings {
     own_names: Vec<String>,
     own_text: String,
     model: Option<Py<PyAny>>,
+    /// Those functions in words, and each data set's entry of the specification, if it can have one.
+    functions: Vec<String>,
+    data: Vec<Option<String>>,
     omega_at: Vec<f64>,
     engine_name: String,
     binaries: bool,
@@ -86,7 +87,7 @@ impl Settings {
         data: Vec<Arc<dyn DataSet>>,
     ) -> PyResult<Fit> {
         let open = |name: &str| match &self.prior_text {
-            Some(text) => Distributions::parse(name, text),
+            Some(text) => Distributions::of_stored(name, text),
             None => Distributions::open(name),
         };
         let mut spec = FitSpec::new(spec_of(extensions, fixed, self.shape.clone()), &self.engine_name);
@@ -94,6 +95,12 @@ impl Settings {
             self.prior.as_deref().map(open).transpose().map_err(|error| self.raised(error.into()))?;
         (spec.binaries, spec.omega_at) = (self.binaries, self.omega_at.clone());
         (spec.samples, spec.seed) = (self.samples, self.seed);
+        (spec.own_prior, spec.functions) = (self.own_text.clone(), self.functions.clone());
+        let entry = |(text, data): (&Option<String>, &Arc<dyn DataSet>)| match text {
+            Some(text) => serde_json::from_str::<DataSpec>(text).map_err(bad_parameter),
+            None => Ok(Data::Own { description: data.description() }.into()),
+        };
+        spec.data = self.data.iter().zip(&data).map(entry).collect::<PyResult<_>>()?;
         let (mut prior, mut model) = spec.prior_and_model().map_err(raised)?;
         if !self.own_names.is_empty() || self.model.is_some() {
             let own = Distributions::parse("`own`", &self.own_text).map_err(bad_parameter)?;
@@ -152,77 +159,4 @@ pub(crate) fn fit(
         fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)
     });
     outcome.map(Posterior).map_err(|error| interruption.unwrap_or_else(|| settings.raised(error)))
-}
-
-#[pyclass(frozen, module = "sagenet_rs._core")]
-pub(crate) struct Posterior(inference::Posterior);
-
-/// A column's name, LaTeX label, samples and bounds, and whether it is derived.
-type Column<'py> = (String, String, Flat<'py>, [f64; 2], bool);
-
-#[pymethods]
-impl Posterior {
-    #[new]
-    fn restore(bytes: &[u8]) -> PyResult<Self> {
-        let refusal = || bad_file("this pickle is damaged, or of another release: keep fits with `save`");
-        inference::Posterior::from_bytes(bytes).map(Self).ok_or_else(refusal)
-    }
-
-    fn __getnewargs__(&self) -> (Vec<u8>,) {
-        (self.0.to_bytes(),)
-    }
-
-    fn inputs<'py>(&self, py: Python<'py>) -> Vec<(&str, Flat<'py>)> {
-        self.0.inputs().into_iter().map(|(name, values)| (name, PyArray1::from_slice(py, values))).collect()
-    }
-
-    fn columns<'py>(&self, py: Python<'py>) -> Vec<Column<'py>> {
-        self.0
-            .columns()
-            .iter()
-            .map(|one| {
-                (
-                    one.name.clone(),
-                    one.latex(),
-                    PyArray1::from_slice(py, &one.samples),
-                    one.bounds,
-                    one.is_derived,
-                )
-            })
-            .collect()
-    }
-
-    fn ln_likelihoods<'py>(&self, py: Python<'py>) -> Flat<'py> {
-        PyArray1::from_vec(py, self.0.ln_likelihoods())
-    }
-
-    fn ln_posteriors<'py>(&self, py: Python<'py>) -> Flat<'py> {
-        PyArray1::from_vec(py, self.0.ln_posteriors())
-    }
-
-    fn json(&self) -> String {
-        self.0.to_json().to_string()
-    }
-
-    fn text(&self) -> String {
-        self.0.to_string()
-    }
-
-    fn save(&self, py: Python<'_>, folder: PathBuf, force: bool, figures: &str) -> PyResult<()> {
-        let format = FigureFormat::of_ending(figures).ok_or_else(|| {
-            bad_parameter(format!("figures = {figures:?} is not allowed: give svg, pdf or png"))
-        })?;
-        py.detach(|| {
-            OutputFolder::new(&folder, Existing::replace_if(force))?.with_figures(format).save(&self.0)
-        })
-        .map_err(raised)
-    }
-
-    fn drawing(&self, size: [f64; 2], overview: bool) -> Drawing {
-        drawing(&if overview { self.0.overview_panel() } else { self.0.spectrum_panel() }, size)
-    }
-
-    fn p_zeta_drawing(&self, size: [f64; 2]) -> PyResult<Drawing> {
-        Ok(drawing(&self.0.p_zeta_panel().ok_or_else(|| bad_parameter("the fit has no scalar power"))?, size))
-    }
 }

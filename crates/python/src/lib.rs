@@ -10,11 +10,13 @@ mod map;
 mod model;
 mod parallel;
 mod points;
+mod posterior;
 mod progress;
 mod row;
 mod rows;
 mod source;
 mod stand_ins;
+mod stored;
 mod tables;
 
 #[pyo3::pymodule]
@@ -27,15 +29,17 @@ mod _core {
         detectors::{Detector, Network, detector_names, foreground_names},
         engine::Engine,
         extensions::Extensions,
-        fit::{Posterior, fit},
+        fit::fit,
         likelihood::{Likelihood, pta_of_arrays, read_lvk, read_pta},
         map::{Grid, run_map},
         points::{
             is_field, parameter_defaults, primordial_parameters, read_point, set_by_a_potential, synonym,
         },
+        posterior::Posterior,
         rows::Rows,
         source::{Source, is_taken, thermal_table},
         stand_ins::{background, history, rejected_curve},
+        stored::{injection_entry, open_data, stored_engine, table_entry},
         tables::is_column_name,
     };
 

@@ -15,6 +15,7 @@ use sagenet_observations::{
     BModes, BUILT_IN, Bbn, CompactBinaries, DataSet, FitContext, FreeSpectrum, Gaussian, Lvk, Measurement,
     Mock, Neff, ObservationError, Planck, Provenance, Pta,
 };
+use sagenet_solver::{Method, Solver};
 use std::{path::PathBuf, sync::Arc};
 
 /// Three arrays, and of each file that they came from the name, the checksum and any address, paper and title: what a
@@ -43,7 +44,7 @@ fn to_parts(py: Python<'_>, arrays: [Vec<f64>; 3], sources: Vec<Provenance>) -> 
 }
 
 /// Does work that may download, without the GIL. `progress` takes the address, the bytes so far and any total.
-fn fetching<T: Send>(
+pub(crate) fn fetching<T: Send>(
     progress: &Bound<'_, PyAny>,
     work: impl FnOnce(Store, &mut dyn FnMut(Progress<'_>) -> bool) -> Result<T, FetchError> + Send,
 ) -> PyResult<Result<T, FetchError>> {
@@ -117,7 +118,7 @@ pub(crate) struct Likelihood {
     pub(crate) data: Arc<dyn DataSet>,
     /// What to warn the user of.
     #[pyo3(get)]
-    warning: Option<String>,
+    pub(crate) warning: Option<String>,
 }
 
 impl Likelihood {
@@ -194,9 +195,13 @@ impl Likelihood {
 
     #[staticmethod]
     fn mock(truth: &Rows, network: &Network, marginalise: bool) -> PyResult<Self> {
-        let row = truth.row(0)?;
+        let (row, solver) = (truth.row(0)?, Solver::new());
         let (solved, mut waves) =
             row.solved().zip(row.waves()).ok_or_else(|| bad_parameter("the truth has no spectrum"))?;
+        // As a fit's folder injects it again.
+        if row.method == Some(Method::Fast) {
+            waves = solved.point().waves(&solver).map_err(|reason| bad_data(reason.into()))?;
+        }
         let mock = Mock::of(network.0.detectors().into(), solved, &mut waves);
         Self::of(mock.map(|mock| if marginalise { mock.marginalised() } else { mock }))
     }

@@ -89,6 +89,14 @@ impl Source {
         OpenedSource::scalar_of_table(&table.request()?).map(Self).map_err(|error| table.refusal(error))
     }
 
+    /// From an item of `sources` in JSON.
+    #[staticmethod]
+    fn written(text: &str) -> PyResult<Self> {
+        let written: WrittenSource = serde_json::from_str(text).map_err(bad_parameter)?;
+        let (declaration, source) = written.opened().map_err(bad_parameter)?;
+        Ok(Self(OpenedSource { declaration, source, remarks: None }))
+    }
+
     /// The scalar power whose P_zeta is this source's values.
     fn as_a_scalar(&self) -> Self {
         Self(self.0.clone().as_a_scalar())

@@ -42,11 +42,7 @@ impl TryFrom<Written> for Distributions {
     type Error = PriorError;
 
     fn try_from(Written { name, text }: Written) -> Result<Self, PriorError> {
-        if BUILT_IN.contains(&(&name, &text)) {
-            Self::built_in(&name, &text)
-        } else {
-            Self::parse(&name, &text)
-        }
+        Self::of_stored(&name, &text)
     }
 }
 
@@ -83,6 +79,12 @@ impl Distributions {
             problem: format!("{cause}; give paper, wide, or a TOML or YAML file"),
         })?;
         Self::parse(name, &text)
+    }
+
+    /// As [`parse`](Self::parse), but a built-in prior is known by its name and text.
+    #[doc(hidden)]
+    pub fn of_stored(name: &str, text: &str) -> Result<Self, PriorError> {
+        if BUILT_IN.contains(&(name, text)) { Self::built_in(name, text) } else { Self::parse(name, text) }
     }
 
     fn built_in(name: &str, text: &str) -> Result<Self, PriorError> {

@@ -20,7 +20,7 @@ from ._errors import (
     ParameterError,
     RejectedError,
 )
-from ._fit import Posterior, fit
+from ._fit import Posterior, fit, load
 from ._map import Map
 
 # It is not in __all__, so that `import *` leaves Python's own `map` alone.
@@ -52,6 +52,7 @@ __all__ = [
     "detectors",
     "fit",
     "likelihoods",
+    "load",
     "predict",
     "solve",
 ]

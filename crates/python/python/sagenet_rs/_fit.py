@@ -1,8 +1,7 @@
-"""`fit`, and the posterior that it gives."""
+"""`fit`, the posterior that it gives, and `load`."""
 
 import json
 import os
-import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -11,23 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _plotting
-from ._engines import (
-    Table,
-    check_threads,
-    extensions_of,
-    named_engine,
-    run,
-    shape_arrays,
-    split_shape,
-    switches_of,
-)
-from ._errors import ParameterError
-from ._own import OwnLikelihood, OwnModel, as_toml, native_likelihood, native_model
+from ._arguments import Arguments, listed_likelihoods
+from ._engines import Table, named_engine, run, split_shape
+from ._errors import FileError
+from ._own import OwnLikelihood, OwnModel
 from ._results import Batch
 from ._scalar import AnyScalar, parts_of
 from ._source import Sources
-from ._units import Floats, as_floats, as_numbers
-from .likelihoods import PTA
+from ._stored import Functions, of_the_fit, of_the_model
+from ._units import Floats
 from .likelihoods._native import is_native
 
 
@@ -52,15 +43,23 @@ class Posterior:
     effective_samples: int
     evaluations: int
     converged: bool
+    lacks: list[str]
+    """What an older folder did not keep."""
+
+    _folder: str | None = None
+    _functions = Functions([], None, [])
 
     def __init__(self, native: _core.Posterior, extensions: _core.Extensions | None = None) -> None:
-        self._extensions = extensions
+        self._extensions, self.lacks = extensions, native.lacks()
         self._native, self._columns = native, native.columns()
         self.samples = {name: values for name, _, values, _, is_derived in self._columns if not is_derived}
         self.derived = {name: values for name, _, values, _, is_derived in self._columns if is_derived}
         self.ln_likelihood = native.ln_likelihoods()
         summary = self.summary()
-        self.saturated_share, self.excluded = summary["saturated_share"], summary["excluded"]
+        self.saturated_share, self.excluded = (
+            np.nan if summary["saturated_share"] is None else summary["saturated_share"],
+            summary["excluded"],
+        )
         self.scalar_shares = summary["scalar_shares"]
         for key in ("ln_z", "ln_z_error", "ln_bayes_factor", "effective_samples", "evaluations", "converged"):
             setattr(self, key, summary[key])
@@ -73,6 +72,10 @@ class Posterior:
     def spectra(self, engine: str | os.PathLike[str] | None = None, threads: int | None = None) -> Batch:
         """Each sample's spectrum, with the fit's fixed parameters and tables, by its engine or another."""
         source = named_engine(self.summary()["engine"] if engine is None else engine)
+        if self._folder is not None and self._extensions is None:
+            text = self._native.specification()
+            model = json.loads(text)["model"] if text else json.loads(_core.Posterior.parts_in(self._folder))
+            self._extensions = of_the_model(model, self._functions).extensions()
         inputs = {
             name: np.broadcast_to(values, self.ln_likelihood.shape) for name, values in self._native.inputs()
         }
@@ -86,6 +89,22 @@ class Posterior:
         `figures` may be "pdf" or "png", for the figures in that format too.
         """
         self._native.save(folder, force, figures)
+
+    def _arguments(self, changes: dict[str, Any]) -> Arguments:
+        spec = json.loads(self._native.specification() or "{}")
+        if "data" not in spec:
+            raise FileError(
+                "this older folder lacks its specification, which a rerun and a report need: "
+                "fit once more, with what `summary()` lists"
+            )
+        return of_the_fit(spec, self._folder, self._functions, changes)
+
+    def repeat(self, **changes: Any) -> "Posterior":
+        """Fits again, with the same result on the same machine. Any keyword of `fit` changes that one thing.
+
+        `likelihoods` replaces all of them. `None` frees a fixed parameter, in `shape` too.
+        """
+        return posterior_of(self._arguments(changes))
 
     def to_getdist(self) -> Any:
         """The samples as GetDist's `MCSamples`."""
@@ -123,17 +142,49 @@ class Posterior:
         """Draws the 68% and 95% bands of the scalar power, and returns matplotlib's axes."""
         return _plotting.draw(self._native.p_zeta_drawing, ax, **style)
 
+    def __getstate__(self) -> dict[str, Any]:
+        # A lambda cannot be pickled.
+        return {name: value for name, value in vars(self).items() if name != "_functions"}
+
     def __repr__(self) -> str:
         return self._native.text()
 
 
-def _show(evaluations: int, prior_share: float, effective_samples: float) -> None:
-    stage = (
-        f"{effective_samples:.0f} effective samples"
-        if effective_samples
-        else f"at {prior_share:.1e} of the prior"
-    )
-    print(f"\r{evaluations:,} spectra, {stage:<28}", end="", file=sys.stderr, flush=True)
+def posterior_of(arguments: Arguments) -> Posterior:
+    posterior = Posterior(*arguments.run())
+    parts = parts_of(arguments.sources, arguments.scalar)
+    posterior._functions = Functions(listed_likelihoods(arguments.likelihoods), arguments.model, parts)
+    for warning in posterior.summary()["warnings"]:
+        warnings.warn(warning, stacklevel=3)
+    return posterior
+
+
+def load(
+    folder: str | os.PathLike[str],
+    *,
+    likelihoods: OwnLikelihood | Iterable[OwnLikelihood] = (),
+    model: OwnModel | None = None,
+    sources: Sources = None,
+    scalar: AnyScalar = None,
+) -> Posterior:
+    """The posterior in a fit's folder. An older folder gives what it has, and warns of what it lacks.
+
+    A folder cannot hold a Python function. To repeat such a fit or report on it, give its functions again, in
+    their order. `summary()["functions"]` lists them.
+    """
+    posterior = Posterior(_core.Posterior.open(folder))
+    posterior._folder = os.path.abspath(folder)
+    given = [
+        one
+        for one in listed_likelihoods(likelihoods)
+        if getattr(one, "_entry", None) is None or not is_native(one)
+    ]
+    posterior._functions = Functions(given, model, parts_of(sources, scalar))
+    if posterior.lacks:
+        warnings.warn(
+            f"{os.fspath(folder)} is an older folder. It lacks {'; '.join(posterior.lacks)}", stacklevel=2
+        )
+    return posterior
 
 
 def fit(
@@ -180,57 +231,30 @@ def fit(
     as `batch.own["A"]`. `model` takes a dict of their arrays, and gives a dict of our parameters' arrays.
     Those take the place of the ranges in "paper" or "wide".
     """
-    check_threads(threads)
-    switches = switches_of(reheating, backreaction, fixed)
-    for name, count in (("samples", samples), ("seed", seed)):
-        if not (isinstance(count, int | np.integer) and 0 <= count < 2**63):
-            raise ParameterError(f"{name} = {count!r} is not allowed: give a whole number, not below 0")
-    listed = [likelihoods] if callable(likelihoods) else list(likelihoods)
-    if others := [one for one in listed if not callable(one) or isinstance(one, type)]:
-        raise ParameterError(
-            f"{others[0]!r} is not a likelihood: give one like `likelihoods.Neff()`, or a function"
+    return posterior_of(
+        Arguments(
+            likelihoods=likelihoods,
+            prior=prior,
+            engine=engine,
+            samples=samples,
+            seed=seed,
+            own=own,
+            model=model,
+            omega_at=omega_at,
+            binaries=binaries,
+            threads=threads,
+            progress=progress,
+            w_table=w_table,
+            primordial=primordial,
+            neutrino_damping=neutrino_damping,
+            saturation=saturation,
+            potential=potential,
+            shape=shape,
+            phi_start=phi_start,
+            sources=sources,
+            scalar=scalar,
+            reheating=reheating,
+            backreaction=backreaction,
+            fixed=fixed,
         )
-    ours: list[Any] = [one for one in listed if is_native(one)]
-    functions = [one for one in listed if not any(one is known for known in ours)]
-
-    parts = parts_of(sources, scalar)
-    if any(one._wants_binaries for one in parts) and all(one.name != "binaries" for one in parts):
-        binaries = binaries or any(isinstance(one, PTA) for one in ours)
-
-    own_names = list(own or {})
-    shows = sys.stderr.isatty() if progress is None else progress
-    settings = {
-        "prior": "from a dict" if isinstance(prior, Mapping) else prior and os.fspath(prior),
-        "shape": list(as_numbers(shape_arrays(shape)).items()),
-        "prior_text": as_toml(prior) if isinstance(prior, Mapping) else None,
-        "own_names": own_names,
-        "own_text": as_toml(own or {}),
-        "model": None if model is None else native_model(model, own_names),
-        "omega_at": as_floats("f", omega_at).ravel().tolist(),
-        "engine_name": os.fspath(engine),
-        "binaries": bool(binaries),
-        "samples": samples,
-        "seed": seed,
-        "threads": threads,
-    }
-    source = named_engine(engine)
-    extensions = extensions_of(
-        w_table, primordial, neutrino_damping, saturation, potential, phi_start, parts or None, None, switches
     )
-    try:
-        native = _core.fit(
-            [one._native for one in ours],
-            source,
-            as_numbers(fixed),
-            extensions,
-            settings,
-            native_likelihood(functions, own_names) if functions else None,
-            _show if shows else None,
-        )
-    finally:
-        if shows:
-            print("\r" + " " * 60, end="\r", file=sys.stderr)
-    posterior = Posterior(native, extensions)
-    for warning in posterior.summary()["warnings"]:
-        warnings.warn(warning, stacklevel=2)
-    return posterior

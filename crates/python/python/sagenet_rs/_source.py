@@ -136,6 +136,10 @@ class Source:
         return cls.__new__(cls)._load(_of_ptarcade, (model,), name or model.name, band, primordial)
 
     @property
+    def _is_a_function(self) -> bool:
+        return any(callable(one) or isinstance(one, _ptarcade.Model) for one in self._state[1])
+
+    @property
     def _wants_binaries(self) -> bool:
         return any(isinstance(one, _ptarcade.Model) and one.has_binaries for one in self._state[1])
 

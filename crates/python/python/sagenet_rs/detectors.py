@@ -167,12 +167,11 @@ def _is_of_the_cmb(one: OneDetector) -> bool:
     return name.lower() in CMB_NAMES
 
 
-def _network(
+def _opened(
     detectors: OneDetector | Iterable[OneDetector],
     years: float | None,
     foregrounds: Mapping[str, float] | None = None,
-) -> tuple[list[str], _core.Network]:
-    """The names and the integrals of these detectors, which are kept for the next call."""
+) -> tuple[Detector, ...]:
     years = None if years is None else as_numbers({"years": years})["years"]
     factors = _factors(foregrounds)
 
@@ -189,5 +188,14 @@ def _network(
         # A file may have changed since it was last read.
         return Detector(one)._changed(own_years, factors)
 
-    found = tuple(map(opened, listed))
+    return tuple(map(opened, listed))
+
+
+def _network(
+    detectors: OneDetector | Iterable[OneDetector],
+    years: float | None,
+    foregrounds: Mapping[str, float] | None = None,
+) -> tuple[list[str], _core.Network]:
+    """The names and the integrals of these detectors, which are kept for the next call."""
+    found = _opened(detectors, years, foregrounds)
     return [one.name for one in found], _prepared(found)

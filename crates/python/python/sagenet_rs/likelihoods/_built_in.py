@@ -19,6 +19,7 @@ class BuiltIn(NativeLikelihood):
         if unknown := settings.keys() - defaults.keys():
             raise ParameterError(f"{self._name} has no setting {min(unknown)}: it has {list(defaults)}")
         self._load(*as_numbers(defaults | settings).values())
+        self._specify("built_in", name=self._name, settings=self._state)
 
     def _build(self, *values: float) -> _core.Likelihood:
         return _core.Likelihood.built_in(self._name, values)

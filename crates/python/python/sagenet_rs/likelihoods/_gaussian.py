@@ -12,3 +12,4 @@ class Gaussian(NativeLikelihood):
 
     def __init__(self, name: str, mean: float, sigma: float) -> None:
         self._load(name, *(as_numbers({name: value})[name] for value in (mean, sigma)))
+        self._specify("gaussian", name=name, mean=self._state[1], sigma=self._state[2])

@@ -12,7 +12,7 @@ from .._errors import ParameterError
 from .._results import Number, Result
 from .._tables import Request, request_for, tell
 from .._units import Floats, as_floats, as_numbers
-from ._native import NativeLikelihood, for_each_point, show_download
+from ._native import NativeLikelihood, for_each_point, show_download, table_entry
 
 File = str | os.PathLike[str]
 ARRAYS = "the LVK arrays"
@@ -70,9 +70,12 @@ class LVK(NativeLikelihood):
     ) -> None:
         chosen = {**(columns or {}), "alpha": alpha, "fref": fref}
         choices = [f"{name}={value}" for name, value in chosen.items() if value is not None]
-        data, remarks = _core.read_lvk(_requests(path, choices), show_download)
+        requests = _requests(path, choices)
+        data, remarks = _core.read_lvk(requests, show_download)
         tell(remarks)
         self._load(data, *as_numbers({"reference_H0": reference_H0}).values(), bool(cbc))
+        tables = [table_entry(request) for request in requests]
+        self._specify("lvk", tables=tables, reference_h0=self._state[1], cbc=bool(cbc))
 
     def __call__(self, spectrum: Result[Number], Omega_cbc: ArrayLike | None = None) -> Number:
         """With `cbc`, compact binaries add `Omega_cbc` (f / 25 Hz)^(2/3)."""

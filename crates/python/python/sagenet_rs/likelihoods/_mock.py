@@ -1,13 +1,14 @@
 """Data that planned detectors would take."""
 
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import _core
 from .._errors import ParameterError
 from .._results import Spectrum
-from ..detectors import OneDetector, _is_one, _network
-from ._native import NativeLikelihood
+from ..detectors import Detector, OneDetector, _is_one, _network, _opened
+from ._native import NativeLikelihood, table_entry
 
 
 def _inject(
@@ -18,6 +19,11 @@ def _inject(
     foregrounds: Mapping[str, float] | None = None,
 ) -> _core.Likelihood:
     return _core.Likelihood.mock(truth._rows, _network(detectors, years, foregrounds)[1], marginalise)
+
+
+def _detector_entry(detector: Detector) -> dict[str, Any]:
+    request, years, factors = detector._state
+    return {"detector": table_entry(request), "years": years, "foregrounds": factors}
 
 
 class Mock(NativeLikelihood):
@@ -46,3 +52,9 @@ class Mock(NativeLikelihood):
             )
         given: Any = detectors
         self._load(truth, [given] if _is_one(given) else list(given), years, bool(marginalise), foregrounds)
+        if injection := _core.injection_entry(truth._rows):
+            entries = [_detector_entry(one) for one in _opened(self._state[1], years, foregrounds)]
+            point, engine = json.loads(injection[0]), injection[1]
+            self._specify(
+                "mock", truth=point, engine=engine, detectors=entries, marginalise=bool(marginalise)
+            )

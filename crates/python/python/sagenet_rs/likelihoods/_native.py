@@ -1,5 +1,7 @@
 """What the likelihoods have in common."""
 
+import json
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._errors import ParameterError
 from .._results import Number, Result
+from .._tables import Request
 from .._units import Floats, as_floats
 
 
@@ -27,10 +30,16 @@ def for_each_point(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Float
     return np.broadcast_to(values, shape).flatten()
 
 
+def table_entry(request: Request) -> Any:
+    return json.loads(_core.table_entry(request))
+
+
 class NativeLikelihood:
     """A likelihood that is worked out in Rust. A pickle holds its data, and needs no file."""
 
     _build: Callable[..., _core.Likelihood]
+    _entry: str | None = None
+    """What a fit's specification holds of it, in JSON. Without that, a rerun needs the object again."""
 
     def __call__(self, spectrum: Result[Number]) -> Number:
         inputs = [np.ravel(spectrum._named(name)) for name in self._native.input_names()]
@@ -38,6 +47,10 @@ class NativeLikelihood:
 
     def _load(self, *state: Any) -> None:
         self._state, self._native = state, self._build(*state)
+
+    def _specify(self, kind: str, **settings: Any) -> None:
+        folder = {"folder": os.getcwd()} if kind in ("pta", "lvk", "mock") else {}
+        self._entry = json.dumps({"data": {kind: settings}} | folder, default=float)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_native"}

@@ -20,3 +20,4 @@ class Neff(NativeLikelihood):
         standard: float = _core.STANDARD_NEFF,
     ) -> None:
         self._load(mean, sigma, standard)
+        self._specify("neff", mean=mean, sigma=sigma, standard=standard)

@@ -16,3 +16,4 @@ class Planck(NativeLikelihood):
 
     def __init__(self, free: Iterable[str] | None = None) -> None:
         self._load([free] if isinstance(free, str) else None if free is None else list(free))
+        self._specify("planck", free=self._state[0])

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._errors import ParameterError
 from .._results import Number, Result
-from .._tables import tell
+from .._tables import Request, tell
 from .._units import Floats, as_floats
-from ._native import NativeLikelihood, for_each_point, show_download
+from ._native import NativeLikelihood, for_each_point, show_download, table_entry
 
 ARRAYS = ("f", "log10_rho", "ln_density")
 
@@ -48,11 +48,13 @@ class PTA(NativeLikelihood):
             name, (data, usual_bins, remarks) = os.fspath(folder), _core.read_pta(folder, show_download)
         else:
             name, (data, usual_bins, remarks) = "the PTA", _core.pta_of_arrays(_flattened(folder))
+        arrays = None if isinstance(folder, str | os.PathLike) else list(zip(ARRAYS, data[0], strict=True))
         bins = usual_bins if bins is None else bins
         tell(remarks)
         if not (isinstance(bins, int | np.integer) and 1 <= bins <= len(data[0][0])):
             raise ParameterError(f"bins = {bins} is not allowed: {name} has 1 to {len(data[0][0])}")
         self._load(data, bins, floor)
+        self._specify("pta", table=table_entry(Request(name, arrays)), bins=int(bins), floor=floor)
         if note := self._native.warning:
             warnings.warn(f"{name}: {note}; `floor` sets another", stacklevel=2)
 
