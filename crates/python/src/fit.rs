@@ -1,4 +1,4 @@
-//! A fit, and its posterior.
+//! A fit, and a report on it.
 
 use crate::{
     engine::Engine,
@@ -9,14 +9,15 @@ use crate::{
     points,
     posterior::Posterior,
     progress,
+    report::Report,
     row::Row,
     rows::Rows,
 };
 use numpy::PyReadonlyArray1;
 use pyo3::{import_exception, prelude::*, types::PyDict};
-use sagenet_cosmology::{ParametersBuilder, Waves};
+use sagenet_cosmology::{NoSpectrum, ParametersBuilder, Waves};
 use sagenet_files::WriteError;
-use sagenet_inference::{Data, DataSpec, Distributions, Fit, FitError, FitSpec, Point, Progress};
+use sagenet_inference::{Data, DataSpec, Distributions, Fit, FitError, FitSpec, Point, Progress, Questions};
 use sagenet_observations::DataSet;
 use std::sync::Arc;
 
@@ -76,6 +77,20 @@ fn call(
         )?;
         Ok(values.extract::<PyReadonlyArray1<'_, f64>>(py)?.as_array().to_vec())
     })
+}
+
+/// Solves points whole, for a user's function, and shows each one's waves to our likelihoods.
+fn rows_of(
+    engine: &Engine,
+    points: &[&Point],
+    show: &mut dyn FnMut(usize, &mut Waves<'_>),
+) -> Vec<Result<Row, NoSpectrum>> {
+    let one = |(index, point): (usize, &&Point)| {
+        let row = engine.solved(point)?;
+        row.waves().map(|waves| waves.of(point)).iter_mut().for_each(|waves| show(index, waves));
+        Ok(row)
+    };
+    points.iter().enumerate().map(one).collect()
 }
 
 impl Settings {
@@ -145,18 +160,48 @@ pub(crate) fn fit(
     };
     let outcome = py.detach(|| {
         let Some(function) = &own else { return fit.run(engine.inner(), &mut report) };
-        let solve = |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| {
-            let one = |(index, point): (usize, &&Point)| {
-                let row = engine.solved(point)?;
-                row.waves().map(|waves| waves.of(point)).iter_mut().for_each(|waves| show(index, waves));
-                Ok(row)
-            };
-            points.iter().enumerate().map(one).collect()
-        };
+        let solve =
+            |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| rows_of(engine, points, show);
         let mut term = |rows: Vec<Row>, inputs: Vec<&[f64]>| {
             Ok(call(function, rows, &inputs, &settings, extensions.as_ref())?)
         };
         fit.run_keeping(engine.inner(), &solve, Some(&mut term), &mut report)
     });
     outcome.map(Posterior).map_err(|error| interruption.unwrap_or_else(|| settings.raised(error)))
+}
+
+/// The arguments of `fit`, and then its posterior, the names to profile, and whether to vary the priors.
+#[pyfunction]
+pub(crate) fn report(
+    likelihoods: Vec<PyRef<'_, Likelihood>>,
+    engine: &Engine,
+    fixed: &Bound<'_, PyDict>,
+    extensions: Option<Py<Extensions>>,
+    mut settings: Settings,
+    own: Option<Py<PyAny>>,
+    asked: (Py<Posterior>, Vec<String>, bool),
+) -> PyResult<Report> {
+    let data = likelihoods.iter().map(|one| one.data.clone()).collect();
+    let fit = settings.fit(points::fixed(fixed)?, extensions.as_ref().map(Py::get), data)?;
+    let (fit, posterior) = (fit.with_threads(settings.threads.unwrap_or(0)), &asked.0.get().0);
+    let mut questions = Questions::default();
+    (questions.profiles, questions.priors) = (asked.1, asked.2);
+
+    let mut interruption = None;
+    let mut go_on = |_| {
+        interruption = progress::report(None, ()).err();
+        interruption.is_none()
+    };
+    let outcome = fixed.py().detach(|| {
+        let Some(function) = &own else {
+            return fit.report(engine.inner(), posterior, &questions, &mut go_on);
+        };
+        let solve =
+            |points: &[&Point], show: &mut dyn FnMut(usize, &mut Waves<'_>)| rows_of(engine, points, show);
+        let mut term = |rows: Vec<Row>, inputs: Vec<&[f64]>| {
+            Ok(call(function, rows, &inputs, &settings, extensions.as_ref())?)
+        };
+        fit.report_keeping(engine.inner(), &solve, Some(&mut term), posterior, &questions, &mut go_on)
+    });
+    outcome.map(Report).map_err(|error| interruption.unwrap_or_else(|| settings.raised(error)))
 }

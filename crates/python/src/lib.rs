@@ -12,6 +12,7 @@ mod parallel;
 mod points;
 mod posterior;
 mod progress;
+mod report;
 mod row;
 mod rows;
 mod source;
@@ -29,13 +30,14 @@ mod _core {
         detectors::{Detector, Network, detector_names, foreground_names},
         engine::Engine,
         extensions::Extensions,
-        fit::fit,
+        fit::{fit, report},
         likelihood::{Likelihood, pta_of_arrays, read_lvk, read_pta},
         map::{Grid, run_map},
         points::{
             is_field, parameter_defaults, primordial_parameters, read_point, set_by_a_potential, synonym,
         },
         posterior::Posterior,
+        report::{Comparison, Report, for_a_paper},
         rows::Rows,
         source::{Source, is_taken, thermal_table},
         stand_ins::{background, history, rejected_curve},

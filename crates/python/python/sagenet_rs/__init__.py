@@ -10,6 +10,7 @@
 """
 
 from . import _core, detectors, likelihoods
+from ._compare import Comparison, bibtex, compare, latex_table
 from ._engines import predict, solve
 from ._errors import (
     FileError,
@@ -25,6 +26,7 @@ from ._map import Map
 
 # It is not in __all__, so that `import *` leaves Python's own `map` alone.
 from ._map import map as map
+from ._report import Report
 from ._results import Batch, Spectrum
 from ._sagenetgw import GWPredictor
 from ._scalar import Scalar
@@ -36,6 +38,7 @@ __version__: str = _core.VERSION
 __all__ = [
     "LCDM_SG",
     "Batch",
+    "Comparison",
     "FileError",
     "GWPredictor",
     "InvalidError",
@@ -46,11 +49,15 @@ __all__ = [
     "ParameterError",
     "Posterior",
     "RejectedError",
+    "Report",
     "Scalar",
     "Source",
     "Spectrum",
+    "bibtex",
+    "compare",
     "detectors",
     "fit",
+    "latex_table",
     "likelihoods",
     "load",
     "predict",

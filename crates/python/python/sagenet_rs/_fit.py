@@ -14,6 +14,7 @@ from ._arguments import Arguments, listed_likelihoods
 from ._engines import Table, named_engine, run, split_shape
 from ._errors import FileError
 from ._own import OwnLikelihood, OwnModel
+from ._report import Report
 from ._results import Batch
 from ._scalar import AnyScalar, parts_of
 from ._source import Sources
@@ -105,6 +106,21 @@ class Posterior:
         `likelihoods` replaces all of them. `None` frees a fixed parameter, in `shape` too.
         """
         return posterior_of(self._arguments(changes))
+
+    def report(
+        self, profile: str | Iterable[str] = (), priors: bool = False, *, threads: int | None = None
+    ) -> Report:
+        """Finds the best fit, and the profile likelihood of the parameters in `profile`, or of "all".
+
+        With `priors`, it fits again with each range halved and doubled.
+        """
+        names = [profile] if isinstance(profile, str) else list(profile)
+        found = Report(
+            _core.report(*self._arguments({"threads": threads}).native(), (self._native, names, bool(priors)))
+        )
+        for warning in found.summary()["warnings"]:
+            warnings.warn(warning, stacklevel=2)
+        return found
 
     def to_getdist(self) -> Any:
         """The samples as GetDist's `MCSamples`."""
