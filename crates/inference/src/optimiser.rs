@@ -23,6 +23,24 @@ pub(crate) struct Peak {
     pub(crate) ln_l: f64,
 }
 
+/// How hard a search tries.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// It ends when ln L is known to about this.
+    tolerance: f64,
+    /// A generation has twice as many trials, and more with more axes.
+    least_parents: u32,
+}
+
+impl Effort {
+    pub(crate) const ROUGH: Self = Self { tolerance: 0.1, least_parents: 3 };
+
+    /// A larger generation is not caught by ripples, such as those of the pulsars' densities.
+    pub(crate) fn thorough(tolerance: f64) -> Self {
+        Self { tolerance, least_parents: 5 }
+    }
+}
+
 /// The strategy's usual constants, for some number of free axes.
 struct Rates {
     /// Of the better half of a generation. They sum to 1.
@@ -38,9 +56,9 @@ struct Rates {
 }
 
 impl Rates {
-    fn new(size: usize) -> Self {
+    fn new(size: usize, least_parents: u32) -> Self {
         let n = size.max(1) as f64;
-        let parents = 3 + (1.5 * n.ln()) as u32;
+        let parents = least_parents + (1.5 * n.ln()) as u32;
         let raw: Vec<f64> =
             (1..=parents).map(|rank| ((f64::from(parents) + 0.5) / f64::from(rank)).ln()).collect();
         let weights: Vec<f64> = raw.iter().map(|weight| weight / raw.iter().sum::<f64>()).collect();
@@ -96,15 +114,15 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// It starts with steps of this `covariance(axis, axis)`, and ends when ln L is known to about `tolerance`.
+    /// It starts with steps of this `covariance(axis, axis)`.
     pub(crate) fn new(
         start: Peak,
         axes: Vec<usize>,
         covariance: impl Fn(usize, usize) -> f64,
-        tolerance: f64,
+        Effort { tolerance, least_parents }: Effort,
         seed: u64,
     ) -> Self {
-        let (size, rates) = (axes.len(), Rates::new(axes.len()));
+        let (size, rates) = (axes.len(), Rates::new(axes.len(), least_parents));
         let trial = Trial { position: start.position.clone(), ..Trial::default() };
         Self {
             mean: axes.iter().map(|&axis| start.position[axis]).collect(),
@@ -259,7 +277,13 @@ mod tests {
 
     fn climbed(start: &[f64], axes: Vec<usize>, ln_l: impl Fn(&[f64]) -> f64) -> Search {
         let start = Peak { position: start.into(), ln_l: ln_l(start) };
-        let mut searches = [Search::new(start, axes, |row, column| 0.01 * f64::from(row == column), 1e-4, 0)];
+        let mut searches = [Search::new(
+            start,
+            axes,
+            |row, column| 0.01 * f64::from(row == column),
+            Effort::thorough(1e-4),
+            0,
+        )];
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
         climb(&mut searches, &pool, &mut |all| Ok(all.iter().map(|one| ln_l(one)).collect())).unwrap();
         let [search] = searches;

@@ -1,6 +1,6 @@
 //! The highest ln L within the prior, and each data set's share of the misfit there.
 
-use super::landscape::{Landscape, highest};
+use super::landscape::{LEDGE_STEPS, Landscape, highest};
 use crate::{FitError, optimiser::Peak, printed::aligned, space::Space};
 use sagenet_cosmology::Engine;
 use sagenet_observations::PerfectFit;
@@ -85,7 +85,13 @@ pub(super) fn candidates(landscape: &mut Landscape<'_, '_>) -> Result<Vec<Peak>,
         .zip(scales)
         .map(|(start, scale)| landscape.search(start, None, scale, TOLERANCE))
         .collect();
-    landscape.climb(searches)
+    let peaks = landscape.climb(searches)?;
+    let others = landscape.off_the_plateaus(&peaks, None)?;
+    let searches = others
+        .into_iter()
+        .map(|(_, start)| landscape.search(start, None, LEDGE_STEPS[1], TOLERANCE))
+        .collect();
+    Ok([peaks, landscape.climb(searches)?].concat())
 }
 
 /// Searches anew from the best of these, until that gains nothing.

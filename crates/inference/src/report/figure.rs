@@ -1,6 +1,6 @@
 //! Profiles, drawn over their marginal posteriors.
 
-use super::{Profile, Report, profile::FALLS};
+use super::{Profile, Report, landscape::DEPTH, profile::FALLS};
 use crate::Column;
 use sagenet_plot::{Axis, COLOURS, Figure, Panel, Series};
 
@@ -18,7 +18,6 @@ fn marginal(samples: &[f64], [from, to]: [f64; 2]) -> Vec<(f64, f64)> {
 }
 
 fn panel(profile: &Profile, column: &Column, best_ln_likelihood: f64) -> Panel {
-    const DEPTH: f64 = 4.5;
     let [low, .., high] = column.statistics.quantiles;
     let ends = profile.spans_above(best_ln_likelihood - DEPTH).into_iter().flatten();
     let [low, high] = ends.fold([low, high], |[low, high], end| [low.min(end), high.max(end)]);

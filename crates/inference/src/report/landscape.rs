@@ -3,7 +3,7 @@
 use crate::{
     Distribution, FitError, Posterior,
     evaluation::Evaluate,
-    optimiser::{HIGHEST_COORDINATE, Peak, Search, climb},
+    optimiser::{Effort, HIGHEST_COORDINATE, Peak, Search, climb},
     space::Space,
 };
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
@@ -11,7 +11,14 @@ use rayon::ThreadPool;
 use sagenet_observations::ObservationError;
 
 /// So many samples of the posterior are starts to choose from.
-const SAMPLES: usize = 3000;
+const SAMPLES: usize = 6000;
+
+/// What lies this far below the top of ln L no longer matters: three sigma.
+pub(super) const DEPTH: f64 = 4.5;
+
+/// A search's first steps, in the posterior's widths. Beside a plateau a peak is a thin ledge, which long steps would leave.
+pub(super) const ANY_STEPS: [f64; 2] = [0.01, 0.4];
+pub(super) const LEDGE_STEPS: [f64; 2] = [0.003, 0.01];
 
 /// Ctrl-C is looked for after this many likelihoods.
 const LARGEST_BATCH: usize = 4096;
@@ -132,8 +139,58 @@ impl<'a, 'b> Landscape<'a, 'b> {
         Ok(positions.into_iter().zip(ln_l).map(|(position, ln_l)| Peak { position, ln_l }).collect())
     }
 
+    /// One that is log-uniform between these.
+    pub(super) fn scale_within(&mut self, [least, most]: [f64; 2]) -> f64 {
+        least * (most / least).powf(self.random.random())
+    }
+
     pub(super) fn uniform_position(&mut self) -> Vec<f64> {
         (0..self.size()).map(|_| self.random.random()).collect()
+    }
+
+    /// For each peak's place and axis, `steps` points on the line through that peak along that axis.
+    fn lines(
+        &mut self,
+        peaks: &[Peak],
+        lines: &[(usize, usize)],
+        steps: u32,
+    ) -> Result<Vec<Vec<Peak>>, FitError> {
+        let mut positions = Vec::new();
+        for &(place, axis) in lines {
+            let offset: f64 = self.random.random();
+            positions.extend((0..steps).map(|step| {
+                let mut position = peaks[place].position.clone();
+                position[axis] = (f64::from(step) + offset) / f64::from(steps);
+                position
+            }));
+        }
+        Ok(self.peaks(positions)?.chunks(steps as usize).map(<[Peak]>::to_vec).collect())
+    }
+
+    /// For each axis along which a peak is level, the best point off that plateau, with the peak's place.
+    ///
+    /// A search cannot leave a plateau, such as that of `DN_re` until it brings the spectrum's end into the data's band.
+    pub(super) fn off_the_plateaus(
+        &mut self,
+        peaks: &[Peak],
+        held: Option<usize>,
+    ) -> Result<Vec<(usize, Peak)>, FitError> {
+        const LEVEL: f64 = 0.02;
+        let is_level = |place: usize, one: &Peak| (one.ln_l - peaks[place].ln_l).abs() < LEVEL;
+        let axes: Vec<usize> = (0..self.size()).filter(|&axis| Some(axis) != held).collect();
+        let all: Vec<(usize, usize)> =
+            (0..peaks.len()).flat_map(|place| axes.iter().map(move |&axis| (place, axis))).collect();
+        let probed = all.iter().zip(self.lines(peaks, &all, 8)?);
+        let level: Vec<(usize, usize)> = probed
+            .filter(|((place, _), line)| line.iter().filter(|one| is_level(*place, one)).count() > 1)
+            .map(|one| *one.0)
+            .collect();
+        let best = |(&(place, _), line): (&(usize, usize), Vec<Peak>)| {
+            let off =
+                line.into_iter().filter(|one| !is_level(place, one) && one.ln_l > peaks[place].ln_l - DEPTH);
+            Some((place, highest(off.collect(), 1).pop()?))
+        };
+        Ok(level.iter().zip(self.lines(peaks, &level, 384)?).filter_map(best).collect())
     }
 
     /// A search whose first steps are `scale` times the posterior's spread, at a fixed value of any `held` axis.
@@ -147,7 +204,7 @@ impl<'a, 'b> Landscape<'a, 'b> {
             // Rounding must leave a thin ridge some width.
             scale * scale * (self.covariance(row, column) - (1.0 - 1e-10) * held.map_or(0.0, through))
         };
-        Search::new(start, axes, covariance, tolerance, seed)
+        Search::new(start, axes, covariance, Effort::thorough(tolerance), seed)
     }
 
     /// Where each search ends.

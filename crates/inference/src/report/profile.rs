@@ -3,19 +3,20 @@
 //! The likelihood has many small peaks, so each value gets several starts. Then a value starts again from its neighbours'
 //! best points for as long as that gains, which carries a ridge across the grid.
 
-use super::landscape::{Landscape, highest};
+use super::landscape::{ANY_STEPS, DEPTH, LEDGE_STEPS, Landscape, highest};
 use crate::{Column, FitError, optimiser::Peak};
 
 /// The first grid has this many steps across the prior, and as many across the posterior.
 const COARSE_STEPS: u32 = 14;
 
-/// The second has at least this many, wherever ln L is within this much of its top.
+/// The second has at least this many, wherever ln L is near its top.
 const FINE_STEPS: f64 = 40.0;
-const DEPTH: f64 = 4.5;
 
 /// A value starts from the best of this many samples that lie near it, and of as many draws of the prior.
 const CANDIDATES: usize = 96;
-const STARTS_FROM_SAMPLES: usize = 3;
+
+/// On the first grid, and on the second.
+const STARTS_FROM_SAMPLES: [usize; 2] = [2, 5];
 
 const TOLERANCE: f64 = 0.01;
 const MOST_SWEEPS: usize = 12;
@@ -82,30 +83,47 @@ impl Scan<'_, '_, '_> {
         self.slid(position, coordinate, |axis| covariance(axis) / covariance(self.axis))
     }
 
-    /// Searches from the best `count` of each list, which is for one of the `peaks`. Returns what each of those gained.
+    /// Searches from the best `count` of each list, which is for one of the `peaks`. Returns where they end, and for which.
     fn improve(
         &mut self,
         peaks: &mut [Peak],
         lists: Vec<(usize, usize, Vec<Vec<f64>>)>,
-    ) -> Result<Vec<f64>, FitError> {
+        steps: [f64; 2],
+    ) -> Result<Vec<(usize, Peak)>, FitError> {
         let mut tried =
             self.landscape.peaks(lists.iter().flat_map(|list| list.2.clone()).collect())?.into_iter();
         let (mut owners, mut searches) = (Vec::new(), Vec::new());
         for (owner, count, list) in lists {
             let starts = highest(tried.by_ref().take(list.len()).collect(), count);
-            for (start, scale) in starts.into_iter().zip([0.05, 0.3].into_iter().cycle()) {
+            for start in starts {
+                let scale = self.landscape.scale_within(steps);
                 owners.push(owner);
                 searches.push(self.landscape.search(start, Some(self.axis), scale, TOLERANCE));
             }
         }
-        let mut gains = vec![0.0; peaks.len()];
-        for (owner, found) in owners.into_iter().zip(self.landscape.climb(searches)?) {
-            if found.ln_l > peaks[owner].ln_l {
-                gains[owner] += found.ln_l - peaks[owner].ln_l;
-                peaks[owner] = found;
+        let ends: Vec<(usize, Peak)> = owners.into_iter().zip(self.landscape.climb(searches)?).collect();
+        for (owner, found) in &ends {
+            if found.ln_l > peaks[*owner].ln_l {
+                peaks[*owner] = found.clone();
             }
         }
-        Ok(gains)
+        Ok(ends)
+    }
+
+    /// Searches on from the edges of the plateaus that these searches ended on, unless they ended far down.
+    fn leave_plateaus(&mut self, peaks: &mut [Peak], mut ends: Vec<(usize, Peak)>) -> Result<(), FitError> {
+        let top = peaks.iter().map(|peak| peak.ln_l).fold(f64::MIN, f64::max);
+        ends.retain(|end| end.1.ln_l > top - 2.0 * DEPTH);
+        ends.sort_by(|left, right| left.0.cmp(&right.0).then(left.1.ln_l.total_cmp(&right.1.ln_l)));
+        ends.dedup_by(|next, last| next.0 == last.0 && next.1.ln_l - last.1.ln_l < TOLERANCE);
+        let (owners, ends): (Vec<usize>, Vec<Peak>) = ends.into_iter().unzip();
+        let edges = self.landscape.off_the_plateaus(&ends, Some(self.axis))?.into_iter();
+        self.improve(
+            peaks,
+            edges.map(|(place, edge)| (owners[place], 1, vec![edge.position])).collect(),
+            LEDGE_STEPS,
+        )
+        .map(drop)
     }
 
     /// Positions at this coordinate, made from the nearest of these points.
@@ -120,7 +138,12 @@ impl Scan<'_, '_, '_> {
     }
 
     /// The best point at each of these ascending coordinates, from the samples, the prior and any `earlier` peaks.
-    fn peaks_at(&mut self, coordinates: &[f64], earlier: &[Peak]) -> Result<Vec<Peak>, FitError> {
+    fn peaks_at(
+        &mut self,
+        coordinates: &[f64],
+        earlier: &[Peak],
+        is_final: bool,
+    ) -> Result<Vec<Peak>, FitError> {
         let (mut peaks, mut lists) = (Vec::new(), Vec::new());
         for (index, &coordinate) in coordinates.iter().enumerate() {
             let mut drawn: Vec<_> = (0..CANDIDATES).map(|_| self.landscape.uniform_position()).collect();
@@ -129,13 +152,21 @@ impl Scan<'_, '_, '_> {
             lists.push((index, 1, drawn));
             lists.push((
                 index,
-                STARTS_FROM_SAMPLES,
+                STARTS_FROM_SAMPLES[usize::from(is_final)],
                 self.made_from(&self.landscape.samples, CANDIDATES, coordinate),
             ));
             lists.push((index, 1, self.made_from(earlier, 3, coordinate)));
         }
-        self.improve(&mut peaks, lists)?;
-        self.sweep(&mut peaks)?;
+        let mut ends = self.improve(&mut peaks, lists, ANY_STEPS)?;
+        if is_final {
+            self.leave_plateaus(&mut peaks, ends)?;
+        }
+        ends = self.sweep(&mut peaks, vec![f64::NEG_INFINITY; coordinates.len()])?;
+        if is_final {
+            let before = ln_likelihoods(&peaks);
+            self.leave_plateaus(&mut peaks, ends)?;
+            self.sweep(&mut peaks, before)?;
+        }
         Ok(peaks)
     }
 
@@ -150,20 +181,20 @@ impl Scan<'_, '_, '_> {
         starts
     }
 
-    fn sweep(&mut self, peaks: &mut [Peak]) -> Result<(), FitError> {
-        let mut gains = vec![f64::INFINITY; peaks.len()];
+    /// Hands on each peak that has gained over its ln L `before`, until none gains. Returns where all the searches ended.
+    fn sweep(&mut self, peaks: &mut [Peak], mut before: Vec<f64>) -> Result<Vec<(usize, Peak)>, FitError> {
+        let mut ends = Vec::new();
         for _ in 0..MOST_SWEEPS {
             let mut lists = Vec::new();
-            for from in
-                (0..peaks.len()).filter(|&from| gains[from] > 3.0 * TOLERANCE && peaks[from].ln_l.is_finite())
-            {
+            for from in (0..peaks.len()).filter(|&from| peaks[from].ln_l - before[from] > 2.0 * TOLERANCE) {
                 let neighbours = [from.wrapping_sub(1), from + 1].into_iter().filter(|&to| to < peaks.len());
                 lists.extend(neighbours.map(|to| (to, 1, self.handed_on(peaks, from, to))));
                 lists.push((from, 1, vec![peaks[from].position.clone()]));
             }
-            gains = self.improve(peaks, lists)?;
+            before = ln_likelihoods(peaks);
+            ends.extend(self.improve(peaks, lists, ANY_STEPS)?);
         }
-        Ok(())
+        Ok(ends)
     }
 
     /// Round values across a span of coordinates, or even coordinates where the column is not straight in those.
@@ -185,6 +216,10 @@ impl Scan<'_, '_, '_> {
     }
 }
 
+fn ln_likelihoods(peaks: &[Peak]) -> Vec<f64> {
+    peaks.iter().map(|peak| peak.ln_l).collect()
+}
+
 fn even([from, to]: [f64; 2], steps: u32) -> impl Iterator<Item = f64> {
     (0..=steps).map(move |step| from + (to - from) * f64::from(step) / f64::from(steps))
 }
@@ -204,7 +239,7 @@ pub(super) fn profile(
     coarse.sort_by(f64::total_cmp);
     coarse.dedup_by(|next, last| *next - *last <= 1e-3 * (bulk[1] - bulk[0]));
     let mut scan = Scan { landscape, axis };
-    let mut peaks = scan.peaks_at(&coarse, known)?;
+    let mut peaks = scan.peaks_at(&coarse, known, false)?;
 
     let top = peaks.iter().chain(known).map(|peak| peak.ln_l).fold(f64::MIN, f64::max);
     let high_ones =
@@ -215,7 +250,7 @@ pub(super) fn profile(
     let before = coarse.iter().copied().rfind(|&at| at < first).map_or(first, |at| at.max(first - reach));
     let after = coarse.iter().copied().find(|&at| at > last).map_or(last, |at| at.min(last + reach));
     let fine = scan.fine_grid([before, after]);
-    let refined = scan.peaks_at(&fine, &[&peaks[..], known].concat())?;
+    let refined = scan.peaks_at(&fine, &[&peaks[..], known].concat(), true)?;
     let covered = fine.first().zip(fine.last()).map_or(1.0..=0.0, |(from, to)| *from..=*to);
     peaks.retain(|peak| !covered.contains(&peak.position[axis]));
     peaks.extend(refined);

@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     FitError,
-    optimiser::{Peak, Search, climb},
+    optimiser::{Effort, Peak, Search, climb},
 };
 use rand::Rng;
 
@@ -111,7 +111,6 @@ impl Sampler<'_, '_> {
 
     /// Climbs from the first strays that lie apart from each other.
     fn peaks_of(&mut self, strays: Vec<Stray>) -> Result<Vec<Search>, FitError> {
-        const TOLERANCE: f64 = 0.1;
         let mut searches: Vec<Search> = Vec::new();
         for Stray { particle, distance: way, .. } in strays {
             let is_new =
@@ -121,7 +120,8 @@ impl Sampler<'_, '_> {
                 let step = 0.05 * way / (self.dimensions as f64).sqrt();
                 let covariance = |row: usize, column: usize| step * step * f64::from(row == column);
                 let axes = (0..self.dimensions).collect();
-                let mut search = Search::new(particle, axes, covariance, TOLERANCE, self.random.next_u64());
+                let mut search =
+                    Search::new(particle, axes, covariance, Effort::ROUGH, self.random.next_u64());
                 search.longest_step = step;
                 searches.push(search);
             }
