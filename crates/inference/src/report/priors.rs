@@ -4,8 +4,12 @@ use super::landscape::Evaluations;
 use crate::{Column, Distribution, FitError, Limit, Posterior, Statistics, sampler::Sampler, space::Space};
 use sagenet_cosmology::Parameter;
 
-/// The effective samples of each further fit. They give ln Z to 0.03.
+/// The effective samples of the fit with every range doubled, and of any further fit.
+const SAMPLES_OF_ALL: usize = 8000;
 const SAMPLES: usize = 1500;
+
+/// A part of a posterior stands for a fit if it is worth this many samples. They give ln Z to 0.05.
+const FEWEST_SAMPLES: f64 = 400.0;
 
 /// A parameter's posterior under another prior.
 #[derive(Clone, Debug)]
@@ -76,55 +80,89 @@ fn statistics(column: &Column, weighted: Vec<(f64, f64)>, range: [f64; 2]) -> St
     Statistics { limit: if is_the_priors { Limit::Unconstrained } else { found.limit }, ..found }
 }
 
-/// Under a part of a flat prior, the posterior is the samples that lie in it.
-fn narrowed(posterior: &Posterior, column: &Column, range: [f64; 2]) -> Outcome {
-    let inside: Vec<f64> =
-        column.samples.iter().copied().filter(|value| (range[0]..=range[1]).contains(value)).collect();
-    let share = inside.len() as f64 / column.samples.len() as f64;
-    Outcome {
-        range,
-        statistics: statistics(
-            column,
-            inside.iter().map(|&value| (value, 1.0 / inside.len() as f64)).collect(),
-            range,
-        ),
-        ln_z_change: (share * (column.bounds[1] - column.bounds[0]) / (range[1] - range[0])).ln(),
-        ln_z_error: ((1.0 / share - 1.0) / posterior.effective_samples).sqrt(),
-    }
+/// Weighted samples under some prior.
+struct Samples {
+    prior: Vec<Distribution>,
+    /// As the chain has them, with their weights, which sum to 1.
+    rows: Vec<(Vec<f64>, f64)>,
+    effective_samples: f64,
+    ln_z_change: f64,
+    ln_z_error: f64,
 }
 
-/// Each parameter's outcome of a new fit over this space, or why there is none.
-fn refitted(
-    mut space: Space<'_>,
-    posterior: &Posterior,
-    evaluations: &mut Evaluations<'_>,
-) -> Result<Result<Vec<Outcome>, String>, FitError> {
-    let pool = evaluations.pool;
-    let sampled = pool.install(|| space.plan_the_sources(space.problem.reading())).and_then(|()| {
-        let mut ln_likelihood = |positions: &[&[f64]], _| evaluations.at(&space, positions);
-        Sampler::new(space.dimensions, posterior.setup.seed, pool, &mut ln_likelihood).run(SAMPLES)
-    });
-    let sampled = match sampled {
-        Ok(sampled) => sampled,
-        Err(stop @ (FitError::Interrupted | FitError::OwnLikelihood(_))) => return Err(stop),
-        Err(refusal) => return Ok(Err(refusal.to_string())),
-    };
-    if let Some(reason) = sampled.not_converged {
-        return Ok(Err(format!("that fit has not converged: {reason}")));
+impl Samples {
+    fn of_the_fit(posterior: &Posterior, prior: Vec<Distribution>) -> Self {
+        const MOST: usize = 50_000;
+        let (columns, count) = (&posterior.columns[..prior.len()], posterior.columns[0].samples.len());
+        let places = (0..count).step_by(count.div_ceil(MOST));
+        let weight = 1.0 / places.len() as f64;
+        Self {
+            rows: places
+                .map(|place| (columns.iter().map(|column| column.samples[place]).collect(), weight))
+                .collect(),
+            effective_samples: posterior.effective_samples.min(0.5 / weight),
+            prior,
+            ln_z_change: 0.0,
+            ln_z_error: 0.0,
+        }
     }
-    let values: Vec<Vec<f64>> =
-        sampled.coordinates.chunks(space.dimensions).map(|at| space.sampled_values(at)).collect();
-    let outcome = |(axis, (_, marginal)): (usize, (_, Distribution))| {
-        let weighted =
-            values.iter().map(|values| marginal.shown(values[axis])).zip(sampled.weights.iter().copied());
-        Outcome {
-            range: range_of(marginal),
-            statistics: statistics(&posterior.columns[axis], weighted.collect(), range_of(marginal)),
+
+    /// Those of a new fit under this prior, or why there are none.
+    fn refitted(
+        space: &Space<'_>,
+        prior: Vec<Distribution>,
+        samples: usize,
+        posterior: &Posterior,
+        evaluations: &mut Evaluations<'_>,
+    ) -> Result<Result<Self, String>, FitError> {
+        let (mut space, pool) = (space.redistributed(|axis, _| prior[axis]), evaluations.pool);
+        let sampled = pool.install(|| space.plan_the_sources(space.problem.reading())).and_then(|()| {
+            let mut ln_likelihood = |positions: &[&[f64]], _| evaluations.at(&space, positions);
+            Sampler::new(space.dimensions, posterior.setup.seed, pool, &mut ln_likelihood).run(samples)
+        });
+        let sampled = match sampled {
+            Ok(sampled) => sampled,
+            Err(stop @ (FitError::Interrupted | FitError::OwnLikelihood(_))) => return Err(stop),
+            Err(refusal) => return Ok(Err(refusal.to_string())),
+        };
+        if let Some(reason) = sampled.not_converged {
+            return Ok(Err(format!("that fit has not converged: {reason}")));
+        }
+        let shown = |at: &[f64]| {
+            prior.iter().zip(space.sampled_values(at)).map(|(one, value)| one.shown(value)).collect()
+        };
+        Ok(Ok(Self {
+            rows: sampled.coordinates.chunks(space.dimensions).map(shown).zip(sampled.weights).collect(),
+            effective_samples: sampled.effective_samples,
+            prior,
             ln_z_change: sampled.ln_z - posterior.ln_z,
             ln_z_error: sampled.ln_z_error.hypot(posterior.ln_z_error),
+        }))
+    }
+
+    /// Under a part of a flat prior, the posterior is the samples that lie in it. There is none if they are too few.
+    fn outcome_under(&self, prior: &[Distribution], axis: usize, column: &Column) -> Option<Outcome> {
+        let (mut cuts, mut ln_z_change) = (Vec::new(), self.ln_z_change);
+        for (axis, (ours, wanted)) in
+            self.prior.iter().zip(prior).enumerate().filter(|one| one.1.0 != one.1.1)
+        {
+            let ([least, most], [low, high]) = (range_of(*ours), range_of(*wanted));
+            if ours.normal.is_some() || ours.zero_share > 0.0 {
+                return None;
+            }
+            ln_z_change += ((most - least) / (high - low)).ln();
+            cuts.push((axis, low..=high));
         }
-    };
-    Ok(Ok(space.axes().into_iter().enumerate().map(outcome).collect()))
+        let inside =
+            || self.rows.iter().filter(|row| cuts.iter().all(|(axis, range)| range.contains(&row.0[*axis])));
+        let (share, range) = (inside().map(|row| row.1).sum::<f64>().min(1.0), range_of(prior[axis]));
+        (cuts.is_empty() || share * self.effective_samples >= FEWEST_SAMPLES).then(|| Outcome {
+            range,
+            statistics: statistics(column, inside().map(|row| (row.0[axis], row.1 / share)).collect(), range),
+            ln_z_change: ln_z_change + share.ln(),
+            ln_z_error: self.ln_z_error.hypot(((1.0 / share - 1.0) / self.effective_samples).sqrt()),
+        })
+    }
 }
 
 pub(super) fn checks(
@@ -132,38 +170,41 @@ pub(super) fn checks(
     posterior: &Posterior,
     evaluations: &mut Evaluations<'_>,
 ) -> Result<Vec<PriorCheck>, FitError> {
-    let axes = space.axes();
+    let (inputs, own): (Vec<_>, Vec<Distribution>) = space.axes().into_iter().unzip();
     let wider = |axis: usize, factor: f64| {
-        let (input, marginal) = &axes[axis];
+        let [least, most] = inputs[axis].allowed;
         // r may pass 1, but only until the tensor power does, which depends on A_s too.
-        let most =
-            if input.name == Parameter::R.name() { marginal.bounds[1].max(1.0) } else { input.allowed[1] };
-        stretched(
-            *marginal,
-            posterior.columns[axis].statistics.quantiles[2],
-            [input.allowed[0], most],
-            factor,
-        )
+        let most = if inputs[axis].name == Parameter::R.name() { own[axis].bounds[1].max(1.0) } else { most };
+        stretched(own[axis], posterior.columns[axis].statistics.quantiles[2], [least, most], factor)
     };
-    let all_wider = space.redistributed(|axis, marginal| wider(axis, 2.0).unwrap_or(marginal));
-    let all_doubled = refitted(all_wider, posterior, evaluations)?;
+    let widest: Vec<Distribution> =
+        (0..own.len()).map(|axis| wider(axis, 2.0).unwrap_or(own[axis])).collect();
+    let of_the_fit = Ok(Samples::of_the_fit(posterior, own.clone()));
+    let of_all = Samples::refitted(space, widest.clone(), SAMPLES_OF_ALL, posterior, evaluations)?;
+    let part_of = |samples: &Result<Samples, String>, prior: &[Distribution], axis: usize| {
+        let samples = samples.as_ref().map_err(String::clone)?;
+        samples
+            .outcome_under(prior, axis, &posterior.columns[axis])
+            .ok_or("it has too few samples".to_owned())
+    };
     let mut outcome = |axis: usize, factor: f64| -> Result<_, FitError> {
         let Some(changed) = wider(axis, factor) else { return Ok(Err("it has no other values".into())) };
-        if factor < 1.0 && changed.normal.is_none() && changed.zero_share == 0.0 {
-            return Ok(Ok(narrowed(posterior, &posterior.columns[axis], range_of(changed))));
+        let mut prior = own.clone();
+        prior[axis] = changed;
+        if let Ok(outcome) = part_of(if factor < 1.0 { &of_the_fit } else { &of_all }, &prior, axis) {
+            return Ok(Ok(outcome));
         }
-        let other = space.redistributed(|one, marginal| if one == axis { changed } else { marginal });
-        Ok(refitted(other, posterior, evaluations)?.map(|mut all| all.swap_remove(axis)))
+        Ok(part_of(&Samples::refitted(space, prior.clone(), SAMPLES, posterior, evaluations)?, &prior, axis))
     };
     let check = |axis: usize| {
         Ok(PriorCheck {
             name: posterior.columns[axis].name.clone(),
             halved: outcome(axis, 0.5)?,
             doubled: outcome(axis, 2.0)?,
-            all_doubled: all_doubled.clone().map(|mut all| all.swap_remove(axis)),
+            all_doubled: part_of(&of_all, &widest, axis),
         })
     };
-    (0..axes.len()).map(check).collect()
+    (0..own.len()).map(check).collect()
 }
 
 impl PriorCheck {
