@@ -44,7 +44,7 @@ const MARKS: [(Limit, &str, &str); 2] = [
     (
         Limit::Unconstrained,
         "+",
-        "the data say nothing of it: this is the prior, where the model has a spectrum",
+        "the data say next to nothing of it: this is the prior, where the model has a spectrum",
     ),
 ];
 

@@ -188,7 +188,9 @@ pub(super) fn checks(
             .ok_or("it has too few samples".to_owned())
     };
     let mut outcome = |axis: usize, factor: f64| -> Result<_, FitError> {
-        let Some(changed) = wider(axis, factor) else { return Ok(Err("it has no other values".into())) };
+        let Some(changed) = wider(axis, factor) else {
+            return Ok(Err("the model allows no other range".into()));
+        };
         let mut prior = own.clone();
         prior[axis] = changed;
         if let Ok(outcome) = part_of(if factor < 1.0 { &of_the_fit } else { &of_all }, &prior, axis) {
