@@ -102,3 +102,19 @@ fn an_older_folder_says_what_it_lacks() {
             .assert_refused("lacks its specification");
     }
 }
+
+/// It is what `fit` wrote, with its chain and its curves cut short, and with its data file beside them.
+#[test]
+fn a_stored_folder_with_its_specification_is_repeated_reported_on_and_drawn() {
+    let (stored, out) = ("crates/cli/tests/stored/fit-v2-whole", tempfile::tempdir().unwrap());
+    let again = sagenet(&format!("fit --from {stored} --out {} --format json", out.path().display()))
+        .lines()
+        .remove(0);
+    let compared =
+        sagenet(&format!("compare {stored} {0} --plot {0}/both.svg --format json", out.path().display()));
+    assert!(number(&compared.lines()[0]["fits"][1]["ln_bayes_factor"]) > -0.05 && compared.stderr.is_empty());
+    assert_eq!(fs::read_to_string(out.path().join("both.svg")).unwrap().matches("median and 68%").count(), 2);
+    let report = sagenet(&format!("report {stored} --format json")).lines().remove(0);
+    assert!((number(&report["best"]["parameters"]["n_t"]) - number(&again["injected"]["n_t"])).abs() < 2e-3);
+    assert!(report["warnings"][0].is_null(), "{report}");
+}
