@@ -37,6 +37,7 @@ pub(crate) fn bench(options: &[OsString]) -> Result<(), Failure> {
     run(&mut command(&python, "crates/python/benches/potentials.py"))?;
     run(command(&python, "crates/python/benches/induced.py").args(&data))?;
     run(&mut command(&python, "crates/python/benches/features.py"))?;
+    run(&mut command(&python, "crates/python/benches/coverage.py"))?;
     let mut fits = command(&python, "crates/python/benches/fits.py");
     run(fits.args(data).args(with_ultranest.then_some("--ultranest")))
 }

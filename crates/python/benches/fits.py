@@ -16,9 +16,9 @@ import sagenet_rs
 from sagenet_rs.likelihoods import BBN, LVK, PBH, PTA, BModes, Gaussian, Mock, Neff, Planck
 
 SEEDS = 20
-REFERENCE, WITH_THE_CMB = (
+REFERENCE, WITH_THE_CMB, PROFILE = (
     json.loads((Path(__file__).parents[3] / f"data/reference/{name}.json").read_text())
-    for name in ("posteriors", "cmb_fits")
+    for name in ("posteriors", "cmb_fits", "profile")
 )
 
 
@@ -110,6 +110,18 @@ def against_the_reference(name: str, case: dict[str, Any], likelihoods: list[Any
     )
 
 
+def reports(folder: Path) -> None:
+    likelihoods, shortfalls, seconds = set_up(PROFILE["flags"], folder)[0], [], []
+    for seed in range(10):
+        posterior, started = sagenet_rs.fit(likelihoods, seed=seed, progress=False), time.perf_counter()
+        profile = posterior.report("n_t", priors=True).profiles["n_t"]
+        seconds.append(time.perf_counter() - started)
+        ours = np.interp(PROFILE["n_t"], profile["values"], profile["ln_likelihood"])
+        shortfalls.append(np.max(PROFILE["ln_likelihood"] - ours))
+    print(f"\nA report with the profile of n_t and other priors takes {np.median(seconds):.1f} s")
+    print(f"  Over 10 seeds its ln L is at most {max(shortfalls):.3f} below the reference profile")
+
+
 def binned_lvk(path: Path) -> None:
     """The likelihood against its plain sum, on draws whose waves matter to it."""
     (hertz, estimate, sigma), random = np.loadtxt(path, usecols=(0, 1, 2)).T, np.random.default_rng(0)
@@ -170,6 +182,7 @@ def main() -> None:
     for case in WITH_THE_CMB:
         likelihoods, options = set_up(case["flags"], folder)
         against_the_reference(case["flags"], case, likelihoods, prior=case["prior"], **options)
+    reports(folder)
     binned_lvk(folder / "C_O1_O2_O3.dat")
     if "--ultranest" in sys.argv:
         ultranest(data, our_cpu)
