@@ -41,3 +41,10 @@ def test_the_example_of_induced_waves(root):
     found = run(root / "docs/induced.md")
     assert found["spectrum"].derived["f_pbh"] == pytest.approx(0.13, abs=0.005)
     assert found["snr"][1] == pytest.approx(100 * found["snr"][0], rel=1e-3)
+
+
+def test_the_example_of_a_report(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = run(root / "docs/report.md")
+    best, mean = found["report"].best["parameters"]["DN_eff"], found["posterior"].samples["DN_eff"].mean()
+    assert best == pytest.approx(mean, abs=0.01) and len(found["comparison"].summary()["fits"]) == 2
