@@ -23,6 +23,9 @@ fn a_fit_fetches_what_it_needs_once_and_records_where_from() {
             && summary["cite"].to_string().contains("erratum")
     );
     assert_eq!(fs::read_dir(mirror.home.path().join("runs")).unwrap().count(), 2);
+    // A rerun finds them by their names, even beside a file that has one.
+    fs::write(mirror.home.path().join("runs/o4a"), "20 0 1e-7\n21 0 1e-7\n").unwrap();
+    assert_eq!(mirror.run("fit --from runs/fit-1 --format json").lines()[0]["ln_z"], summary["ln_z"]);
     mirror.run("fit --lvk o3 --lvk o4a").assert_refused("count twice");
 }
 

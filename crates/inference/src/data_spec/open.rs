@@ -158,8 +158,9 @@ impl DataSpec {
                 places.push(place);
             }
         }
-        // Without any file, its names are public ones.
-        if places.is_empty() { vec![Place::AsWritten] } else { places }
+        // A name may be a public one, even if some folder has a file of that name.
+        places.extend((!places.contains(&Place::AsWritten)).then_some(Place::AsWritten));
+        places
     }
 
     fn require_unchanged(&self, data: &dyn DataSet) -> Result<(), FitError> {

@@ -33,18 +33,24 @@ impl TryFrom<String> for Array {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct TableSpec {
-    name: String,
+    #[serde(serialize_with = "as_text")]
+    name: PathBuf,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     choices: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     arrays: Option<Vec<(String, Array)>>,
 }
 
+/// A path that is no Unicode still opens, though a rerun must be told it again.
+fn as_text<S: serde::Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(&path.display())
+}
+
 impl From<Request> for TableSpec {
     fn from(Request { path, arrays, choices }: Request) -> Self {
         let arrays =
             arrays.map(|all| all.into_iter().map(|(name, values)| (name, Array(values.into()))).collect());
-        Self { name: path.display().to_string(), choices, arrays }
+        Self { name: path, choices, arrays }
     }
 }
 
@@ -60,7 +66,7 @@ pub(super) enum Place {
 impl TableSpec {
     /// At that place if a file is there, and otherwise as it is written.
     pub(super) fn request(&self, place: &Place) -> Request {
-        let written = Path::new(&self.name);
+        let written = self.name.as_path();
         let moved = match place {
             Place::AsWritten => None,
             Place::Under(folder) => Some(folder.join(written)),
