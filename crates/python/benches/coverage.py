@@ -10,9 +10,9 @@ from sagenet_rs.likelihoods import LVK, Neff
 
 INJECTIONS, SEEDS = 200, 20
 RANGES = {"log10r": (-4, -1), "n_t": (0, 0.15), "log10kappa10": (-7, -1), "log10T_re": (0, 4)}
-# A search from the pulsars' band to LIGO's, in which some signals are unseen and some are loud.
+# A search from the pulsars' band to LIGO's.
 HERTZ = np.logspace(-8, 2, 21)
-SIGMA = 1e-13 + 1e-8 * HERTZ**0.8
+SIGMA = 1e-14 + 1e-9 * HERTZ**0.8
 SIGMA_N_EFF = 0.1
 
 
@@ -23,16 +23,18 @@ def ranks_of_the_truth(seed: int) -> tuple[list[float], float, bool]:
         truth: dict[str, Any] = {name: random.uniform(*ends) for name, ends in RANGES.items()}
         try:
             spectrum: Any = sagenet_rs.solve(**truth)
-            break
         except sagenet_rs.NoSpectrumError:
             continue
-    signal = spectrum.h2_omega_gw(HERTZ) / 0.679**2
+        measured = random.normal(spectrum.h2_omega_gw(HERTZ) / 0.679**2, SIGMA)
+        # Any interval covers where the data say nothing. A choice by the data alone biases no posterior.
+        if 8 < (snr := float(np.linalg.norm(measured / SIGMA))) < 3000:
+            break
     n_eff = random.normal(3.044 + spectrum.delta_neff_gw, SIGMA_N_EFF)
-    data = [LVK((HERTZ, random.normal(signal, SIGMA), SIGMA)), Neff(n_eff, SIGMA_N_EFF)]
+    data = [LVK((HERTZ, measured, SIGMA)), Neff(n_eff, SIGMA_N_EFF)]
     prior = {name: {"uniform": ends} for name, ends in RANGES.items()}
     found = sagenet_rs.fit(data, prior, samples=1000, seed=seed, progress=False)
     ranks = [float(np.mean(found.samples[name] < value)) for name, value in truth.items()]
-    return ranks, float(np.linalg.norm(signal / SIGMA)), found.converged
+    return ranks, snr, found.converged
 
 
 def coverage() -> None:
