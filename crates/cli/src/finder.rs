@@ -49,10 +49,15 @@ pub(crate) fn opened(
     data.iter().map(|one| one.open(folder, engine, &mut Finder)).collect()
 }
 
-/// A specification's fit, and its engine.
-pub(crate) fn set_up(spec: &FitSpec, folder: Option<&Path>) -> Result<(Fit, Box<dyn Engine>), Failure> {
+/// A specification's fit, and its engine, which may have been `named` by a flag.
+pub(crate) fn set_up(
+    spec: &FitSpec,
+    folder: Option<&Path>,
+    named: Option<&Path>,
+) -> Result<(Fit, Box<dyn Engine>), Failure> {
     // A fault in the model must show before any data are fetched.
-    let ((prior, model), engine) = (spec.prior_and_model()?, engine_named(&spec.engine_path()?)?);
+    let ((prior, model), engine) =
+        (spec.prior_and_model()?, engine_named(named.unwrap_or(&spec.engine_path()?))?);
     if spec.data.is_empty() {
         return Err(Failure::Usage(
             "no data are given: add some, such as --neff, or --inject with --detector".into(),

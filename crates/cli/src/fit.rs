@@ -151,7 +151,7 @@ pub(crate) fn run(arguments: &FitArguments) -> Result<bool, Failure> {
         Some(folder) => OutputFolder::new(folder, Existing::replace_if(arguments.force))?,
         None => OutputFolder::new(&first_free_folder(), Existing::Replace)?,
     };
-    let (fit, engine) = set_up(&spec, arguments.from.as_deref())?;
+    let (fit, engine) = set_up(&spec, arguments.from.as_deref(), arguments.engine.as_deref())?;
     let fit = fit.with_threads(arguments.threads.map_or(0, usize::from));
 
     catch_interrupts();

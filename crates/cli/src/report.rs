@@ -54,7 +54,7 @@ pub(crate) struct ReportArguments {
 }
 
 fn report(arguments: &ReportArguments, folder: &Path, posterior: &Posterior) -> Result<Report, Failure> {
-    let (fit, engine) = set_up(&FitSpec::open(folder)?, Some(folder))?;
+    let (fit, engine) = set_up(&FitSpec::open(folder)?, Some(folder), None)?;
     let mut questions = Questions::default();
     (questions.profiles, questions.priors) = (arguments.profile.clone(), arguments.priors);
     catch_interrupts();
@@ -86,6 +86,17 @@ fn print_for_a_paper(arguments: &ReportArguments, posteriors: &[Posterior]) -> R
     Ok(writeln!(io::stdout(), "{text}")?)
 }
 
+/// As far as a report can go without the fit's likelihood.
+fn print_summary(arguments: &ReportArguments, posterior: &Posterior) -> Result<(), Failure> {
+    if let Err(reason) = FitSpec::open(&arguments.folders[0]) {
+        tell("warning", format!("there is no best fit, only the summary. {reason}"));
+    }
+    let mut summary = posterior.to_json();
+    (summary["best"], summary["lacks"]) = (serde_json::Value::Null, posterior.lacks().into());
+    let text = if arguments.format == Format::Json { summary.to_string() } else { posterior.to_string() };
+    Ok(writeln!(io::stdout(), "{text}")?)
+}
+
 /// Returns whether every fit has converged.
 pub(crate) fn run(arguments: &ReportArguments) -> Result<bool, Failure> {
     let posteriors: Vec<_> =
@@ -96,9 +107,10 @@ pub(crate) fn run(arguments: &ReportArguments) -> Result<bool, Failure> {
         ));
     }
     let (asks_more, first) = (arguments.priors || !arguments.profile.is_empty(), &posteriors[0]);
-    let can_be_repeated = FitSpec::open(&arguments.folders[0]).is_ok();
+    let lacks_its_data = first.specification().is_none() || !first.functions().is_empty();
     match (arguments.format, posteriors.len(), asks_more) {
-        (Format::Latex, 1, false) if !can_be_repeated => print_for_a_paper(arguments, &posteriors)?,
+        (Format::Latex, 1, false) if lacks_its_data => print_for_a_paper(arguments, &posteriors)?,
+        (Format::Table | Format::Json, 1, false) if lacks_its_data => print_summary(arguments, first)?,
         (Format::Table | Format::Json | Format::Latex, 1, _) => {
             print_report(arguments, &arguments.folders[0], first)?
         }

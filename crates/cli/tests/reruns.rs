@@ -100,6 +100,15 @@ fn an_older_folder_says_what_it_lacks() {
     for version in ["v1", "v2"] {
         sagenet(&format!("fit --from crates/cli/tests/stored/fit-{version}"))
             .assert_refused("lacks its specification");
+        let report = |flags: &str| sagenet(&format!("report crates/cli/tests/stored/fit-{version} {flags}"));
+        report("--priors").assert_refused("lacks its specification");
+        let run = report("");
+        assert!(
+            run.code == 0
+                && run.stdout.contains("ln Z")
+                && run.stdout.contains("lacks")
+                && run.stderr.contains("no best fit")
+        );
     }
 }
 

@@ -212,6 +212,11 @@ impl FitSpec {
 }
 
 impl Posterior {
+    /// What its fit took as code, each in a few words. A rerun needs them again.
+    pub fn functions(&self) -> &[String] {
+        &self.setup.functions
+    }
+
     /// The text of its `specification.json`, if it has one.
     #[doc(hidden)]
     pub fn specification(&self) -> Option<&str> {
