@@ -107,6 +107,7 @@ pub(crate) struct Search {
     tolerance: f64,
     /// How far the median of the last generation lay below the best.
     last_fall: f64,
+    best_median: f64,
     generations_left: usize,
     /// Generations in a row that were level, and that brought no gain.
     level: usize,
@@ -137,6 +138,7 @@ impl Search {
             random: ChaCha8Rng::seed_from_u64(seed),
             last_fall: f64::INFINITY,
             generations_left: if size == 0 { 0 } else { 100 + 8 * size * size },
+            best_median: f64::NEG_INFINITY,
             level: 0,
             idle: 0,
             best: start,
@@ -156,12 +158,24 @@ impl Search {
         self.covariance.iter().map(|entry| factor * entry).collect()
     }
 
+    /// Each axis is narrowed alone, so that a level one does not slow the others.
+    fn limit_the_steps(&mut self) {
+        let size = self.axes.len();
+        let excess =
+            |row: usize| (self.scale * self.covariance[row * (size + 1)].sqrt() / self.longest_step).max(1.0);
+        let excess: Vec<f64> = (0..size).map(excess).collect();
+        for (index, entry) in self.covariance.iter_mut().enumerate() {
+            *entry /= excess[index / size] * excess[index % size];
+        }
+        self.covariance_path.iter_mut().zip(excess).for_each(|(entry, excess)| *entry /= excess);
+    }
+
     fn propose(&mut self) {
+        self.limit_the_steps();
         let (size, covariance) = (self.axes.len(), &self.covariance);
         let variance = |row: usize| covariance[row * (size + 1)];
         let factor =
             Cholesky::new(size, |row, column| covariance[row * size + column], |row| 1e-14 * variance(row));
-        self.scale = self.scale.min(self.longest_step / (0..size).map(variance).fold(0.0, f64::max).sqrt());
         for trial in &mut self.trials {
             trial.normal.clear();
             trial.normal.extend((0..size).map(|_| self.random.sample::<f64, _>(StandardNormal)));
@@ -185,7 +199,11 @@ impl Search {
         self.trials.sort_by(|left, right| right.ln_l.total_cmp(&left.ln_l));
         let (first, median) = (&self.trials[0], self.trials[self.trials.len() / 2].ln_l);
         let spread = first.ln_l - median;
-        self.idle = if first.ln_l > self.best.ln_l + 0.1 * self.tolerance { 0 } else { self.idle + 1 };
+        // A lucky first trial may stay the best for long, while the others still close in on a ridge.
+        let has_gained =
+            first.ln_l > self.best.ln_l + 0.1 * self.tolerance || median > self.best_median + self.tolerance;
+        (self.idle, self.best_median) =
+            (if has_gained { 0 } else { self.idle + 1 }, self.best_median.max(median));
         self.level = if spread < self.tolerance { self.level + 1 } else { 0 };
         if first.ln_l > self.best.ln_l {
             self.best = Peak { position: first.position.clone(), ln_l: first.ln_l };
@@ -198,7 +216,7 @@ impl Search {
         self.trials.sort_by(|left, right| merit(right).total_cmp(&merit(left)));
     }
 
-    /// No trial is allowed: it draws nearer to the best point, or without one, looks further.
+    /// Where the trials teach nothing, it draws nearer to the best point, or without one, looks further.
     fn retreat(&mut self) {
         self.mean = self.axes.iter().map(|&axis| self.best.position[axis]).collect();
         self.scale *= if self.best.ln_l.is_finite() { 0.4 } else { 2.0 };
@@ -207,7 +225,10 @@ impl Search {
     fn learn(&mut self) {
         self.generations_left -= 1;
         self.rank();
-        if !self.trials[0].ln_l.is_finite() {
+        // Outside a corner of the cube all trials are one point, which need not be the best.
+        let is_stranded = self.level > 0 && self.last_fall > 10.0 * self.tolerance;
+        if !self.trials[0].ln_l.is_finite() || is_stranded {
+            self.level = 0;
             return self.retreat();
         }
         let (size, rates) = (self.axes.len(), &self.rates);
@@ -293,8 +314,10 @@ mod tests {
     #[test]
     fn it_follows_a_thin_curved_ridge_to_its_top() {
         let ridge = |x: &[f64]| -((x[1] - x[0] * x[0]) / 3e-3).powi(2) - ((x[0] - 0.8) / 0.1).powi(2);
-        let best = climbed(&[0.2, 0.9, 0.5], vec![0, 1, 2], ridge).best;
-        assert!(best.ln_l > -1e-3 && (best.position[1] - 0.64).abs() < 0.01, "{best:?}");
+        for start in [0.1, 0.2, 0.3, 0.5, 0.7, 0.95] {
+            let best = climbed(&[start, 0.9, 0.5], vec![0, 1, 2], ridge).best;
+            assert!(best.ln_l > -1e-3 && (best.position[1] - 0.64).abs() < 0.01, "{start}: {best:?}");
+        }
     }
 
     #[test]
