@@ -126,7 +126,7 @@ impl SolvedRows {
             values: best.iter().map(|_| Vec::with_capacity(rows.len())).collect(),
             truth: Self::at_the_truth(space, &outputs),
             potential: PotentialRecord::of(&best_point),
-            allowed: pool.install(|| at_draws(space, engine, &outputs, allowed))?,
+            allowed: Vec::new(),
             rows: Vec::new(),
             drawn: Vec::new(),
             samples: 0,
@@ -148,6 +148,11 @@ impl SolvedRows {
             for ((row, sample), found) in rows.iter().zip(samples).zip(found) {
                 solved.add(row.copies as usize, &sample, found?, stride);
             }
+        }
+        for positions in allowed.chunks(ROWS_AT_ONCE) {
+            go_on().then_some(()).ok_or(FitError::Interrupted)?;
+            let values = pool.install(|| at_draws(space, engine, &solved.outputs, positions))?;
+            solved.allowed.extend(values);
         }
         Ok(Self { rows, ..solved })
     }
