@@ -4,7 +4,9 @@ use crate::{
     Distribution, FitError, Posterior,
     evaluation::Evaluate,
     optimiser::{Effort, HIGHEST_COORDINATE, Peak, Search, climb},
+    sampler::LARGEST_BATCH,
     space::Space,
+    statistics::moments,
 };
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
 use rayon::ThreadPool;
@@ -19,9 +21,6 @@ pub(super) const DEPTH: f64 = 4.5;
 /// A search's first steps, in the posterior's widths. Beside a plateau a peak is a thin ledge, which long steps would leave.
 pub(super) const ANY_STEPS: [f64; 2] = [0.01, 0.4];
 pub(super) const LEDGE_STEPS: [f64; 2] = [0.003, 0.01];
-
-/// Ctrl-C is looked for after this many likelihoods.
-const LARGEST_BATCH: usize = 4096;
 
 /// How a report gets its likelihoods.
 pub(super) struct Evaluations<'a> {
@@ -57,18 +56,6 @@ pub(super) struct Landscape<'a, 'b> {
     pub(super) outside_a_table: Option<String>,
 }
 
-fn covariance_of(samples: &[Peak], size: usize) -> Vec<f64> {
-    let mean_of = |value: &dyn Fn(&[f64]) -> f64| {
-        samples.iter().map(|sample| value(&sample.position)).sum::<f64>() / samples.len() as f64
-    };
-    let means: Vec<f64> = (0..size).map(|axis| mean_of(&|position| position[axis])).collect();
-    let entry = |(row, column): (usize, usize)| {
-        mean_of(&|at| (at[row] - means[row]) * (at[column] - means[column]))
-            + 1e-24 * f64::from(row == column)
-    };
-    (0..size * size).map(|index| entry((index / size, index % size))).collect()
-}
-
 impl<'a, 'b> Landscape<'a, 'b> {
     pub(super) fn new(
         space: &Space<'a>,
@@ -98,7 +85,7 @@ impl<'a, 'b> Landscape<'a, 'b> {
         let positions = [position(&|axis| columns[axis].best)].into_iter().chain(spread).collect();
         landscape.samples = landscape.peaks(positions)?;
         landscape.samples[1..].sort_by(|left, right| right.ln_l.total_cmp(&left.ln_l));
-        landscape.covariance = covariance_of(&landscape.samples, landscape.size());
+        landscape.covariance = moments(landscape.samples.iter().map(|sample| &sample.position[..])).1;
         Ok(landscape)
     }
 
@@ -116,7 +103,8 @@ impl<'a, 'b> Landscape<'a, 'b> {
     }
 
     pub(super) fn covariance(&self, row: usize, column: usize) -> f64 {
-        self.covariance[row * self.size() + column]
+        // An axis along which all the samples agree still needs some width.
+        self.covariance[row * self.size() + column] + 1e-24 * f64::from(row == column)
     }
 
     fn ln_likelihoods(&mut self, positions: &[&[f64]]) -> Result<Vec<f64>, FitError> {

@@ -18,12 +18,12 @@ mod tempering;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use settings::{COPIES, DEFAULT_SAMPLES, PRIOR_DRAWS};
+pub(crate) use settings::{COPIES, DEFAULT_SAMPLES, LARGEST_BATCH, PRIOR_DRAWS};
 
 use crate::{FitError, optimiser::Peak};
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
 use rayon::{ThreadPool, prelude::*};
-use settings::{DRAWS_PER_STREAM, LARGEST_BATCH, LN_Z_AGREEMENT, MOST_DIMENSIONS};
+use settings::{DRAWS_PER_STREAM, LN_Z_AGREEMENT, MOST_DIMENSIONS};
 
 /// How far a fit has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

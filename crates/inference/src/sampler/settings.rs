@@ -103,7 +103,7 @@ pub(super) const FEWEST_SAMPLES: usize = 1000;
 pub(super) const LN_Z_AGREEMENT: [f64; 2] = [0.5, 1.5];
 
 /// Progress is reported, and Ctrl-C is checked, after this many likelihoods.
-pub(super) const LARGEST_BATCH: usize = 4096;
+pub(crate) const LARGEST_BATCH: usize = 4096;
 
 pub(super) const DRAWS_PER_STREAM: usize = 128;
 
