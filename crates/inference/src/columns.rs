@@ -47,13 +47,16 @@ impl Column {
         self.information_bits.is_some_and(|bits| bits < NOTHING_BITS)
     }
 
-    /// A limit that the data have no part in is the prior's, and is not given as one.
+    /// These statistics of it, but for a limit that the data have no part in, which is the prior's.
+    pub(crate) fn without_a_limit_of_the_prior(&self, found: Statistics) -> Statistics {
+        let is_the_priors =
+            self.teaches_nothing() && matches!(found.limit, Limit::Upper(_) | Limit::Lower(_));
+        Statistics { limit: if is_the_priors { Limit::Unconstrained } else { found.limit }, ..found }
+    }
+
     fn compared_with(mut self, allowed: impl Iterator<Item = f64>, effective_samples: f64) -> Self {
         self.information_bits = bits(allowed, &self.samples, effective_samples);
-        let is_a_limit = matches!(self.statistics.limit, Limit::Upper(_) | Limit::Lower(_));
-        if is_a_limit && self.teaches_nothing() {
-            self.statistics.limit = Limit::Unconstrained;
-        }
+        self.statistics = self.without_a_limit_of_the_prior(self.statistics);
         self
     }
 }
@@ -61,24 +64,18 @@ impl Column {
 /// A quantity that varies in the prior, in the form in which the chain has it.
 struct SampledColumn {
     input: Input,
-    is_log10: bool,
+    marginal: Distribution,
     truth: Option<f64>,
     sets_the_point: bool,
 }
 
 impl SampledColumn {
     fn new(mut input: Input, marginal: Distribution, truth: Option<f64>, sets_the_point: bool) -> Self {
-        let ([low, high], is_log10) = (marginal.bounds, marginal.is_shown_as_log10());
-        input.allowed = if marginal.zero_share > 0.0 { [low.min(0.0), high.max(0.0)] } else { [low, high] };
-        if is_log10 {
-            (input.name, input.label) = (format!("log10{}", input.name), format!("log⟦10⟧ {}", input.label));
-            input.allowed = [low.log10(), high.log10()];
+        (input.name, input.allowed) = (marginal.shown_name(&input.name), marginal.shown_range());
+        if marginal.is_shown_as_log10() {
+            input.label = format!("log⟦10⟧ {}", input.label);
         }
-        Self { input, is_log10, truth, sets_the_point }
-    }
-
-    fn shown(&self, value: f64) -> f64 {
-        if self.is_log10 { value.log10() } else { value }
+        Self { input, marginal, truth, sets_the_point }
     }
 }
 
@@ -139,7 +136,11 @@ fn of_sampled(
     // The values take the place of the positions, as a long chain has no room for both.
     let to_values = |position: &mut [f64]| {
         let values = space.sampled_values(position);
-        position.iter_mut().zip(values).zip(&plans).for_each(|((out, value), plan)| *out = plan.shown(value));
+        position
+            .iter_mut()
+            .zip(values)
+            .zip(&plans)
+            .for_each(|((out, value), plan)| *out = plan.marginal.shown(value));
     };
     sampled.coordinates.par_chunks_mut(dimensions).for_each(to_values);
     to_values(&mut sampled.best.1);
@@ -155,7 +156,7 @@ fn of_sampled(
             .chunks(dimensions)
             .map(|values| values[axis])
             .zip(sampled.weights.iter().copied());
-        let truth = plan.truth.map(|truth| plan.shown(truth));
+        let truth = plan.truth.map(|truth| plan.marginal.shown(truth));
         Column {
             sets_the_point: plan.sets_the_point,
             ..column(plan.input.clone(), samples, weighted.collect(), sampled.best.1[axis], truth)

@@ -71,6 +71,17 @@ impl Distribution {
         if self.is_shown_as_log10() { value.log10() } else { value }
     }
 
+    /// The ends of those values, with any exact zero.
+    pub(crate) fn shown_range(&self) -> [f64; 2] {
+        let [low, high] = self.bounds.map(|end| self.shown(end));
+        if self.zero_share > 0.0 { [low.min(0.0), high.max(0.0)] } else { [low, high] }
+    }
+
+    /// What chains call a parameter that has this distribution.
+    pub(crate) fn shown_name(&self, name: &str) -> String {
+        if self.is_shown_as_log10() { format!("log10{name}") } else { name.into() }
+    }
+
     /// The probability whose quantile chains hold as `shown`, unless it is normal.
     pub(crate) fn flat_probability(&self, shown: f64) -> f64 {
         if self.zero_share > 0.0 && shown == 0.0 {

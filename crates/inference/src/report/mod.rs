@@ -50,10 +50,8 @@ fn sampled_names(
     posterior: &Posterior,
     has_own_term: bool,
 ) -> Result<Vec<String>, FitError> {
-    let name = |(input, marginal): (sagenet_cosmology::Input, crate::Distribution)| {
-        if marginal.is_shown_as_log10() { format!("log10{}", input.name) } else { input.name }
-    };
-    let names: Vec<String> = space.axes().into_iter().map(name).collect();
+    let names: Vec<String> =
+        space.axes().iter().map(|(input, marginal)| marginal.shown_name(&input.name)).collect();
     let of_the_chain =
         posterior.columns.iter().filter(|column| !column.is_derived).map(|column| &column.name);
     if !of_the_chain.eq(&names) || posterior.setup.has_own_likelihood != has_own_term {

@@ -1,7 +1,7 @@
 //! How a result moves when the range of a parameter is halved and doubled.
 
 use super::landscape::Evaluations;
-use crate::{Column, Distribution, FitError, Limit, Posterior, Statistics, sampler::Sampler, space::Space};
+use crate::{Column, Distribution, FitError, Posterior, Statistics, sampler::Sampler, space::Space};
 use sagenet_cosmology::Parameter;
 
 /// The effective samples of the fit with every range doubled, and of any further fit.
@@ -66,18 +66,6 @@ fn stretched(marginal: Distribution, median: f64, allowed: [f64; 2], factor: f64
     let width = even(changed.bounds[1]) - even(changed.bounds[0]);
     (low < high && (marginal.normal.is_some() || (width / (high - low) - 1.0).abs() > 1e-6))
         .then_some(changed)
-}
-
-fn range_of(marginal: Distribution) -> [f64; 2] {
-    let [low, high] = marginal.bounds.map(|end| marginal.shown(end));
-    if marginal.zero_share > 0.0 { [low.min(0.0), high.max(0.0)] } else { [low, high] }
-}
-
-/// What the data say nothing of has no limit under another prior either.
-fn statistics(column: &Column, weighted: Vec<(f64, f64)>, range: [f64; 2]) -> Statistics {
-    let found = Statistics::new(weighted, range);
-    let is_the_priors = column.teaches_nothing() && matches!(found.limit, Limit::Upper(_) | Limit::Lower(_));
-    Statistics { limit: if is_the_priors { Limit::Unconstrained } else { found.limit }, ..found }
 }
 
 /// Weighted samples under some prior.
@@ -146,7 +134,7 @@ impl Samples {
         for (axis, (ours, wanted)) in
             self.prior.iter().zip(prior).enumerate().filter(|one| one.1.0 != one.1.1)
         {
-            let ([least, most], [low, high]) = (range_of(*ours), range_of(*wanted));
+            let ([least, most], [low, high]) = (ours.shown_range(), wanted.shown_range());
             if ours.normal.is_some() || ours.zero_share > 0.0 {
                 return None;
             }
@@ -155,10 +143,13 @@ impl Samples {
         }
         let inside =
             || self.rows.iter().filter(|row| cuts.iter().all(|(axis, range)| range.contains(&row.0[*axis])));
-        let (share, range) = (inside().map(|row| row.1).sum::<f64>().min(1.0), range_of(prior[axis]));
+        let (share, range) = (inside().map(|row| row.1).sum::<f64>().min(1.0), prior[axis].shown_range());
         (cuts.is_empty() || share * self.effective_samples >= FEWEST_SAMPLES).then(|| Outcome {
             range,
-            statistics: statistics(column, inside().map(|row| (row.0[axis], row.1 / share)).collect(), range),
+            statistics: column.without_a_limit_of_the_prior(Statistics::new(
+                inside().map(|row| (row.0[axis], row.1 / share)).collect(),
+                range,
+            )),
             ln_z_change: ln_z_change + share.ln(),
             ln_z_error: self.ln_z_error.hypot(((1.0 / share - 1.0) / self.effective_samples).sqrt()),
         })
