@@ -15,7 +15,7 @@ use crate::{
 };
 use numpy::PyReadonlyArray1;
 use pyo3::{import_exception, prelude::*, types::PyDict};
-use sagenet_cosmology::{NoSpectrum, ParametersBuilder, Waves};
+use sagenet_cosmology::{NoSpectrum, Waves};
 use sagenet_files::WriteError;
 use sagenet_inference::{Data, DataSpec, Distributions, Fit, FitError, FitSpec, Point, Progress, Questions};
 use sagenet_observations::DataSet;
@@ -94,13 +94,15 @@ fn rows_of(
 }
 
 impl Settings {
-    /// The fit, but for how it is run.
+    /// The fit, but for any term of the user's own.
     fn fit(
         &mut self,
-        fixed: ParametersBuilder,
-        extensions: Option<&Extensions>,
-        data: Vec<Arc<dyn DataSet>>,
+        fixed: &Bound<'_, PyDict>,
+        extensions: Option<&Py<Extensions>>,
+        likelihoods: &[PyRef<'_, Likelihood>],
     ) -> PyResult<Fit> {
+        let (fixed, extensions) = (points::fixed(fixed)?, extensions.map(Py::get));
+        let data: Vec<Arc<dyn DataSet>> = likelihoods.iter().map(|one| one.data.clone()).collect();
         let open = |name: &str| match &self.prior_text {
             Some(text) => Distributions::of_stored(name, text),
             None => Distributions::open(name),
@@ -122,7 +124,8 @@ impl Settings {
             model = Arc::new(OwnModel::new(model, self.own_names.clone(), &own, self.model.take())?);
             prior = prior.joined(own).map_err(bad_parameter)?;
         }
-        spec.fit_of(prior, model, data).map_err(|error| self.raised(error))
+        let fit = spec.fit_of(prior, model, data).map_err(|error| self.raised(error))?;
+        Ok(fit.with_threads(self.threads.unwrap_or(0)))
     }
 
     /// A fault of a prior is one of a file, unless it was a dict.
@@ -147,10 +150,7 @@ pub(crate) fn fit(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Posterior> {
     let py = fixed.py();
-    let data = likelihoods.iter().map(|one| one.data.clone()).collect();
-    let fit = settings
-        .fit(points::fixed(fixed)?, extensions.as_ref().map(Py::get), data)?
-        .with_threads(settings.threads.unwrap_or(0));
+    let fit = settings.fit(fixed, extensions.as_ref(), &likelihoods)?;
 
     let mut interruption = None;
     let mut report = |Progress { evaluations, prior_share, effective_samples, .. }| {
@@ -181,9 +181,7 @@ pub(crate) fn report(
     own: Option<Py<PyAny>>,
     asked: (Py<Posterior>, Vec<String>, bool),
 ) -> PyResult<Report> {
-    let data = likelihoods.iter().map(|one| one.data.clone()).collect();
-    let fit = settings.fit(points::fixed(fixed)?, extensions.as_ref().map(Py::get), data)?;
-    let (fit, posterior) = (fit.with_threads(settings.threads.unwrap_or(0)), &asked.0.get().0);
+    let (fit, posterior) = (settings.fit(fixed, extensions.as_ref(), &likelihoods)?, &asked.0.get().0);
     let mut questions = Questions::default();
     (questions.profiles, questions.priors) = (asked.1, asked.2);
 
