@@ -62,6 +62,14 @@ impl Stage {
         }
     }
 
+    /// What [`ln_density`](Self::ln_density) cannot pass, whatever L is.
+    fn ln_ceiling(self) -> f64 {
+        match self {
+            Self::Prior | Self::Capped(_) => 0.0,
+            Self::Posterior(_) | Self::Sharpened(_) => f64::INFINITY,
+        }
+    }
+
     /// The weights that take particles on to `next`, and the logarithm of what they summed to.
     fn weights_to(self, next: Self, ln_l: &[f64]) -> (Vec<f64>, f64) {
         normalised(ln_l.iter().map(|&value| next.ln_density(value) - self.ln_density(value)))
@@ -200,14 +208,17 @@ impl Sampler<'_, '_> {
         let proposals = self.draws(PARTICLES, |index, random| {
             let proposal = propose(mixture_for(index), &particles.positions[index], densities[index], random);
             let least_gain = (random.random::<f64>() / proposal.hastings_ratio).ln();
-            (proposal.position, (proposal.density, least_gain))
+            let least_ln_density = stage.ln_density(particles.ln_l[index]) + least_gain;
+            // A move that even the highest L would not save needs no L.
+            (least_ln_density < stage.ln_ceiling()).then_some((index, proposal, least_ln_density))
         });
-        let (positions, rest): (Vec<_>, Vec<_>) = proposals.into_iter().unzip();
-        let (ln_l, mut accepted) = (self.evaluate(&positions)?, 0);
-        for (index, (position, (density, least_gain))) in positions.into_iter().zip(rest).enumerate() {
-            if stage.ln_density(ln_l[index]) - stage.ln_density(particles.ln_l[index]) > least_gain {
+        let hopeful: Vec<_> = proposals.into_iter().flatten().collect();
+        let positions: Vec<&[f64]> = hopeful.iter().map(|one| &one.1.position[..]).collect();
+        let (all_ln_l, mut accepted) = (self.evaluate(&positions)?, 0);
+        for ((index, proposal, least_ln_density), ln_l) in hopeful.into_iter().zip(all_ln_l) {
+            if stage.ln_density(ln_l) > least_ln_density {
                 (particles.positions[index], particles.ln_l[index], densities[index]) =
-                    (position, ln_l[index], density);
+                    (proposal.position, ln_l, proposal.density);
                 accepted += 1;
             }
         }
