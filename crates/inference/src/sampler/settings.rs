@@ -24,6 +24,9 @@ pub(super) const MOST_STAGES: usize = 300;
 pub(super) const JUMPS_PER_STAGE: f64 = 0.6;
 pub(super) const MOST_SWEEPS: usize = 8;
 
+/// If a sweep moves less than this fraction of them, the mixture fits badly, and a sweep of local moves follows.
+pub(super) const SELDOM_JUMPS: f64 = 0.2;
+
 /// A local move is a component's own spread times a scale, which is log-uniform between these.
 pub(super) const LOCAL_SCALES: [f64; 2] = [0.1, 1.0];
 

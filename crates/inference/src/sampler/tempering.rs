@@ -13,7 +13,7 @@ use super::{
     normalised, resampled,
     settings::{
         EARLIER_FRACTION, EFFECTIVE_FRACTION, FEWEST_LIVE_DRAWS, FIRST_SHRINKING, JUMPS_PER_STAGE,
-        MOST_PRIOR_ROUNDS, MOST_STAGES, MOST_SWEEPS, PARTICLES, PRIOR_DRAWS, SHARPENING_POWERS,
+        MOST_PRIOR_ROUNDS, MOST_STAGES, MOST_SWEEPS, PARTICLES, PRIOR_DRAWS, SELDOM_JUMPS, SHARPENING_POWERS,
     },
     uniform,
 };
@@ -187,11 +187,14 @@ impl Sampler<'_, '_> {
         self.keep_outliers(particles, &densities);
         let mut jumps = 0;
         for _ in 0..MOST_SWEEPS {
-            jumps += self.sweep(independent_jump, particles, &mut densities, &mixture_for, stage)?;
+            let accepted = self.sweep(independent_jump, particles, &mut densities, &mixture_for, stage)?;
+            jumps += accepted;
             if jumps as f64 >= JUMPS_PER_STAGE * PARTICLES as f64 {
                 break;
             }
-            self.sweep(local_step, particles, &mut densities, &mixture_for, stage)?;
+            if (accepted as f64) < SELDOM_JUMPS * PARTICLES as f64 {
+                self.sweep(local_step, particles, &mut densities, &mixture_for, stage)?;
+            }
         }
         Ok(())
     }
