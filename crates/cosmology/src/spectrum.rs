@@ -4,7 +4,8 @@ use crate::{
     NoSpectrum, PivotValues, PrimordialTable, ScalarPeak,
     spline::{Spline, interval_of},
 };
-use std::{ops::Range, sync::Arc};
+use sagenet_vector::{Instructions, spline};
+use std::{convert::Infallible, ops::Range, sync::Arc};
 
 /// The numbers that go with every spectrum. Frequencies are log10(f / Hz).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +39,38 @@ impl Summary {
         // An end point that went to Hz and back is still an end point.
         const ROUNDING: f64 = 1e-12;
         (self.log10_f_min - ROUNDING..=self.log10_f_max + ROUNDING).contains(&log10_f)
+    }
+
+    /// log10 Omega_GW at frequencies in any order, given it at ascending ones that are covered.
+    pub(crate) fn sampled<Error>(
+        &self,
+        log10_f: &[f64],
+        at_ascending: impl FnOnce(&[f64]) -> Result<Vec<f64>, Error>,
+    ) -> Result<Vec<f64>, Error> {
+        let none = || vec![f64::NEG_INFINITY; log10_f.len()];
+        // A fold without an early exit, which the compiler turns into vector code.
+        let later = log10_f.get(1..).unwrap_or_default();
+        if !log10_f.iter().zip(later).fold(true, |all, (low, high)| all & (low <= high)) {
+            let mut order: Vec<usize> =
+                (0..log10_f.len()).filter(|&index| self.covers(log10_f[index])).collect();
+            order.sort_by(|&left, &right| log10_f[left].total_cmp(&log10_f[right]));
+            let (ascending, mut all): (Vec<f64>, _) =
+                (order.iter().map(|&index| log10_f[index]).collect(), none());
+            order.into_iter().zip(at_ascending(&ascending)?).for_each(|(index, value)| all[index] = value);
+            return Ok(all);
+        }
+        let first = log10_f.partition_point(|&at| at < self.log10_f_min && !self.covers(at));
+        let count = log10_f[first..].partition_point(|&at| self.covers(at));
+        if count == 0 {
+            return Ok(none());
+        }
+        let mut values = at_ascending(&log10_f[first..first + count])?;
+        values.truncate(count);
+        if first > 0 {
+            values.splice(..0, std::iter::repeat_n(f64::NEG_INFINITY, first));
+        }
+        values.resize(log10_f.len(), f64::NEG_INFINITY);
+        Ok(values)
     }
 
     /// What the spectrum leaves out, if the user must know that.
@@ -88,9 +121,8 @@ fn window(knots: &[f64], [least, most]: [f64; 2]) -> Range<usize> {
 /// What [`Spectrum::sample`] gives for a plain spline, at ascending places on it.
 pub fn spline_samples(x: &[f64], y: &[f64], places: &[f64]) -> Vec<f64> {
     let (Some(&least), Some(&most)) = (places.first(), places.last()) else { return Vec::new() };
-    let (knots, mut piece) = (window(x, [least, most]), 0);
-    let curve = Spline::smooth(&x[knots.clone()], &y[knots]);
-    places.iter().map(|&at| curve.near(&mut piece, at)).collect()
+    let knots = window(x, [least, most]);
+    spline::sample(Instructions::detect(), &x[knots.clone()], &y[knots], places)
 }
 
 /// The whole spectrum, as points from f_min to f_max.
@@ -172,26 +204,27 @@ impl Spectrum {
 
     /// Interpolates the curve at the given log10(f / Hz), in their order.
     pub fn sample(&self, log10_f: &[f64]) -> Samples {
-        let covered = log10_f.iter().filter(|&&at| self.summary.covers(at));
-        let [least, most] = covered
-            .fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], &at| [least.min(at), most.max(at)]);
-        if least > most {
-            return Samples { summary: self.summary, log10_omega_gw: vec![f64::NEG_INFINITY; log10_f.len()] };
-        }
-        let Range { start: first, end } = window(&self.log10_f, [least, most]);
-        let shape = |at: f64| self.table.as_ref().map_or(0.0, |table| table.log10_shape_at(at));
-        let x = &self.log10_f[first..end];
-        let y: Vec<f64> =
-            x.iter().zip(&self.log10_omega_gw[first..]).map(|(&at, value)| value - shape(at)).collect();
-        let curve = match self.interpolation {
-            Interpolation::Linear => Spline::straight(x, &y),
-            Interpolation::Spline => Spline::smooth(x, &y),
+        let Ok(log10_omega_gw) =
+            self.summary.sampled(log10_f, |at| Ok::<_, Infallible>(self.at_ascending(at)));
+        Samples { summary: self.summary, log10_omega_gw }
+    }
+
+    /// log10 Omega_GW at ascending places on the curve.
+    pub(crate) fn at_ascending(&self, places: &[f64]) -> Vec<f64> {
+        let read = |x: &[f64], y: &[f64]| match self.interpolation {
+            Interpolation::Spline => spline_samples(x, y, places),
+            Interpolation::Linear => {
+                let (lines, mut piece) = (Spline::straight(x, y), 0);
+                places.iter().map(|&at| lines.near(&mut piece, at)).collect()
+            }
         };
-        let mut piece = 0;
-        let value = |&at: &f64| {
-            if self.summary.covers(at) { curve.near(&mut piece, at) + shape(at) } else { f64::NEG_INFINITY }
+        let (Some(table), Some(&least), Some(&most)) = (&self.table, places.first(), places.last()) else {
+            return read(&self.log10_f, &self.log10_omega_gw);
         };
-        Samples { summary: self.summary, log10_omega_gw: log10_f.iter().map(value).collect() }
+        let knots = window(&self.log10_f, [least, most]);
+        let (x, y) = (&self.log10_f[knots.clone()], &self.log10_omega_gw[knots]);
+        let smooth: Vec<f64> = x.iter().zip(y).map(|(&at, value)| value - table.log10_shape_at(at)).collect();
+        read(x, &smooth).iter().zip(places).map(|(value, &at)| value + table.log10_shape_at(at)).collect()
     }
 }
 

@@ -58,9 +58,7 @@ impl<'a> Waves<'a> {
     /// Read off a curve, which may be borrowed.
     pub fn of_spectrum(parameters: &Parameters, spectrum: impl Borrow<Spectrum> + 'a) -> Self {
         let (summary, table) = (*spectrum.borrow().summary(), spectrum.borrow().primordial_table().cloned());
-        Self::new(parameters, summary, table, move |log10_f| {
-            Ok(spectrum.borrow().sample(log10_f).log10_omega_gw)
-        })
+        Self::new(parameters, summary, table, move |log10_f| Ok(spectrum.borrow().at_ascending(log10_f)))
     }
 
     /// The same cosmology without any waves.
@@ -185,25 +183,6 @@ impl<'a> Waves<'a> {
 
     /// log10 Omega_GW of the vacuum's waves alone.
     pub fn vacuum(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        let (summary, mut log10_omega_gw) = (self.summary, vec![f64::NEG_INFINITY; log10_f.len()]);
-        if log10_f.is_sorted() {
-            let first = log10_f.partition_point(|&at| at < summary.log10_f_min && !summary.covers(at));
-            let covered = &log10_f[first..][..log10_f[first..].partition_point(|&at| summary.covers(at))];
-            if !covered.is_empty() {
-                log10_omega_gw[first..]
-                    .iter_mut()
-                    .zip((self.vacuum)(covered)?)
-                    .for_each(|(out, value)| *out = value);
-            }
-        } else {
-            let mut order: Vec<usize> =
-                (0..log10_f.len()).filter(|&index| summary.covers(log10_f[index])).collect();
-            order.sort_by(|&left, &right| log10_f[left].total_cmp(&log10_f[right]));
-            let ascending: Vec<f64> = order.iter().map(|&index| log10_f[index]).collect();
-            for (index, value) in order.into_iter().zip((self.vacuum)(&ascending)?) {
-                log10_omega_gw[index] = value;
-            }
-        }
-        Ok(log10_omega_gw)
+        self.summary.sampled(log10_f, &mut self.vacuum)
     }
 }

@@ -19,7 +19,11 @@ mod cholesky;
 pub mod elementary;
 mod matrix;
 #[doc(hidden)]
+pub mod scratch;
+#[doc(hidden)]
 pub mod single;
+#[doc(hidden)]
+pub mod spline;
 
 #[doc(hidden)]
 pub use cholesky::Cholesky;
