@@ -2,75 +2,105 @@
 
 use sagenet_vector::{
     Instructions, dispatch,
-    elementary::{LANES, exp, load_padded},
+    elementary::{LANES, exp, load_padded, polynomial},
     f64x8,
     prelude::*,
+    scratch::with_columns,
 };
-use std::f64::consts::LN_10;
+use std::{f64::consts::LN_10, ops::Range};
 
 /// Intervals this many dex below the highest point add nothing.
 pub(crate) const NEGLIGIBLE_DEX: f64 = 6.5;
 
 /// The integral, exact for a power law between points. With `curved`, each interval is also curved as
 /// its neighbours suggest, which takes the error on a smooth curve from 0.2% to 0.01%.
-pub(crate) fn omega_gw_total(
-    instructions: Instructions,
-    log10_f: &[f64],
-    log10_omega_gw: &[f64],
-    curved: bool,
-) -> f64 {
-    dispatch!(instructions.level(), simd => total(simd, log10_f, log10_omega_gw, curved))
+pub(crate) fn omega_gw_total(instructions: Instructions, x: &[f64], y: &[f64], curved: bool) -> f64 {
+    with_columns(x.len() + 2 * LANES, |[omega, width, slope]| {
+        dispatch!(instructions.level(), simd => {
+            let Some(kept) = intervals_that_weigh(simd, y) else { return f64::NAN };
+            let mut intervals = Intervals { omega, width, slope };
+            intervals.fill(simd, x, y, kept.clone());
+            intervals.total(simd, kept.len(), curved)
+        })
+    })
 }
 
+/// In whole vectors, so they may pass the curve's end.
 #[inline(always)]
-fn total<S: Simd>(simd: S, x: &[f64], y: &[f64], curved: bool) -> f64 {
-    let (zero, last) = (f64x8::splat(simd, 0.0), x.len() - 1);
-    let mut highest = load_padded(simd, y);
-    for block in y.chunks(LANES) {
-        highest = highest.max(load_padded(simd, block));
+fn intervals_that_weigh<S: Simd>(simd: S, y: &[f64]) -> Option<Range<usize>> {
+    let mut highest = load_padded(simd, &y[y.len().saturating_sub(LANES)..]);
+    for block in y.as_chunks().0 {
+        highest = highest.max(f64x8::load_array(simd, *block));
     }
     let floor = highest.reduce_max() - NEGLIGIBLE_DEX;
-
-    let mut sum = zero;
-    for start in (0..last).step_by(LANES) {
-        let (y0, y1) = (load_padded(simd, &y[start..]), load_padded(simd, &y[start + 1..]));
-        if !y0.max(y1).simd_gt(floor).any_true() {
-            continue;
-        }
-        // Lanes past the end repeat the last point, and so have no width.
-        let (x0, x1) = (load_padded(simd, &x[start..]), load_padded(simd, &x[start + 1..]));
-        let (width, rise) = (x1 - x0, y1 - y0);
-        // The mean of Omega_GW is its value in the middle times sinh(h) / h.
-        let half_growth = (rise.abs() * (0.5 * LN_10)).max(1e-4);
-        let spread = exp(half_growth);
-        let mut ln_middle = (y0 + y1) * (0.5 * LN_10);
-        if curved {
-            // A parabola lies below its chord by curvature * width^2 / 12 on average.
-            let (before, after) = (neighbours_before(simd, x, y, start), (start + 2).min(last));
-            let after = [load_padded(simd, &x[after..]), load_padded(simd, &y[after..])];
-            let (left, right) = (x0 - before[0], after[0] - x1);
-            let slope = rise / width.max(1e-12);
-            let slope_before = left.simd_gt(0.0).select((y0 - before[1]) / left, slope);
-            let slope_after = right.simd_gt(0.0).select((after[1] - y1) / right, slope);
-            let span =
-                left.simd_gt(0.0).select(left + width, zero) + right.simd_gt(0.0).select(right + width, zero);
-            ln_middle -= (slope_after - slope_before) / span.max(1e-12) * width * width * (LN_10 / 6.0);
-        }
-        sum += exp(ln_middle) * width * spread.mul_sub(spread, 1.0) / (spread * half_growth);
-    }
-    sum.reduce_sum() * (0.5 * LN_10)
+    let first = y.iter().position(|&value| value > floor)?.saturating_sub(1);
+    let end = (y.iter().rposition(|&value| value > floor)? + 1).min(y.len() - 1);
+    Some(first..first + (end - first).next_multiple_of(LANES))
 }
 
-/// The points one before those from `start`, with the first point standing for its own neighbour.
-#[inline(always)]
-fn neighbours_before<S: Simd>(simd: S, x: &[f64], y: &[f64], start: usize) -> [f64x8<S>; 2] {
-    match start.checked_sub(1) {
-        Some(before) => [load_padded(simd, &x[before..]), load_padded(simd, &y[before..])],
-        None => [
-            load_padded(simd, x).shift_elements_right::<1>(x[0]),
-            load_padded(simd, y).shift_elements_right::<1>(y[0]),
-        ],
+struct Intervals<'a> {
+    /// At their ends.
+    omega: &'a mut [f64],
+    /// Of each, and of the one before the first and after the last. Beyond the curve these are 0.
+    width: &'a mut [f64],
+    slope: &'a mut [f64],
+}
+
+impl Intervals<'_> {
+    #[inline(always)]
+    #[expect(
+        clippy::needless_range_loop,
+        reason = "counted loops over columns of one length become vector code"
+    )]
+    fn fill<S: Simd>(&mut self, simd: S, x: &[f64], y: &[f64], kept: Range<usize>) {
+        for (start, out) in (kept.start..=kept.end).step_by(LANES).zip(self.omega.chunks_mut(LANES)) {
+            let values = load_padded(simd, &y[start.min(y.len() - 1)..]);
+            exp(values * LN_10).store_slice(out);
+        }
+        let (from, to) = (kept.start.saturating_sub(1), (kept.end + 1).min(x.len() - 1));
+        let (skipped, count) = (usize::from(kept.start == 0), to - from);
+        for column in [&mut *self.width, &mut *self.slope] {
+            column[0] = 0.0;
+            column[skipped + count..kept.len() + 2].fill(0.0);
+        }
+        let (width, slope) = (&mut self.width[skipped..][..count], &mut self.slope[skipped..][..count]);
+        let ([x, y], [next_x, next_y]) =
+            ([&x[from..to], &y[from..to]], [&x[from + 1..=to], &y[from + 1..=to]]);
+        for i in 0..count {
+            width[i] = next_x[i] - x[i];
+            slope[i] = (next_y[i] - y[i]) / width[i];
+        }
     }
+
+    #[inline(always)]
+    fn total<S: Simd>(&self, simd: S, count: usize, curved: bool) -> f64 {
+        let zero = f64x8::splat(simd, 0.0);
+        let mut sum = zero;
+        for at in (0..count).step_by(LANES) {
+            let (start, end) = (load(simd, self.omega, at), load(simd, self.omega, at + 1));
+            let (width, slope) = (load(simd, self.width, at + 1), load(simd, self.slope, at + 1));
+            // The mean of a power law, or its series where the difference would lose its digits.
+            let growth = width * slope * LN_10;
+            let nearly_level = (start + end) * polynomial(growth * growth, &[0.5, -1.0 / 24.0]);
+            let mut mean = growth.abs().simd_gt(1e-2).select((end - start) / growth, nearly_level);
+            if curved {
+                // A parabola lies below its chord by curvature * width^2 / 12 on average.
+                let (left, right) = (load(simd, self.width, at), load(simd, self.width, at + 2));
+                let (has_left, has_right) = (left.simd_gt(0.0), right.simd_gt(0.0));
+                let bend = has_right.select(load(simd, self.slope, at + 2), slope)
+                    - has_left.select(load(simd, self.slope, at), slope);
+                let span = has_left.select(left + width, zero) + has_right.select(right + width, zero);
+                mean *= exp(bend / span.max(1e-12) * width * width * (-LN_10 / 6.0));
+            }
+            sum = mean.mul_add(width, sum);
+        }
+        sum.reduce_sum() * LN_10
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, column: &[f64], at: usize) -> f64x8<S> {
+    f64x8::from_slice(simd, &column[at..at + LANES])
 }
 
 #[cfg(test)]
