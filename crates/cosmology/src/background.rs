@@ -68,6 +68,8 @@ pub struct Background {
     decay: Option<Decay>,
     densities: Densities,
     ln_a_re: f64,
+    /// a, a^p and R then.
+    powers_re: [f64; 2],
     radiation_re: f64,
     /// ln(a_re h_re).
     ln_k_re: f64,
@@ -84,7 +86,9 @@ impl Background {
         Self::with_tables(parameters, &Extensions::default())
     }
 
-    pub(crate) fn with_tables(parameters: &Parameters, extensions: &Extensions) -> Result<Self, NoSpectrum> {
+    /// The same with tables. Only an [`Expansion`](crate::Expansion) goes on to follow a potential or a decay.
+    #[doc(hidden)]
+    pub fn with_tables(parameters: &Parameters, extensions: &Extensions) -> Result<Self, NoSpectrum> {
         let has_potential = extensions.potential.is_some();
         if has_potential != parameters.is_for_a_potential()
             || has_potential && extensions.primordial.is_some()
@@ -109,7 +113,7 @@ impl Background {
         let primordial = PrimordialPower::new(parameters);
         let (table, saturation) = (extensions.primordial.as_deref(), extensions.saturation);
         let last_row = table.and_then(|table| table.log10_f().last());
-        let unfinished = Self {
+        let mut background = Self {
             parameters: *parameters,
             primordial,
             log10_f_saturation: if has_potential {
@@ -126,6 +130,7 @@ impl Background {
                 .then_some(Decay { shift: 0.0, ln_a_end: ln_a_re }),
             densities,
             ln_a_re,
+            powers_re: densities.powers(ln_a_re),
             radiation_re: radiation(ln_a_re).0,
             ln_k_re: 0.0,
             dn_re: parameters[Parameter::DnRe],
@@ -133,39 +138,46 @@ impl Background {
             ln_k_fall_early,
             w_early,
         };
-        unfinished.with_waves(0.0)
+        background.set_waves(0.0)?;
+        Ok(background)
     }
 
     /// The same point's history when the waves weigh `delta_neff_gw` neutrino species.
     pub fn with_waves(&self, delta_neff_gw: f64) -> Result<Self, NoSpectrum> {
+        let mut next = *self;
+        next.set_waves(delta_neff_gw)?;
+        Ok(next)
+    }
+
+    /// The same in place. After an error it is of no use.
+    #[doc(hidden)]
+    pub fn set_waves(&mut self, delta_neff_gw: f64) -> Result<(), NoSpectrum> {
         if !(0.0..f64::INFINITY).contains(&delta_neff_gw) {
             return Err(NoSpectrum::Failed { cause: format!("Delta N_eff,GW came out as {delta_neff_gw}") });
         }
-        let mut next = Self { delta_neff_gw, ..*self };
-        next.densities.extra_radiation = OMEGA_PHOTON_H2 * NEUTRINO_OVER_PHOTON * next.delta_neff();
-        next.densities.lambda = 0.0;
-        next.densities.lambda = self.h0().powi(2) - next.densities.a4_h2([1.0; 2], RADIATION_TODAY.0);
-        next.ln_k_re = 0.5
-            * next.densities.a4_h2(self.densities.powers(self.ln_a_re), self.radiation_re).ln()
-            - self.ln_a_re;
+        self.delta_neff_gw = delta_neff_gw;
+        self.densities.extra_radiation = OMEGA_PHOTON_H2 * NEUTRINO_OVER_PHOTON * self.delta_neff();
+        self.densities.lambda = 0.0;
+        self.densities.lambda = self.h0().powi(2) - self.densities.a4_h2([1.0; 2], RADIATION_TODAY.0);
+        self.ln_k_re = 0.5 * self.densities.a4_h2(self.powers_re, self.radiation_re).ln() - self.ln_a_re;
         if self.parameters.has_consistency_relation() {
             // H_inf = pi M_Pl sqrt(r A_s / 2), and reheating lasts until H has fallen to H_re.
             let amplitude = self.parameters[Parameter::R] * self.parameters[Parameter::As];
             let h_inf = PI * constants::planck_rate() * (amplitude / 2.0).sqrt();
-            next = next.with_end_of_inflation(h_inf.ln());
-            if next.dn_re < 0.0 {
-                return Err(NoSpectrum::Invalid { dn_re: next.dn_re });
+            self.set_end_of_inflation(h_inf.ln());
+            if self.dn_re < 0.0 {
+                return Err(NoSpectrum::Invalid { dn_re: self.dn_re });
             }
         }
-        if next.decay.is_some() { Ok(next) } else { next.unless_rejected() }
+        if self.decay.is_some() { Ok(()) } else { self.require_allowed_power() }
     }
 
     /// More waves only raise f_inf, so a point that is saturated on the way to its fixed point stays so.
-    pub(crate) fn unless_rejected(self) -> Result<Self, NoSpectrum> {
+    pub(crate) fn require_allowed_power(&self) -> Result<(), NoSpectrum> {
         if self.saturation == Saturation::Reject && self.is_saturated() {
             return Err(NoSpectrum::Saturated { log10_f: self.log10_f_saturation });
         }
-        Ok(self)
+        Ok(())
     }
 
     pub(crate) fn with_decay(self, decay: Decay) -> Self {
@@ -207,12 +219,10 @@ impl Background {
         self.reheating().ln_a_start()
     }
 
-    /// With reheating as long as it takes H to fall from this ln H to H_re. That may be negative.
-    pub(crate) fn with_end_of_inflation(self, ln_h_end: f64) -> Self {
+    /// Makes reheating as long as it takes H to fall from this ln H to H_re. That may be negative.
+    pub(crate) fn set_end_of_inflation(&mut self, ln_h_end: f64) {
         let ln_h_start = ln_h_end - self.ln_k_fall_early - self.dn_early;
-        let dn_re =
-            (ln_h_start - (self.ln_k_re - self.ln_a_re)) / (1.5 * (1.0 + self.parameters[Parameter::WRe]));
-        Self { dn_re, ..self }
+        self.dn_re = (ln_h_start - self.ln_h_re()) / (1.5 * (1.0 + self.parameters[Parameter::WRe]));
     }
 
     pub(crate) fn with_inflation(self, found: PivotValues) -> Self {
@@ -419,6 +429,9 @@ pub trait Internals {
     /// The components after reheating.
     fn densities(&self) -> &Densities;
 
+    /// a_re, and (a^2 h)^2 then.
+    fn at_reheating(&self) -> (f64, f64);
+
     /// omega_r and omega_m of the late universe, roughly: the massive neutrino counts as matter, and
     /// what is left of the stiff fluid as radiation.
     fn late_densities(&self) -> (f64, f64);
@@ -431,6 +444,10 @@ pub trait Internals {
 impl Internals for Background {
     fn densities(&self) -> &Densities {
         &self.densities
+    }
+
+    fn at_reheating(&self) -> (f64, f64) {
+        (self.powers_re[0], self.densities.a4_h2(self.powers_re, self.radiation_re))
     }
 
     fn late_densities(&self) -> (f64, f64) {

@@ -77,7 +77,8 @@ impl Expansion {
             }
         }
         let decay = Some((eras.into(), background.delta_neff()));
-        Ok(Self { background: background.unless_rejected()?, extensions: extensions.clone(), decay })
+        background.require_allowed_power()?;
+        Ok(Self { background, extensions: extensions.clone(), decay })
     }
 
     /// All that does not need the tables' rows.

@@ -163,7 +163,7 @@ impl Inflaton {
         let mut x = if background.inflation().is_some() { x_of_pivot(&background) } else { FIRST_GUESS };
         for _ in 0..MOST_PASSES {
             let ln_h_end = 0.5 * (ln_a_s - trajectory.ln_scalar_power(x));
-            background = background.with_end_of_inflation(ln_h_end + planck_rate().ln());
+            background.set_end_of_inflation(ln_h_end + planck_rate().ln());
             let before = std::mem::replace(&mut x, x_of_pivot(&background));
             if (x - before).abs() < TOLERANCE {
                 self.check(trajectory, &background, x)?;

@@ -91,7 +91,7 @@ use text::{readable, rounded};
 pub mod internal {
     pub use crate::{
         background::{Internals, stiff_density},
-        backreaction::{delta_neff_of, fixed_point},
+        backreaction::{FixedPoint, Verdict, delta_neff_of, fixed_point},
         densities::Densities,
         engine::Cause,
         era::{Era, horizon_rate},
