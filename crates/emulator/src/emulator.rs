@@ -6,9 +6,7 @@ use crate::{
     lstm::{self, Lstm},
     ranges::Ranges,
 };
-use sagenet_cosmology::{
-    Background, Engine, Expansion, Extensions, NoSpectrum, Parameters, Samples, Spectrum, Waves,
-};
+use sagenet_cosmology::{Background, Engine, Extensions, NoSpectrum, Parameters, Samples, Spectrum, Waves};
 use sagenet_vector::Instructions;
 use serde::Deserialize;
 use std::{collections::BTreeMap, path::Path};
@@ -123,7 +121,7 @@ impl Emulator {
     fn start(&self, parameters: &Parameters, extensions: &Extensions) -> Result<Background, NoSpectrum> {
         extensions.refuse_tables_and_damping()?;
         self.ranges.check(parameters)?;
-        Ok(*Expansion::new(parameters, extensions)?.background())
+        Background::with_tables(parameters, extensions)
     }
 
     /// As [`Engine::spectra`], but the LSTM's curve is kept where it would be rejected, to be scored.
@@ -134,7 +132,7 @@ impl Emulator {
             Network::Compact(network) => {
                 let start =
                     |point: &Parameters| self.ranges.check(point).and_then(|()| Background::new(point));
-                return in_groups(points, start, |starts| network.spectra(self.instructions, starts));
+                return network.spectra(self.instructions, points, start);
             }
         };
         let in_range: Vec<_> =
@@ -149,32 +147,9 @@ impl Emulator {
     }
 }
 
-/// Gives `work` the points that have a background, a group at a time, and keeps the order.
-fn in_groups<Point, T>(
-    points: &[Point],
-    start: impl Fn(&Point) -> Result<Background, NoSpectrum>,
-    work: impl Fn(&[Background]) -> Vec<Result<T, NoSpectrum>>,
-) -> Vec<Result<T, NoSpectrum>> {
-    let (mut all, mut starts) = (Vec::with_capacity(points.len()), Vec::with_capacity(GROUP));
-    for group in points.chunks(GROUP) {
-        starts.clear();
-        let faults: Vec<_> =
-            group.iter().map(|point| start(point).map(|found| starts.push(found)).err()).collect();
-        let mut outcomes = work(&starts).into_iter();
-        all.extend(faults.into_iter().filter_map(|fault| fault.map(Err).or_else(|| outcomes.next())));
-    }
-    all
-}
-
 impl Engine for Emulator {
     fn spectrum(&self, parameters: &Parameters) -> Result<Spectrum, NoSpectrum> {
-        match &self.network {
-            Network::Compact(network) => {
-                self.ranges.check(parameters)?;
-                network.settled(self.instructions, &Background::new(parameters)?)?.spectrum()
-            }
-            Network::Lstm(_) => self.spectra(&[*parameters]).swap_remove(0),
-        }
+        self.spectra(std::slice::from_ref(parameters)).swap_remove(0)
     }
 
     fn spectrum_with(
@@ -186,35 +161,23 @@ impl Engine for Emulator {
             extensions.refuse_tables_and_damping()?;
             return extensions.saturation.applied_to(self.spectrum(parameters)?);
         };
-        network.settled(self.instructions, &self.start(parameters, extensions)?)?.spectrum()
+        network
+            .spectra(self.instructions, &[parameters], |point| self.start(point, extensions))
+            .swap_remove(0)
     }
 
     fn waves(&self, parameters: &Parameters, extensions: &Extensions) -> Result<Waves<'_>, NoSpectrum> {
-        match &self.network {
-            Network::Compact(network) => {
-                network.settled(self.instructions, &self.start(parameters, extensions)?)?.waves()
-            }
-            Network::Lstm(_) => {
-                Ok(Waves::of_spectrum(parameters, self.spectrum_with(parameters, extensions)?))
-            }
-        }
+        self.waves_of_each(&[(parameters, extensions)]).swap_remove(0)
     }
 
     fn waves_of_each(&self, points: &[(&Parameters, &Extensions)]) -> Vec<Result<Waves<'_>, NoSpectrum>> {
         let Network::Compact(network) = &self.network else {
-            return points.iter().map(|(point, extensions)| self.waves(point, extensions)).collect();
+            let waves = |&(point, extensions): &(_, _)| {
+                Ok(Waves::of_spectrum(point, self.spectrum_with(point, extensions)?))
+            };
+            return points.iter().map(waves).collect();
         };
-        in_groups(
-            points,
-            |(point, extensions)| self.start(point, extensions),
-            |starts| {
-                network
-                    .settled_together(self.instructions, starts)
-                    .into_iter()
-                    .map(|settled| settled?.waves())
-                    .collect()
-            },
-        )
+        network.waves(self.instructions, points, |(point, extensions)| self.start(point, extensions))
     }
 
     fn spectra(&self, points: &[Parameters]) -> Vec<Result<Spectrum, NoSpectrum>> {
@@ -229,17 +192,13 @@ impl Engine for Emulator {
     }
 
     fn samples(&self, points: &[Parameters], log10_f: &[f64]) -> Vec<Result<Samples, NoSpectrum>> {
-        match self.network {
-            Network::Compact(_) => points.iter().map(|point| self.sample(point, log10_f)).collect(),
-            Network::Lstm(_) => {
-                self.spectra(points).into_iter().map(|spectrum| Ok(spectrum?.sample(log10_f))).collect()
-            }
-        }
+        let samples = |points| self.spectra(points).into_iter().map(|spectrum| Ok(spectrum?.sample(log10_f)));
+        points.chunks(self.batch_size()).flat_map(samples).collect()
     }
 
     fn batch_size(&self) -> usize {
         match self.network {
-            Network::Compact(_) => 10 * GROUP,
+            Network::Compact(_) => 5 * GROUP,
             Network::Lstm(_) => lstm::BATCH,
         }
     }

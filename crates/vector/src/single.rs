@@ -3,7 +3,7 @@
 //! Every product and sum is fused, even where the processor has no instruction for that, so that all paths
 //! round alike.
 
-use fearless_simd::{f32x16, f64x8, prelude::*, u32x16};
+use fearless_simd::{f32x8, f32x16, f64x8, prelude::*, u32x16};
 use std::f32::consts::FRAC_1_PI;
 
 /// Products and sums with one rounding.
@@ -44,6 +44,13 @@ pub fn narrowed<S: Simd>([low, high]: [f64x8<S>; 2]) -> f32x16<S> {
 #[inline(always)]
 pub fn widened<S: Simd>(lanes: f32x16<S>) -> [f64x8<S>; 2] {
     lanes.simd.widen_f32x16(lanes).into()
+}
+
+/// Eight numbers, exactly.
+#[inline(always)]
+pub fn load_widened<S: Simd>(simd: S, values: &[f32; 8]) -> f64x8<S> {
+    let (low, high) = simd.widen_f32x8(f32x8::load_array(simd, *values));
+    simd.combine_f64x4(low, high)
 }
 
 /// Eight numbers times a factor, rounded.

@@ -1,10 +1,7 @@
 //! A curve under construction.
 
-use sagenet_cosmology::{PrimordialPower, internal::Spline};
-use sagenet_vector::{f64x8, prelude::*};
-
-/// Room for the nodes of most curves above the late zone. The allocator keeps blocks of this size at hand.
-const CAPACITY: usize = 128;
+use sagenet_cosmology::PrimordialPower;
+use sagenet_vector::{Instructions, elementary::LANES, spline};
 
 /// A node closer than this share of a gap to an end of the curve gives way to the end.
 const CROWDED: f64 = 0.1;
@@ -23,14 +20,6 @@ pub(super) struct Curve {
 }
 
 impl Curve {
-    pub(super) fn new() -> Self {
-        Self::with_room(CAPACITY)
-    }
-
-    pub(super) fn with_room(nodes: usize) -> Self {
-        Self { log10_f: Vec::with_capacity(nodes), values: Vec::with_capacity(nodes) }
-    }
-
     pub(super) fn len(&self) -> usize {
         self.log10_f.len()
     }
@@ -40,10 +29,12 @@ impl Curve {
         self.values.truncate(length);
     }
 
-    #[inline(always)]
-    pub(super) fn push<S: Simd>(&mut self, log10_f: f64x8<S>, values: f64x8<S>) {
-        self.log10_f.extend_from_slice(&log10_f.to_array());
-        self.values.extend_from_slice(&values.to_array());
+    /// Adds room for at least `count` nodes, as whole vectors of log10 f and of values.
+    pub(super) fn blocks(&mut self, count: usize) -> [&mut [[f64; LANES]]; 2] {
+        let (from, to) = (self.len(), self.len() + count.next_multiple_of(LANES));
+        self.log10_f.resize(to, 0.0);
+        self.values.resize(to, 0.0);
+        [self.log10_f[from..].as_chunks_mut().0, self.values[from..].as_chunks_mut().0]
     }
 
     pub(super) fn add_power(&mut self, primordial: &PrimordialPower) {
@@ -53,9 +44,9 @@ impl Curve {
             .for_each(|(value, &log10_f)| *value += primordial.log10_at(log10_f));
     }
 
-    pub(super) fn append(&mut self, other: &Self) {
-        self.log10_f.extend(&other.log10_f);
-        self.values.extend(&other.values);
+    pub(super) fn append(&mut self, (log10_f, values): (&[f64], &[f64])) {
+        self.log10_f.extend(log10_f);
+        self.values.extend(values);
     }
 
     /// Keeps the spline from jumping when a node joins: `gaps` after that, its value is still partly
@@ -63,11 +54,9 @@ impl Curve {
     pub(super) fn ease_in(&mut self, node: usize, gaps: f64) {
         if gaps < EASING {
             let window = node.saturating_sub(SPLINE_MEMORY)..self.len().min(node + 1 + SPLINE_MEMORY);
-            let (x, y): (Vec<f64>, Vec<f64>) = window
-                .filter(|&other| other != node)
-                .map(|other| (self.log10_f[other], self.values[other]))
-                .unzip();
-            let without = Spline::smooth(&x, &y).at(self.log10_f[node]).0;
+            let [x, y] = [&self.log10_f, &self.values]
+                .map(|column| [&column[window.start..node], &column[node + 1..window.end]].concat());
+            let without = spline::sample(Instructions::detect(), &x, &y, &[self.log10_f[node]])[0];
             self.values[node] = without + gaps / EASING * (self.values[node] - without);
         }
     }
@@ -77,13 +66,11 @@ impl Curve {
         let above = self.log10_f.partition_point(|&node| node <= log10_f).clamp(1, self.len() - 1);
         let first = above.saturating_sub(2).min(self.len() - 4);
         let (x, y) = (&self.log10_f[first..][..4], &self.values[first..][..4]);
-        let term = |i: usize| {
-            let (top, bottom) = (1..4)
-                .map(|j| x[(i + j) % 4])
-                .fold((y[i], 1.0), |(top, bottom), other| (top * (log10_f - other), bottom * (x[i] - other)));
-            top / bottom
+        let term = |own: usize, [a, b, c]: [usize; 3]| {
+            y[own] * (log10_f - x[a]) * (log10_f - x[b]) * (log10_f - x[c])
+                / ((x[own] - x[a]) * (x[own] - x[b]) * (x[own] - x[c]))
         };
-        (above, term(0) + term(1) + term(2) + term(3))
+        (above, term(0, [1, 2, 3]) + term(1, [2, 3, 0]) + term(2, [3, 0, 1]) + term(3, [0, 1, 2]))
     }
 
     /// Cuts off what lies below `log10_f`, and starts exactly there.

@@ -1,10 +1,13 @@
-//! One point's curve above the late zone, redrawn at each pass of the fixed point.
+//! A batch's curves above the late zone, redrawn at each pass of the fixed point.
+//!
+//! The points make their passes together, so that each network reads its weights once a pass. They all draw on one curve,
+//! and only a point's last curve is kept.
 
-use super::{Curve, OUTPUTS, Outputs, Perceptron, Settled, reheating, thermal};
+use super::{Compact, Settled, Workspace, reheating, thermal};
 use crate::quadrature::omega_gw_total;
 use sagenet_cosmology::{
     Background, NoSpectrum,
-    internal::{fixed_point, smooth_step},
+    internal::{FixedPoint, Verdict, smooth_step},
 };
 use sagenet_vector::Instructions;
 
@@ -18,94 +21,126 @@ const UNSEEN_WAVES: [f64; 2] = [0.1, 0.01];
 /// How far dN may move before each of those networks is asked again, which moves the curve by under 1e-5 dex.
 const STALE_AFTER: [f64; 2] = [1.5e-3, 6e-4];
 
-pub(super) struct Draft<'a> {
-    networks: &'a [Perceptron; 3],
-    instructions: Instructions,
-    /// For the thermal and the reheating zone: the Delta N_eff,GW that its network last saw, and its answer.
+/// Places in those arrays.
+const THERMAL: usize = 0;
+const REHEATING: usize = 1;
+
+/// A background is large, so it stays where it is first put.
+pub(super) type Outcome = Result<Box<Settled>, NoSpectrum>;
+
+/// A point whose backreaction has yet to settle.
+struct Draft {
+    /// In the batch.
+    place: usize,
+    /// With the background of this pass.
+    point: Box<Settled>,
+    search: FixedPoint,
+    span: thermal::Span,
+    /// For each zone: the Delta N_eff,GW that its network last saw, and the row of the workspace that has its answer.
     asked_at: [f64; 2],
-    outputs: [Outputs; 2],
-    curve: Curve,
+    rows: [usize; 2],
 }
 
-/// Whether the curve reaches the reheating zone.
-pub(super) fn feels_reheating(background: &Background) -> bool {
-    thermal::points_around(background.log10_f_max())
-        >= thermal::points_before(reheating::log10_f_start(background)).0
-}
-
-impl<'a> Draft<'a> {
-    /// `answers` are those of the two networks without any waves, if they have been asked.
-    #[inline]
-    pub(super) fn new(
-        networks: &'a [Perceptron; 3],
-        instructions: Instructions,
-        answers: [Option<&Outputs>; 2],
-    ) -> Self {
-        Self {
-            networks,
-            instructions,
-            asked_at: answers.map(|answer| answer.map_or(f64::NAN, |_| 0.0)),
-            outputs: [*answers[0].unwrap_or(&[0.0; OUTPUTS]), *answers[1].unwrap_or(&[0.0; OUTPUTS])],
-            curve: Curve::new(),
-        }
+impl Draft {
+    fn new(place: usize, start: Result<Background, NoSpectrum>) -> Result<Self, NoSpectrum> {
+        let point = Box::new(Settled::before_any_pass(start?));
+        let (search, span) =
+            (FixedPoint::new(&point.background, FIXED_POINT_TOLERANCE)?, span_of(&point.background));
+        Ok(Self { place, point, search, span, asked_at: [f64::NAN; 2], rows: [0; 2] })
     }
 
-    pub(super) fn settled(&mut self, start: &Background) -> Result<Settled<'a>, NoSpectrum> {
-        let mut last_trial = *start;
-        let found = fixed_point(start, FIXED_POINT_TOLERANCE, |trial| {
-            last_trial = *trial;
-            self.draw(trial)?;
-            Ok(omega_gw_total(self.instructions, &self.curve.log10_f, &self.curve.values, true))
-        })?;
-        Ok(Settled {
-            late_network: &self.networks[0],
-            instructions: self.instructions,
-            background: last_trial,
-            delta_neff_gw: found.delta_neff_gw(),
-            curve: std::mem::take(&mut self.curve),
-        })
-    }
-
-    /// Asks the thermal or the reheating zone's network, unless its last answer still holds.
-    fn ask<const INPUTS: usize>(
-        &mut self,
-        zone: usize,
-        background: &Background,
-        features: fn(&Background) -> [f32; INPUTS],
-    ) -> Result<(), NoSpectrum> {
+    /// Adds its inputs to those of a zone's network, unless the last answer still holds. The new one will be in `row`.
+    fn ask(&mut self, zone: usize, row: usize, inputs: &mut Vec<f32>) -> bool {
+        let background = &self.point.background;
         let (waves, unseen) = (background.delta_neff_gw(), UNSEEN_WAVES[zone]);
-        let seen = waves * smooth_step(waves, [unseen, 2.0 * unseen]);
-        if self.asked_at[zone].is_nan() || (seen - self.asked_at[zone]).abs() > STALE_AFTER[zone] {
-            let inputs =
-                if seen == waves { features(background) } else { features(&background.with_waves(seen)?) };
-            self.asked_at[zone] = seen;
-            self.networks[zone + 1].apply::<1>(self.instructions, &inputs, &mut self.outputs[zone..=zone]);
+        let seen = if waves > unseen { waves * smooth_step(waves, [unseen, 2.0 * unseen]) } else { 0.0 };
+        let is_fresh = (seen - self.asked_at[zone]).abs() <= STALE_AFTER[zone];
+        if is_fresh || zone == REHEATING && !self.span.reaches_reheating {
+            return false;
         }
-        Ok(())
+        let mut add = |background: &Background| match zone {
+            THERMAL => inputs.extend(thermal::features(background)),
+            _ => inputs.extend(reheating::features(background)),
+        };
+        // There is a history with fewer waves wherever there is one with more.
+        match (seen < waves).then(|| background.with_waves(seen)) {
+            Some(Ok(with_fewer)) => add(&with_fewer),
+            _ => add(background),
+        }
+        (self.asked_at[zone], self.rows[zone]) = (seen, row);
+        true
     }
 
-    fn draw(&mut self, background: &Background) -> Result<(), NoSpectrum> {
-        let log10_f_max = background.log10_f_max();
-        let (needed, (before_reheating, room)) = (
-            thermal::points_around(log10_f_max),
-            thermal::points_before(reheating::log10_f_start(background)),
-        );
-        self.ask(0, background, thermal::features)?;
-        self.curve.truncate(0);
-        thermal::append(
-            self.instructions,
-            &mut self.curve,
-            background,
-            &self.outputs[0],
-            needed.min(before_reheating),
-        );
-        if needed >= before_reheating {
-            self.ask(1, background, reheating::features)?;
-            reheating::append(self.instructions, &mut self.curve, background, &self.outputs[1]);
-            self.curve.ease_in(before_reheating - 1, room);
+    fn draw(&self, instructions: Instructions, Workspace { curve, answers, .. }: &mut Workspace) {
+        let background = &self.point.background;
+        curve.truncate(0);
+        thermal::append(instructions, curve, background, &answers[self.rows[THERMAL]], self.span.count);
+        if self.span.reaches_reheating {
+            reheating::append(instructions, curve, background, &answers[self.rows[REHEATING]]);
+            curve.ease_in(self.span.count - 1, self.span.room);
         }
-        self.curve.add_power(background.primordial());
-        self.curve.end_at(log10_f_max);
-        Ok(())
+        curve.add_power(background.primordial());
+        curve.end_at(background.log10_f_max());
     }
+
+    /// Whether it has settled.
+    fn make_a_pass(
+        &mut self,
+        instructions: Instructions,
+        workspace: &mut Workspace,
+    ) -> Result<bool, NoSpectrum> {
+        self.draw(instructions, workspace);
+        let total = omega_gw_total(instructions, &workspace.curve.log10_f, &workspace.curve.values, true);
+        match self.search.after(&self.point.background, total)? {
+            Verdict::Settled(waves) => self.point.finish(waves, &workspace.curve).map(|()| true),
+            Verdict::Try(waves) => {
+                self.point.background.set_waves(waves)?;
+                self.span = span_of(&self.point.background);
+                Ok(false)
+            }
+        }
+    }
+}
+
+fn span_of(background: &Background) -> thermal::Span {
+    thermal::Span::new(background.log10_f_max(), reheating::log10_f_start(background))
+}
+
+/// Takes each start to its fixed point.
+pub(super) fn settle(
+    model: &Compact,
+    instructions: Instructions,
+    workspace: &mut Workspace,
+    starts: impl ExactSizeIterator<Item = Result<Background, NoSpectrum>>,
+) -> Vec<Outcome> {
+    let mut outcomes: Vec<Option<Outcome>> = (0..starts.len()).map(|_| None).collect();
+    let mut drafts = Vec::with_capacity(outcomes.len());
+    for (place, start) in starts.enumerate() {
+        match Draft::new(place, start) {
+            Ok(draft) => drafts.push(draft),
+            Err(reason) => outcomes[place] = Some(Err(reason)),
+        }
+    }
+    let mut rows = 0;
+    while !drafts.is_empty() {
+        for (zone, network) in [(THERMAL, &model.thermal), (REHEATING, &model.reheating)] {
+            let first = rows;
+            workspace.inputs.clear();
+            drafts
+                .iter_mut()
+                .for_each(|draft| rows += usize::from(draft.ask(zone, rows, &mut workspace.inputs)));
+            workspace.answer(network, instructions, first..rows);
+        }
+        let unsettled = |mut draft: Draft| {
+            let place = draft.place;
+            outcomes[place] = match draft.make_a_pass(instructions, workspace) {
+                Ok(false) => return Some(draft),
+                Ok(true) => Some(Ok(draft.point)),
+                Err(reason) => Some(Err(reason)),
+            };
+            None
+        };
+        drafts = drafts.into_iter().filter_map(unsettled).collect();
+    }
+    outcomes.into_iter().flatten().collect()
 }

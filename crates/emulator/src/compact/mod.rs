@@ -16,23 +16,24 @@ mod perceptron;
 mod reheating;
 mod settled;
 mod thermal;
+mod workspace;
 
 pub use perceptron::{HIDDEN_LAYERS, OUTPUTS, ZoneScalers};
 
 use crate::file::{FileProblem, Layout, TensorFile};
 use curve::Curve;
-use draft::{Draft, feels_reheating};
 use perceptron::{Outputs, Perceptron};
-use sagenet_cosmology::{Background, NoSpectrum, Parameter, Spectrum, internal::Internals};
+use sagenet_cosmology::{Background, NoSpectrum, Parameter, Spectrum, Waves, internal::Internals};
 use sagenet_vector::Instructions;
 use settled::Settled;
+use workspace::Workspace;
 
 /// Each network's name and number of inputs.
 pub const ZONES: [(&str, usize); 3] =
     [("late", late::INPUTS), ("thermal", thermal::INPUTS), ("reheating", reheating::INPUTS)];
 
-/// The points that go through the networks together: two tiles of the matrix kernel.
-pub(crate) const GROUP: usize = 12;
+/// The points that go through the networks together: four tiles of the matrix kernel.
+pub(crate) const GROUP: usize = 24;
 
 /// The tensors of all three networks.
 pub fn layout() -> Layout {
@@ -69,71 +70,89 @@ fn with_start(background: &Background, t_re_gev: f64, dn_re: f64) -> Result<Back
 
 /// The three trained networks.
 #[derive(Clone, Debug)]
-pub(crate) struct Compact([Perceptron; 3]);
+pub(crate) struct Compact {
+    late: Perceptron,
+    thermal: Perceptron,
+    reheating: Perceptron,
+}
 
 impl Compact {
     pub(crate) fn read(file: &TensorFile) -> Result<Self, FileProblem> {
         let scalers: [ZoneScalers; 3] = file.get("scalers")?;
         let [late, thermal, reheating] =
             [0, 1, 2].map(|zone| Perceptron::read(file, ZONES[zone], &scalers[zone]));
-        Ok(Self([late?, thermal?, reheating?]))
+        Ok(Self { late: late?, thermal: thermal?, reheating: reheating? })
     }
 
-    /// One point, as far as its fixed point.
-    pub(crate) fn settled(
+    /// The whole spectrum of each point, from the background that `start` gives it.
+    pub(crate) fn spectra<Point>(
         &self,
         instructions: Instructions,
-        start: &Background,
-    ) -> Result<Settled<'_>, NoSpectrum> {
-        Draft::new(&self.0, instructions, [None; 2]).settled(start)
-    }
-
-    /// The same for up to [`GROUP`] points, whose first passes read each weight once for all.
-    pub(crate) fn settled_together(
-        &self,
-        instructions: Instructions,
-        starts: &[Background],
-    ) -> Vec<Result<Settled<'_>, NoSpectrum>> {
-        let thermal = self.ask_together(instructions, 1, starts.iter(), thermal::features);
-        let reheating = self.ask_together(
-            instructions,
-            2,
-            starts.iter().filter(|start| feels_reheating(start)),
-            reheating::features,
-        );
-        let mut reheating = reheating.iter();
-        let settle = |(start, thermal)| {
-            let reheating = if feels_reheating(start) { reheating.next() } else { None };
-            Draft::new(&self.0, instructions, [Some(thermal), reheating]).settled(start)
-        };
-        starts.iter().zip(&thermal).map(settle).collect()
-    }
-
-    /// The whole spectra of up to [`GROUP`] points.
-    pub(crate) fn spectra(
-        &self,
-        instructions: Instructions,
-        starts: &[Background],
+        points: &[Point],
+        start: impl Fn(&Point) -> Result<Background, NoSpectrum>,
     ) -> Vec<Result<Spectrum, NoSpectrum>> {
-        let settled = self.settled_together(instructions, starts);
-        let late = self.ask_together(instructions, 0, settled.iter().flatten(), Settled::late_features);
-        let mut late = late.iter();
-        settled
-            .into_iter()
-            .map(|one| one?.with_late_zone(late.next().unwrap_or(&[f32::NAN; OUTPUTS])))
-            .collect()
+        let mut all = Vec::with_capacity(points.len());
+        for group in points.chunks(GROUP) {
+            Workspace::with(|workspace| {
+                let settled = self.settled(instructions, workspace, group.iter().map(&start), |_| true);
+                let (mut answers, curve) = (workspace.answers.iter(), &mut workspace.curve);
+                let spectrum =
+                    |one: draft::Outcome| one?.spectrum(instructions, next_of(&mut answers), curve);
+                all.extend(settled.into_iter().map(spectrum));
+            });
+        }
+        all
     }
 
-    fn ask_together<'a, T: 'a, const INPUTS: usize>(
+    /// The same, but the late zone is drawn only where it is needed.
+    pub(crate) fn waves<Point>(
         &self,
         instructions: Instructions,
-        zone: usize,
-        points: impl Iterator<Item = &'a T>,
-        features: fn(&T) -> [f32; INPUTS],
-    ) -> [Outputs; GROUP] {
-        let (mut inputs, mut outputs) = ([[0.0; INPUTS]; GROUP], [[0.0; OUTPUTS]; GROUP]);
-        let count = inputs.iter_mut().zip(points).map(|(row, point)| *row = features(point)).count();
-        self.0[zone].apply::<GROUP>(instructions, inputs[..count].as_flattened(), &mut outputs[..count]);
-        outputs
+        points: &[Point],
+        start: impl Fn(&Point) -> Result<Background, NoSpectrum>,
+    ) -> Vec<Result<Waves<'_>, NoSpectrum>> {
+        let mut all = Vec::with_capacity(points.len());
+        for group in points.chunks(GROUP) {
+            Workspace::with(|workspace| {
+                let settled = self.settled(
+                    instructions,
+                    workspace,
+                    group.iter().map(&start),
+                    Settled::needs_the_late_zone,
+                );
+                let (mut answers, curve) = (workspace.answers.iter(), &mut workspace.curve);
+                let waves = |one: draft::Outcome| {
+                    let one = one?;
+                    if !one.has_asked_for_the_late_zone() {
+                        return Ok(one.waves(self, instructions));
+                    }
+                    let spectrum = one.spectrum(instructions, next_of(&mut answers), curve)?;
+                    Ok(Waves::of_spectrum(one.background.parameters(), spectrum))
+                };
+                all.extend(settled.into_iter().map(waves));
+            });
+        }
+        all
     }
+
+    /// Settles a group. It leaves in the workspace the late zone's answer for each point that `wants` one, in their order.
+    fn settled(
+        &self,
+        instructions: Instructions,
+        workspace: &mut Workspace,
+        starts: impl ExactSizeIterator<Item = Result<Background, NoSpectrum>>,
+        wants: fn(&Settled) -> bool,
+    ) -> Vec<draft::Outcome> {
+        let mut settled = draft::settle(self, instructions, workspace, starts);
+        workspace.inputs.clear();
+        for one in settled.iter_mut().flatten().filter(|one| wants(one)) {
+            one.ask_for_the_late_zone(&mut workspace.inputs);
+        }
+        workspace.answer(&self.late, instructions, 0..workspace.inputs.len() / late::INPUTS);
+        settled
+    }
+}
+
+fn next_of<'a>(answers: &mut impl Iterator<Item = &'a Outputs>) -> &'a Outputs {
+    answers.next().unwrap_or(&[f32::NAN; OUTPUTS])
 }

@@ -71,15 +71,16 @@ impl Perceptron {
     }
 
     /// Each row of `features` gives one of `outputs`, the same however many go together.
-    pub(super) fn apply<const ROWS: usize>(
+    pub(super) fn apply(
         &self,
         instructions: Instructions,
         features: &[f32],
+        hidden: &mut Vec<f32>,
         outputs: &mut [Outputs],
     ) {
-        let mut buffers = [[[0.0; WIDTH]; ROWS]; 2];
-        let [mut input, mut next] =
-            buffers.each_mut().map(|buffer| buffer[..outputs.len()].as_flattened_mut());
+        let size = outputs.len() * WIDTH;
+        hidden.resize(hidden.len().max(2 * size), 0.0);
+        let (mut input, mut next) = hidden[..2 * size].split_at_mut(size);
         self.0[0].apply(instructions, features, input);
         for layer in &self.0[1..HIDDEN_LAYERS] {
             silu(instructions, input);

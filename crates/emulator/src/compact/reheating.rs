@@ -14,7 +14,7 @@
 use super::{Curve, OUTPUTS, Outputs, Transfer, with_start};
 use sagenet_cosmology::{
     Background, NoSpectrum, Parameter,
-    constants::{OMEGA_PHOTON_H2, ln_k_of},
+    constants::OMEGA_PHOTON_H2,
     internal::{Internals, Real, matter_era_energy, matter_era_mode, radiation, smooth_step},
 };
 use sagenet_vector::{
@@ -22,6 +22,7 @@ use sagenet_vector::{
     elementary::{LANES, exp, ln, load_padded, sin_cos},
     f64x8,
     prelude::*,
+    single::load_widened,
 };
 use std::{
     f64::consts::{FRAC_PI_4, LN_10, LOG10_E},
@@ -48,6 +49,7 @@ pub(super) const INPUTS: usize = LOOK_AHEAD.len() + 5;
 struct Tables {
     x: [f64; NODE_COUNT],
     log10_x: [f64; NODE_COUNT],
+    inverse_x2: [f64; NODE_COUNT],
     /// The share of the ringing that is kept.
     ringing: [f64; NODE_COUNT],
     /// b in closed form, and what one dex of the network's output adds to it.
@@ -69,6 +71,7 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     Tables {
         x,
         log10_x: x.map(f64::log10),
+        inverse_x2: x.map(|x| x.powi(-2)),
         ringing: x.map(|x| 1.0 - smooth_step(x, FADING)),
         // A change in b moves ln Omega_GW by 2 v/T times as much, and v/T is of order x or 1.
         b: [x.map(|x| x / (1.0 + x * x)), x.map(|x| LN_10 * x.hypot(1.0) / x)],
@@ -85,13 +88,12 @@ pub(super) fn log10_f_start(background: &Background) -> f64 {
 
 /// (a^2 h)^2 at a_re, and the stiff fluid's share of it.
 fn at_the_end(background: &Background) -> (f64, f64) {
-    let ln_a = background.ln_a_re();
-    let total = (2.0 * (ln_k_of(background.log10_f_re()) + ln_a)).exp();
-    (total, (background.densities().stiff * (-2.0 * ln_a).exp() / total).min(1.0))
+    let (a, total) = background.at_reheating();
+    (total, (background.densities().stiff / (a * a * total)).min(1.0))
 }
 
 pub(super) fn features(background: &Background) -> [f32; INPUTS] {
-    let (tables, densities, a_re) = (&*TABLES, background.densities(), background.ln_a_re().exp());
+    let (tables, densities, a_re) = (&*TABLES, background.densities(), background.at_reheating().0);
     let position = (background.ln_a_re() - TABLE.0) * TABLE.1;
     let (row, fraction) = (position as usize, position.fract());
     let all_but_stiff = |steps: usize, growth: f64| {
@@ -130,6 +132,11 @@ fn energy<T: Real>(s: T, b: T, (amplitude, slope): (T, T)) -> T {
     s * growing * growing + slope * slope / s
 }
 
+#[inline(always)]
+fn block_of<S: Simd>(simd: S, column: &[f64; NODE_COUNT], index: usize) -> f64x8<S> {
+    f64x8::load_array(simd, column.as_chunks().0[index])
+}
+
 /// Adds nodes from the start of the zone to two past f_max.
 pub(super) fn append(
     instructions: Instructions,
@@ -143,18 +150,21 @@ pub(super) fn append(
     let (total, stiff_share) = at_the_end(background);
     // Omega_GW / P = (a_re k)^2 energy / 24 h0^2, and (a_re k)^2 = total x^2.
     let (scale, shrink) = (total / (24.0 * background.h0().powi(2)), (-0.5 * background.dn_re()).exp());
+    let ([log10_f, values], (of_s, of_b)) =
+        (curve.blocks(count), outputs.as_chunks::<LANES>().0.split_at(NODE_COUNT / LANES));
     dispatch!(instructions.level(), simd => {
-        for at in (0..count).step_by(LANES) {
-            let x = load_padded(simd, &tables.x[at..]);
-            let (of_s, of_b) = (&outputs[at..][..LANES], &outputs[NODE_COUNT + at..][..LANES]);
-            let s = exp(f64x8::from_fn(simd, |lane| f64::from(of_s[lane])) * LN_10) * scaled_s(x, stiff_share) / (x * x);
-            let (closed_b, b_per_dex) = (load_padded(simd, &tables.b[0][at..]), load_padded(simd, &tables.b[1][at..]));
-            let b = f64x8::from_fn(simd, |lane| f64::from(of_b[lane])).mul_add(b_per_dex, closed_b);
+        for (index, (log10_f, values)) in log10_f.iter_mut().zip(values).enumerate() {
+            let (x, inverse_x2) = (block_of(simd, &tables.x, index), block_of(simd, &tables.inverse_x2, index));
+            let s = exp(load_widened(simd, &of_s[index]) * LN_10) * scaled_s(x, stiff_share) * inverse_x2;
+            let (closed_b, b_per_dex) = (block_of(simd, &tables.b[0], index), block_of(simd, &tables.b[1], index));
+            let b = load_widened(simd, &of_b[index]).mul_add(b_per_dex, closed_b);
             let (z, z_inf) = (x * 2.0, x * (2.0 * shrink));
             let ringing = energy(s, b, matter_era_mode(z, z_inf, sin_cos(z - z_inf)));
-            let (mean, kept) = (matter_era_energy(z_inf) / (z * z * z * z), load_padded(simd, &tables.ringing[at..]));
+            let mean = matter_era_energy(z_inf) * (inverse_x2 * inverse_x2 * (1.0 / 16.0));
+            let kept = block_of(simd, &tables.ringing, index);
             let blended = ringing.mul_add(kept, mean - mean * kept);
-            curve.push(load_padded(simd, &tables.log10_x[at..]) + log10_f_re, ln(blended * x * x * scale) * LOG10_E);
+            *log10_f = (block_of(simd, &tables.log10_x, index) + log10_f_re).to_array();
+            *values = (ln(blended * x * x * scale) * LOG10_E).to_array();
         }
     });
     curve.truncate(length + count);
@@ -180,7 +190,14 @@ fn push_tail_nodes(log10_f: &mut Vec<f64>, from: f64, background: &Background) {
     let (end, log10_f_inf) = (background.log10_f_max(), background.log10_f_inf());
     let (mut at, mut past) = (from, 0);
     while past < 2 {
-        at += (0.02 + 0.7 * (at - from)).min(0.04 + 0.13 * (log10_f_inf - at).max(0.0)).min(0.5);
+        let (opening, closing) = (0.02 + 0.7 * (at - from), 0.04 + 0.13 * (log10_f_inf - at));
+        // Each node waits for the one before, unless a branch tells the processor which gap to expect.
+        at += match closing {
+            0.5.. if opening >= 0.5 => 0.5,
+            _ if opening < closing => opening,
+            0.04.. => closing,
+            _ => opening.min(0.04),
+        };
         log10_f.push(at);
         past += usize::from(at > end);
     }

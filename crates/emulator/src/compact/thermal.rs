@@ -20,6 +20,7 @@ use sagenet_vector::{
     elementary::{LANES, ln},
     f64x8,
     prelude::*,
+    single::load_widened,
 };
 use std::{
     f64::consts::{FRAC_PI_4, LOG10_E},
@@ -44,10 +45,17 @@ const LOG10_KAPPA_FOR_NONE: f32 = -33.0;
 
 struct Nodes {
     log10_f: Vec<f64>,
-    k: Vec<f64>,
-    inverse_k: Vec<f64>,
+    blocks: Vec<Block>,
+}
+
+/// Eight nodes.
+#[repr(align(64))]
+struct Block {
+    log10_f: [f64; LANES],
+    k: [f64; LANES],
+    inverse_k: [f64; LANES],
     /// omega_gamma R when the mode enters the horizon, if radiation rules then.
-    radiation: Vec<f64>,
+    radiation: [f64; LANES],
 }
 
 static NODES: LazyLock<Nodes> = LazyLock::new(|| {
@@ -56,9 +64,12 @@ static NODES: LazyLock<Nodes> = LazyLock::new(|| {
     let gaps = GAPS.iter().flat_map(|&(gap, count)| std::iter::repeat_n(gap, count));
     let log10_f: Vec<f64> =
         gaps.scan(LOG10_F_START, |next, gap| Some(std::mem::replace(next, *next + gap))).collect();
-    let k: Vec<f64> = log10_f.iter().map(|&log10_f| ln_k_of(log10_f).exp()).collect();
-    let radiation = k.iter().map(|k| OMEGA_PHOTON_H2 * radiation((A2_H / k).ln()).0).collect();
-    Nodes { inverse_k: k.iter().map(|k| k.recip()).collect(), log10_f, k, radiation }
+    let block = |log10_f: &[f64; LANES]| {
+        let k = log10_f.map(|log10_f| ln_k_of(log10_f).exp());
+        let radiation = k.map(|k| OMEGA_PHOTON_H2 * radiation((A2_H / k).ln()).0);
+        Block { log10_f: *log10_f, k, inverse_k: k.map(f64::recip), radiation }
+    };
+    Nodes { blocks: log10_f.as_chunks().0.iter().map(block).collect(), log10_f }
 });
 
 pub(super) fn features(background: &Background) -> [f32; INPUTS] {
@@ -67,17 +78,24 @@ pub(super) fn features(background: &Background) -> [f32; INPUTS] {
     [log10_kappa, (radiation as f32).ln(), (matter as f32).ln(), matter as f32]
 }
 
-/// How many nodes lie comfortably below `log10_f`, and how many gaps the last is from being left out.
-pub(super) fn points_before(log10_f: f64) -> (usize, f64) {
-    const CLEARANCE: f64 = 0.08;
-    let (nodes, end) = (&NODES.log10_f, log10_f - CLEARANCE);
-    let count = nodes.partition_point(|&node| node < end).max(1);
-    (count, nodes.get(count).map_or(1.0, |next| (end - nodes[count - 1]) / (next - nodes[count - 1])))
+/// The part of this zone that a curve has.
+pub(super) struct Span {
+    pub(super) count: usize,
+    pub(super) reaches_reheating: bool,
+    /// If it does, how many gaps the last node is from being left out.
+    pub(super) room: f64,
 }
 
-/// How many nodes it takes to interpolate at `log10_f`.
-pub(super) fn points_around(log10_f: f64) -> usize {
-    (NODES.log10_f.partition_point(|&node| node <= log10_f) + 2).min(NODES.log10_f.len())
+impl Span {
+    /// The nodes that it takes to interpolate at f_max, as far as they lie comfortably below the reheating zone.
+    pub(super) fn new(log10_f_max: f64, log10_f_of_reheating: f64) -> Self {
+        const CLEARANCE: f64 = 0.08;
+        let (nodes, end) = (&NODES.log10_f, log10_f_of_reheating - CLEARANCE);
+        let needed = (nodes.partition_point(|&node| node <= log10_f_max) + 2).min(nodes.len());
+        let below = nodes.partition_point(|&node| node < end).max(1);
+        let room = nodes.get(below).map_or(1.0, |next| (end - nodes[below - 1]) / (next - nodes[below - 1]));
+        Self { count: needed.min(below), reaches_reheating: needed >= below, room }
+    }
 }
 
 /// Adds the first `count` nodes.
@@ -92,17 +110,15 @@ pub(super) fn append(
     let matter = 0.75 * densities.matter;
     let cross = CROSS_TERM * matter * background.late_densities().0.sqrt();
     let (stiff, scale) = (densities.stiff.sqrt() / FRAC_PI_4, 1.0 / (24.0 * background.h0().powi(2)));
+    let ([log10_f, values], learnt) = (curve.blocks(count), outputs.as_chunks::<LANES>().0);
     dispatch!(instructions.level(), simd => {
-        for at in (0..count).step_by(LANES) {
-            let [log10_f, k, inverse_k, radiation] =
-                [&nodes.log10_f, &nodes.k, &nodes.inverse_k, &nodes.radiation].map(|column| &column[at..at + LANES]);
-            let inverse_k = f64x8::from_slice(simd, inverse_k);
-            let radiation = f64x8::from_slice(simd, radiation) + densities.extra_radiation;
-            let early = f64x8::from_slice(simd, k).mul_add(stiff, radiation);
+        for (index, ((log10_f, values), block)) in log10_f.iter_mut().zip(values).zip(&nodes.blocks).enumerate() {
+            let inverse_k = f64x8::load_array(simd, block.inverse_k);
+            let radiation = f64x8::load_array(simd, block.radiation) + densities.extra_radiation;
+            let early = f64x8::load_array(simd, block.k).mul_add(stiff, radiation);
             let energy = inverse_k.mul_add(matter * matter, cross).mul_add(inverse_k, early);
-            let learnt = outputs.get(at..at + LANES).unwrap_or(&[0.0; LANES]);
-            let learnt = f64x8::from_fn(simd, |lane| f64::from(learnt[lane]));
-            curve.push(f64x8::from_slice(simd, log10_f), ln(energy * scale).mul_add(LOG10_E, learnt));
+            let learnt = load_widened(simd, learnt.get(index).unwrap_or(&[0.0; LANES]));
+            (*log10_f, *values) = (block.log10_f, ln(energy * scale).mul_add(LOG10_E, learnt).to_array());
         }
     });
     curve.truncate(length + count);
@@ -111,7 +127,7 @@ pub(super) fn append(
 pub(super) fn targets(background: &Background, transfer: Transfer<'_>) -> Result<Vec<f64>, NoSpectrum> {
     // So hot that reheating leaves no mark on these nodes.
     const T_RE_GEV: f64 = 1e19;
-    let mut closed_form = Curve::new();
+    let mut closed_form = Curve::default();
     append(Instructions::detect(), &mut closed_form, background, &[0.0; OUTPUTS], OUTPUTS);
     let exact = transfer(&with_start(background, T_RE_GEV, 0.0)?, &closed_form.log10_f)?;
     Ok(exact.iter().zip(&closed_form.values).map(|(exact, closed_form)| exact - closed_form).collect())
