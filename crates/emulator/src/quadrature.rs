@@ -48,10 +48,6 @@ struct Intervals<'a> {
 
 impl Intervals<'_> {
     #[inline(always)]
-    #[expect(
-        clippy::needless_range_loop,
-        reason = "counted loops over columns of one length become vector code"
-    )]
     fn fill<S: Simd>(&mut self, simd: S, x: &[f64], y: &[f64], kept: Range<usize>) {
         for (start, out) in (kept.start..=kept.end).step_by(LANES).zip(self.omega.chunks_mut(LANES)) {
             let values = load_padded(simd, &y[start.min(y.len() - 1)..]);

@@ -34,7 +34,6 @@ struct Pieces<'a> {
     third: &'a mut [f64],
 }
 
-#[expect(clippy::needless_range_loop, reason = "counted loops over columns of one length become vector code")]
 impl Pieces<'_> {
     #[inline(always)]
     fn find_secants(&mut self) {
