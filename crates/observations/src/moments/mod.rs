@@ -40,11 +40,42 @@ fn mean_shape(table: &PrimordialTable, span: [f64; 2]) -> f64 {
     table.mean_of_shape(span, 2.0).sqrt()
 }
 
+/// log10 f of the nodes of a bin that starts at this many widths.
+fn nodes_from(start: f64, width: f64) -> [f64; NODES] {
+    GAUSS_LEGENDRE.map(|(node, _)| (start + node) * width)
+}
+
+/// log10 Omega_GW of the vacuum without any table, at ascending frequencies.
+fn smooth_part(waves: &mut Waves<'_>, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
+    let mut values = waves.vacuum(log10_f)?;
+    if let Some(table) = waves.primordial_table() {
+        values.iter_mut().zip(log10_f).for_each(|(value, &at)| *value -= table.log10_shape_at(at));
+    }
+    Ok(values)
+}
+
+/// The same at the nodes of whole bins, and then at those of a last bin, which lie among them.
+fn smooth_part_up_to(
+    waves: &mut Waves<'_>,
+    below: &[f64],
+    last: [f64; NODES],
+) -> Result<Vec<f64>, NoSpectrum> {
+    let (mut ascending, overlap) = ([below, &last].concat(), below.len().saturating_sub(NODES));
+    ascending[overlap..].sort_by(f64::total_cmp);
+    let mut values = smooth_part(waves, &ascending)?;
+    let mixed = values.split_off(overlap);
+    let place = |at: &f64| ascending[overlap..].partition_point(|node| node < at);
+    values.extend(below[overlap..].iter().chain(&last).map(|at| mixed[place(at)]));
+    Ok(values)
+}
+
 /// Bins of one width in log10 f. Bin n starts at n times the width.
 #[derive(Clone, Debug)]
 pub(crate) struct Bins {
     width: f64,
     numbers: Vec<i32>,
+    /// log10 f of each one's nodes, end to end.
+    nodes: Vec<f64>,
     instructions: Instructions,
     /// Where sources are read.
     nodes_hz: OnceLock<Vec<f64>>,
@@ -53,8 +84,8 @@ pub(crate) struct Bins {
 /// The vacuum's h^2 Omega_GW without any table, in the bins that start below f_max, and that of any sources.
 pub(crate) struct Polynomials<'a> {
     bins: &'a Bins,
-    /// Of the powers of t, which runs from 0 to 1 across a bin.
-    coefficients: Vec<[f64; NODES]>,
+    /// Of the powers of t, which runs from 0 to 1 across a bin. Each bin has [`NODES`].
+    coefficients: Vec<f64>,
     log10_f_max: f64,
     table: Option<Arc<PrimordialTable>>,
     sources: Option<OfSources>,
@@ -67,7 +98,8 @@ impl Bins {
             bands.into_iter().flat_map(|band| band.bins.iter().map(|bin| bin.0)).collect();
         numbers.sort_unstable();
         numbers.dedup();
-        Self { width, numbers, instructions: Instructions::detect(), nodes_hz: OnceLock::new() }
+        let nodes = numbers.iter().flat_map(|&number| nodes_from(number.into(), width)).collect();
+        Self { width, numbers, nodes, instructions: Instructions::detect(), nodes_hz: OnceLock::new() }
     }
 
     pub(crate) fn fit(&self, waves: &mut Waves<'_>) -> Result<Polynomials<'_>, NoSpectrum> {
@@ -79,46 +111,32 @@ impl Bins {
             return Ok(found);
         }
         // The nodes of the bin that holds f_max move down, to end there.
-        let shift = |number: i32| (log10_f_max / self.width - f64::from(number) - 1.0).min(0.0);
-        let nodes = |&number: &i32| {
-            GAUSS_LEGENDRE.map(|(node, _)| (f64::from(number) + shift(number) + node) * self.width)
+        let start = f64::from(self.numbers[count - 1]);
+        let cut = (log10_f_max / self.width - start - 1.0).min(0.0);
+        found.coefficients = if cut == 0.0 {
+            smooth_part(waves, &self.nodes[..count * NODES])?
+        } else {
+            smooth_part_up_to(waves, &self.nodes[..(count - 1) * NODES], nodes_from(start + cut, self.width))?
         };
-        let log10_f: Vec<[f64; NODES]> = self.numbers[..count].iter().map(nodes).collect();
-        let (below, last) = log10_f.split_at(count - 1);
-        // Sampling is quickest in ascending order, and the last nodes lie among the others.
-        let mut ascending = [below.as_flattened(), last.as_flattened()].concat();
-        let overlap = ascending.len().saturating_sub(2 * NODES);
-        ascending[overlap..].sort_by(f64::total_cmp);
-        let mut values = waves.vacuum(&ascending)?;
-        let mixed = values.split_off(overlap);
-        let place = |at: &f64| ascending[overlap..].partition_point(|node| node < at);
-        values.extend(log10_f.as_flattened()[overlap..].iter().map(|at| mixed[place(at)]));
-        if let Some(table) = &found.table {
-            values
-                .iter_mut()
-                .zip(log10_f.as_flattened())
-                .for_each(|(value, &at)| *value -= table.log10_shape_at(at));
-        }
 
-        let h2 = waves.h2();
-        let (whole, cut) = (&*WHOLE_BIN, shift(self.numbers[count - 1]));
-        found.coefficients.reserve(count);
+        let (whole, h2, bins) = (&*WHOLE_BIN, waves.h2(), found.coefficients.as_chunks_mut::<NODES>().0);
         dispatch!(self.instructions.level(), simd => {
-            for values in values.as_chunks::<NODES>().0 {
+            for bin in bins.iter_mut() {
                 // The floor keeps squares clear of subnormal numbers, which are slow.
-                let omega = (exp(f64x8::load_array(simd, *values).max(-120.0) * LN_10) * h2).to_array();
+                *bin = (exp(f64x8::load_array(simd, *bin).max(-120.0) * LN_10) * h2).to_array();
+            }
+            let constant = f64x8::from_fn(simd, |power| f64::from(power == 0));
+            for bin in bins.iter_mut() {
                 // Differences from the first node keep the rounding small.
                 let mut sum = f64x8::splat(simd, 0.0);
                 for node in 1..NODES {
-                    sum = f64x8::load_array(simd, whole[node]).mul_add(omega[node] - omega[0], sum);
+                    sum = f64x8::load_array(simd, whole[node]).mul_add(bin[node] - bin[0], sum);
                 }
-                let mut coefficients = sum.to_array();
-                coefficients[0] += omega[0];
-                found.coefficients.push(coefficients);
+                *bin = constant.mul_add(bin[0], sum).to_array();
             }
         });
         // From powers of t - cut to powers of t.
-        let last = &mut found.coefficients[count - 1];
+        let last = &mut bins[count - 1];
         for order in 0..NODES - 1 {
             for power in (order..NODES - 1).rev() {
                 last[power] -= cut * last[power + 1];
@@ -145,7 +163,7 @@ static WHOLE_BIN: std::sync::LazyLock<[[f64; NODES]; NODES]> = std::sync::LazyLo
 
 impl Polynomials<'_> {
     fn in_bin(&self, number: i32) -> Option<&[f64; NODES]> {
-        self.coefficients.get(self.bins.numbers.binary_search(&number).ok()?)
+        self.coefficients.as_chunks().0.get(self.bins.numbers.binary_search(&number).ok()?)
     }
 
     /// The vacuum's h^2 Omega_GW over a row, as the sums see it.
@@ -184,8 +202,51 @@ struct Running {
     templates: Vec<[f64; NODES]>,
 }
 
+impl Running {
+    fn push(&mut self, moments: Moments, templates: &[[f64; NODES]]) {
+        self.moments.push(moments);
+        self.templates.extend(templates);
+    }
+}
+
+/// Those of every row, and again those of each bin's last row, side by side so that they stay in the cache.
+#[derive(Debug, Default)]
+struct Tabulated {
+    by_row: Running,
+    by_bin: Running,
+}
+
+/// Sums on their way, for each power of t.
+struct Totals<S: Simd> {
+    with_data: f64x8<S>,
+    squares: f64x8<S>,
+    with_templates: [f64x8<S>; MOST_TEMPLATES],
+}
+
+impl<S: Simd> Totals<S> {
+    /// Adds a fraction of one entry, which has `count` templates.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        running: &Running,
+        [entry, count]: [usize; 2],
+        coefficients: &[f64; NODES],
+        fraction: f64,
+    ) {
+        let simd = self.squares.simd;
+        let [with_data, squares] = running.moments[entry].sums(simd, coefficients);
+        self.with_data = with_data.mul_add(fraction, self.with_data);
+        self.squares = squares.mul_add(fraction, self.squares);
+        let scaled = f64x8::load_array(simd, *coefficients) * fraction;
+        for (sum, moments) in self.with_templates.iter_mut().zip(&running.templates[entry * count..][..count])
+        {
+            *sum = scaled.mul_add(f64x8::load_array(simd, *moments), *sum);
+        }
+    }
+}
+
 /// A table, and the moments with its shape in them.
-type Shaped = (Arc<PrimordialTable>, Arc<Running>);
+type Shaped = (Arc<PrimordialTable>, Arc<Tabulated>);
 
 /// Sum w C Omega, Sum w Omega^2, and Sum w Omega times each template, where Omega is h^2 Omega_GW.
 #[derive(Clone, Copy, Default)]
@@ -203,7 +264,7 @@ pub(crate) struct Band {
     bins: Vec<(i32, Range<usize>)>,
     /// Other spectra, each with a value for every row.
     templates: Vec<Vec<f64>>,
-    running: Running,
+    running: Tabulated,
     /// The same with the last table that was asked for, which a batch or a fit shares.
     shaped: Mutex<Option<Shaped>>,
     /// With the root of its shape, so that the weights hold it once, for the product of the vacuum and a source.
@@ -230,7 +291,7 @@ impl Band {
             rows,
             bins,
             templates,
-            running: Running::default(),
+            running: Tabulated::default(),
             shaped: Mutex::default(),
             half_shaped: Mutex::default(),
         };
@@ -242,11 +303,10 @@ impl Band {
         &self.rows
     }
 
-    fn moments_with(&self, shape: impl Fn(&Row) -> f64) -> Running {
-        let mut all = Running {
-            moments: Vec::with_capacity(self.rows.len()),
-            templates: Vec::with_capacity(self.rows.len() * self.templates.len()),
-        };
+    fn moments_with(&self, shape: impl Fn(&Row) -> f64) -> Tabulated {
+        let (mut all, count) = (Tabulated::default(), self.templates.len());
+        all.by_row.moments.reserve_exact(self.rows.len());
+        all.by_row.templates.reserve_exact(self.rows.len() * count);
         for (number, rows) in &self.bins {
             let (mut sums, mut with_templates) = (Moments::default(), [[0.0; NODES]; MOST_TEMPLATES]);
             for index in rows.clone() {
@@ -263,9 +323,9 @@ impl Band {
                     .iter_mut()
                     .zip(&self.templates)
                     .for_each(|(sums, template)| add(sums, template[index]));
-                all.moments.push(sums);
-                all.templates.extend(&with_templates[..self.templates.len()]);
+                all.by_row.push(sums, &with_templates[..count]);
             }
+            all.by_bin.push(sums, &with_templates[..count]);
         }
         all
     }
@@ -275,7 +335,7 @@ impl Band {
         table: &Arc<PrimordialTable>,
         kept: &Mutex<Option<Shaped>>,
         power: f64,
-    ) -> Arc<Running> {
+    ) -> Arc<Tabulated> {
         let mut last = kept.lock().unwrap_or_else(PoisonError::into_inner);
         let kept =
             last.take().filter(|(known, _)| Arc::ptr_eq(known, table) || known == table).map(|kept| kept.1);
@@ -307,30 +367,36 @@ impl Band {
     }
 
     fn sums_of_the_vacuum(&self, spectrum: &Polynomials<'_>) -> Sums {
-        let covered = self.rows.partition_point(|row| row.span[0] <= spectrum.log10_f_max);
+        let log10_f_max = spectrum.log10_f_max;
+        let covered = match &self.rows[..] {
+            [first, ..] if first.span[0] > log10_f_max => 0,
+            [.., last] if last.span[0] <= log10_f_max => self.rows.len(),
+            rows => rows.partition_point(|row| row.span[0] <= log10_f_max),
+        };
         let Some(last) = covered.checked_sub(1) else { return Sums::default() };
         let shaped = spectrum.table.as_ref().map(|table| self.shaped_by(table, &self.shaped, 1.0));
         let (running, count) = (shaped.as_deref().unwrap_or(&self.running), self.templates.len());
-        let missing = self.share_above(last, spectrum.log10_f_max);
+        let missing = self.share_above(last, log10_f_max);
+        let mut polynomials = spectrum.bins.numbers.iter().zip(spectrum.coefficients.as_chunks().0);
         dispatch!(spectrum.bins.instructions.level(), simd => {
             let zero = f64x8::splat(simd, 0.0);
-            let (mut total, mut with_templates) = ([zero; 2], [zero; MOST_TEMPLATES]);
-            for (number, rows) in self.bins.iter().take_while(|bin| bin.1.start < covered) {
-                let Some(coefficients) = spectrum.in_bin(*number) else { break };
-                // Only a part of the last cell lies below f_max, so the sums lie between its own and those before it.
-                let (end, cut) = if rows.contains(&last) { (last, missing) } else { (rows.end - 1, 0.0) };
-                let ends = [(end, 1.0 - cut), (end.saturating_sub(1), cut)];
-                for &(row, fraction) in &ends[..1 + usize::from(cut > 0.0 && end > rows.start)] {
-                    let sums = running.moments[row].sums(simd, coefficients);
-                    total = [sums[0].mul_add(fraction, total[0]), sums[1].mul_add(fraction, total[1])];
-                    let scaled = f64x8::load_array(simd, *coefficients) * fraction;
-                    for (sum, moments) in with_templates.iter_mut().zip(&running.templates[row * count..][..count]) {
-                        *sum = scaled.mul_add(f64x8::load_array(simd, *moments), *sum);
-                    }
+            let mut totals = Totals { with_data: zero, squares: zero, with_templates: [zero; MOST_TEMPLATES] };
+            for (bin, (number, rows)) in self.bins.iter().enumerate() {
+                let Some((_, coefficients)) = polynomials.find(|one| one.0 == number) else { break };
+                if last >= rows.end {
+                    totals.add(&running.by_bin, [bin, count], coefficients, 1.0);
+                    continue;
                 }
+                // Only a part of the last cell lies below f_max, so the sums lie between its own and those before it.
+                totals.add(&running.by_row, [last, count], coefficients, 1.0 - missing);
+                if missing > 0.0 && last > rows.start {
+                    totals.add(&running.by_row, [last - 1, count], coefficients, missing);
+                }
+                break;
             }
-            let mut sums = Sums { with_data: total[0].reduce_sum(), squares: total[1].reduce_sum().max(0.0), ..Sums::default() };
-            for (out, sum) in sums.with_templates.iter_mut().zip(&with_templates[..count]) {
+            let (with_data, squares) = (totals.with_data.reduce_sum(), totals.squares.reduce_sum().max(0.0));
+            let mut sums = Sums { with_data, squares, ..Sums::default() };
+            for (out, sum) in sums.with_templates.iter_mut().zip(&totals.with_templates[..count]) {
                 *out = sum.reduce_sum();
             }
             sums

@@ -154,7 +154,7 @@ impl Band {
         };
         let shaped = spectrum.table.as_ref().map(|table| self.shaped_by(table, &self.half_shaped, 0.5));
         let up_to = |row: usize| {
-            product(vacuum, source, &shaped.as_deref().unwrap_or(&self.running).moments[row].weight)
+            product(vacuum, source, &shaped.as_deref().unwrap_or(&self.running).by_row.moments[row].weight)
         };
         let (last, missing) =
             (rows.start + place, self.share_above(rows.start + place, spectrum.log10_f_max));
@@ -170,12 +170,12 @@ impl Band {
         panel: &Panel,
     ) {
         let (source, last, count) = (coefficients(panel), bin.1.end - 1, self.templates.len());
-        let moments = &self.running.moments[last];
+        let moments = &self.running.by_row.moments[last];
         sums.with_data += dot(&source, &moments.data);
         sums.squares +=
             product(&source, &source, &moments.weight) + 2.0 * self.with_the_vacuum(spectrum, bin, &source);
         for (sum, moments) in
-            sums.with_templates.iter_mut().zip(&self.running.templates[last * count..][..count])
+            sums.with_templates.iter_mut().zip(&self.running.by_row.templates[last * count..][..count])
         {
             *sum += dot(&source, moments);
         }
@@ -211,7 +211,8 @@ impl Band {
         let (mut bins, mut least) = (Vec::with_capacity(self.bins.len()), sums.squares);
         for bin in &self.bins {
             let Ok(place) = spectrum.bins.numbers.binary_search(&bin.0) else { continue };
-            let (panel, weight) = (&sources.panels[place], self.running.moments[bin.1.end - 1].weight[0]);
+            let (panel, weight) =
+                (&sources.panels[place], self.running.by_row.moments[bin.1.end - 1].weight[0]);
             least += weight
                 * (panel.values.iter().copied().fold(f64::INFINITY, f64::min) - panel.error).max(0.0).powi(2);
             if panel.error > 0.0 || panel.values != [0.0; NODES] {
