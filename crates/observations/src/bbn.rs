@@ -59,12 +59,11 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 fn cubic(knots: &[f64], x: f64) -> (usize, [f64; 4]) {
     let first = interval_of(knots, x).saturating_sub(1).min(knots.len() - 4);
     let near = &knots[first..first + 4];
-    let weight = |own: usize| {
-        let others = [1, 2, 3].map(|step| near[(own + step) % 4]);
-        others.iter().map(|other| x - other).product::<f64>()
-            / others.iter().map(|other| near[own] - other).product::<f64>()
+    let weight = |own: usize, [a, b, c]: [usize; 3]| {
+        (x - near[a]) * (x - near[b]) * (x - near[c])
+            / ((near[own] - near[a]) * (near[own] - near[b]) * (near[own] - near[c]))
     };
-    (first, std::array::from_fn(weight))
+    (first, [weight(0, [1, 2, 3]), weight(1, [2, 3, 0]), weight(2, [3, 0, 1]), weight(3, [0, 1, 2])])
 }
 
 /// With extra radiation alone, at the default baryon density.
@@ -115,14 +114,22 @@ impl Bbn {
     /// Whether reheating ends under 4 MeV, or the stiff fluid is past the table, where Y_p is above 0.3. So it is for more
     /// extra radiation than the table has, which only waves without backreaction can bring.
     pub fn rules_out(&self, waves: &Waves<'_>) -> bool {
-        waves.parameters()[Parameter::TRe] < LEAST_T_RE_GEV * (1.0 - 1e-12)
-            || Self::place(waves)[2] > TABLE.bounds[2][1]
-            || Self::place(waves)[1] > TABLE.bounds[1][1].max(DELTA_NEFF_LIMIT)
+        Self::rules_out_at(Self::place(waves), waves.parameters()[Parameter::TRe])
+    }
+
+    fn rules_out_at(place: [f64; 4], t_re: f64) -> bool {
+        t_re < LEAST_T_RE_GEV * (1.0 - 1e-12)
+            || place[2] > TABLE.bounds[2][1]
+            || place[1] > TABLE.bounds[1][1].max(DELTA_NEFF_LIMIT)
     }
 
     /// The abundances, unless the point is outside the table or reheats too late for it.
     pub fn abundances(&self, waves: &Waves<'_>) -> Result<Abundances, ObservationError> {
-        let (table, place, t_re) = (&*TABLE, Self::place(waves), waves.parameters()[Parameter::TRe]);
+        Self::abundances_at(Self::place(waves), waves.parameters()[Parameter::TRe])
+    }
+
+    fn abundances_at(place: [f64; 4], t_re: f64) -> Result<Abundances, ObservationError> {
+        let table = &*TABLE;
         let outside = |name: &str, value: f64, range: String| {
             ObservationError::OutsideTable(format!(
                 "{name} = {} is outside the BBN table ({range}): keep within that, or leave BBN out",
@@ -162,10 +169,11 @@ impl Bbn {
 
     /// ln L, which is minus infinity where [`rules_out`](Self::rules_out) holds.
     pub fn ln_likelihood(&self, waves: &Waves<'_>) -> Result<f64, ObservationError> {
-        if self.rules_out(waves) {
+        let (place, t_re) = (Self::place(waves), waves.parameters()[Parameter::TRe]);
+        if Self::rules_out_at(place, t_re) {
             return Ok(f64::NEG_INFINITY);
         }
-        let found = self.abundances(waves)?;
+        let found = Self::abundances_at(place, t_re)?;
         let chi2 = |value: f64, [mean, observed, theory]: [f64; 3]| {
             (value - mean).powi(2) / (observed * observed + theory * theory)
         };

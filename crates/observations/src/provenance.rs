@@ -64,7 +64,11 @@ impl Provenance {
 
     /// Numbers, as little-endian 64-bit floats.
     pub fn of_numbers(name: &str, numbers: &[f64]) -> Self {
-        let hash = numbers.iter().fold(Sha256::new(), |hash, number| hash.chain_update(number.to_le_bytes()));
+        const AT_ONCE: usize = 512;
+        let bytes = |some: &[f64]| {
+            some.iter().map(|number| number.to_le_bytes()).collect::<Vec<_>>().into_flattened()
+        };
+        let hash = numbers.chunks(AT_ONCE).fold(Sha256::new(), |hash, some| hash.chain_update(bytes(some)));
         Self::new(name.into(), format!("{:x}", hash.finalize()))
     }
 }

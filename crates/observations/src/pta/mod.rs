@@ -68,6 +68,8 @@ pub struct Pta {
     ln_per_omega: Vec<f64>,
     ln_per_strain: f64,
     grid: Vec<f64>,
+    /// Its mean number of steps to a unit of log10 rho.
+    steps_per_unit: f64,
     /// Summed over the pulsars.
     ln_density: Vec<f64>,
     floor: f64,
@@ -112,6 +114,7 @@ impl Pta {
             floor: floor.map_or(Ok(grid[0]), |floor| {
                 check("the floor in log10 rho", floor, [grid[0], grid[grid.len() - 1]])
             })?,
+            steps_per_unit: (grid.len() - 1) as f64 / (grid[grid.len() - 1] - grid[0]),
             grid: grid.clone(),
             ln_density,
             detected_floor,
@@ -166,10 +169,11 @@ impl Pta {
             .collect()
     }
 
+    #[inline]
     fn ln_density_at(&self, bin: usize, log10_rho: f64) -> f64 {
         let (grid, x, last) = (&self.grid, log10_rho.max(self.floor), self.grid.len() - 1);
         // Grids are even as a rule, which saves the search.
-        let guess = (((x - grid[0]) / (grid[last] - grid[0]) * last as f64) as usize).min(last - 1);
+        let guess = (((x - grid[0]) * self.steps_per_unit) as u32 as usize).min(last - 1);
         let below = if (grid[guess]..grid[guess + 1]).contains(&x) { guess } else { interval_of(grid, x) };
         let (share, ends) = (
             (x - grid[below]) / (grid[below + 1] - grid[below]),
