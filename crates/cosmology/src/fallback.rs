@@ -35,11 +35,16 @@ impl<First: Engine, Second: Engine> Fallback<First, Second> {
         outcome: Result<T, NoSpectrum>,
         again: impl FnOnce(&Second) -> Result<T, NoSpectrum>,
     ) -> Result<T, NoSpectrum> {
-        if !outcome.as_ref().is_err_and(NoSpectrum::is_out_of_range) {
-            return outcome;
+        if self.takes_over(&outcome) { again(&self.second) } else { outcome }
+    }
+
+    /// Whether the second engine must answer in place of this outcome, which is then counted.
+    fn takes_over<T>(&self, outcome: &Result<T, NoSpectrum>) -> bool {
+        let is_out_of_range = outcome.as_ref().is_err_and(NoSpectrum::is_out_of_range);
+        if is_out_of_range {
+            self.handed_over.fetch_add(1, Ordering::Relaxed);
         }
-        self.handed_over.fetch_add(1, Ordering::Relaxed);
-        again(&self.second)
+        is_out_of_range
     }
 }
 
@@ -73,12 +78,13 @@ impl<First: Engine, Second: Engine> Engine for Fallback<First, Second> {
     }
 
     fn waves_of_each(&self, points: &[(&Parameters, &Extensions)]) -> Vec<Result<Waves<'_>, NoSpectrum>> {
-        let outcomes = self.first.waves_of_each(points).into_iter().zip(points);
+        let mut outcomes = self.first.waves_of_each(points);
+        for (outcome, (point, extensions)) in outcomes.iter_mut().zip(points) {
+            if self.takes_over(outcome) {
+                *outcome = self.second.waves(point, extensions);
+            }
+        }
         outcomes
-            .map(|(outcome, (point, extensions))| {
-                self.or_second(outcome, |_| self.second.waves(point, extensions))
-            })
-            .collect()
     }
 
     fn batch_size(&self) -> usize {

@@ -175,6 +175,13 @@ impl ParametersBuilder {
         self
     }
 
+    /// The same in place.
+    #[doc(hidden)]
+    #[inline]
+    pub fn set(&mut self, parameter: Parameter, value: f64) {
+        self.values[parameter as usize] = Some(value);
+    }
+
     /// Takes a value away.
     #[must_use]
     pub fn without(mut self, parameter: Parameter) -> Self {

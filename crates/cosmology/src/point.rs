@@ -91,8 +91,11 @@ impl Point {
             return points.iter().map(|point| point.waves(engine)).collect();
         }
         let pairs: Vec<_> = points.iter().map(|point| (&point.parameters, &point.extensions)).collect();
-        let outcomes = engine.waves_of_each(&pairs).into_iter().zip(points);
-        outcomes.map(|(outcome, point)| Ok(outcome?.of(point))).collect()
+        let mut outcomes = engine.waves_of_each(&pairs);
+        for (outcome, point) in outcomes.iter_mut().zip(points) {
+            outcome.iter_mut().for_each(|waves| waves.join(point));
+        }
+        outcomes
     }
 
     /// Solves the vacuum's whole curve.

@@ -42,8 +42,13 @@ impl<'a> Waves<'a> {
     /// Joins what an engine gave to the whole point that it was given for.
     #[doc(hidden)]
     #[must_use]
-    pub fn of(self, point: &'a Point) -> Self {
-        Self { point: Cow::Borrowed(point), ..self }
+    pub fn of(mut self, point: &'a Point) -> Self {
+        self.join(point);
+        self
+    }
+
+    pub(crate) fn join(&mut self, point: &'a Point) {
+        self.point = Cow::Borrowed(point);
     }
 
     /// Joins what an engine gave to the whole point, with the waves that act back beside it.

@@ -117,6 +117,9 @@ impl Distribution {
         if probability < self.zero_share {
             return 0.0;
         }
+        if self.bounds[0] == self.bounds[1] {
+            return self.bounds[0];
+        }
         let ([low, high], t) = (self.bounds, (probability - self.zero_share) / (1.0 - self.zero_share));
         let value = match self.normal {
             Some([mean, sigma]) => {

@@ -161,7 +161,7 @@ impl Prior {
             }
             let value = value(index, marginal);
             let is_an_end = *parameter == Parameter::R && marginal.varies() && marginal.zero_share == 0.0;
-            values = values.with(*parameter, if is_an_end && value == 0.0 { LEAST_R } else { value });
+            values.set(*parameter, if is_an_end && value == 0.0 { LEAST_R } else { value });
         }
         values
     }
