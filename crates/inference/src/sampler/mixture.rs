@@ -3,15 +3,16 @@
 use super::{
     component::Component,
     effective_sample_size,
+    expectation::{Gaussians, Moments},
     flat::FlatAxes,
     packed::{Packed, Tails},
     resampled,
-    settings::{DRAWS_PER_STREAM, FITTING_ROUNDS, MOST_COMPONENTS, MOST_FITTED, POINTS_PER_COEFFICIENT},
+    settings::{FITTING_ROUNDS, MOST_COMPONENTS, MOST_FITTED, POINTS_AT_ONCE, POINTS_PER_COEFFICIENT},
 };
 use crate::statistics::moments;
 use rand::{RngExt, rngs::ChaCha8Rng};
 use rayon::prelude::*;
-use sagenet_vector::elementary::LANES;
+use sagenet_vector::{Instructions, elementary::LANES};
 use std::sync::OnceLock;
 
 #[derive(Clone, Debug)]
@@ -162,67 +163,23 @@ impl Mixture {
         }
     }
 
-    /// What each component is responsible for: their weight, and their moments about its mean.
-    fn moments(&self, packed: &Packed, positions: &[&[f64]], weights: &[f64]) -> Vec<f64> {
-        // A component this far below the best one's ln density is not responsible for a point.
-        const NEGLIGIBLE: f64 = 7.0;
-        let size = self.components[0].mean.len();
-        let ln_peaks: Vec<f64> = self.components.iter().map(|one| (one.weight / one.volume).ln()).collect();
-        let (mut sums, mut responsibilities) =
-            (vec![0.0; ln_peaks.len() * (1 + size + size * size)], ln_peaks.clone());
-        let mut distances = vec![[0.0; LANES]; ln_peaks.len().div_ceil(LANES)];
-        for (position, weight) in positions.iter().zip(weights) {
-            packed.squared_distances(position, &mut distances);
-            for ((responsibility, distance), ln_peak) in
-                responsibilities.iter_mut().zip(distances.as_flattened()).zip(&ln_peaks)
-            {
-                *responsibility = ln_peak - 0.5 * distance;
-            }
-            let highest = responsibilities.iter().copied().fold(f64::MIN, f64::max);
-            responsibilities.iter_mut().for_each(|responsibility| {
-                *responsibility = if *responsibility > highest - NEGLIGIBLE {
-                    (*responsibility - highest).exp()
-                } else {
-                    0.0
-                }
-            });
-            let scale = weight / responsibilities.iter().sum::<f64>();
-            for ((sums, one), responsibility) in sums
-                .chunks_exact_mut(1 + size + size * size)
-                .zip(&self.components)
-                .zip(&responsibilities)
-                .filter(|each| *each.1 > 0.0)
-            {
-                sums[0] += scale * responsibility;
-                for row in 0..size {
-                    let pull = scale * responsibility * (position[row] - one.mean[row]);
-                    sums[1 + row] += pull;
-                    (0..=row).for_each(|column| {
-                        sums[1 + size + row * size + column] += pull * (position[column] - one.mean[column])
-                    });
-                }
-            }
-        }
-        sums
-    }
-
     /// A round of expectation and maximisation on points that are worth `count`. Each covariance keeps
     /// a few points' worth of its last value, and a component with too few points of its own is dropped.
     fn improve(&mut self, positions: &[&[f64]], weights: &[f64], count: f64, flat: FlatAxes) {
         let size = self.components[0].mean.len();
-        let packed = self.pack();
-        let batches = positions.par_chunks(DRAWS_PER_STREAM).zip(weights.par_chunks(DRAWS_PER_STREAM));
-        let parts: Vec<Vec<f64>> =
-            batches.map(|(positions, weights)| self.moments(&packed, positions, weights)).collect();
-        let sums: Vec<f64> = (0..parts.first().map_or(0, Vec::len))
-            .map(|entry| parts.iter().map(|part| part[entry]).sum())
-            .collect();
+        let (gaussians, instructions) =
+            (Gaussians::new(&self.components, self.pack()), Instructions::detect());
+        let batches = positions.par_chunks(POINTS_AT_ONCE).zip(weights.par_chunks(POINTS_AT_ONCE));
+        let parts: Vec<Moments> =
+            batches.map(|(positions, weights)| gaussians.moments(instructions, positions, weights)).collect();
+        let Some(sums) = parts.into_iter().reduce(Moments::joined) else { return };
         let kept = (size + 1) as f64 / count;
-        let updated = |(old, sums): (&Component, &[f64])| {
-            let (weight, shift) = (sums[0], |row: usize| sums[1 + row] / sums[0]);
+        let updated = |(index, old): (usize, &Component)| {
+            let weight = sums.weight(index);
+            let shift = |row: usize| sums.first(index, row) / weight;
             let entry = |entry: usize| {
                 let (row, column) = (entry / size, entry % size);
-                (sums[1 + size + entry] - weight * shift(row) * shift(column)
+                (sums.second(index, row, column) - weight * shift(row) * shift(column)
                     + kept * old.covariance(row, column))
                     / (weight + kept)
             };
@@ -230,12 +187,7 @@ impl Mixture {
             Component::new(weight, mean, (0..size * size).map(entry).collect(), flat)
                 .filter(|_| weight > kept.min(0.5))
         };
-        let components: Vec<_> = self
-            .components
-            .iter()
-            .zip(sums.chunks_exact(1 + size + size * size))
-            .filter_map(updated)
-            .collect();
+        let components: Vec<_> = self.components.iter().enumerate().filter_map(updated).collect();
         if !components.is_empty() {
             self.components = components;
         }

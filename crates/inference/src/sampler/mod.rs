@@ -7,6 +7,7 @@
 //! Threads only share out work whose random numbers are fixed beforehand, so they never change a result.
 
 mod component;
+mod expectation;
 mod flat;
 mod importance;
 mod lost_modes;

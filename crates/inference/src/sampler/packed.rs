@@ -64,12 +64,11 @@ impl Packed {
     }
 
     /// Each component's squared distance from a position.
-    pub(super) fn squared_distances(&self, position: &[f64], out: &mut [[f64; LANES]]) {
-        dispatch!(self.instructions.level(), simd => {
-            for (entries, out) in self.entries.chunks_exact(self.entries_per_group).zip(out) {
-                *out = Self::group(simd, entries, position).to_array();
-            }
-        })
+    #[inline(always)]
+    pub(super) fn squared_distances<S: Simd>(&self, simd: S, position: &[f64], out: &mut [[f64; LANES]]) {
+        for (entries, out) in self.entries.chunks_exact(self.entries_per_group).zip(out) {
+            *out = Self::group(simd, entries, position).to_array();
+        }
     }
 
     /// The sum of the components' densities.
@@ -100,7 +99,7 @@ mod tests {
         for instructions in Instructions::available() {
             let packed = Packed::new(2, matrices.iter().map(|matrix| (&[0.5, 0.25][..], &matrix[..])));
             let (packed, mut found) = (Packed { instructions, ..packed }, [[0.0; LANES]; 2]);
-            packed.squared_distances(&[1.0, 1.0], &mut found);
+            dispatch!(instructions.level(), simd => packed.squared_distances(simd, &[1.0, 1.0], &mut found));
             assert!(
                 matrices
                     .iter()

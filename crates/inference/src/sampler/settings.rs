@@ -41,8 +41,9 @@ pub(super) const FLAT_CORRELATION: f64 = 0.17;
 /// Rounds of expectation and maximisation after each splitting of components.
 pub(super) const FITTING_ROUNDS: usize = 4;
 
-/// A mixture is fitted to at most this many points.
+/// A mixture is fitted to at most this many points, of which a thread takes this many at once.
 pub(super) const MOST_FITTED: usize = 4096;
+pub(super) const POINTS_AT_ONCE: usize = 256;
 
 /// The components are drawn as Student's t with about this many degrees of freedom, so that weights stay bounded.
 pub(super) const DEGREES_OF_FREEDOM: usize = 6;
