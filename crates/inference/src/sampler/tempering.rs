@@ -7,7 +7,7 @@
 //! one fitted to the particles that it moves would hold them where they are.
 
 use super::{
-    Points, Sampler, effective_sample_size,
+    Points, Sampler,
     mixture::Mixture,
     moves::{Move, independent_jump, local_step},
     normalised, resampled,
@@ -75,12 +75,27 @@ impl Stage {
         normalised(ln_l.iter().map(|&value| next.ln_density(value) - self.ln_density(value)))
     }
 
+    /// How many particles stay effective on the way to `next`, given their ascending ln L.
+    fn effective_on_to(self, next: Self, levels: &[f64]) -> f64 {
+        // The weights ascend too, and those this far below the highest add nothing.
+        const NEGLIGIBLE: f64 = 40.0;
+        let ln_weights = levels.iter().rev().map(|&level| next.ln_density(level) - self.ln_density(level));
+        let highest = ln_weights.clone().next().unwrap_or(0.0);
+        let weights = ln_weights.map(|one| one - highest).take_while(|&one| one > -NEGLIGIBLE).map(f64::exp);
+        let [sum, squares] = weights.fold([0.0; 2], |[sum, squares], one| [sum + one, squares + one * one]);
+        sum * sum / squares
+    }
+
     /// The furthest stage that leaves `wanted` of these particles effective.
     fn next(self, ln_l: &[f64], wanted: f64) -> Self {
         const BISECTIONS: usize = 10;
-        let is_gentle = |next: Self| effective_sample_size(&self.weights_to(next, ln_l).0) >= wanted;
         let mut levels = ln_l.to_vec();
         levels.sort_unstable_by(f64::total_cmp);
+        let is_gentle = |next: Self| {
+            // Below the present cap a lower one would weigh the highest particles least.
+            matches!((self, next), (Self::Capped(now), Self::Capped(cap)) if cap <= now)
+                || self.effective_on_to(next, &levels) >= wanted
+        };
         let posterior = Self::Posterior(levels[levels.len() - 1]);
         if is_gentle(posterior) {
             return posterior;
