@@ -2,11 +2,10 @@
 
 use crate::{
     FitError, OwnError, Point,
-    excluded::Census,
     space::{Sample, Space},
 };
-use rayon::{ThreadPool, prelude::*};
-use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Waves};
+use rayon::ThreadPool;
+use sagenet_cosmology::{Engine, NoSpectrum, Parameters, Summary, Waves};
 use sagenet_observations::ObservationError;
 
 /// A caller's own term of ln L, from what was kept of each point and the model's inputs there.
@@ -16,23 +15,34 @@ pub(crate) type OwnTerm<'a, Kept> = dyn FnMut(Vec<Kept>, Vec<&[f64]>) -> Result<
 pub(crate) type Solve<'a, Kept> =
     dyn Fn(&[&Point], &mut dyn FnMut(usize, &mut Waves<'_>)) -> Vec<Result<Kept, NoSpectrum>> + Sync + 'a;
 
-/// A point's ln L from the data, and what was kept of it if they allow it.
+/// Is shown a position, with the summary of its waves or why it has none.
+pub(crate) type Observer<'a> = dyn FnMut(&[f64], &Result<Summary, NoSpectrum>) + 'a;
+
+/// A point's ln L from the data.
 struct Evaluated<Kept> {
     ln_l: f64,
-    kept: Option<Kept>,
-    no_spectrum: Option<Box<NoSpectrum>>,
+    /// For a term of the caller's own, if the data allow the point: what was kept of it, and the model's inputs.
+    kept: Option<Box<(Kept, Vec<f64>)>>,
+    /// For an observer.
+    outcome: Option<Box<Result<Summary, NoSpectrum>>>,
+}
+
+/// Which of those two are wanted.
+#[derive(Clone, Copy)]
+struct Wanted {
+    kept: bool,
+    outcome: bool,
 }
 
 pub(crate) trait Evaluate {
     fn has_own_term(&self) -> bool;
 
-    /// Any `census` counts each position's outcome.
     fn ln_likelihoods(
         &mut self,
         pool: &ThreadPool,
         space: &Space<'_>,
         positions: &[&[f64]],
-        census: Option<&mut Census>,
+        observer: Option<&mut Observer<'_>>,
     ) -> Result<Vec<f64>, FitError>;
 }
 
@@ -51,18 +61,23 @@ impl<Kept: Send> Evaluate for Evaluator<'_, '_, '_, Kept> {
         pool: &ThreadPool,
         space: &Space<'_>,
         positions: &[&[f64]],
-        census: Option<&mut Census>,
+        observer: Option<&mut Observer<'_>>,
     ) -> Result<Vec<f64>, FitError> {
-        let (samples, solve) = (pool.install(|| space.samples(positions))?, self.solve);
-        let evaluated = pool.install(|| evaluate_all(space, solve, &samples))?;
-        if let Some(census) = census {
-            let outcomes = positions.iter().zip(&evaluated);
-            outcomes.for_each(|(position, one)| census.count(position, one.no_spectrum.as_deref()));
+        let (solve, wanted) = (self.solve, Wanted { kept: self.own.is_some(), outcome: observer.is_some() });
+        let groups = pool
+            .install(|| space.in_groups(positions, |_, samples| evaluate(space, solve, samples, wanted)))?;
+        if let Some(observer) = observer {
+            let outcomes = groups.iter().flatten().filter_map(|one| one.outcome.as_deref());
+            positions.iter().zip(outcomes).for_each(|(position, outcome)| observer(position, outcome));
         }
-        match &mut self.own {
-            Some(own) => with_own_term(own, space, &samples, evaluated),
-            None => Ok(evaluated.into_iter().map(|one| one.ln_l).collect()),
+        let (mut ln_l, kept): (Vec<f64>, Vec<_>) =
+            groups.into_iter().flatten().map(|one| (one.ln_l, one.kept)).unzip();
+        if let Some(own) = &mut self.own {
+            let name =
+                |index: usize| Ok(pool.install(|| space.samples(&[positions[index]]))?[0].point.to_string());
+            add_own_term(own, kept, &mut ln_l, name)?;
         }
+        Ok(ln_l)
     }
 }
 
@@ -79,69 +94,62 @@ pub(crate) fn solve_with(
     Point::waves_of_each(points, engine).iter_mut().enumerate().map(shown).collect()
 }
 
-/// The error is that of the first sample that fails, on any number of threads.
-fn evaluate_all<Kept: Send>(
-    space: &Space<'_>,
-    solve: &Solve<'_, Kept>,
-    samples: &[Sample],
-) -> Result<Vec<Evaluated<Kept>>, FitError> {
-    const TOGETHER: usize = 24;
-    let found: Vec<_> =
-        samples.par_chunks(TOGETHER).with_max_len(2).map(|samples| evaluate(space, solve, samples)).collect();
-    let mut all = Vec::with_capacity(samples.len());
-    for group in found {
-        all.extend(group?);
-    }
-    Ok(all)
-}
-
 fn evaluate<Kept>(
     space: &Space<'_>,
     solve: &Solve<'_, Kept>,
     samples: &[Sample],
+    wanted: Wanted,
 ) -> Result<Vec<Evaluated<Kept>>, FitError> {
-    let mut sums: Vec<Result<f64, Box<ObservationError>>> = samples.iter().map(|_| Ok(0.0)).collect();
-    let points: Vec<&Point> = samples.iter().map(|sample| &sample.point).collect();
+    let mut all: Vec<_> =
+        samples.iter().map(|_| Evaluated { ln_l: 0.0, kept: None, outcome: None }).collect();
+    let (points, mut faults): (Vec<&Point>, _) =
+        (samples.iter().map(|sample| &sample.point).collect(), Vec::new());
     let kept = solve(&points, &mut |index, waves| {
         let terms = space.terms.iter().map(|term| space.ln_likelihood(term, &samples[index].numbers, waves));
-        sums[index] = terms.sum::<Result<f64, _>>().map_err(Box::new);
+        match terms.sum() {
+            Ok(ln_l) => all[index].ln_l = ln_l,
+            Err(cause) => faults.push((index, cause)),
+        }
+        all[index].outcome = wanted.outcome.then(|| Box::new(Ok(*waves.summary())));
     });
-    let mut all = Vec::with_capacity(samples.len());
-    for ((kept, sum), point) in kept.into_iter().zip(sums).zip(points) {
+    for (index, (kept, one)) in kept.into_iter().zip(&mut all).enumerate() {
+        let Sample { point, numbers } = &samples[index];
         let failed = |cause: ObservationError| FitError::Likelihood { point: point.to_string(), cause };
-        all.push(match (kept, sum) {
-            (Ok(kept), Ok(ln_l)) => {
-                Evaluated { ln_l, kept: ln_l.is_finite().then_some(kept), no_spectrum: None }
+        match kept {
+            Ok(_) if let Some(fault) = faults.iter().position(|fault| fault.0 == index) => {
+                return Err(failed(faults.swap_remove(fault).1));
             }
-            (Ok(_), Err(cause)) => return Err(failed(*cause)),
-            (Err(reason), _) if reason.is_ruled_out() => {
-                Evaluated { ln_l: f64::NEG_INFINITY, kept: None, no_spectrum: Some(reason.into()) }
+            Ok(kept) if wanted.kept && one.ln_l.is_finite() => {
+                one.kept = Some(Box::new((kept, numbers[..space.input_count].into())));
             }
-            (Err(reason @ NoSpectrum::NoInducedWaves { .. }), _) => {
+            Ok(_) => {}
+            Err(reason) if reason.is_ruled_out() => {
+                (one.ln_l, one.outcome) = (f64::NEG_INFINITY, wanted.outcome.then(|| Box::new(Err(reason))));
+            }
+            Err(reason @ NoSpectrum::NoInducedWaves { .. }) => {
                 return Err(FitError::Setting(format!(
                     "at {point}: {reason}. A fit needs an answer at every point of its prior: narrow the prior in that way"
                 )));
             }
-            (Err(reason), _) => return Err(failed(reason.into())),
-        });
+            Err(reason) => return Err(failed(reason.into())),
+        }
     }
     Ok(all)
 }
 
-fn with_own_term<Kept>(
+/// `name` gives the point at a place, in words.
+fn add_own_term<Kept>(
     own: &mut OwnTerm<'_, Kept>,
-    space: &Space<'_>,
-    samples: &[Sample],
-    evaluated: Vec<Evaluated<Kept>>,
-) -> Result<Vec<f64>, FitError> {
-    let (mut ln_l, kept): (Vec<f64>, Vec<Option<Kept>>) =
-        evaluated.into_iter().map(|one| (one.ln_l, one.kept)).unzip();
-    let allowed: Vec<usize> = (0..samples.len()).filter(|&index| kept[index].is_some()).collect();
+    kept: impl IntoIterator<Item = Option<Box<(Kept, Vec<f64>)>>>,
+    ln_l: &mut [f64],
+    name: impl Fn(usize) -> Result<String, FitError>,
+) -> Result<(), FitError> {
+    let (allowed, (kept, inputs)): (Vec<_>, (_, Vec<_>)) =
+        kept.into_iter().enumerate().filter_map(|(index, one)| Some((index, *one?))).unzip();
     if allowed.is_empty() {
-        return Ok(ln_l);
+        return Ok(());
     }
-    let inputs = allowed.iter().map(|&index| &samples[index].numbers[..space.input_count]).collect();
-    let terms = own(kept.into_iter().flatten().collect(), inputs).map_err(FitError::OwnLikelihood)?;
+    let terms = own(kept, inputs.iter().map(Vec::as_slice).collect()).map_err(FitError::OwnLikelihood)?;
     if terms.len() != allowed.len() {
         return Err(FitError::Setting(format!(
             "your likelihood gave {} values for {} points: give one for each",
@@ -151,12 +159,12 @@ fn with_own_term<Kept>(
     }
     for (index, term) in allowed.into_iter().zip(terms) {
         if term.is_nan() || term == f64::INFINITY {
-            let point = &samples[index].point;
             return Err(FitError::Setting(format!(
-                "your likelihood gave {term} at {point}: give a number, or minus infinity to rule a point out"
+                "your likelihood gave {term} at {}: give a number, or minus infinity to rule a point out",
+                name(index)?
             )));
         }
         ln_l[index] += term;
     }
-    Ok(ln_l)
+    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     Derived, Distributions, FitError, Model, OwnError, Point, Posterior, Progress,
-    evaluation::{Evaluate, Evaluator, OwnTerm, Solve, solve_with},
+    evaluation::{Evaluate, Evaluator, Observer, OwnTerm, Solve, solve_with},
     excluded::Census,
     posterior::Tally,
     problem::Problem,
@@ -11,7 +11,7 @@ use crate::{
     space::Space,
 };
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use sagenet_cosmology::{Engine, Parameters, Sources, Waves};
+use sagenet_cosmology::{Engine, Parameters, Sources, Summary, Waves};
 use sagenet_observations::DataSet;
 use std::sync::Arc;
 
@@ -133,8 +133,11 @@ impl Fit {
                 if !progress(so_far) {
                     return Err(FitError::Interrupted);
                 }
-                let census = (so_far.evaluations < PRIOR_DRAWS).then_some(&mut census);
-                evaluator.ln_likelihoods(pool, &space, positions, census)
+                let mut count = |position: &[f64], outcome: &Result<Summary, _>| {
+                    census.count(position, outcome.as_ref().err())
+                };
+                let observer = (so_far.evaluations < PRIOR_DRAWS).then_some(&mut count as &mut Observer<'_>);
+                evaluator.ln_likelihoods(pool, &space, positions, observer)
             };
             let sampled =
                 Sampler::new(space.dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;

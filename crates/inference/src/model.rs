@@ -44,6 +44,12 @@ pub trait Model: Debug + Send + Sync {
         found.into_iter().collect()
     }
 
+    /// Whether [`points`](Self::points) gains from many draws. If not, a fit makes each point where it solves it.
+    #[doc(hidden)]
+    fn prefers_batches(&self) -> bool {
+        true
+    }
+
     /// Its own numbers, which the fit samples.
     fn inputs(&self) -> Vec<Input> {
         Vec::new()
@@ -79,6 +85,10 @@ impl PaperModel {
 impl Model for PaperModel {
     fn point(&self, draw: &Draw) -> Result<Point, OwnError> {
         Point::new(&draw.given, self.0.clone())
+    }
+
+    fn prefers_batches(&self) -> bool {
+        false
     }
 
     fn extensions(&self) -> Extensions {

@@ -59,6 +59,10 @@ impl Model for PotentialModel {
         Point::new(&values, extensions)
     }
 
+    fn prefers_batches(&self) -> bool {
+        false
+    }
+
     fn inputs(&self) -> Vec<Input> {
         let input = |number: &ShapeParameter| {
             let mut input = Input::named(&number.name).within(number.allowed);

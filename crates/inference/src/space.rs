@@ -369,6 +369,34 @@ impl<'a> Space<'a> {
             .collect())
     }
 
+    /// Gives `work` the samples of a few positions at a time, with the place of the first, on every thread. The error is that
+    /// of the first group that fails, on any number of threads.
+    pub(crate) fn in_groups<T: Send>(
+        &self,
+        positions: &[&[f64]],
+        work: impl Fn(usize, &[Sample]) -> Result<T, FitError> + Sync,
+    ) -> Result<Vec<T>, FitError> {
+        const TOGETHER: usize = 24;
+        let is_batched = self.problem.model.prefers_batches() || !self.problem.sources.is_empty();
+        let batch = is_batched.then(|| self.samples(positions)).transpose()?;
+        let of_group = |(group, positions): (usize, &[&[f64]])| {
+            let first = group * TOGETHER;
+            if let Some(batch) = &batch {
+                return work(first, &batch[first..][..positions.len()]);
+            }
+            // A point that is made here is still in the cache when it is solved.
+            let mut samples = Vec::with_capacity(positions.len());
+            for draw in positions.iter().map(|position| self.draw(position)) {
+                let point = self.problem.model.point(&draw).map_err(FitError::Model)?;
+                samples.push(Sample { point, numbers: draw.numbers });
+            }
+            work(first, &samples)
+        };
+        let found: Vec<_> =
+            positions.par_chunks(TOGETHER).enumerate().with_max_len(2).map(of_group).collect();
+        found.into_iter().collect()
+    }
+
     /// ln of the prior's density, without its constant factor.
     pub(crate) fn ln_prior(&self, position: &[f64]) -> f64 {
         let marginals = self
