@@ -29,10 +29,15 @@ pub(crate) fn percent(share: f64) -> String {
 }
 
 impl Census {
-    pub(crate) fn count(&mut self, position: &[f64], failure: Option<&NoSpectrum>) {
+    /// Whether it keeps the next position that has a spectrum.
+    pub(crate) fn has_room(&self) -> bool {
         const MOST_ALLOWED: usize = 3000;
+        self.allowed.len() < MOST_ALLOWED
+    }
+
+    pub(crate) fn count(&mut self, position: &[f64], failure: Option<&NoSpectrum>) {
         self.draws += 1;
-        if failure.is_none() && self.allowed.len() < MOST_ALLOWED {
+        if failure.is_none() && self.has_room() {
             self.allowed.push(position.into());
         }
         if let Some((obstacle, reason)) = failure.and_then(|reason| Some((reason.obstacle()?, reason))) {

@@ -3,10 +3,9 @@
 use crate::{
     Derived, Distributions, FitError, Model, OwnError, Point, Posterior, Progress,
     evaluation::{Evaluate, Evaluator, Observer, OwnTerm, Solve, solve_with},
-    excluded::Census,
     posterior::Tally,
     problem::Problem,
-    sampler::{COPIES, DEFAULT_SAMPLES, PRIOR_DRAWS, Sampler},
+    sampler::{COPIES, DEFAULT_SAMPLES, Sampler},
     shear::Shear,
     space::Space,
 };
@@ -126,23 +125,23 @@ impl Fit {
         self.in_a_pool(|pool| {
             let space = pool.install(|| self.space())?;
             self.require_room(&space)?;
-            let (handed_over_before, mut census) = (engine.handed_over(), Census::default());
+            let handed_over_before = engine.handed_over();
+            let mut tally = Tally { has_own_likelihood: has_own, seed: self.seed, ..Tally::default() };
             let mut last = Progress::default();
             let mut ln_likelihood = |positions: &[&[f64]], so_far: Progress| {
                 last = so_far;
                 if !progress(so_far) {
                     return Err(FitError::Interrupted);
                 }
-                let mut count = |position: &[f64], outcome: &Result<Summary, _>| {
-                    census.count(position, outcome.as_ref().err())
-                };
-                let observer = (so_far.evaluations < PRIOR_DRAWS).then_some(&mut count as &mut Observer<'_>);
+                let is_watching = tally.is_watching(so_far);
+                let mut note =
+                    |position: &[f64], outcome: &Result<Summary, _>| tally.note(so_far, position, outcome);
+                let observer = is_watching.then_some(&mut note as &mut Observer<'_>);
                 evaluator.ln_likelihoods(pool, &space, positions, observer)
             };
             let sampled =
                 Sampler::new(space.dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
-            let handed_over = engine.handed_over() - handed_over_before;
-            let tally = Tally { census, handed_over, has_own_likelihood: has_own, seed: self.seed };
+            tally.handed_over = engine.handed_over() - handed_over_before;
             let at_the_end = Progress {
                 evaluations: sampled.evaluations,
                 effective_samples: sampled.effective_samples,

@@ -54,6 +54,7 @@ mod load;
 mod plane;
 mod posterior;
 mod printed;
+mod remembered;
 mod report;
 mod rows;
 mod run_files;

@@ -4,23 +4,44 @@ use crate::{
     Column, FitError, ScalarShares, bands,
     columns::columns,
     excluded::{Census, Excluded},
+    remembered::Remembered,
     rows::{ChainRow, SolvedRows},
-    sampler::Sampled,
+    sampler::{PRIOR_DRAWS, Progress, Sampled},
     scene::Scene,
     setup::Setup,
     space::Space,
     without_waves,
 };
 use rayon::ThreadPool;
-use sagenet_cosmology::Engine;
+use sagenet_cosmology::{Engine, NoSpectrum, Summary};
 use serde::{Deserialize, Serialize};
 
 /// What is known of a run beside its samples.
+#[derive(Default)]
 pub(crate) struct Tally {
     pub(crate) census: Census,
+    pub(crate) remembered: Remembered,
     pub(crate) handed_over: usize,
     pub(crate) has_own_likelihood: bool,
     pub(crate) seed: u64,
+}
+
+impl Tally {
+    /// Whether it needs the outcomes of the positions that come next.
+    pub(crate) fn is_watching(&self, so_far: Progress) -> bool {
+        so_far.evaluations < PRIOR_DRAWS || so_far.is_weighing && self.remembered.has_room()
+    }
+
+    pub(crate) fn note(&mut self, so_far: Progress, position: &[f64], outcome: &Result<Summary, NoSpectrum>) {
+        if let Ok(summary) = outcome
+            && (so_far.is_weighing || self.census.has_room())
+        {
+            self.remembered.add(position, summary);
+        }
+        if !so_far.is_weighing {
+            self.census.count(position, outcome.as_ref().err());
+        }
+    }
 }
 
 /// A posterior with its evidence. It displays as a summary that fits a screen.
@@ -51,13 +72,14 @@ impl Posterior {
         engine: &dyn Engine,
         pool: &ThreadPool,
         mut sampled: Sampled,
-        &Tally { ref census, handed_over, has_own_likelihood, seed }: &Tally,
+        tally: &Tally,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, FitError> {
         if sampled.weights.is_empty() {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
         }
-        let mut solved = SolvedRows::new(space, engine, pool, &sampled, &census.allowed, go_on)?;
+        let &Tally { ref census, handed_over, has_own_likelihood, seed, .. } = tally;
+        let mut solved = SolvedRows::new(space, engine, pool, &sampled, tally, go_on)?;
         sampled.ln_l = Vec::new();
         let alone = || {
             if has_own_likelihood {

@@ -1,13 +1,15 @@
-//! The chain's distinct samples, solved once more for what follows from their waves. Only a few points are in memory at a time.
+//! The chain's distinct samples, with what follows from their waves. Only a few points are in memory at a time.
 
 use crate::{
     FitError, Point, ScalarShares,
     excluded::percent,
+    posterior::Tally,
+    remembered::Remembered,
     run_files::PotentialRecord,
     sampler::{COPIES, Sampled, resampled},
     space::{Sample, Space},
 };
-use rayon::{ThreadPool, prelude::*};
+use rayon::ThreadPool;
 use sagenet_cosmology::{Engine, NoSpectrum, Parameter, Summary, Waves};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -71,26 +73,39 @@ fn values_of(
     Ok(values)
 }
 
-fn solve(
-    space: &Space<'_>,
-    engine: &dyn Engine,
-    outputs: &[Parameter],
-    point: &Point,
-) -> Result<(Vec<f64>, Summary), FitError> {
-    let solved = point
-        .waves(engine)
-        .and_then(|mut waves| Ok((values_of(space, outputs, &mut waves)?, *waves.summary())));
-    solved.map_err(|reason| FitError::Likelihood { point: point.to_string(), cause: reason.into() })
+/// The values of [`values_of`], and the summary.
+type Found = (Vec<f64>, Summary);
+
+/// What gives the waves of a position.
+struct Solving<'a> {
+    space: &'a Space<'a>,
+    engine: &'a dyn Engine,
+    remembered: &'a Remembered,
+    outputs: &'a [Parameter],
 }
 
-fn at_draws(
-    space: &Space<'_>,
-    engine: &dyn Engine,
-    outputs: &[Parameter],
-    positions: &[Vec<f64>],
-) -> Result<Vec<Vec<f64>>, FitError> {
-    let values = |one: &Sample| Some(solve(space, engine, outputs, &one.point).ok()?.0);
-    Ok(space.samples(positions)?.par_iter().filter_map(values).collect())
+impl Solving<'_> {
+    fn one(&self, position: &[f64], point: &Point) -> Result<Found, FitError> {
+        let waves = self.remembered.waves(position, point, self.engine);
+        let solved = waves
+            .and_then(|mut waves| Ok((values_of(self.space, self.outputs, &mut waves)?, *waves.summary())));
+        solved.map_err(|reason| FitError::Likelihood { point: point.to_string(), cause: reason.into() })
+    }
+
+    /// What `keep` makes of each position's sample and outcome.
+    fn each<T: Send>(
+        &self,
+        positions: &[&[f64]],
+        keep: impl Fn(&Sample, Result<Found, FitError>) -> T + Sync,
+    ) -> Result<impl Iterator<Item = T>, FitError> {
+        let groups = self.space.in_groups(positions, |first, samples| {
+            let pairs = samples.iter().zip(&positions[first..]);
+            Ok(pairs
+                .map(|(sample, position)| keep(sample, self.one(position, &sample.point)))
+                .collect::<Vec<_>>())
+        });
+        Ok(groups?.into_iter().flatten())
+    }
 }
 
 fn rows_of(space: &Space<'_>, sampled: &Sampled) -> Vec<ChainRow> {
@@ -114,14 +129,15 @@ impl SolvedRows {
         engine: &dyn Engine,
         pool: &ThreadPool,
         sampled: &Sampled,
-        allowed: &[Vec<f64>],
+        Tally { census, remembered, .. }: &Tally,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, FitError> {
         let mut outputs = space.problem.model.outputs();
         outputs.retain(|parameter| space.derived.iter().all(|one| one.input.name != parameter.name()));
         let Sample { point, numbers } = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0);
         let best_point = point.alone();
-        let (rows, best) = (rows_of(space, sampled), solve(space, engine, &outputs, &best_point)?.0);
+        let solving = Solving { space, engine, remembered, outputs: &outputs };
+        let (rows, best) = (rows_of(space, sampled), solving.one(&sampled.best.1, &best_point)?.0);
         let mut solved = Self {
             values: best.iter().map(|_| Vec::with_capacity(rows.len())).collect(),
             truth: Self::at_the_truth(space, &outputs),
@@ -133,7 +149,7 @@ impl SolvedRows {
             saturated: 0,
             scalar: None,
             warnings: BTreeMap::new(),
-            outputs,
+            outputs: outputs.clone(),
             best,
             best_sample: Sample { point: best_point, numbers },
         };
@@ -141,18 +157,16 @@ impl SolvedRows {
         for rows in rows.chunks(ROWS_AT_ONCE) {
             go_on().then_some(()).ok_or(FitError::Interrupted)?;
             let positions: Vec<&[f64]> = rows.iter().map(|row| sampled.position(row.draw as usize)).collect();
-            let samples = pool.install(|| space.samples(&positions))?;
-            let found: Vec<_> = pool.install(|| {
-                samples.par_iter().map(|one| solve(space, engine, &solved.outputs, &one.point)).collect()
-            });
-            for ((row, sample), found) in rows.iter().zip(samples).zip(found) {
+            let found = pool.install(|| solving.each(&positions, |sample, found| (sample.clone(), found)))?;
+            for (row, (sample, found)) in rows.iter().zip(found) {
                 solved.add(row.copies as usize, &sample, found?, stride);
             }
         }
-        for positions in allowed.chunks(ROWS_AT_ONCE) {
+        for positions in census.allowed.chunks(ROWS_AT_ONCE) {
             go_on().then_some(()).ok_or(FitError::Interrupted)?;
-            let values = pool.install(|| at_draws(space, engine, &solved.outputs, positions))?;
-            solved.allowed.extend(values);
+            let positions: Vec<&[f64]> = positions.iter().map(Vec::as_slice).collect();
+            let values = pool.install(|| solving.each(&positions, |_, found| Some(found.ok()?.0)))?;
+            solved.allowed.extend(values.flatten());
         }
         Ok(Self { rows, ..solved })
     }
@@ -166,7 +180,7 @@ impl SolvedRows {
         Some(values)
     }
 
-    fn add(&mut self, copies: usize, sample: &Sample, (values, summary): (Vec<f64>, Summary), stride: usize) {
+    fn add(&mut self, copies: usize, sample: &Sample, (values, summary): Found, stride: usize) {
         self.values.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
         self.potential = self.potential.take().and_then(|record| record.shared_with(&sample.point));
         self.saturated += copies * usize::from(summary.power_reaches_one);

@@ -122,6 +122,7 @@ impl Sampler<'_, '_> {
         samples: usize,
     ) -> Result<Sampled, FitError> {
         let (samples, mut proposal) = (samples.max(FEWEST_SAMPLES), fitted.clone());
+        self.progress.is_weighing = true;
         for round in 0..MOST_ROUNDS {
             // Draws that shaped a mixture are not weighed by it, so each round starts afresh.
             let weighted = self.try_out(&proposal, samples, round)?;

@@ -36,6 +36,8 @@ pub struct Progress {
     pub prior_share: f64,
     /// Effective samples so far, once it has reached the posterior.
     pub effective_samples: f64,
+    /// Whether the draws may now become samples.
+    pub(crate) is_weighing: bool,
 }
 
 /// Points of the cube with their ln L.
