@@ -140,6 +140,11 @@ pub(crate) const DAMPING_LATE_PHASE_STEP: f64 = 0.6;
 pub(crate) const VISCOUS_E_FOLDS: [f64; 2] = [3.5, 2.3];
 pub(crate) const VISCOUS_PANELS: usize = 3;
 
+/// It is worked out at these log10 f, and again if Delta N_eff,GW moves by more than this, which moves it by 2e-6 dex.
+pub(crate) const VISCOUS_NODES: [f64; 16] =
+    [-10.0, -9.7, -9.4, -9.1, -8.8, -8.5, -8.2, -7.85, -7.5, -7.1, -6.6, -6.0, -5.3, -4.6, -3.8, -3.0];
+pub(crate) const VISCOSITY_KEPT_WITHIN: f64 = 4e-3;
+
 /// The damping reads R(a) off straight lines between this many rows to an e-fold.
 pub(crate) const RADIATION_ROWS_AN_E_FOLD: f64 = 16.0;
 

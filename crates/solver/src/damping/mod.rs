@@ -4,30 +4,28 @@
 mod medium;
 mod nodes;
 mod stress;
+mod viscous;
 
 use crate::{
     fast::EarlyEras,
     modes::{Modes, averaged_share},
     precision::{
         AVERAGING_LOG10_F, DAMPING_NODES, DAMPING_NODES_KEPT_WITHIN, DAMPING_RINGS_FROM, DAMPING_START_RATIO,
-        HIGHEST_DAMPED_LOG10_F, NEGLIGIBLE_STRESS, RINGING_STRESS, VISCOUS_E_FOLDS, VISCOUS_PANELS,
+        HIGHEST_DAMPED_LOG10_F, NEGLIGIBLE_STRESS, RINGING_STRESS, VISCOSITY_KEPT_WITHIN, VISCOUS_NODES,
     },
 };
 use medium::{Medium, Universe};
 use nodes::{Effect, Nodes};
-use sagenet_cosmology::{
-    Expansion, NoSpectrum,
-    constants::ln_k_of,
-    internal::{GAUSS_LEGENDRE, Internals},
-};
+use sagenet_cosmology::{Expansion, NoSpectrum, constants::ln_k_of, internal::Internals};
 use sagenet_vector::{
     Instructions, dispatch,
-    elementary::{LANES, exp, ln, load_padded},
+    elementary::{LANES, exp, ln, load_padded, store_clipped},
     f64x8,
     prelude::*,
 };
 use std::f64::consts::{LN_10, LOG10_E};
-use stress::{DIRECTIONS, Start};
+use stress::Start;
+use viscous::{Viscosity, viscous_loss};
 
 /// -dln Omega_GW / dln f of the mean at the lowest frequencies.
 const MEAN_FALL: f64 = 1.5;
@@ -47,6 +45,7 @@ pub(crate) struct Damped {
     early: EarlyEras,
     damping: Damping,
     nodes: Option<Nodes>,
+    viscosity: Option<Viscosity>,
 }
 
 /// The stress on a mode goes as f_nu, and as H / Gamma while the neutrinos collide.
@@ -57,15 +56,22 @@ fn stress_at<S: Simd>(universe: &Universe, ln_a: f64x8<S>, k: f64x8<S>) -> f64x8
     local.stress / (scale * scale) * (scale / local.collisions).min(1.0)
 }
 
+fn damped_among(log10_f: &[f64]) -> &[f64] {
+    &log10_f[..log10_f.partition_point(|&at| at < HIGHEST_DAMPED_LOG10_F)]
+}
+
 impl Damped {
     pub(crate) fn new(instructions: Instructions, undamped: Box<dyn Modes>, damping: Damping) -> Self {
         let early = EarlyEras::new(instructions, undamped.expansion());
-        Self { instructions, early, undamped, damping, nodes: None }
+        Self { instructions, early, undamped, damping, nodes: None, viscosity: None }
     }
 
     /// The damping of ascending modes. With `is_smooth` it is that of the mean energy, with the turn of the
     /// phase. Without, it is that of what is reported.
     fn solved(&mut self, log10_f: &[f64], is_smooth: bool) -> Vec<Effect> {
+        if log10_f.is_empty() {
+            return Vec::new();
+        }
         let (universe, age) = (Universe::new(self.background()), self.background().conformal_age());
         let mut effects = Vec::with_capacity(log10_f.len());
         dispatch!(self.instructions.level(), simd => {
@@ -95,17 +101,64 @@ impl Damped {
         Nodes::new(self.solved(usable, true), background.delta_neff_gw())
     }
 
-    /// The damping of ascending modes, from the nodes where they serve.
-    fn effects(&mut self, log10_f: &[f64]) -> Vec<Effect> {
+    /// For each mode, about the most by which its viscous loss alone misses its damping.
+    fn doubts(&self, log10_f: &[f64]) -> Vec<f64> {
+        let (universe, ln_a_re) = (Universe::new(self.background()), self.background().ln_a_standard());
+        let mut doubts = vec![0.0; log10_f.len()];
+        dispatch!(self.instructions.level(), simd => {
+            for (block, out) in log10_f.chunks(LANES).zip(doubts.chunks_mut(LANES)) {
+                let log10_f = load_padded(simd, block);
+                let ln_k = log10_f.mul_add(LN_10, ln_k_of(0.0));
+                let stress = stress_at(&universe, universe.ln_a_entering(ln_k).max(ln_a_re), exp(ln_k));
+                store_clipped(log10_f.simd_lt(VISCOUS_NODES[0]).select(f64x8::splat(simd, 1.0), stress), out);
+            }
+        });
+        doubts
+    }
+
+    /// The viscous loss of ascending modes. It is 0 below the nodes.
+    fn losses(&mut self, log10_f: &[f64]) -> Vec<f64> {
+        let (instructions, background) = (self.instructions, self.undamped.background());
+        let first = log10_f.partition_point(|&at| at < VISCOUS_NODES[0]);
+        let mut losses = vec![0.0; first];
+        if first < log10_f.len() {
+            let viscosity = self.viscosity.get_or_insert_with(|| Viscosity::new(instructions, background));
+            losses.extend(viscosity.losses(instructions, &log10_f[first..]));
+        }
+        losses
+    }
+
+    /// The damping of ascending modes, from the viscous loss or the nodes where they serve.
+    fn effects(&mut self, log10_f: &[f64], damping: Damping) -> Vec<Effect> {
         let is_among_nodes = log10_f.first().is_some_and(|&at| at < DAMPING_NODES[DAMPING_NODES.len() - 1]);
-        if self.damping == Damping::FromNodes && self.nodes.is_none() && is_among_nodes {
+        if damping == Damping::FromNodes && self.nodes.is_none() && is_among_nodes {
             self.nodes = Some(self.solved_nodes());
         }
-        let known: Vec<Option<Effect>> = log10_f.iter().map(|&at| self.nodes.as_ref()?.at(at)).collect();
+        let (doubts, losses) = (self.doubts(log10_f), self.losses(log10_f));
+        let nodes = self.nodes.as_ref().filter(|_| damping == Damping::FromNodes);
+        let known = |index: usize| {
+            let viscous = Effect { ln_factor: -losses[index], shift: 0.0 };
+            (doubts[index] <= NEGLIGIBLE_STRESS).then_some(viscous).or_else(|| nodes?.at(log10_f[index]))
+        };
+        let known: Vec<Option<Effect>> = (0..log10_f.len()).map(known).collect();
         let others: Vec<f64> =
             log10_f.iter().zip(&known).filter(|one| one.1.is_none()).map(|one| *one.0).collect();
         let mut solved = self.solved(&others, false).into_iter();
         known.into_iter().filter_map(|effect| effect.or_else(|| solved.next())).collect()
+    }
+
+    fn transfer(&mut self, log10_f: &[f64], damping: Damping) -> Result<Vec<f64>, NoSpectrum> {
+        let effects = self.effects(damped_among(log10_f), damping);
+        // Only today's value shows the phase. The fall of its mean is put back after the shift.
+        let shift_of = |effect: &Effect, at: f64| LOG10_E * effect.shift * (1.0 - averaged_share(at));
+        let mut shifted = log10_f.to_vec();
+        shifted.iter_mut().zip(&effects).for_each(|(at, effect)| *at += shift_of(effect, *at));
+        (1..shifted.len()).for_each(|index| shifted[index] = shifted[index].max(shifted[index - 1]));
+        let mut values = self.undamped.log10_transfer(&shifted)?;
+        for ((value, effect), &at) in values.iter_mut().zip(&effects).zip(log10_f) {
+            *value += effect.ln_factor * LOG10_E + MEAN_FALL * shift_of(effect, at);
+        }
+        Ok(values)
     }
 
     /// ln of the damped over the undamped energy for eight ascending frequencies, and the phase that is gained.
@@ -151,30 +204,6 @@ impl Damped {
     }
 }
 
-/// How far ln(energy) falls from `ln_a` on, deep inside the horizon (eq. 15). The rate peaks where a Gamma = k.
-#[inline(always)]
-fn viscous_loss<S: Simd>(universe: &Universe, ln_k: f64x8<S>, ln_a: f64x8<S>) -> f64x8<S> {
-    let (peak, inverse_k) = (universe.ln_a_colliding_at(ln_k), exp(-ln_k));
-    let from = (peak - VISCOUS_E_FOLDS[0]).max(ln_a);
-    let width =
-        ((peak.max(ln_a) + VISCOUS_E_FOLDS[1]).min(0.0) - from).max(0.0) * (1.0 / VISCOUS_PANELS as f64);
-    let (directions, mut loss) = (&*DIRECTIONS, f64x8::splat(ln_k.simd, 0.0));
-    for panel in 0..VISCOUS_PANELS {
-        for (node, weight) in GAUSS_LEGENDRE {
-            let local = universe.at(width.mul_add(panel as f64 + node, from));
-            let (rate, mut response) = (local.collisions * inverse_k, f64x8::splat(ln_k.simd, 0.0));
-            let square = rate * rate;
-            for &(mu, share) in directions {
-                // Half of each direction's weight belongs to -mu.
-                let (along, against) = (square + (1.0 - mu).powi(2), square + (1.0 + mu).powi(2));
-                response += (along + against) / (along * against) * (0.5 * share);
-            }
-            loss += local.stress * response * rate / local.horizon * weight;
-        }
-    }
-    loss * width * inverse_k * 24.0
-}
-
 impl Modes for Damped {
     fn expansion(&self) -> &Expansion {
         self.undamped.expansion()
@@ -185,19 +214,10 @@ impl Modes for Damped {
         self.early = EarlyEras::new(self.instructions, expansion);
         let waves = expansion.background().delta_neff_gw();
         self.nodes.take_if(|nodes| (nodes.delta_neff_gw - waves).abs() > DAMPING_NODES_KEPT_WITHIN);
+        self.viscosity.take_if(|viscosity| (viscosity.delta_neff_gw - waves).abs() > VISCOSITY_KEPT_WITHIN);
     }
 
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        let effects = self.effects(&log10_f[..log10_f.partition_point(|&at| at < HIGHEST_DAMPED_LOG10_F)]);
-        // Only today's value shows the phase. The fall of its mean is put back after the shift.
-        let shift_of = |effect: &Effect, at: f64| LOG10_E * effect.shift * (1.0 - averaged_share(at));
-        let mut shifted = log10_f.to_vec();
-        shifted.iter_mut().zip(&effects).for_each(|(at, effect)| *at += shift_of(effect, *at));
-        (1..shifted.len()).for_each(|index| shifted[index] = shifted[index].max(shifted[index - 1]));
-        let mut values = self.undamped.log10_transfer(&shifted)?;
-        for ((value, effect), &at) in values.iter_mut().zip(&effects).zip(log10_f) {
-            *value += effect.ln_factor * LOG10_E + MEAN_FALL * shift_of(effect, at);
-        }
-        Ok(values)
+        self.transfer(log10_f, self.damping)
     }
 }
