@@ -1,7 +1,8 @@
 //! The interface that both methods stand behind.
 
-use crate::precision::AVERAGING_LOG10_F;
+use crate::{precision::AVERAGING_LOG10_F, quadrature::Rule};
 use sagenet_cosmology::{Background, Expansion, NoSpectrum, internal::smooth_step};
+use std::f64::consts::LN_10;
 
 /// Solves the tensor modes on one expansion history at a time.
 pub(crate) trait Modes {
@@ -26,15 +27,25 @@ pub(crate) trait Modes {
 
     /// log10 Omega_GW at ascending frequencies.
     fn log10_omega_gw(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        let mut values = self.log10_smooth_part(log10_f)?;
-        if let Some(table) = &self.expansion().extensions().primordial {
-            values
-                .iter_mut()
-                .zip(log10_f)
-                .for_each(|(value, &log10_f)| *value += table.log10_shape_at(log10_f));
-        }
-        Ok(values)
+        let transfer = self.log10_transfer(log10_f)?;
+        Ok(with_the_power(self.expansion(), log10_f, transfer))
     }
+
+    /// Each term of a rule's sum for Int Omega_GW dln f. One that weighs little may be rough.
+    fn terms(&mut self, rule: &Rule) -> Result<Vec<f64>, NoSpectrum> {
+        let mut terms = self.log10_omega_gw(&rule.log10_f)?;
+        terms.iter_mut().zip(&rule.weights).for_each(|(term, weight)| *term = weight * (*term * LN_10).exp());
+        Ok(terms)
+    }
+}
+
+/// From log10(Omega_GW / P) to log10 Omega_GW.
+pub(crate) fn with_the_power(expansion: &Expansion, log10_f: &[f64], mut values: Vec<f64>) -> Vec<f64> {
+    expansion.add_smooth_power(log10_f, &mut values);
+    if let Some(table) = &expansion.extensions().primordial {
+        values.iter_mut().zip(log10_f).for_each(|(value, &log10_f)| *value += table.log10_shape_at(log10_f));
+    }
+    values
 }
 
 /// The share of the time average in what is reported; the rest is the value today.

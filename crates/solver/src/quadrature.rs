@@ -14,7 +14,6 @@ use sagenet_cosmology::{
     constants::log10_f_of,
     internal::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, delta_neff_of},
 };
-use std::f64::consts::LN_10;
 
 /// Ascending frequencies, and their weights in ln f.
 #[derive(Default)]
@@ -34,12 +33,7 @@ pub(crate) enum Coverage {
 
 pub(crate) fn omega_gw_total(modes: &mut dyn Modes) -> Result<f64, NoSpectrum> {
     let rule = Rule::new(modes.expansion(), Coverage::Peak);
-    let values = modes.log10_omega_gw(&rule.log10_f)?;
-    Ok(values
-        .iter()
-        .zip(&rule.weights)
-        .map(|(log10_omega, weight)| weight * (log10_omega * LN_10).exp())
-        .sum())
+    Ok(modes.terms(&rule)?.iter().sum())
 }
 
 /// ln Int Omega_GW dln f of the envelope, within a factor of two.

@@ -8,11 +8,12 @@ mod viscous;
 
 use crate::{
     fast::EarlyEras,
-    modes::{Modes, averaged_share},
+    modes::{Modes, averaged_share, with_the_power},
     precision::{
         AVERAGING_LOG10_F, DAMPING_NODES, DAMPING_NODES_KEPT_WITHIN, DAMPING_RINGS_FROM, DAMPING_START_RATIO,
         HIGHEST_DAMPED_LOG10_F, NEGLIGIBLE_STRESS, RINGING_STRESS, VISCOSITY_KEPT_WITHIN, VISCOUS_NODES,
     },
+    quadrature::Rule,
 };
 use medium::{Medium, Universe};
 use nodes::{Effect, Nodes};
@@ -219,5 +220,20 @@ impl Modes for Damped {
 
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
         self.transfer(log10_f, self.damping)
+    }
+
+    /// A mode is solved with the stress only if the sum would feel that.
+    fn terms(&mut self, rule: &Rule) -> Result<Vec<f64>, NoSpectrum> {
+        let (mut terms, damped) = (self.undamped.terms(rule)?, damped_among(&rule.log10_f));
+        terms.iter_mut().zip(self.losses(damped)).for_each(|(term, loss)| *term *= (-loss).exp());
+        let (doubts, least) = (self.doubts(damped), NEGLIGIBLE_STRESS * terms.iter().sum::<f64>());
+        let (felt, log10_f): (Vec<usize>, Vec<f64>) =
+            damped.iter().enumerate().filter(|&(index, _)| terms[index] * doubts[index] > least).unzip();
+        let damping = if felt.len() > DAMPING_NODES.len() { Damping::FromNodes } else { self.damping };
+        let transfer = self.transfer(&log10_f, damping)?;
+        for (index, value) in felt.into_iter().zip(with_the_power(self.expansion(), &log10_f, transfer)) {
+            terms[index] = rule.weights[index] * (value * LN_10).exp();
+        }
+        Ok(terms)
     }
 }
