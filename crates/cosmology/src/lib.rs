@@ -109,6 +109,6 @@ pub mod internal {
         synonyms::{STANDARD_NEFF, Synonym, implied_tilt},
         text::{quoted, readable, rounded, trimmed},
         thermal::{free_streaming_neutrinos, ln_a_at_temperature, radiation, thermal_rows},
-        trajectory::{Moment, Trajectory},
+        trajectory::{Blend, Moment, Trajectory},
     };
 }

@@ -56,6 +56,27 @@ impl Spline {
         Self::with_slopes(x, y, &slope)
     }
 
+    /// Its knots, as far as `end`.
+    pub(crate) fn knots_up_to(&self, end: f64) -> &[f64] {
+        &self.x[..self.x.partition_point(|&knot| knot <= end)]
+    }
+
+    /// Nearly the same curve, through its values at other knots.
+    pub(crate) fn resampled(&self, knots: &[f64]) -> Self {
+        Self::smooth(knots, &knots.iter().map(|&knot| self.at(knot).0).collect::<Vec<_>>())
+    }
+
+    /// The weighted sum of four curves that have the same knots.
+    pub(crate) fn blended([first, second, third, fourth]: [&Self; 4], weights: [f64; 4]) -> Self {
+        let all = first.pieces.iter().zip(&second.pieces).zip(third.pieces.iter().zip(&fourth.pieces));
+        let pieces = all.map(|((a, b), (c, d))| {
+            std::array::from_fn(|i| {
+                weights[0] * a[i] + weights[1] * b[i] + weights[2] * c[i] + weights[3] * d[i]
+            })
+        });
+        Self { x: first.x.clone(), pieces: pieces.collect(), index: None }
+    }
+
     /// The same curve, which finds a piece without a search. That pays if it is kept.
     pub(crate) fn indexed(self) -> Self {
         const STEPS: u16 = 2048;

@@ -3,6 +3,10 @@
 //! A mode is named by x = ln(k_end / k), where k_end is aH at the end of inflation. aH stops growing there, so
 //! everything is smooth in sqrt x and not in x.
 
+mod blend;
+
+pub use blend::Blend;
+
 use crate::spline::Spline;
 use std::f64::consts::{LN_2, PI};
 

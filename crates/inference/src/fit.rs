@@ -44,7 +44,8 @@ impl Fit {
         Problem::new(prior, model, Sources::default(), data).map(Self::of_problem)
     }
 
-    pub(crate) fn of_problem(problem: Problem) -> Self {
+    pub(crate) fn of_problem(mut problem: Problem) -> Self {
+        problem.model = problem.model.suited_to(&problem.prior.distributions).unwrap_or(problem.model);
         Self { problem, samples: Self::DEFAULT_SAMPLES, seed: 0, threads: 0 }
     }
 

@@ -1,10 +1,10 @@
 //! From sampled numbers to a point.
 
-use crate::Derived;
+use crate::{Derived, Distributions};
 use rayon::prelude::*;
 use sagenet_cosmology::{Extensions, OwnError, Parameter, ParametersBuilder, Point};
 use sagenet_observations::Input;
-use std::fmt::Debug;
+use std::{fmt::Debug, sync::Arc};
 
 /// One draw of the prior.
 #[derive(Clone, Debug)]
@@ -48,6 +48,12 @@ pub trait Model: Debug + Send + Sync {
     #[doc(hidden)]
     fn prefers_batches(&self) -> bool {
         true
+    }
+
+    /// The same model, if it can be made quicker for the many draws of a fit over this prior.
+    #[doc(hidden)]
+    fn suited_to(&self, _prior: &Distributions) -> Option<Arc<dyn Model>> {
+        None
     }
 
     /// Its own numbers, which the fit samples.

@@ -2,7 +2,7 @@
 
 use crate::{Derived, Distributions, Draw, FitError, Model, OwnError, Point, problem::Problem};
 use sagenet_cosmology::{Extensions, Parameter, PivotValues};
-use sagenet_inflation::{ModelSpec, Potential, ShapeParameter};
+use sagenet_inflation::{Family, ModelSpec, Potential, ShapeParameter};
 use sagenet_observations::{DefaultPrior, Input};
 use sagenet_plot::symbol_of;
 use std::sync::Arc;
@@ -20,12 +20,13 @@ pub struct PotentialModel {
     phi_start: Option<f64>,
     extensions: Extensions,
     sets_w_re: bool,
+    family: Option<Arc<Family>>,
 }
 
 impl PotentialModel {
     /// A formula needs `phi_start`. All points share the tables and switches.
     pub fn new(potential: Arc<Potential>, phi_start: Option<f64>, extensions: Extensions) -> Self {
-        Self { potential, phi_start, extensions, sets_w_re: false }
+        Self { potential, phi_start, extensions, sets_w_re: false, family: None }
     }
 
     /// Says whether the power of the potential's minimum sets `w_re`.
@@ -51,7 +52,11 @@ impl Model for PotentialModel {
         let names = self.potential.numbers().iter().map(|number| number.name.clone());
         let shape: Vec<_> = names.zip(draw.inputs().iter().copied()).collect();
         let mut extensions = self.extensions.clone();
-        let (inflaton, mut values) = (self.potential.inflaton(&shape, self.phi_start)?, draw.given());
+        let inflaton = match &self.family {
+            Some(family) => family.inflaton(&shape)?,
+            None => self.potential.inflaton(&shape, self.phi_start)?,
+        };
+        let mut values = draw.given();
         if self.sets_w_re {
             values = values.with(Parameter::WRe, self.potential.w_of_the_minimum(&inflaton)?);
         }
@@ -61,6 +66,20 @@ impl Model for PotentialModel {
 
     fn prefers_batches(&self) -> bool {
         false
+    }
+
+    /// Where one number of the shape varies, the field is followed for a few hundred values of it.
+    fn suited_to(&self, prior: &Distributions) -> Option<Arc<dyn Model>> {
+        let bounds = |number: &ShapeParameter| match prior.of_input(&Input::named(&number.name)).ok()? {
+            Some(marginal) => Some(marginal.bounds),
+            None => number.default.map(|value| [value; 2]),
+        };
+        let bounds: Vec<[f64; 2]> = self.potential.numbers().iter().map(bounds).collect::<Option<_>>()?;
+        let varying: Vec<usize> =
+            (0..bounds.len()).filter(|&place| bounds[place][0] < bounds[place][1]).collect();
+        let (&[along], None) = (&varying[..], self.phi_start) else { return None };
+        let family = Family::new(self.potential.clone(), along, bounds.iter().map(|ends| ends[0]).collect())?;
+        Some(Arc::new(Self { family: Some(family.into()), ..self.clone() }))
     }
 
     fn inputs(&self) -> Vec<Input> {

@@ -16,6 +16,7 @@
 mod aftermath;
 mod built_in;
 mod choice;
+mod family;
 mod features;
 mod formula;
 mod landscape;
@@ -32,6 +33,8 @@ mod written_source;
 mod released;
 
 pub use choice::Choice;
+#[doc(hidden)]
+pub use family::Family;
 pub use potential::{Potential, PotentialError, ShapeParameter};
 pub use released::ShapeNumber;
 pub use spec::{ModelSpec, SpecError};

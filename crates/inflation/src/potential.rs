@@ -10,7 +10,7 @@ use crate::{
 };
 use sagenet_cosmology::{
     Inflaton, NoSpectrum, Parameter,
-    internal::{ScalarModes, quoted, readable, without_log10},
+    internal::{ScalarModes, Trajectory, quoted, readable, without_log10},
 };
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -207,7 +207,22 @@ impl Potential {
         Err(PotentialError(problem))
     }
 
-    fn rolled(&self, values: &[f64], phi_start: Option<f64>) -> Result<Rolled, NoSpectrum> {
+    pub(crate) fn is_built_in(&self) -> bool {
+        matches!(self.kind, Kind::BuiltIn(_))
+    }
+
+    /// The inflaton of these values that has this trajectory.
+    pub(crate) fn named(
+        &self,
+        values: &[f64],
+        phi_start: Option<f64>,
+        trajectory: Result<Trajectory, NoSpectrum>,
+    ) -> Inflaton {
+        let shape = self.numbers.iter().zip(values).map(|(number, &value)| (number.name.clone(), value));
+        Inflaton::new(self.text.clone(), shape.collect(), phi_start, trajectory)
+    }
+
+    pub(crate) fn rolled(&self, values: &[f64], phi_start: Option<f64>) -> Result<Rolled, NoSpectrum> {
         match &self.kind {
             Kind::BuiltIn(kind) => {
                 let mut shaped = kind.shaped(values);
@@ -292,9 +307,7 @@ impl Potential {
             Ok(rolled) => (Ok(rolled.trajectory), Some(Arc::new(Modes::new(rolled.moments)))),
             Err(reason) => (Err(reason), None),
         };
-        let shape = self.numbers.iter().map(|number| number.name.clone()).zip(values).collect();
-        let inflaton =
-            Arc::new(Inflaton::new(self.text.clone(), shape, phi_start, trajectory).with_modes(modes));
+        let inflaton = Arc::new(self.named(&values, phi_start, trajectory).with_modes(modes));
         *last() = Some(inflaton.clone());
         Ok(inflaton)
     }
