@@ -47,6 +47,13 @@ impl Expansion {
         if self.decay.as_ref().is_some_and(|decay| (background.delta_neff() - decay.1).abs() < UNSEEN) {
             return Ok(Self { background, ..self.clone() });
         }
+        // Less than this moves the pivot by under the tolerance to which it was found.
+        const UNSEEN_BY_A_POTENTIAL: f64 = 1e-9;
+        if self.decay.is_none()
+            && (background.delta_neff() - self.background.delta_neff()).abs() < UNSEEN_BY_A_POTENTIAL
+        {
+            return Ok(Self { background, ..self.clone() });
+        }
         Self::settled(background, &self.extensions)
     }
 

@@ -175,7 +175,7 @@ pub(crate) const ENVELOPE_MARGIN: f64 = 1.0;
 /// of what is left. One unit of it moves the spectrum by about 0.15 dex.
 pub(crate) const FIXED_POINT_TOLERANCE: f64 = 2e-4;
 
-/// Less Delta N_eff,GW than this moves the spectrum by under 3e-9 dex, so the steps after a_re are kept as they are.
+/// Less Delta N_eff,GW than this moves the spectrum by under 3e-9 dex, so the steps are kept as they are.
 pub(crate) const UNSEEN_WAVES: f64 = 2e-8;
 
 /// The error allowed in the integral for Delta N_eff,GW: this much in absolute terms...

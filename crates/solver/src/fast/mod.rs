@@ -213,8 +213,8 @@ impl Modes for FastModes {
         let is_unseen =
             [&self.expansion, expansion].iter().all(|one| one.background().delta_neff_gw() < UNSEEN_WAVES);
         self.expansion = expansion.clone();
-        self.early = EarlyEras::new(self.instructions, expansion);
         if !is_unseen {
+            self.early = EarlyEras::new(self.instructions, expansion);
             self.grid.set_densities(expansion.background().densities());
         }
     }
