@@ -2,7 +2,6 @@
 
 use crate::{precision::AVERAGING_LOG10_F, quadrature::Rule};
 use sagenet_cosmology::{Background, Expansion, NoSpectrum, internal::smooth_step};
-use std::f64::consts::LN_10;
 
 /// Solves the tensor modes on one expansion history at a time.
 pub(crate) trait Modes {
@@ -33,9 +32,7 @@ pub(crate) trait Modes {
 
     /// Each term of a rule's sum for Int Omega_GW dln f. One that weighs little may be rough.
     fn terms(&mut self, rule: &Rule) -> Result<Vec<f64>, NoSpectrum> {
-        let mut terms = self.log10_omega_gw(&rule.log10_f)?;
-        terms.iter_mut().zip(&rule.weights).for_each(|(term, weight)| *term = weight * (*term * LN_10).exp());
-        Ok(terms)
+        Ok(rule.weighted(self.log10_omega_gw(&rule.log10_f)?))
     }
 }
 

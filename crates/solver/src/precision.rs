@@ -122,6 +122,21 @@ pub(crate) const DAMPING_NODES_KEPT_WITHIN: f64 = 4e-4;
 pub(crate) const RINGING_STRESS: f64 = 2e-4;
 pub(crate) const DAMPING_RINGS_FROM: f64 = 0.7;
 
+/// The integral for Delta N_eff,GW reads the nodes off a table. These are its steps and its entries, in ln(1 + kappa10) and in
+/// the extra radiation.
+pub(crate) const DAMPING_TABLE_STEPS: [f64; 2] = [0.4, 0.75];
+pub(crate) const DAMPING_TABLE_ENTRIES: [usize; 2] = [25, 9];
+
+/// Above this log10 f the table serves any late universe with up to this Omega_m h^2.
+pub(crate) const MATTER_DAMPS_BELOW: (f64, f64) = (-13.2, 0.25);
+
+/// If the stress at a_re is above this, it serves only modes that lie this many decades below f_re.
+pub(crate) const UNFELT_REHEATING_STRESS: f64 = 1e-5;
+pub(crate) const FROZEN_DECADES: f64 = 1.5;
+
+/// A term with less than this share of the integral is not worth solving with the stress.
+pub(crate) const UNFELT_SHARE: f64 = 5e-6;
+
 /// k / aH at which a damped mode starts.
 pub(crate) const DAMPING_START_RATIO: f64 = 0.01;
 

@@ -14,6 +14,7 @@ use sagenet_cosmology::{
     constants::log10_f_of,
     internal::{GAUSS_LEGENDRE, GAUSS_LEGENDRE_2, GAUSS_LEGENDRE_4, delta_neff_of},
 };
+use std::f64::consts::LN_10;
 
 /// Ascending frequencies, and their weights in ln f.
 #[derive(Default)]
@@ -105,6 +106,15 @@ impl Rule {
             }
         }
         rule
+    }
+
+    /// The terms of its sum, from log10 Omega_GW at its frequencies.
+    pub(crate) fn weighted(&self, mut values: Vec<f64>) -> Vec<f64> {
+        values
+            .iter_mut()
+            .zip(&self.weights)
+            .for_each(|(value, weight)| *value = weight * (*value * LN_10).exp());
+        values
     }
 
     /// Adds a panel in ln k that is this share of the widest that eight points could span.

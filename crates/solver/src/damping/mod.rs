@@ -4,6 +4,7 @@
 mod medium;
 mod nodes;
 mod stress;
+mod table;
 mod viscous;
 
 use crate::{
@@ -11,7 +12,8 @@ use crate::{
     modes::{Modes, averaged_share, with_the_power},
     precision::{
         AVERAGING_LOG10_F, DAMPING_NODES, DAMPING_NODES_KEPT_WITHIN, DAMPING_RINGS_FROM, DAMPING_START_RATIO,
-        HIGHEST_DAMPED_LOG10_F, NEGLIGIBLE_STRESS, RINGING_STRESS, VISCOSITY_KEPT_WITHIN, VISCOUS_NODES,
+        HIGHEST_DAMPED_LOG10_F, NEGLIGIBLE_STRESS, RINGING_STRESS, UNFELT_SHARE, VISCOSITY_KEPT_WITHIN,
+        VISCOUS_NODES,
     },
     quadrature::Rule,
 };
@@ -88,33 +90,35 @@ impl Damped {
         effects
     }
 
+    fn stress_at_reheating(&self) -> f64 {
+        let (universe, ln_a) = (Universe::new(self.background()), self.background().ln_a_standard());
+        dispatch!(self.instructions.level(), simd => stress_at(&universe, f64x8::splat(simd, ln_a), f64x8::splat(simd, 0.0))[0])
+    }
+
     fn solved_nodes(&mut self) -> Nodes {
-        let background = *self.background();
-        let stress = dispatch!(self.instructions.level(), simd => {
-            stress_at(&Universe::new(&background), f64x8::splat(simd, background.ln_a_standard()), f64x8::splat(simd, 0.0))[0]
-        });
+        let (background, stress) = (*self.background(), self.stress_at_reheating());
         let end = if stress > RINGING_STRESS {
             background.log10_f_standard() - DAMPING_RINGS_FROM
         } else {
             f64::INFINITY
         };
         let usable = &DAMPING_NODES[..DAMPING_NODES.partition_point(|&node| node < end)];
-        Nodes::new(self.solved(usable, true), background.delta_neff_gw())
+        Nodes::new(usable, self.solved(usable, true), background.delta_neff_gw())
     }
 
-    /// For each mode, about the most by which its viscous loss alone misses its damping.
-    fn doubts(&self, log10_f: &[f64]) -> Vec<f64> {
+    /// The stress on each mode when it enters. Below the viscous nodes it counts as 1.
+    fn stresses(&self, log10_f: &[f64]) -> Vec<f64> {
         let (universe, ln_a_re) = (Universe::new(self.background()), self.background().ln_a_standard());
-        let mut doubts = vec![0.0; log10_f.len()];
+        let mut stresses = vec![0.0; log10_f.len()];
         dispatch!(self.instructions.level(), simd => {
-            for (block, out) in log10_f.chunks(LANES).zip(doubts.chunks_mut(LANES)) {
+            for (block, out) in log10_f.chunks(LANES).zip(stresses.chunks_mut(LANES)) {
                 let log10_f = load_padded(simd, block);
                 let ln_k = log10_f.mul_add(LN_10, ln_k_of(0.0));
                 let stress = stress_at(&universe, universe.ln_a_entering(ln_k).max(ln_a_re), exp(ln_k));
                 store_clipped(log10_f.simd_lt(VISCOUS_NODES[0]).select(f64x8::splat(simd, 1.0), stress), out);
             }
         });
-        doubts
+        stresses
     }
 
     /// The viscous loss of ascending modes. It is 0 below the nodes.
@@ -129,34 +133,46 @@ impl Damped {
         losses
     }
 
-    /// The damping of ascending modes, from the viscous loss or the nodes where they serve.
-    fn effects(&mut self, log10_f: &[f64], damping: Damping) -> Vec<Effect> {
-        let is_among_nodes = log10_f.first().is_some_and(|&at| at < DAMPING_NODES[DAMPING_NODES.len() - 1]);
-        if damping == Damping::FromNodes && self.nodes.is_none() && is_among_nodes {
-            self.nodes = Some(self.solved_nodes());
-        }
-        let (doubts, losses) = (self.doubts(log10_f), self.losses(log10_f));
-        let nodes = self.nodes.as_ref().filter(|_| damping == Damping::FromNodes);
+    /// The damping of each of these ascending modes that the viscous loss or the nodes give.
+    fn unsolved_effects(&mut self, log10_f: &[f64], nodes: Option<&Nodes>) -> Vec<Option<Effect>> {
+        let (stresses, losses) = (self.stresses(log10_f), self.losses(log10_f));
         let known = |index: usize| {
             let viscous = Effect { ln_factor: -losses[index], shift: 0.0 };
-            (doubts[index] <= NEGLIGIBLE_STRESS).then_some(viscous).or_else(|| nodes?.at(log10_f[index]))
+            (stresses[index] <= NEGLIGIBLE_STRESS).then_some(viscous).or_else(|| nodes?.at(log10_f[index]))
         };
-        let known: Vec<Option<Effect>> = (0..log10_f.len()).map(known).collect();
+        (0..log10_f.len()).map(known).collect()
+    }
+
+    /// Fills in the rest of those: from this history's own nodes if they are to serve, and else mode by mode.
+    fn completed(
+        &mut self,
+        log10_f: &[f64],
+        mut known: Vec<Option<Effect>>,
+        damping: Damping,
+    ) -> Vec<Effect> {
+        let is_among_nodes = |(&at, effect): (&f64, &Option<Effect>)| {
+            effect.is_none() && at < DAMPING_NODES[DAMPING_NODES.len() - 1]
+        };
+        if damping == Damping::FromNodes && log10_f.iter().zip(&known).any(is_among_nodes) {
+            let nodes = self.nodes.take().unwrap_or_else(|| self.solved_nodes());
+            known.iter_mut().zip(log10_f).for_each(|(effect, &at)| *effect = effect.or_else(|| nodes.at(at)));
+            self.nodes = Some(nodes);
+        }
         let others: Vec<f64> =
             log10_f.iter().zip(&known).filter(|one| one.1.is_none()).map(|one| *one.0).collect();
         let mut solved = self.solved(&others, false).into_iter();
         known.into_iter().filter_map(|effect| effect.or_else(|| solved.next())).collect()
     }
 
-    fn transfer(&mut self, log10_f: &[f64], damping: Damping) -> Result<Vec<f64>, NoSpectrum> {
-        let effects = self.effects(damped_among(log10_f), damping);
+    /// log10(Omega_GW / P) at ascending frequencies, of which the lowest have these effects.
+    fn transfer(&mut self, log10_f: &[f64], effects: &[Effect]) -> Result<Vec<f64>, NoSpectrum> {
         // Only today's value shows the phase. The fall of its mean is put back after the shift.
         let shift_of = |effect: &Effect, at: f64| LOG10_E * effect.shift * (1.0 - averaged_share(at));
         let mut shifted = log10_f.to_vec();
-        shifted.iter_mut().zip(&effects).for_each(|(at, effect)| *at += shift_of(effect, *at));
+        shifted.iter_mut().zip(effects).for_each(|(at, effect)| *at += shift_of(effect, *at));
         (1..shifted.len()).for_each(|index| shifted[index] = shifted[index].max(shifted[index - 1]));
         let mut values = self.undamped.log10_transfer(&shifted)?;
-        for ((value, effect), &at) in values.iter_mut().zip(&effects).zip(log10_f) {
+        for ((value, effect), &at) in values.iter_mut().zip(effects).zip(log10_f) {
             *value += effect.ln_factor * LOG10_E + MEAN_FALL * shift_of(effect, at);
         }
         Ok(values)
@@ -219,21 +235,27 @@ impl Modes for Damped {
     }
 
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
-        self.transfer(log10_f, self.damping)
+        let damped = damped_among(log10_f);
+        let known = self.unsolved_effects(damped, None);
+        let effects = self.completed(damped, known, self.damping);
+        self.transfer(log10_f, &effects)
     }
 
-    /// A mode is solved with the stress only if the sum would feel that.
+    /// The table serves where it can. Of the other modes, one that weighs too little for the sum to feel is left undamped.
     fn terms(&mut self, rule: &Rule) -> Result<Vec<f64>, NoSpectrum> {
-        let (mut terms, damped) = (self.undamped.terms(rule)?, damped_among(&rule.log10_f));
-        terms.iter_mut().zip(self.losses(damped)).for_each(|(term, loss)| *term *= (-loss).exp());
-        let (doubts, least) = (self.doubts(damped), NEGLIGIBLE_STRESS * terms.iter().sum::<f64>());
-        let (felt, log10_f): (Vec<usize>, Vec<f64>) =
-            damped.iter().enumerate().filter(|&(index, _)| terms[index] * doubts[index] > least).unzip();
-        let damping = if felt.len() > DAMPING_NODES.len() { Damping::FromNodes } else { self.damping };
-        let transfer = self.transfer(&log10_f, damping)?;
-        for (index, value) in felt.into_iter().zip(with_the_power(self.expansion(), &log10_f, transfer)) {
-            terms[index] = rule.weights[index] * (value * LN_10).exp();
+        let damped = damped_among(&rule.log10_f);
+        let tabulated = table::nodes(self.background(), self.stress_at_reheating());
+        let mut known = self.unsolved_effects(damped, tabulated.as_ref());
+        if known.iter().any(Option::is_none) {
+            let undamped = self.undamped.terms(rule)?;
+            let least = UNFELT_SHARE * undamped.iter().sum::<f64>();
+            let faint = known.iter_mut().zip(undamped).filter(|one| one.1 < least);
+            faint.for_each(|(effect, _)| _ = effect.get_or_insert(Effect { ln_factor: 0.0, shift: 0.0 }));
         }
-        Ok(terms)
+        let is_many = known.iter().filter(|effect| effect.is_none()).count() > DAMPING_NODES.len();
+        let effects =
+            self.completed(damped, known, if is_many { Damping::FromNodes } else { Damping::OfEachMode });
+        let transfer = self.transfer(&rule.log10_f, &effects)?;
+        Ok(rule.weighted(with_the_power(self.expansion(), &rule.log10_f, transfer)))
     }
 }

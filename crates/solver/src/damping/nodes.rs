@@ -3,7 +3,8 @@
 //! It shrinks a mode and turns its phase. Today's value at the lowest frequencies oscillates with that phase,
 //! 2 k eta_0, so there the turn is a small shift of the frequency at which the undamped spectrum is read.
 
-use crate::precision::{DAMPING_NODE_TOLERANCE, DAMPING_NODES};
+use crate::precision::DAMPING_NODE_TOLERANCE;
+use std::cell::OnceCell;
 
 /// The damping at one frequency.
 #[derive(Clone, Copy)]
@@ -26,19 +27,21 @@ struct Piece {
 pub(super) struct Nodes {
     /// Of the history that they were solved on.
     pub(super) delta_neff_gw: f64,
+    /// Their log10 f.
+    places: &'static [f64],
     effects: Vec<Effect>,
-    /// For each gap, unless its last term says that it cannot be trusted.
-    pieces: Vec<Option<Piece>>,
+    /// For each gap, once it is read, unless its last term says that it cannot be trusted.
+    pieces: Vec<OnceCell<Option<Piece>>>,
 }
 
 impl Piece {
-    fn new(effects: &[Effect], gap: usize) -> Self {
+    fn new(places: &[f64], effects: &[Effect], gap: usize) -> Self {
         // The farthest node comes last.
         let first = gap.saturating_sub(2).min(effects.len() - ORDER);
         let mut nodes: [usize; ORDER] = std::array::from_fn(|index| first + index);
         nodes.sort_by_key(|&node| (2 * node).abs_diff(2 * gap + 1));
         let (places, mut coefficients) =
-            (nodes.map(|node| DAMPING_NODES[node]), nodes.map(|node| effects[node].ln_factor));
+            (nodes.map(|node| places[node]), nodes.map(|node| effects[node].ln_factor));
         for order in 1..ORDER {
             for index in (order..ORDER).rev() {
                 coefficients[index] =
@@ -66,21 +69,20 @@ impl Piece {
 }
 
 impl Nodes {
-    /// From the effects at the lowest nodes. Those above them are not used.
-    pub(super) fn new(effects: Vec<Effect>, delta_neff_gw: f64) -> Self {
+    pub(super) fn new(places: &'static [f64], effects: Vec<Effect>, delta_neff_gw: f64) -> Self {
         let gaps = if effects.len() < ORDER { 0 } else { effects.len() - 1 };
-
-        let piece = |gap: usize| {
-            Some(Piece::new(&effects, gap)).filter(|piece| piece.error() < DAMPING_NODE_TOLERANCE)
-        };
-        Self { pieces: (0..gaps).map(piece).collect(), effects, delta_neff_gw }
+        Self { pieces: vec![OnceCell::new(); gaps], places, effects, delta_neff_gw }
     }
 
     /// None where the mode must be solved.
     pub(super) fn at(&self, log10_f: f64) -> Option<Effect> {
-        let gap = DAMPING_NODES.partition_point(|&node| node <= log10_f).checked_sub(1)?;
-        let ln_factor = self.pieces.get(gap)?.as_ref()?.at(log10_f);
-        let fraction = (log10_f - DAMPING_NODES[gap]) / (DAMPING_NODES[gap + 1] - DAMPING_NODES[gap]);
+        let gap = self.places.partition_point(|&node| node <= log10_f).checked_sub(1)?;
+        let trusted = || {
+            Some(Piece::new(self.places, &self.effects, gap))
+                .filter(|piece| piece.error() < DAMPING_NODE_TOLERANCE)
+        };
+        let ln_factor = self.pieces.get(gap)?.get_or_init(trusted).as_ref()?.at(log10_f);
+        let fraction = (log10_f - self.places[gap]) / (self.places[gap + 1] - self.places[gap]);
         let [below, above] = [gap, gap + 1].map(|node| self.effects[node].shift);
         Some(Effect { ln_factor, shift: below + fraction * (above - below) })
     }
