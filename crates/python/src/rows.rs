@@ -7,7 +7,7 @@ use crate::{
     parallel,
     row::{Row, Stored},
 };
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::{exceptions::PyIndexError, prelude::*};
 use sagenet_cosmology::{
     Expansion, NoSpectrum, Parameter, Point, Solved, Waves, constants::HZ_PER_INVERSE_MPC, internal::readable,
@@ -252,15 +252,20 @@ impl Rows {
     fn curves<'py>(&self, py: Python<'py>, axis: usize) -> PyResult<(Flat<'py>, usize)> {
         let curves: Vec<&[f64]> = self.rows.iter().map(|row| row.curve(axis)).collect::<PyResult<_>>()?;
         let width = curves.iter().map(|curve| curve.len()).max().unwrap_or(0);
+        // NumPy asks the system for large pages, where a vector of ours would fault on every small one.
+        let array = PyArray1::zeros(py, self.rows.len() * width, false);
+        let mut values = array.readwrite();
+        let rows = values.as_slice_mut()?.chunks_exact_mut(width.max(1));
         // Copying is bound by memory, so it takes one pass and no threads.
-        let mut values = Vec::with_capacity(self.rows.len() * width);
         py.detach(|| {
-            for (count, curve) in (1..).zip(curves) {
-                values.extend_from_slice(curve);
-                values.resize(count * width, f64::NAN);
+            for (row, curve) in rows.zip(curves) {
+                let (points, padding) = row.split_at_mut(curve.len());
+                points.copy_from_slice(curve);
+                padding.fill(f64::NAN);
             }
         });
-        Ok((PyArray1::from_vec(py, values), width))
+        drop(values);
+        Ok((array, width))
     }
 
     /// `omega`, `log10_omega`, `h2_omega`, `strain` or `p_zeta` of each row, at these frequencies in Hz. `part` is one of the parts.
