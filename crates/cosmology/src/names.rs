@@ -146,6 +146,13 @@ fn unit_of(parameter: Parameter) -> &'static str {
 
 impl Field {
     /// The field that a keyword is, to the letter: a parameter's name, or that after `log10`.
+    pub fn spelt(keyword: &str) -> Option<Self> {
+        let stem = keyword.strip_prefix("log10");
+        let parameter = Parameter::every().find(|one| one.name() == stem.unwrap_or(keyword))?;
+        Some(Self { parameter, logarithmic: stem.is_some() })
+    }
+
+    /// The same, with what to say of any other keyword.
     pub fn of_keyword(keyword: &str) -> Result<Self, String> {
         let stem = keyword.strip_prefix("log10");
         match stem.unwrap_or(keyword).parse() {

@@ -6,8 +6,9 @@ use crate::{
     parallel,
     points::{self, Broadcast, Columns},
     row::Row,
-    rows::Rows,
+    rows::{Flat, Rows},
 };
+use numpy::PyArray1;
 use pyo3::{prelude::*, types::PyDict};
 use sagenet_cosmology::{
     self as cosmology, Engine as _, Fallback, NoSpectrum, Parameters, Point, Solved, Spectrum,
@@ -75,18 +76,25 @@ impl Engine {
             Point::prepare(&mut points, &[]).map_err(|reason| bad_data(reason.into()))?;
             return points.into_iter().map(|point| self.row(point)).collect();
         }
-        let together = points.chunk_by(|left, right| left.extensions.potential == right.extensions.potential);
-        let outcomes = together.flat_map(|points| {
-            self.outcomes(
-                &points.iter().map(|point| point.parameters).collect::<Vec<_>>(),
-                &points[0].extensions,
-            )
-        });
-        let row = |((outcome, method), point): (Outcome, Point)| match outcome {
-            Ok(spectrum) => Ok(Row::of(Solved::new(point, spectrum), method)),
-            Err(reason) => Row::without_a_spectrum(point, reason, method),
-        };
-        outcomes.collect::<Vec<_>>().into_iter().zip(points).map(row).collect()
+        let mut outcomes = Vec::with_capacity(points.len());
+        for together in points.chunk_by(|left, right| left.extensions.potential == right.extensions.potential)
+        {
+            let parameters: Vec<_> = together.iter().map(|point| point.parameters).collect();
+            outcomes.append(&mut self.outcomes(&parameters, &together[0].extensions));
+        }
+        let mut rows = Vec::with_capacity(points.len());
+        for (outcome, point) in outcomes.into_iter().zip(points) {
+            rows.push(row_of(outcome, point)?);
+        }
+        Ok(rows)
+    }
+}
+
+#[inline]
+fn row_of((outcome, method): Outcome, point: Point) -> PyResult<Row> {
+    match outcome {
+        Ok(spectrum) => Ok(Row::of(Solved::new(point, spectrum), method)),
+        Err(reason) => Row::without_a_spectrum(point, reason, method),
     }
 }
 
@@ -107,6 +115,17 @@ impl Engine {
         } else {
             Kind::Emulator(emulator)
         }))
+    }
+
+    /// One row with its curve, or `None` unless the keywords are a plain point.
+    fn plain<'py>(&self, keywords: &Bound<'py, PyDict>) -> PyResult<Option<(Rows, Flat<'py>, Flat<'py>)>> {
+        let Some(parameters) = points::plain(keywords) else { return Ok(None) };
+        let (py, point) = (keywords.py(), Point::of(parameters, cosmology::Extensions::default()));
+        let outcome = py.detach(|| self.outcomes(&[parameters], &point.extensions).swap_remove(0));
+        let row = row_of(outcome, point)?;
+        let (log10_f, values) =
+            (PyArray1::from_slice(py, row.curve(0)?), PyArray1::from_slice(py, row.curve(1)?));
+        Ok(Some((Rows::new(vec![row], None, None), log10_f, values)))
     }
 
     /// One row, or `None` if some value is not a plain number.
@@ -139,8 +158,9 @@ impl Engine {
         let size = self.inner().batch_size();
         let mut done: Vec<_> = (0..count.div_ceil(size)).map(|_| Ok(Vec::new())).collect();
         parallel::for_each(py, threads, done.iter_mut().enumerate(), |(batch, rows)| {
-            let batch = (batch * size..count.min((batch + 1) * size)).map(|row| points.point(row));
-            *rows = batch.collect::<PyResult<_>>().and_then(|points| self.rows(points));
+            *rows = points
+                .points(batch * size..count.min((batch + 1) * size))
+                .and_then(|points| self.rows(points));
         })?;
         let mut all = Vec::with_capacity(count);
         for rows in done {

@@ -10,12 +10,12 @@ use pyo3::{
     types::{PyDict, PyFloat, PyInt, PyString},
 };
 use sagenet_cosmology::{
-    Parameter, ParameterError, ParametersBuilder, Point,
+    Parameter, ParameterError, Parameters, ParametersBuilder, Point,
     internal::{Field, Synonym},
 };
 use sagenet_files::PointReader;
 use sagenet_inflation::{ModelSpec, SpecError};
-use std::path::PathBuf;
+use std::{ops::Range, path::PathBuf};
 
 fn field(keyword: &str) -> PyResult<Field> {
     Field::of_keyword(keyword).map_err(bad_parameter)
@@ -55,7 +55,18 @@ pub(crate) fn numbers(keywords: &Bound<'_, PyDict>) -> PyResult<Option<Parameter
     Ok(Some(values))
 }
 
-/// The same where each must be one number.
+/// The point of the paper's model and the numbers beyond it, if the keywords are that and nothing else, and are allowed.
+pub(crate) fn plain(keywords: &Bound<'_, PyDict>) -> Option<Parameters> {
+    let mut values = ParametersBuilder::default();
+    for (name, value) in keywords {
+        let is_a_number = value.is_instance_of::<PyFloat>() || value.is_instance_of::<PyInt>();
+        let number = is_a_number.then(|| value.extract().ok())??;
+        Field::spelt(name.cast::<PyString>().ok()?.to_str().ok()?)?.insert(&mut values, number).ok()?;
+    }
+    values.build().ok()
+}
+
+/// The keywords' values, where each must be one number.
 pub(crate) fn fixed(keywords: &Bound<'_, PyDict>) -> PyResult<ParametersBuilder> {
     numbers(keywords)?.ok_or_else(|| bad_parameter("a fixed parameter must be one number"))
 }
@@ -85,10 +96,10 @@ impl<'a> Broadcast<'a> {
         })
     }
 
-    fn try_point(&self, row: usize) -> Result<Point, SpecError> {
-        let (mut spec, value) = (self.spec.clone(), |column: &[f64]| {
-            column.get(row).or(column.first()).copied().unwrap_or(f64::NAN)
-        });
+    /// Puts a row's values into `spec`, which otherwise stays as it is from row to row.
+    fn point(&self, row: usize, spec: &mut ModelSpec) -> Result<Point, SpecError> {
+        let value = |column: &[f64]| column.get(row).or(column.first()).copied().unwrap_or(f64::NAN);
+        spec.values = self.spec.values;
         for (keyword, column) in &self.parameters {
             keyword.insert(&mut spec.values, value(column))?;
         }
@@ -96,13 +107,17 @@ impl<'a> Broadcast<'a> {
         spec.point()
     }
 
-    pub(crate) fn point(&self, row: usize) -> PyResult<Point> {
-        self.try_point(row).map_err(|error| match error {
-            SpecError::Parameter(ParameterError::Missing { .. } | ParameterError::SetByPotential { .. }) => {
-                bad_parameter(error)
-            }
-            _ => bad_parameter(format!("row {row}: {error}")),
-        })
+    pub(crate) fn points(&self, rows: Range<usize>) -> PyResult<Vec<Point>> {
+        let (mut spec, mut points) = (self.spec.clone(), Vec::with_capacity(rows.len()));
+        for row in rows {
+            points.push(self.point(row, &mut spec).map_err(|error| match error {
+                SpecError::Parameter(
+                    ParameterError::Missing { .. } | ParameterError::SetByPotential { .. },
+                ) => bad_parameter(error),
+                _ => bad_parameter(format!("row {row}: {error}")),
+            })?);
+        }
+        Ok(points)
     }
 }
 

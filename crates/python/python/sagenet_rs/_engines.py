@@ -15,6 +15,7 @@ from ._core import Engine, Extensions, Rows, is_column_name
 from ._errors import ParameterError
 from ._results import Batch, Spectrum
 from ._scalar import SCALAR_NAMES, AnyScalar, parts_of
+from ._shortcut import with_a_shortcut
 from ._source import Sources
 from ._tables import LOGGER, Request, request_for, tell
 from ._units import Floats, as_floats, as_numbers
@@ -152,7 +153,7 @@ def _warned(rows: Rows, params: Mapping[str, Any]) -> Rows:
     if "w_re" not in params and LOGGER.isEnabledFor(logging.INFO) and (note := rows.note_on_w_re()):
         LOGGER.info("%s", note)
     if warning := rows.warning():
-        warnings.warn(warning, stacklevel=4)
+        warnings.warn(warning, stacklevel=5)
     return rows
 
 
@@ -244,6 +245,7 @@ def solve(
     w_re: ArrayLike = ...,
     **params: ArrayLike,
 ) -> Batch: ...
+@with_a_shortcut(lambda: named_engine("solver"))
 def solve(
     *,
     method: str = "fast",
@@ -349,6 +351,7 @@ def predict(
     w_re: ArrayLike = ...,
     **params: ArrayLike,
 ) -> Batch: ...
+@with_a_shortcut(lambda: emulator("compact", False), "compact")
 def predict(
     model: str | os.PathLike[str] = "compact",
     *,
@@ -373,7 +376,7 @@ def predict(
     table, a potential or damping, is `out_of_range`; with `fallback`, the solver answers for it.
     """
     found: Spectrum | Batch = run(
-        _emulator(model, fallback) if model == "compact" else emulator(model, fallback),
+        emulator(model, fallback),
         params,
         extensions_of(
             w_table,

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Generic, TypeVar, overload
 
@@ -23,19 +23,6 @@ SET_BY_A_POTENTIAL = tuple(_core.set_by_a_potential())
 
 # In decades: the widest gap of a curve for other people's splines, and the even gap of the LSTM's.
 WIDEST_GAP, EVEN_GAP = 0.25, 0.05
-
-
-class _kept:
-    """As `cached_property`, whose lock takes a tenth of a whole `predict` before Python 3.12."""
-
-    def __init__(self, method: Callable[[Any], Floats]) -> None:
-        self._method, self._name, self.__doc__ = method, method.__name__, method.__doc__
-
-    def __get__(self, result: Any, _: Any = None) -> Floats:
-        if result is None:
-            return self  # type: ignore[return-value]
-        values = result.__dict__[self._name] = self._method(result)
-        return values
 
 
 class Result(ABC, Generic[Number]):
@@ -117,12 +104,12 @@ class Result(ABC, Generic[Number]):
         """For BBN codes: the extra radiation's density over the photons' at 27e9 K."""
         return self._number("kappa_r")
 
-    @_kept
+    @cached_property
     def log10_f(self) -> Floats:
         """log10(f / Hz) of the curve's points, from f_min up to f_max. A batch pads its rows with NaN."""
         return self._curves(0)
 
-    @_kept
+    @cached_property
     def log10_omega_gw(self) -> Floats:
         """log10 Omega_GW at those points."""
         return self._curves(1)
