@@ -1,4 +1,4 @@
-//! The damping at the nodes, tabulated for the life of the process.
+//! The damping, tabulated for the life of the process.
 //!
 //! Away from reheating it depends only on the stiff fluid and the extra radiation, and at the lowest frequencies on the late
 //! universe. An entry is solved when it is first read, and is a pure function of its place.
@@ -10,13 +10,23 @@ use super::{
 use crate::{
     fast::FastModes,
     precision::{
-        DAMPING_NODES, DAMPING_TABLE_ENTRIES, DAMPING_TABLE_STEPS, FROZEN_DECADES, MATTER_DAMPS_BELOW,
+        DAMPING_TABLE_ENTRIES, DAMPING_TABLE_NODES, DAMPING_TABLE_STEPS, FROZEN_DECADES, MATTER_DAMPS_BELOW,
         UNFELT_REHEATING_STRESS,
     },
 };
 use sagenet_cosmology::{Background, Parameter, Parameters, internal::Internals};
 use sagenet_vector::Instructions;
 use std::sync::OnceLock;
+
+/// log10 f of the nodes.
+static PLACES: [f64; DAMPING_TABLE_NODES.2] = {
+    let ((first, step, _), mut places, mut node) = (DAMPING_TABLE_NODES, [0.0; _], 0);
+    while node < DAMPING_TABLE_NODES.2 {
+        places[node] = first + step * node as f64;
+        node += 1;
+    }
+    places
+};
 
 const LEAST_EXTRA_RADIATION: f64 = -1.0;
 
@@ -34,7 +44,7 @@ fn entry(stiff: usize, extra: usize) -> Option<&'static [Effect]> {
         let background = start.with_waves(extra as f64 * DAMPING_TABLE_STEPS[1]).ok()?;
         let instructions = Instructions::detect();
         let undamped = Box::new(FastModes::new(instructions, &background.into()));
-        Some(Damped::new(instructions, undamped, Damping::FromNodes).solved(&DAMPING_NODES, true))
+        Some(Damped::new(instructions, undamped, Damping::FromNodes).solved(&PLACES, true))
     };
     TABLE[stiff][extra].get_or_init(solve).as_deref()
 }
@@ -60,12 +70,11 @@ pub(super) fn nodes(background: &Background, stress_at_reheating: f64) -> Option
     }
     let has_the_usual_late_universe =
         [Parameter::OmegaBh2, Parameter::OmegaCh2, Parameter::H0].into_iter().all(is_usual);
-    let first =
-        if has_the_usual_late_universe { 0 } else { DAMPING_NODES.partition_point(|&node| node < lowest) };
+    let first = if has_the_usual_late_universe { 0 } else { PLACES.partition_point(|&node| node < lowest) };
     let is_clear = |&node: &f64| {
         stress_at_reheating < UNFELT_REHEATING_STRESS || node < background.log10_f_standard() - FROZEN_DECADES
     };
-    let places = DAMPING_NODES.get(first..DAMPING_NODES.partition_point(is_clear))?;
+    let places = PLACES.get(first..PLACES.partition_point(is_clear))?;
 
     let mut effects = vec![Effect { ln_factor: 0.0, shift: 0.0 }; places.len()];
     let along_the_radiation = around(1, background.delta_neff() - LEAST_EXTRA_RADIATION)?;
@@ -100,13 +109,12 @@ mod tests {
             let undamped = Box::new(FastModes::new(instructions, &background.into()));
             let mut damped = Damped::new(instructions, undamped, Damping::FromNodes);
             let tabulated = nodes(&background, damped.stress_at_reheating()).unwrap();
-            // Above these the modes' own error depends on when they start.
-            let places = &DAMPING_NODES[..29];
-            let pairs = places.iter().zip(damped.solved(places, true));
+            let places: Vec<f64> = (0..90).map(|step| -18.7 + 0.1037 * f64::from(step)).collect();
+            let pairs = places.iter().zip(damped.solved(&places, true));
             let misses: Vec<f64> = pairs
                 .filter_map(|(&at, exact)| Some((tabulated.at(at)?.ln_factor - exact.ln_factor).abs()))
                 .collect();
-            assert!(misses.len() > 10 && misses.iter().all(|&miss| miss < 3e-4), "{case:?}: {misses:?}");
+            assert!(misses.len() > 30 && misses.iter().all(|&miss| miss < 1e-3), "{case:?}: {misses:?}");
         }
     }
 }
