@@ -122,7 +122,8 @@ pub(crate) const DAMPING_NODES_KEPT_WITHIN: f64 = 4e-4;
 pub(crate) const RINGING_STRESS: f64 = 2e-4;
 pub(crate) const DAMPING_RINGS_FROM: f64 = 0.7;
 
-/// The integral for Delta N_eff,GW reads the damping off a table. These are its first log10 f, its step and its nodes,
+/// Where it can, a curve and the integral for Delta N_eff,GW read the damping off a table.
+/// These are its first log10 f, its step and its nodes,
 pub(crate) const DAMPING_TABLE_NODES: (f64, f64, usize) = (-18.8, 0.143, 72);
 
 /// and its steps and entries in ln(1 + kappa10) and in the extra radiation.

@@ -26,7 +26,10 @@ use sagenet_vector::{
     f64x8,
     prelude::*,
 };
-use std::f64::consts::{LN_10, LOG10_E};
+use std::{
+    cell::LazyCell,
+    f64::consts::{LN_10, LOG10_E},
+};
 use stress::Start;
 use viscous::{Viscosity, viscous_loss};
 
@@ -133,12 +136,17 @@ impl Damped {
         losses
     }
 
-    /// The damping of each of these ascending modes that the viscous loss or the nodes give.
-    fn unsolved_effects(&mut self, log10_f: &[f64], nodes: Option<&Nodes>) -> Vec<Option<Effect>> {
+    /// The damping of each of these ascending modes that the viscous loss or the table gives.
+    fn unsolved_effects(&mut self, log10_f: &[f64], may_use_the_table: bool) -> Vec<Option<Effect>> {
         let (stresses, losses) = (self.stresses(log10_f), self.losses(log10_f));
+        let tabulated = LazyCell::new(|| {
+            may_use_the_table.then(|| table::nodes(self.background(), self.stress_at_reheating()))?
+        });
         let known = |index: usize| {
             let viscous = Effect { ln_factor: -losses[index], shift: 0.0 };
-            (stresses[index] <= NEGLIGIBLE_STRESS).then_some(viscous).or_else(|| nodes?.at(log10_f[index]))
+            (stresses[index] <= NEGLIGIBLE_STRESS)
+                .then_some(viscous)
+                .or_else(|| tabulated.as_ref()?.at(log10_f[index]))
         };
         (0..log10_f.len()).map(known).collect()
     }
@@ -236,7 +244,7 @@ impl Modes for Damped {
 
     fn log10_transfer(&mut self, log10_f: &[f64]) -> Result<Vec<f64>, NoSpectrum> {
         let damped = damped_among(log10_f);
-        let known = self.unsolved_effects(damped, None);
+        let known = self.unsolved_effects(damped, self.damping == Damping::FromNodes);
         let effects = self.completed(damped, known, self.damping);
         self.transfer(log10_f, &effects)
     }
@@ -244,8 +252,7 @@ impl Modes for Damped {
     /// The table serves where it can. Of the other modes, one that weighs too little for the sum to feel is left undamped.
     fn terms(&mut self, rule: &Rule) -> Result<Vec<f64>, NoSpectrum> {
         let damped = damped_among(&rule.log10_f);
-        let tabulated = table::nodes(self.background(), self.stress_at_reheating());
-        let mut known = self.unsolved_effects(damped, tabulated.as_ref());
+        let mut known = self.unsolved_effects(damped, true);
         if known.iter().any(Option::is_none) {
             let undamped = self.undamped.terms(rule)?;
             let least = UNFELT_SHARE * undamped.iter().sum::<f64>();
