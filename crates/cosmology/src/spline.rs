@@ -1,5 +1,7 @@
 //! Piecewise cubics.
 
+use sagenet_vector::{Instructions, dispatch};
+
 /// A curve that is a cubic between each two knots. They ascend strictly, and there are at least two.
 #[derive(Clone, Debug)]
 pub struct Spline {
@@ -68,13 +70,19 @@ impl Spline {
 
     /// The weighted sum of four curves that have the same knots.
     pub(crate) fn blended([first, second, third, fourth]: [&Self; 4], weights: [f64; 4]) -> Self {
-        let all = first.pieces.iter().zip(&second.pieces).zip(third.pieces.iter().zip(&fourth.pieces));
-        let pieces = all.map(|((a, b), (c, d))| {
-            std::array::from_fn(|i| {
-                weights[0] * a[i] + weights[1] * b[i] + weights[2] * c[i] + weights[3] * d[i]
-            })
+        let mut sum = first.clone();
+        let others = second
+            .pieces
+            .as_flattened()
+            .iter()
+            .zip(third.pieces.as_flattened())
+            .zip(fourth.pieces.as_flattened());
+        dispatch!(Instructions::detect().level(), _ => {
+            for (a, ((b, c), d)) in sum.pieces.as_flattened_mut().iter_mut().zip(others) {
+                *a = weights[0] * *a + weights[1] * b + weights[2] * c + weights[3] * d;
+            }
         });
-        Self { x: first.x.clone(), pieces: pieces.collect(), index: None }
+        sum
     }
 
     /// The same curve, which finds a piece without a search. That pays if it is kept.
