@@ -34,6 +34,9 @@ pub struct Extensions {
     pub reheating: Reheating,
     /// Whether the waves act back.
     pub backreaction: Backreaction,
+    /// Whether the point only guides a fit's search, so that the solver may save itself what a likelihood hardly feels.
+    #[doc(hidden)]
+    pub may_be_rough: bool,
 }
 
 impl Extensions {
@@ -73,6 +76,7 @@ impl Extensions {
             w_table: overrides.w_table.clone().or_else(|| self.w_table.clone()),
             primordial: overrides.primordial.clone().or_else(|| self.primordial.clone()),
             potential: overrides.potential.clone().or_else(|| self.potential.clone()),
+            may_be_rough: false,
             neutrino_damping: self.neutrino_damping || overrides.neutrino_damping,
             reheating: if overrides.reheating == Reheating::Sudden {
                 self.reheating

@@ -44,8 +44,7 @@ impl Fit {
         Problem::new(prior, model, Sources::default(), data).map(Self::of_problem)
     }
 
-    pub(crate) fn of_problem(mut problem: Problem) -> Self {
-        problem.model = problem.model.suited_to(&problem.prior.distributions).unwrap_or(problem.model);
+    pub(crate) fn of_problem(problem: Problem) -> Self {
         Self { problem, samples: Self::DEFAULT_SAMPLES, seed: 0, threads: 0 }
     }
 
@@ -126,6 +125,9 @@ impl Fit {
         self.in_a_pool(|pool| {
             let space = pool.install(|| self.space())?;
             self.require_room(&space)?;
+            // A caller's own term may read anything, to any precision.
+            let quicker = self.problem.for_a_search().filter(|_| !has_own);
+            let search = space.of(quicker.as_ref().unwrap_or(&self.problem));
             let handed_over_before = engine.handed_over();
             let mut tally = Tally { has_own_likelihood: has_own, seed: self.seed, ..Tally::default() };
             let mut last = Progress::default();
@@ -134,11 +136,12 @@ impl Fit {
                 if !progress(so_far) {
                     return Err(FitError::Interrupted);
                 }
+                let space = if tally.keeps_summaries(so_far) { &space } else { &search };
                 let is_watching = tally.is_watching(so_far);
                 let mut note =
                     |position: &[f64], outcome: &Result<Summary, _>| tally.note(so_far, position, outcome);
                 let observer = is_watching.then_some(&mut note as &mut Observer<'_>);
-                evaluator.ln_likelihoods(pool, &space, positions, observer)
+                evaluator.ln_likelihoods(pool, space, positions, observer)
             };
             let sampled =
                 Sampler::new(space.dimensions, self.seed, pool, &mut ln_likelihood).run(self.samples)?;
@@ -148,7 +151,7 @@ impl Fit {
                 effective_samples: sampled.effective_samples,
                 ..last
             };
-            Posterior::new(&space, engine, pool, sampled, &tally, &mut || progress(at_the_end))
+            Posterior::new([&space, &search], engine, pool, sampled, &tally, &mut || progress(at_the_end))
         })
     }
 

@@ -50,9 +50,9 @@ pub trait Model: Debug + Send + Sync {
         true
     }
 
-    /// The same model, if it can be made quicker for the many draws of a fit over this prior.
+    /// A quicker model with nearly the same points, for the search of a fit over this prior. No result rests on it.
     #[doc(hidden)]
-    fn suited_to(&self, _prior: &Distributions) -> Option<Arc<dyn Model>> {
+    fn for_a_search(&self, _prior: &Distributions) -> Option<Arc<dyn Model>> {
         None
     }
 
@@ -95,6 +95,12 @@ impl Model for PaperModel {
 
     fn prefers_batches(&self) -> bool {
         false
+    }
+
+    fn for_a_search(&self, _: &Distributions) -> Option<Arc<dyn Model>> {
+        let mut extensions = self.0.clone();
+        extensions.may_be_rough = true;
+        Some(Arc::new(Self(extensions)))
     }
 
     fn extensions(&self) -> Extensions {

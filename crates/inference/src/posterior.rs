@@ -32,9 +32,14 @@ impl Tally {
         so_far.evaluations < PRIOR_DRAWS || so_far.is_weighing && self.remembered.has_room()
     }
 
+    /// Whether a result may rest on the positions that come next. The others only guide the search.
+    pub(crate) fn keeps_summaries(&self, so_far: Progress) -> bool {
+        so_far.is_weighing || so_far.evaluations < PRIOR_DRAWS && self.census.has_room()
+    }
+
     pub(crate) fn note(&mut self, so_far: Progress, position: &[f64], outcome: &Result<Summary, NoSpectrum>) {
         if let Ok(summary) = outcome
-            && (so_far.is_weighing || self.census.has_room())
+            && self.keeps_summaries(so_far)
         {
             self.remembered.add(position, summary);
         }
@@ -68,7 +73,7 @@ pub struct Posterior {
 
 impl Posterior {
     pub(crate) fn new(
-        space: &Space<'_>,
+        [space, search]: [&Space<'_>; 2],
         engine: &dyn Engine,
         pool: &ThreadPool,
         mut sampled: Sampled,
@@ -79,7 +84,7 @@ impl Posterior {
             return Err(FitError::NoDrawFits { draws: sampled.evaluations });
         }
         let &Tally { ref census, handed_over, has_own_likelihood, seed, .. } = tally;
-        let mut solved = SolvedRows::new(space, engine, pool, &sampled, tally, go_on)?;
+        let mut solved = SolvedRows::new([space, search], engine, pool, &sampled, tally, go_on)?;
         sampled.ln_l = Vec::new();
         let alone = || {
             if has_own_likelihood {

@@ -35,6 +35,19 @@ impl PotentialModel {
         Self { sets_w_re, ..self }
     }
 
+    /// Where one number of the shape varies, the field is followed for a few hundred values of it.
+    fn family_over(&self, prior: &Distributions) -> Option<Family> {
+        let bounds = |number: &ShapeParameter| match prior.of_input(&Input::named(&number.name)).ok()? {
+            Some(marginal) => Some(marginal.bounds),
+            None => number.default.map(|value| [value; 2]),
+        };
+        let bounds: Vec<[f64; 2]> = self.potential.numbers().iter().map(bounds).collect::<Option<_>>()?;
+        let varying: Vec<usize> =
+            (0..bounds.len()).filter(|&place| bounds[place][0] < bounds[place][1]).collect();
+        let (&[along], None) = (&varying[..], self.phi_start) else { return None };
+        Family::new(self.potential.clone(), along, bounds.iter().map(|ends| ends[0]).collect())
+    }
+
     /// Log-uniform in its shape's usual range and in `T_re` from 0.01 to 1e16 GeV, and uniform in `w_re` from -0.2 to 1.
     pub fn default_prior(&self) -> Result<Distributions, FitError> {
         let numbers = self.potential.numbers().iter();
@@ -60,6 +73,8 @@ impl Model for PotentialModel {
         if self.sets_w_re {
             values = values.with(Parameter::WRe, self.potential.w_of_the_minimum(&inflaton)?);
         }
+        // No summary can stand for a point with a feature, so the chain solves it as it is made here.
+        extensions.may_be_rough &= !inflaton.has_a_feature();
         extensions.potential = Some(inflaton);
         Point::new(&values, extensions)
     }
@@ -68,18 +83,10 @@ impl Model for PotentialModel {
         false
     }
 
-    /// Where one number of the shape varies, the field is followed for a few hundred values of it.
-    fn suited_to(&self, prior: &Distributions) -> Option<Arc<dyn Model>> {
-        let bounds = |number: &ShapeParameter| match prior.of_input(&Input::named(&number.name)).ok()? {
-            Some(marginal) => Some(marginal.bounds),
-            None => number.default.map(|value| [value; 2]),
-        };
-        let bounds: Vec<[f64; 2]> = self.potential.numbers().iter().map(bounds).collect::<Option<_>>()?;
-        let varying: Vec<usize> =
-            (0..bounds.len()).filter(|&place| bounds[place][0] < bounds[place][1]).collect();
-        let (&[along], None) = (&varying[..], self.phi_start) else { return None };
-        let family = Family::new(self.potential.clone(), along, bounds.iter().map(|ends| ends[0]).collect())?;
-        Some(Arc::new(Self { family: Some(family.into()), ..self.clone() }))
+    fn for_a_search(&self, prior: &Distributions) -> Option<Arc<dyn Model>> {
+        let mut model = Self { family: self.family_over(prior).map(Arc::new), ..self.clone() };
+        model.extensions.may_be_rough = true;
+        Some(Arc::new(model))
     }
 
     fn inputs(&self) -> Vec<Input> {

@@ -64,6 +64,11 @@ impl Problem {
         })
     }
 
+    /// The same with a quicker model, if there is one.
+    pub(crate) fn for_a_search(&self) -> Option<Self> {
+        Some(Self { model: self.model.for_a_search(&self.prior.distributions)?, ..self.clone() })
+    }
+
     /// What its data read of a point.
     pub(crate) fn reading(&self) -> Reading {
         self.data.iter().map(|one| one.reading()).fold(Reading::default(), Reading::and)

@@ -28,6 +28,10 @@ impl Remembered {
         self.summaries.push(*summary);
     }
 
+    pub(crate) fn has(&self, position: &[f64]) -> bool {
+        self.places.contains_key(&bits(position))
+    }
+
     /// The waves of the point at a position. If it is remembered, it is solved only once its spectrum is read.
     pub(crate) fn waves<'a>(
         &self,

@@ -79,6 +79,7 @@ type Found = (Vec<f64>, Summary);
 /// What gives the waves of a position.
 struct Solving<'a> {
     space: &'a Space<'a>,
+    search: &'a Space<'a>,
     engine: &'a dyn Engine,
     remembered: &'a Remembered,
     outputs: &'a [Parameter],
@@ -98,7 +99,11 @@ impl Solving<'_> {
         positions: &[&[f64]],
         keep: impl Fn(&Sample, Result<Found, FitError>) -> T + Sync,
     ) -> Result<impl Iterator<Item = T>, FitError> {
-        let groups = self.space.in_groups(positions, |first, samples| {
+        // The search's points are quicker to make, and serve where no spectrum is read and nothing is solved.
+        let is_known =
+            self.space.problem.derived.is_empty() && positions.iter().all(|one| self.remembered.has(one));
+        let space = if is_known && self.space.problem.sources.is_empty() { self.search } else { self.space };
+        let groups = space.in_groups(positions, |first, samples| {
             let pairs = samples.iter().zip(&positions[first..]);
             Ok(pairs
                 .map(|(sample, position)| keep(sample, self.one(position, &sample.point)))
@@ -125,7 +130,7 @@ fn rows_of(space: &Space<'_>, sampled: &Sampled) -> Vec<ChainRow> {
 impl SolvedRows {
     /// `go_on` is called on this thread, and stops the work by returning `false`.
     pub(crate) fn new(
-        space: &Space<'_>,
+        [space, search]: [&Space<'_>; 2],
         engine: &dyn Engine,
         pool: &ThreadPool,
         sampled: &Sampled,
@@ -136,7 +141,7 @@ impl SolvedRows {
         outputs.retain(|parameter| space.derived.iter().all(|one| one.input.name != parameter.name()));
         let Sample { point, numbers } = pool.install(|| space.samples(&[&sampled.best.1]))?.swap_remove(0);
         let best_point = point.alone();
-        let solving = Solving { space, engine, remembered, outputs: &outputs };
+        let solving = Solving { space, search, engine, remembered, outputs: &outputs };
         let (rows, best) = (rows_of(space, sampled), solving.one(&sampled.best.1, &best_point)?.0);
         let mut solved = Self {
             values: best.iter().map(|_| Vec::with_capacity(rows.len())).collect(),
@@ -153,13 +158,15 @@ impl SolvedRows {
             best,
             best_sample: Sample { point: best_point, numbers },
         };
+        let mut drawn = Vec::new();
         let stride = rows.iter().map(|row| row.copies as usize).sum::<usize>().div_ceil(DRAWN_SAMPLES);
         for rows in rows.chunks(ROWS_AT_ONCE) {
             go_on().then_some(()).ok_or(FitError::Interrupted)?;
             let positions: Vec<&[f64]> = rows.iter().map(|row| sampled.position(row.draw as usize)).collect();
             let found = pool.install(|| solving.each(&positions, |sample, found| (sample.clone(), found)))?;
             for (row, (sample, found)) in rows.iter().zip(found) {
-                solved.add(row.copies as usize, &sample, found?, stride);
+                solved.add(row.copies as usize, &sample, found?);
+                drawn.resize(solved.samples.div_ceil(stride), sampled.position(row.draw as usize));
             }
         }
         for positions in census.allowed.chunks(ROWS_AT_ONCE) {
@@ -168,7 +175,9 @@ impl SolvedRows {
             let values = pool.install(|| solving.each(&positions, |_, found| Some(found.ok()?.0)))?;
             solved.allowed.extend(values.flatten());
         }
-        Ok(Self { rows, ..solved })
+        let alone = |Sample { point, numbers }| Sample { point: point.alone(), numbers };
+        let drawn = pool.install(|| space.samples(&drawn))?.into_iter().map(alone).collect();
+        Ok(Self { rows, drawn, ..solved })
     }
 
     fn at_the_truth(space: &Space<'_>, outputs: &[Parameter]) -> Option<Vec<f64>> {
@@ -180,7 +189,7 @@ impl SolvedRows {
         Some(values)
     }
 
-    fn add(&mut self, copies: usize, sample: &Sample, (values, summary): Found, stride: usize) {
+    fn add(&mut self, copies: usize, sample: &Sample, (values, summary): Found) {
         self.values.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
         self.potential = self.potential.take().and_then(|record| record.shared_with(&sample.point));
         self.saturated += copies * usize::from(summary.power_reaches_one);
@@ -191,10 +200,6 @@ impl SolvedRows {
             *self.warnings.entry(warning).or_default() += copies;
         }
         self.samples += copies;
-        self.drawn.resize_with(self.samples.div_ceil(stride), || Sample {
-            point: sample.point.clone().alone(),
-            numbers: sample.numbers.clone(),
-        });
     }
 
     pub(crate) fn saturated_share(&self) -> f64 {

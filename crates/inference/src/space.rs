@@ -126,6 +126,14 @@ impl<'a> Space<'a> {
         Ok(space)
     }
 
+    /// The same cube for a problem that has the same names.
+    pub(crate) fn of<'b>(&self, problem: &'b Problem) -> Space<'b>
+    where
+        'a: 'b,
+    {
+        Space { problem, ..self.clone() }
+    }
+
     fn require_distinct_derived(&self) -> Result<(), FitError> {
         let mut seen = std::collections::HashSet::new();
         match self.derived.iter().find(|one| !seen.insert(&one.input.name)) {

@@ -196,6 +196,9 @@ pub(crate) const FIXED_POINT_TOLERANCE: f64 = 2e-4;
 /// Less Delta N_eff,GW than this moves the spectrum by under 3e-9 dex, so the steps are kept as they are.
 pub(crate) const UNSEEN_WAVES: f64 = 2e-8;
 
+/// In a fit's search, less than this is taken from the envelope, which is right within a factor of a few.
+pub(crate) const FAINT_WAVES: f64 = 1e-6;
+
 /// The error allowed in the integral for Delta N_eff,GW: this much in absolute terms...
 pub(crate) const INTEGRAL_ABSOLUTE_ERROR: f64 = 2e-5;
 

@@ -4,8 +4,8 @@ use crate::{
     envelope,
     modes::Modes,
     precision::{
-        AVERAGING_LOG10_F, ENVELOPE_MARGIN, INTEGRAL_ABSOLUTE_ERROR, INTEGRAL_RELATIVE_ERROR, PANEL_GROWTH,
-        PANEL_PHASE, PANEL_WIDTH, SHORT_PANEL_SHARES, UNRESOLVED_RINGING_SHARE,
+        AVERAGING_LOG10_F, ENVELOPE_MARGIN, FAINT_WAVES, INTEGRAL_ABSOLUTE_ERROR, INTEGRAL_RELATIVE_ERROR,
+        PANEL_GROWTH, PANEL_PHASE, PANEL_WIDTH, SHORT_PANEL_SHARES, UNRESOLVED_RINGING_SHARE,
     },
     ringing::{self, Ringing},
 };
@@ -33,8 +33,22 @@ pub(crate) enum Coverage {
 }
 
 pub(crate) fn omega_gw_total(modes: &mut dyn Modes) -> Result<f64, NoSpectrum> {
+    if let Some(faint) = faint_total(modes.expansion()) {
+        return Ok(faint);
+    }
     let rule = Rule::new(modes.expansion(), Coverage::Peak);
     Ok(modes.terms(&rule)?.iter().sum())
+}
+
+/// The envelope's integral, for a point that may be rough and whose waves weigh next to nothing.
+fn faint_total(expansion: &Expansion) -> Option<f64> {
+    let corners = expansion
+        .extensions()
+        .may_be_rough
+        .then(|| envelope::corners(expansion, &ringing::transitions(expansion)))?;
+    let ln_peak = corners.iter().map(|corner| corner.1).fold(f64::NEG_INFINITY, f64::max);
+    Some(ln_total(&corners, ln_peak).exp())
+        .filter(|&total| delta_neff_of(expansion.background(), total) < FAINT_WAVES)
 }
 
 /// ln Int Omega_GW dln f of the envelope, within a factor of two.

@@ -123,6 +123,9 @@ impl Sampler<'_, '_> {
     ) -> Result<Sampled, FitError> {
         let (samples, mut proposal) = (samples.max(FEWEST_SAMPLES), fitted.clone());
         self.progress.is_weighing = true;
+        // Until now L may have been rough.
+        let best = std::mem::replace(&mut self.best, (f64::NEG_INFINITY, Vec::new())).1;
+        self.evaluate(&[best])?;
         for round in 0..MOST_ROUNDS {
             // Draws that shaped a mixture are not weighed by it, so each round starts afresh.
             let weighted = self.try_out(&proposal, samples, round)?;

@@ -139,9 +139,13 @@ impl Damped {
     /// The damping of each of these ascending modes that the viscous loss or the table gives.
     fn unsolved_effects(&mut self, log10_f: &[f64], may_use_the_table: bool) -> Vec<Option<Effect>> {
         let (stresses, losses) = (self.stresses(log10_f), self.losses(log10_f));
-        let tabulated = LazyCell::new(|| {
-            may_use_the_table.then(|| table::nodes(self.background(), self.stress_at_reheating()))?
-        });
+        let tabulated =
+            LazyCell::new(|| match (self.expansion().extensions().may_be_rough, may_use_the_table) {
+                // A search takes no notice of what reheating does to the damping.
+                (true, _) => table::nodes(self.background(), 0.0),
+                (false, true) => table::nodes(self.background(), self.stress_at_reheating()),
+                (false, false) => None,
+            });
         let known = |index: usize| {
             let viscous = Effect { ln_factor: -losses[index], shift: 0.0 };
             (stresses[index] <= NEGLIGIBLE_STRESS)
