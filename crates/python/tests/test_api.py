@@ -184,7 +184,7 @@ def test_every_crate_and_the_wheel_carry_the_licences(root):
 
 @pytest.mark.parametrize("engine", [sagenet_rs.solve, sagenet_rs.predict])
 def test_a_call_with_only_numbers_gives_what_one_with_options_gives(engine):
-    point = {"log10r": -3, "n_t": 0.3, "kappa10": 0.02, "T_re": 2e3, "DN_re": 12}
+    point = {"log10r": -3, "n_t": 0.05, "kappa10": 0.02, "T_re": 2e3, "DN_re": 12}
     quick, general = engine(**point), engine(**point, threads=1)
     assert np.array_equal(quick.log10_f, general.log10_f)
     assert np.array_equal(quick.log10_omega_gw, general.log10_omega_gw)
