@@ -1,7 +1,8 @@
 //! What JavaScript calls. Both sides read and write one buffer, so no pointer is ever followed here.
 #![expect(unsafe_code, reason = "a module exports a function by `no_mangle`, and these names are ours alone")]
 
-use crate::{answer, catalogue};
+use crate::{answer, catalogue, request};
+use serde_json::Value;
 use std::cell::RefCell;
 
 thread_local! {
@@ -18,19 +19,24 @@ extern "C" fn buffer(length: usize) -> *mut u8 {
 }
 
 /// Replaces the request in the buffer with its answer, and returns the length of that.
-#[unsafe(no_mangle)]
-extern "C" fn solve() -> usize {
+fn reply(answer: fn(&[u8]) -> Value) -> usize {
     BUFFER.with_borrow_mut(|buffer| {
-        *buffer = answer::to(buffer).to_string().into_bytes();
+        *buffer = answer(buffer).to_string().into_bytes();
         buffer.len()
     })
 }
 
-/// Fills the buffer with the catalogue, and returns its length.
+#[unsafe(no_mangle)]
+extern "C" fn solve() -> usize {
+    reply(answer::to)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn check() -> usize {
+    reply(request::reading)
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn describe() -> usize {
-    BUFFER.with_borrow_mut(|buffer| {
-        *buffer = catalogue::describe().to_string().into_bytes();
-        buffer.len()
-    })
+    reply(|_| catalogue::describe())
 }

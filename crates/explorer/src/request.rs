@@ -2,6 +2,8 @@
 
 use sagenet_cosmology::{ParameterError, Point};
 use sagenet_inflation::{ModelSpec, Potential, SpecError};
+use sagenet_tables::internal::parse_number;
+use serde_json::{Value, json};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RequestError {
@@ -21,11 +23,15 @@ fn refusal(name: &str, text: &str, expected: &str) -> RequestError {
     RequestError::Value { name: name.into(), text: text.into(), expected: expected.into() }
 }
 
+/// A number as a file may have it, or a fraction.
+fn value_of(text: &str) -> Option<f64> {
+    let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
+    let finite = |text: &str| parse_number(text.trim()).filter(|value| value.is_finite());
+    Some(finite(top)? / finite(bottom)?).filter(|value| value.is_finite())
+}
+
 fn number(name: &str, text: &str) -> Result<f64, RequestError> {
-    text.parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
-        .ok_or_else(|| refusal(name, text, "a number, such as 0.5 or 1e-3"))
+    value_of(text).ok_or_else(|| refusal(name, text, "a number, such as 0.5, 1e-3 or 1/3"))
 }
 
 fn built_in_potential(text: &str) -> Result<Potential, RequestError> {
@@ -66,9 +72,41 @@ pub(crate) fn parse(json: &[u8]) -> Result<(ModelSpec, Point), RequestError> {
     Ok((spec, point))
 }
 
+/// The name whose value an error is about, if it is about one.
+fn name_at_fault<'a>(error: &RequestError, pairs: &'a [(String, String)]) -> Option<&'a str> {
+    let message = error.to_string();
+    let words: Vec<&str> = message.split(' ').collect();
+    let named = match error {
+        RequestError::Value { name, .. } => name,
+        // The library states a value that it refuses as `name = value`.
+        _ => words.windows(2).find(|pair| pair[1] == "=")?[0],
+    };
+    pairs.iter().map(|pair| pair.0.as_str()).find(|&name| name == named)
+}
+
+/// What can be said without solving: the values that are numbers, and any fault.
+pub(crate) fn reading(json: &[u8]) -> Value {
+    let (pairs, error): (Vec<(String, String)>, _) =
+        (serde_json::from_slice(json).unwrap_or_default(), parse(json).err());
+    json!({
+        "values": Value::from_iter(pairs.iter().filter_map(|(name, text)| Some((name, value_of(text)?)))),
+        "reason": error.as_ref().map(RequestError::to_string),
+        "field": error.and_then(|error| name_at_fault(&error, &pairs)),
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_fraction_and_a_typeset_minus_are_numbers_and_a_fault_names_its_field() {
+        let found = reading(r#"[["r","0.01"],["w_re","1 / 3"],["n_t","−2e−1"],["T_re","1/0"]]"#.as_bytes());
+        assert_eq!(found["values"], json!({ "r": 0.01, "w_re": 1.0 / 3.0, "n_t": -0.2 }));
+        assert_eq!(found["field"], "T_re");
+        assert_eq!(reading(br#"[["r","0.01"],["w_re","7"]]"#)["field"], "w_re");
+        assert_eq!(reading(br#"[["potential","t-model"],["alpha","-1"]]"#)["field"], "alpha");
+    }
 
     #[test]
     fn what_is_not_understood_is_refused_by_name() {

@@ -1,6 +1,7 @@
 // The state as the part of the address after #: the point, then each pinned point and the detectors that are drawn.
 
 import type { Engine, Point, Solved } from "./engine";
+import { groupsOf, sourceOf } from "./fields";
 import { START } from "./presets";
 
 export const MOST_PINS = 4;
@@ -34,8 +35,10 @@ function parse(engine: Engine, address: string): State {
   point.delete("pin");
   point.delete("detectors");
 
-  const answer = engine.solve(point);
-  if (answer.status === "error") throw new Error(answer.reason);
+  // A bad value is kept if it has a field, in which it is marked and can be mended.
+  const { reason, field } = engine.check(point);
+  const fields = groupsOf(engine.catalogue, sourceOf(point)).flatMap((group) => group.fields);
+  if (reason && !fields.some(({ name }) => name === field)) throw new Error(reason);
   const unknown = [...shown].find(
     (name) => !engine.catalogue.detectors.some((detector) => detector.name === name),
   );
@@ -49,10 +52,15 @@ function parse(engine: Engine, address: string): State {
   return { point, pinned, shown };
 }
 
-/** Nothing of a damaged link is used. */
+/** Nothing is used of a link that is damaged beyond one field. */
 export function stateOf(engine: Engine, hash: string): { state: State; problem: string } {
   try {
-    return { state: parse(engine, hash.slice(1) || START), problem: "" };
+    const state = parse(engine, hash.slice(1) || START);
+    const fault = engine.check(state.point).reason?.slice(0, LONGEST_MESSAGE);
+    return {
+      state,
+      problem: fault ? `This link has a damaged value, which is marked in its field: ${fault}` : "",
+    };
   } catch (error) {
     const reason = (error instanceof Error ? error.message : String(error)).slice(0, LONGEST_MESSAGE);
     return {

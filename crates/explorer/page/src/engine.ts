@@ -71,10 +71,20 @@ export interface Unsolved {
 
 export type Answer = Solved | Unsolved;
 
+/** What can be said of a point without solving it. */
+export interface Reading {
+  /** Those that are numbers. */
+  values: Record<string, number>;
+  /** Why it cannot be read, and the name whose value is at fault. */
+  reason: string | null;
+  field: string | null;
+}
+
 interface Exports {
   memory: WebAssembly.Memory;
   buffer(length: number): number;
   solve(): number;
+  check(): number;
   describe(): number;
 }
 
@@ -107,9 +117,18 @@ export class Engine {
   }
 
   solve(point: Point): Answer {
+    this.write(point);
+    return this.read(this.module.solve());
+  }
+
+  check(point: Point): Reading {
+    this.write(point);
+    return this.read(this.module.check());
+  }
+
+  private write(point: Point): void {
     const request = new TextEncoder().encode(JSON.stringify([...point]));
     this.buffer(request.length).set(request);
-    return this.read(this.module.solve());
   }
 
   private buffer(length: number): Uint8Array {

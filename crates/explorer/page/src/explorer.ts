@@ -2,7 +2,7 @@
 
 import { addressOf, MOST_PINS, type State, stateOf } from "./address";
 import { Chart } from "./chart";
-import { controls, type Listener } from "./controls";
+import { type Controls, controls, type Listener } from "./controls";
 import { byId, html, notify } from "./dom";
 import type { Engine, Point, Solved } from "./engine";
 import { saveCsv, saveSvg } from "./export";
@@ -11,12 +11,14 @@ import { PRESETS } from "./presets";
 import { setUpTable, showResults } from "./results";
 
 /** Browsers limit how often the address may change. */
-const ADDRESS_DELAY_MS = 200;
+const ADDRESS_DELAY_MS = 350;
 
 export class Explorer implements Listener {
   private state: State = { point: new URLSearchParams(), pinned: [], shown: new Set() };
   private solved: Solved | null = null;
+  private controls: Controls | null = null;
   private addressTimer = 0;
+  private addressWrittenAt = -Infinity;
   private readonly spectrum = new Chart(byId("spectrum"), byId("spectrum-readout"), describeSpectrum, () =>
     this.draw(),
   );
@@ -43,7 +45,9 @@ export class Explorer implements Listener {
     this.solve();
     notify("link-notice", "");
     clearTimeout(this.addressTimer);
-    this.addressTimer = window.setTimeout(() => this.writeAddress(), ADDRESS_DELAY_MS);
+    const wait = this.addressWrittenAt + ADDRESS_DELAY_MS - performance.now();
+    if (wait > 0) this.addressTimer = window.setTimeout(() => this.writeAddress(), wait);
+    else this.writeAddress();
   }
 
   replaced(point: Point): void {
@@ -64,6 +68,7 @@ export class Explorer implements Listener {
   }
 
   private writeAddress(): void {
+    this.addressWrittenAt = performance.now();
     window.history.replaceState(null, "", addressOf(this.state));
   }
 
@@ -80,6 +85,7 @@ export class Explorer implements Listener {
   }
 
   private solve(): void {
+    this.controls?.reflect(this.engine.check(this.state.point));
     const answer = this.engine.solve(this.state.point);
     this.solved = answer.status === "ok" ? answer : null;
     showResults(this.engine.catalogue, answer);
@@ -99,7 +105,8 @@ export class Explorer implements Listener {
 
   private showControls(): void {
     const focused = document.activeElement?.id;
-    byId("controls").replaceChildren(...controls(this.engine.catalogue, this.state.point, this));
+    this.controls = controls(this.engine.catalogue, this.state.point, this);
+    byId("controls").replaceChildren(...this.controls.elements);
     if (focused) document.getElementById(focused)?.focus();
   }
 

@@ -1,30 +1,9 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { readFile } from "node:fs/promises";
 import { after, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { launch, open } from "./browser.js";
+import { exported, launch, open, program, shown } from "./browser.js";
 
-const PROGRAM = fileURLToPath(new URL("../../../../target/release/sagenet", import.meta.url));
 const browser = await launch();
 after(() => browser.close());
-
-/** Runs the command line that the page shows. */
-async function program(page, command, ...more) {
-  const flags = (await page.textContent("#shell")).split(" ").slice(2);
-  return JSON.parse(
-    execFileSync(PROGRAM, [command, ...flags, ...more, "--format", "json"], { stdio: "pipe" }),
-  );
-}
-
-async function shown(page, selector) {
-  return Number((await page.textContent(selector)).replace(" × 10", "e").replaceAll("−", "-"));
-}
-
-async function exported(page, button) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
-  return readFile(await download.path(), "utf8");
-}
 
 function assertRounded(found, expected) {
   assert.ok(Math.abs(found - expected) <= 6e-3 * expected, `${found} against ${expected}`);
