@@ -2,6 +2,7 @@
 
 import type { Engine, Point, Solved } from "./engine";
 import { groupsOf, sourceOf } from "./fields";
+import { withCheck, withoutCheck } from "./link-check";
 import { START } from "./presets";
 
 export const MOST_PINS = 4;
@@ -25,11 +26,11 @@ export function addressOf({ point, pinned, shown }: State): string {
   for (const pin of pinned) all.append("pin", pin.point.toString());
   const detectors = [...shown].join(",");
   if (detectors !== USUAL_DETECTORS) all.set("detectors", detectors);
-  return `#${all}`;
+  return `#${withCheck(all)}`;
 }
 
 function parse(engine: Engine, address: string): State {
-  const point = new URLSearchParams(address);
+  const point = withoutCheck(address);
   const pins = point.getAll("pin").map((text) => new URLSearchParams(text));
   const shown = new Set((point.get("detectors") ?? USUAL_DETECTORS).split(",").filter(Boolean));
   point.delete("pin");
