@@ -23,7 +23,10 @@ export interface State {
 
 export function addressOf({ point, pinned, shown }: State): string {
   const all = new URLSearchParams(point);
-  for (const pin of pinned) all.append("pin", pin.point.toString());
+  // A pin's place in the list is its colour, so a colour that is free leaves a gap.
+  for (let colour = 0; pinned.some((pin) => pin.colour >= colour); colour += 1) {
+    all.append("pin", pinned.find((pin) => pin.colour === colour)?.point.toString() ?? "");
+  }
   const detectors = [...shown].join(",");
   if (detectors !== USUAL_DETECTORS) all.set("detectors", detectors);
   return `#${withCheck(all)}`;
@@ -45,7 +48,8 @@ function parse(engine: Engine, address: string): State {
   );
   if (unknown) throw new Error(`there is no detector "${unknown}"`);
   if (pins.length > MOST_PINS) throw new Error(`it pins more than ${MOST_PINS} curves`);
-  const pinned = pins.map((pin, colour) => {
+  const pinned = pins.flatMap((pin, colour) => {
+    if (pin.size === 0) return [];
     const solved = engine.solve(pin);
     if (solved.status !== "ok") throw new Error(`in a pinned curve, ${solved.reason}`);
     return { point: pin, solved, colour };

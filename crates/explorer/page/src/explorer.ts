@@ -29,7 +29,7 @@ export class Explorer implements Listener {
   constructor(private readonly engine: Engine) {
     for (const [name, address] of PRESETS) {
       const button = html("button", { type: "button", "data-address": address }, name);
-      button.addEventListener("click", () => this.replaced(new URLSearchParams(address)));
+      button.addEventListener("click", () => this.openPreset(address));
       byId("presets").append(button);
     }
     byId("controls").addEventListener("submit", (event) => event.preventDefault());
@@ -54,6 +54,15 @@ export class Explorer implements Listener {
     this.state.point = point;
     this.showControls();
     this.edited();
+  }
+
+  /** The browser's Back button then returns to the point before. */
+  private openPreset(address: string): void {
+    if (address !== this.state.point.toString()) {
+      this.writeAddress();
+      window.history.pushState(null, "", addressOf({ ...this.state, point: new URLSearchParams(address) }));
+    }
+    this.replaced(new URLSearchParams(address));
   }
 
   private openAddress(): void {

@@ -35,3 +35,28 @@ test("every cut of a copied link gets a message, and a typed link needs no check
   });
   assert.deepEqual(silent, [0]);
 });
+
+test("pins keep their colours in a link after the first is unpinned", async () => {
+  const page = await open(browser);
+  for (const r of ["0.02", "0.003", "0.001"]) {
+    await page.click("#pin");
+    await page.fill("#number-r", r);
+  }
+  await page.click("#pins button >> nth=0");
+  await page.click("#share");
+  const again = await open(browser, await page.evaluate(() => location.hash));
+  const colours = await again
+    .locator("#spectrum .pinned")
+    .evaluateAll((all) => all.map((one) => one.classList[1]));
+  assert.deepEqual(colours, ["pin-1", "pin-2"]);
+});
+
+test("Back after a preset returns to the point before it", async () => {
+  const page = await open(browser);
+  await page.fill("#number-T_re", "400");
+  await page.fill("#number-T_re", "500");
+  await page.click("text=Standard history");
+  assert.equal(await page.inputValue("#number-T_re"), "1e15");
+  await page.evaluate(() => history.back());
+  await page.waitForFunction(() => document.querySelector("#number-T_re").value === "500");
+});
