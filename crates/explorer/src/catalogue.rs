@@ -4,7 +4,7 @@ use sagenet_cosmology::{
     Parameter,
     internal::{Definition, UsualRange},
 };
-use sagenet_inflation::Potential;
+use sagenet_inflation::{Potential, ShapeParameter};
 use sagenet_observations::{DataSet, Detector, Neff, Network, SnrKind};
 use serde_json::{Value, json};
 use std::sync::LazyLock;
@@ -36,6 +36,14 @@ fn field(parameter: Parameter) -> Option<Value> {
     }))
 }
 
+fn shape_number(number: &ShapeParameter) -> Value {
+    // The powers that no fit varies.
+    const POWERS: [f64; 2] = [1.0, 8.0];
+    let range =
+        number.usual_range.unwrap_or(POWERS).map(|end| end.clamp(number.allowed[0], number.allowed[1]));
+    json!({ "name": number.name, "default": number.default, "range": range })
+}
+
 pub(crate) fn describe() -> Value {
     let detector = |detector: &Detector| {
         json!({
@@ -45,13 +53,7 @@ pub(crate) fn describe() -> Value {
             "curve": detector.sensitivity(Detector::DETECTION_SNR),
         })
     };
-    let potential = |potential: Potential| {
-        let numbers = potential.numbers().iter();
-        let numbers = numbers.map(
-            |number| json!({ "name": number.name, "default": number.default, "range": number.usual_range }),
-        );
-        json!({ "name": potential.text(), "numbers": Value::from_iter(numbers) })
-    };
+    let potential = |potential: Potential| json!({ "name": potential.text(), "numbers": Value::from_iter(potential.numbers().iter().map(shape_number)) });
     json!({
         "detectors": Value::from_iter(NETWORK.detectors().iter().map(detector)),
         "detection_snr": Detector::DETECTION_SNR,

@@ -26,7 +26,7 @@ export interface Field {
 export interface ShapeNumber {
   name: string;
   default: number | null;
-  range: Pair | null;
+  range: Pair;
 }
 
 export type SnrKind = "snr" | "snr_with_foregrounds" | "snr_marginalised";

@@ -37,7 +37,7 @@ export function groupsOf(catalogue: Catalogue, source: string): Group[] {
         part: "Primordial",
         symbol,
         meaning,
-        range: number.range ?? [1, 8],
+        range: number.range,
         scale: "log",
         fallback: number.default,
       };

@@ -29,3 +29,16 @@ test("each value that cannot be read is marked, with its message beside it", asy
   assert.match(await page.textContent("#fault-r"), /above 0/);
   assert.equal(await page.locator('[aria-invalid="true"]').count(), 1);
 });
+
+test("both ends of every potential's sliders are allowed values", async () => {
+  const page = await open(browser, "#r=0.01&T_re=1e9");
+  for (const name of ["e-model", "t-model", "monomial", "natural", "hilltop"]) {
+    await page.selectOption("#source", name);
+    for (const slider of await page.locator("details >> nth=0").locator("[type=range]").all()) {
+      for (const key of ["Home", "End"]) {
+        await slider.press(key);
+        assert.equal(await page.locator('[aria-invalid="true"]').count(), 0, `${name}, ${key}`);
+      }
+    }
+  }
+});
