@@ -1,7 +1,7 @@
 // The state as the part of the address after #: the point, then each pinned point and the detectors that are drawn.
 
 import type { Engine, Point, Solved } from "./engine";
-import { groupsOf, sourceOf } from "./fields";
+import { fieldsOf, sourceOf } from "./fields";
 import { withCheck, withoutCheck } from "./link-check";
 import { START } from "./presets";
 
@@ -41,7 +41,7 @@ function parse(engine: Engine, address: string): State {
 
   // A bad value is kept if it has a field, in which it is marked and can be mended.
   const { reason, field } = engine.check(point);
-  const fields = groupsOf(engine.catalogue, sourceOf(point)).flatMap((group) => group.fields);
+  const fields = fieldsOf(engine.catalogue, sourceOf(point));
   if (reason && !fields.some(({ name }) => name === field)) throw new Error(reason);
   const unknown = [...shown].find(
     (name) => !engine.catalogue.detectors.some((detector) => detector.name === name),

@@ -2,7 +2,7 @@
 
 import { html } from "./dom";
 import type { Catalogue, Field, Point, Reading } from "./engine";
-import { CONSISTENCY, groupsOf, POWER_LAW, sourceOf, withSource } from "./fields";
+import { CONSISTENCY, groupsOf, POWER_LAW, sourceOf } from "./fields";
 import { NumberControl } from "./number-control";
 
 export interface Controls {
@@ -13,7 +13,7 @@ export interface Controls {
 export interface Listener {
   /** A value of the point was changed in place. */
   edited(): void;
-  replaced(point: Point): void;
+  switched(source: string): void;
 }
 
 function choice(
@@ -75,7 +75,7 @@ export function controls(catalogue: Catalogue, point: Point, listener: Listener)
     ...catalogue.potentials.map(({ name }): [string, string] => [name, `Potential: ${name}`]),
   ];
   const source = choice("source", "Primordial spectrum", sources, sourceOf(point), (value) =>
-    listener.replaced(withSource(catalogue, point, value)),
+    listener.switched(value),
   );
   const groups = groupsOf(catalogue, sourceOf(point)).filter((group) => group.fields.length > 0);
   const numbers: NumberControl[] = [];

@@ -6,6 +6,7 @@ import { type Controls, controls, type Listener } from "./controls";
 import { byId, html, notify } from "./dom";
 import type { Engine, Point, Solved } from "./engine";
 import { saveCsv, saveSvg } from "./export";
+import { Memory } from "./fields";
 import { describeHistory, describeSpectrum, drawHistory, drawSpectrum } from "./figures";
 import { PRESETS } from "./presets";
 import { setUpTable, showResults } from "./results";
@@ -17,6 +18,7 @@ export class Explorer implements Listener {
   private state: State = { point: new URLSearchParams(), pinned: [], shown: new Set() };
   private solved: Solved | null = null;
   private controls: Controls | null = null;
+  private readonly memory = new Memory();
   private addressTimer = 0;
   private addressWrittenAt = -Infinity;
   private readonly spectrum = new Chart(byId("spectrum"), byId("spectrum-readout"), describeSpectrum, () =>
@@ -50,7 +52,11 @@ export class Explorer implements Listener {
     else this.writeAddress();
   }
 
-  replaced(point: Point): void {
+  switched(source: string): void {
+    this.replaced(this.memory.switched(this.engine.catalogue, this.state.point, source));
+  }
+
+  private replaced(point: Point): void {
     this.state.point = point;
     this.showControls();
     this.edited();
@@ -62,6 +68,7 @@ export class Explorer implements Listener {
       this.writeAddress();
       window.history.pushState(null, "", addressOf({ ...this.state, point: new URLSearchParams(address) }));
     }
+    this.memory.forget();
     this.replaced(new URLSearchParams(address));
   }
 
@@ -69,6 +76,7 @@ export class Explorer implements Listener {
     const { state, problem } = stateOf(this.engine, location.hash);
     clearTimeout(this.addressTimer);
     this.state = state;
+    this.memory.forget();
     notify("link-notice", problem);
     setUpTable(this.engine.catalogue, state.shown, () => this.edited());
     this.showControls();

@@ -11,6 +11,8 @@ export interface Group {
 export const POWER_LAW = "power-law";
 export const CONSISTENCY = "consistency";
 
+const SWITCHES = ["saturation", "neutrino_damping"];
+
 const SHAPES: Record<string, [symbol: string, meaning: string]> = {
   alpha: ["*α*", "width of the plateau"],
   p: ["*p*", "power"],
@@ -51,20 +53,40 @@ export function groupsOf(catalogue: Catalogue, source: string): Group[] {
   ];
 }
 
-/** The same history with another source of the primordial spectrum. */
-export function withSource(catalogue: Catalogue, point: Point, source: string): Point {
-  const fields = groupsOf(catalogue, source).flatMap((group) => group.fields);
-  const kept = [
-    "saturation",
-    "neutrino_damping",
-    ...fields.map((field) => field.name).filter((name) => !(name in SHAPES)),
-  ];
-  const changed = new URLSearchParams([...point].filter(([name]) => kept.includes(name)));
-  if (source === CONSISTENCY) changed.set("cr", "1");
-  else if (source !== POWER_LAW) changed.set("potential", source);
-  for (const { name, fallback, range } of fields) {
-    if (fallback === null && !changed.has(name))
-      changed.set(name, name === "r" ? "0.01" : Math.sqrt(range[0] * range[1]).toPrecision(2));
+export function fieldsOf(catalogue: Catalogue, source: string): Field[] {
+  return groupsOf(catalogue, source).flatMap((group) => group.fields);
+}
+
+/** The first value of a number that has no default. */
+function startOf({ name, fallback, range }: Field): string | null {
+  if (fallback !== null) return null;
+  return name === "r" ? "0.01" : Math.sqrt(range[0] * range[1]).toPrecision(2);
+}
+
+/** The user's values of the numbers that another choice has taken off the page. */
+export class Memory {
+  private readonly values = new Map<string, string>();
+
+  /** The same history with another source of the primordial spectrum. */
+  switched(catalogue: Catalogue, point: Point, source: string): Point {
+    // One potential's p is not another's.
+    const key = (of: string, { name }: Field): string => (name in SHAPES ? `${of} ${name}` : name);
+    for (const field of fieldsOf(catalogue, sourceOf(point))) {
+      const value = point.get(field.name);
+      if (value === null) this.values.delete(key(sourceOf(point), field));
+      else this.values.set(key(sourceOf(point), field), value);
+    }
+    const changed = new URLSearchParams([...point].filter(([name]) => SWITCHES.includes(name)));
+    if (source === CONSISTENCY) changed.set("cr", "1");
+    else if (source !== POWER_LAW) changed.set("potential", source);
+    for (const field of fieldsOf(catalogue, source)) {
+      const value = this.values.get(key(source, field)) ?? startOf(field);
+      if (value !== null) changed.set(field.name, value);
+    }
+    return changed;
   }
-  return changed;
+
+  forget(): void {
+    this.values.clear();
+  }
 }

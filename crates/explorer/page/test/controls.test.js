@@ -42,3 +42,17 @@ test("both ends of every potential's sliders are allowed values", async () => {
     }
   }
 });
+
+test("my values come back with their primordial spectrum, and stay with it", async () => {
+  const page = await open(browser, "#r=2e-5&n_t=0.3&DN_re=7&T_re=1e9");
+  const before = await page.textContent("#shell");
+  await page.selectOption("#source", "t-model");
+  await page.fill("#number-alpha", "3");
+  await page.selectOption("#source", "e-model");
+  assert.equal(await page.inputValue("#number-alpha"), "1");
+  await page.selectOption("#source", "consistency");
+  await page.selectOption("#source", "t-model");
+  assert.equal(await page.inputValue("#number-alpha"), "3");
+  await page.selectOption("#source", "power-law");
+  assert.equal(await page.textContent("#shell"), before);
+});
