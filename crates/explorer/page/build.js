@@ -8,10 +8,11 @@ const MOST_BYTES = 3_000_000;
 const [module, page] = process.argv.slice(2);
 if (!module || !page) throw new Error("run this through `cargo xtask explorer`");
 
-/** @param {string} entry @returns {Promise<{ text: string, inputs: string[] }>} */
-async function bundle(entry) {
+/** @param {string} entry @param {Record<string, string>} define @returns {Promise<{ text: string, inputs: string[] }>} */
+async function bundle(entry, define = {}) {
   const built = await build({
     entryPoints: [entry],
+    define,
     bundle: true,
     minify: true,
     format: "esm",
@@ -34,7 +35,9 @@ async function licences(inputs) {
   return (await Promise.all(texts)).join("\n").replaceAll("--", "-");
 }
 
-const script = await bundle("src/main.ts");
+const script = await bundle("src/main.ts", {
+  WORKER_SOURCE: JSON.stringify((await bundle("src/worker.ts")).text),
+});
 const parts = [
   `<style>${(await bundle("src/style.css")).text}</style>`,
   `<script id="solver" type="application/octet-stream">${gzipSync(await readFile(module), { level: 9 }).toString("base64")}</script>`,

@@ -1,8 +1,8 @@
 //! All that the page shows of one point.
 
 use crate::{catalogue::NETWORK, commands, request};
-use sagenet_cosmology::{Expansion, NoSpectrum, Parameter, Point, Waves};
-use sagenet_observations::{BModes, Bbn, DataSet, Neff, SnrKind};
+use sagenet_cosmology::{Expansion, INDUCED, NoSpectrum, Parameter, Point, Waves};
+use sagenet_observations::{BModes, Bbn, BlackHoles, DataSet, Neff, SnrKind};
 use sagenet_solver::Solver;
 use serde_json::{Value, json};
 
@@ -24,13 +24,22 @@ pub(crate) fn to(json: &[u8]) -> Value {
 fn solved(point: &Point) -> Result<Value, NoSpectrum> {
     let solver = Solver::new();
     let solved = point.solved(&solver)?;
-    let (curves, summary, expansion) = (solved.curves()?, solved.summary(), solved.expansion()?);
-    let mut waves = solver.waves_on(&expansion);
+    let (mut curves, summary, expansion) = (solved.curves()?, solved.summary(), solved.expansion()?);
+    // The likelihoods get the vacuum's modes one by one, as the program's do.
+    let mut modes = solver.waves_on(&expansion);
+    let mut waves = Waves::new(&point.parameters, *summary, None, move |log10_f| modes.vacuum(log10_f))
+        .of(solved.point());
+    if !point.sources.is_empty() {
+        // The induced waves add frequencies, and the page interpolates nothing.
+        curves = waves.parts(&curves.log10_f)?;
+    }
     let by_kind = |snr: &_| Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.of(snr))));
     Ok(json!({
         "status": "ok",
         "log10_f": curves.log10_f,
         "log10_omega_gw": curves.total,
+        "induced": curves.parts.iter().find(|part| part.0 == INDUCED).map(|part| &part.1),
+        "warning": summary.warning(),
         "log10_h2": 2.0 * (point.parameters[Parameter::H0] / 100.0).log10(),
         "delta_neff_gw": summary.delta_neff_gw,
         "log10_f_max": summary.log10_f_max,
@@ -67,15 +76,22 @@ fn bounds(waves: &mut Waves<'_>) -> Value {
     let n_eff = waves.n_eff();
     let n_eff = format!("N_eff = {n_eff:.3}; Planck has {} ± {}", Neff::PLANCK_MEAN, Neff::PLANCK_SIGMA);
     let r_eff = format!("BICEP/Keck 2018 would see r = {:.2e}", b_modes.r_eff(waves));
+    let f_pbh = waves.summary().scalar.map(|peak| match peak.log10_f_pbh {
+        Some(..-99.0) => "f_pbh is under 1e-99".into(),
+        Some(log10_f_pbh) => format!("f_pbh = {:.1e}, by Press and Schechter", 10f64.powf(log10_f_pbh)),
+        None => "f_pbh has no value, as the peak enters in a stiff era".into(),
+    });
     let mut verdict = |name: &str, data: &dyn DataSet, detail: String| {
         let is_allowed = data.exclusion(waves, &[]).ok().map(|exclusion| exclusion < 1.0);
         json!({ "name": name, "allowed": is_allowed, "detail": detail })
     };
-    json!([
+    let mut all = vec![
         verdict("BBN", &bbn, abundances),
         verdict("N_eff", &Neff::default(), n_eff),
-        verdict("B modes", &b_modes, r_eff)
-    ])
+        verdict("B modes", &b_modes, r_eff),
+    ];
+    all.extend(f_pbh.map(|detail| verdict("Black holes", &BlackHoles::default(), detail)));
+    all.into()
 }
 
 #[cfg(test)]

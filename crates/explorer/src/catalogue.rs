@@ -1,9 +1,11 @@
 //! What does not change with the point: the detectors' curves, the parameters and the potentials.
 
+use crate::request::built_in_scalar;
 use sagenet_cosmology::{
     Parameter,
     internal::{Definition, UsualRange},
 };
+use sagenet_induced::Scalar;
 use sagenet_inflation::{Potential, ShapeParameter};
 use sagenet_observations::{DataSet, Detector, Neff, Network, SnrKind};
 use serde_json::{Value, json};
@@ -44,6 +46,13 @@ fn shape_number(number: &ShapeParameter) -> Value {
     json!({ "name": number.name, "default": number.default, "range": range })
 }
 
+fn scalar(name: &str) -> Option<Value> {
+    let sources = built_in_scalar(name).ok()?;
+    Some(
+        json!({ "name": name, "numbers": Value::from_iter(sources.inputs().iter().map(|input| input.name.as_str())) }),
+    )
+}
+
 pub(crate) fn describe() -> Value {
     let detector = |detector: &Detector| {
         json!({
@@ -61,6 +70,7 @@ pub(crate) fn describe() -> Value {
         "subtraction": Detector::note_on_subtraction(NETWORK.detectors()),
         "neff_bound": Neff::default().overlay().bounds.pop().map(|bound| bound.1),
         "fields": Value::from_iter(Parameter::every().filter_map(field)),
+        "scalars": Value::from_iter(Scalar::NAMES.into_iter().filter_map(scalar)),
         "potentials": Value::from_iter(Potential::NAMES.into_iter().flat_map(Potential::parse).map(potential)),
     })
 }

@@ -1,9 +1,11 @@
 //! A point, from the names and values in the page's address.
 
-use sagenet_cosmology::{ParameterError, Point};
+use sagenet_cosmology::{Parameter, ParameterError, Point, Sources};
+use sagenet_induced::Scalar;
 use sagenet_inflation::{ModelSpec, Potential, SpecError};
 use sagenet_tables::internal::parse_number;
 use serde_json::{Value, json};
+use std::sync::Arc;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RequestError {
@@ -41,33 +43,50 @@ fn built_in_potential(text: &str) -> Result<Potential, RequestError> {
     Ok(Potential::parse(text).map_err(SpecError::from)?)
 }
 
+pub(crate) fn built_in_scalar(text: &str) -> Result<Sources, RequestError> {
+    if !Scalar::NAMES.contains(&text) {
+        return Err(refusal("scalar", text, &format!("one of {}", Scalar::NAMES.join(", "))));
+    }
+    Ok(Scalar::parse(text)
+        .and_then(|scalar| Sources::default().with(Arc::new(scalar)))
+        .map_err(SpecError::from)?)
+}
+
 /// The specification and its point.
 pub(crate) fn parse(json: &[u8]) -> Result<(ModelSpec, Point), RequestError> {
     let (pairs, mut spec): (Vec<(String, String)>, _) = (serde_json::from_slice(json)?, ModelSpec::default());
-    let potential = pairs.iter().find(|pair| pair.0 == "potential");
-    let potential = potential.map(|pair| built_in_potential(&pair.1)).transpose()?;
-    let is_of_the_shape =
-        |name: &str| potential.iter().flat_map(Potential::numbers).any(|number| number.name == name);
+    let given = |name: &str| pairs.iter().find(|pair| pair.0 == name).map(|pair| pair.1.as_str());
+    spec.choice.potential = given("potential").map(built_in_potential).transpose()?.map(Into::into);
+    spec.choice.sources = given("scalar").map(built_in_scalar).transpose()?.unwrap_or_default();
     for (index, (name, text)) in pairs.iter().enumerate() {
         if pairs[..index].iter().any(|earlier| earlier.0 == *name) {
             return Err(RequestError::Twice(name.clone()));
         }
         match name.as_str() {
-            "potential" => {}
+            "potential" | "scalar" => {}
             "saturation" => {
                 spec.extensions.saturation =
                     text.parse().map_err(|_| refusal(name, text, "cut, reject or ignore"))?
+            }
+            "reheating" => {
+                spec.extensions.reheating =
+                    text.parse().map_err(|_| refusal(name, text, "sudden or gradual"))?
             }
             "neutrino_damping" => {
                 spec.extensions.neutrino_damping =
                     text.parse().map_err(|_| refusal(name, text, "true or false"))?
             }
-            _ if is_of_the_shape(name) => spec.choice.shape.push((name.clone(), number(name, text)?)),
+            _ if spec.choice.names().any(|known| known == name) => {
+                spec.choice.shape.push((name.clone(), number(name, text)?))
+            }
             _ => spec.values.insert(name.parse()?, number(name, text)?)?,
         }
     }
-    spec.choice.potential = potential.map(Into::into);
     let point = spec.point()?;
+    // The page always has a field for r, or a potential.
+    if !point.parameters.has_vacuum_waves() {
+        return Err(ParameterError::Missing { parameter: Parameter::R }.into());
+    }
     spec.choice = ModelSpec::of(&point)?.choice;
     Ok((spec, point))
 }
@@ -119,6 +138,8 @@ mod tests {
             (r#"[["potential","phi^2"]]"#, "starobinsky"),
             (r#"[["potential","starobinsky"],["r","0.1"]]"#, "potential"),
             (r#"[["r","0.1"],["alpha","1"]]"#, "alpha"),
+            (r#"[["r","0.1"],["scalar","1/f"]]"#, "lognormal"),
+            (r#"[["r","0.1"],["reheating","slow"]]"#, "gradual"),
         ] {
             let message = parse(json.as_bytes()).err().unwrap().to_string();
             assert!(message.contains(named), "{json}: {message}");

@@ -1,9 +1,10 @@
 // The state as the part of the address after #: the point, then each pinned point and the detectors that are drawn.
 
 import type { Engine, Point, Solved } from "./engine";
-import { fieldsOf, sourceOf } from "./fields";
+import { fieldsOf, partsOf } from "./fields";
 import { withCheck, withoutCheck } from "./link-check";
 import { START } from "./presets";
+import { isSlow } from "./slow-solver";
 
 export const MOST_PINS = 4;
 const USUAL_DETECTORS = "litebird,ska,lisa,decigo,et,aplus";
@@ -11,7 +12,8 @@ const LONGEST_MESSAGE = 300;
 
 export interface Pin {
   point: Point;
-  solved: Solved;
+  /** A slow one that came from a link has none at first. */
+  solved: Solved | null;
   colour: number;
 }
 
@@ -41,18 +43,19 @@ function parse(engine: Engine, address: string): State {
 
   // A bad value is kept if it has a field, in which it is marked and can be mended.
   const { reason, field } = engine.check(point);
-  const fields = fieldsOf(engine.catalogue, sourceOf(point));
+  const fields = fieldsOf(engine.catalogue, partsOf(point));
   if (reason && !fields.some(({ name }) => name === field)) throw new Error(reason);
   const unknown = [...shown].find(
     (name) => !engine.catalogue.detectors.some((detector) => detector.name === name),
   );
   if (unknown) throw new Error(`there is no detector "${unknown}"`);
   if (pins.length > MOST_PINS) throw new Error(`it pins more than ${MOST_PINS} curves`);
-  const pinned = pins.flatMap((pin, colour) => {
+  const pinned = pins.flatMap((pin, colour): Pin[] => {
     if (pin.size === 0) return [];
+    if (isSlow(pin) && !engine.check(pin).reason) return [{ point: pin, solved: null, colour }];
     const solved = engine.solve(pin);
     if (solved.status !== "ok") throw new Error(`in a pinned curve, ${solved.reason}`);
-    return { point: pin, solved, colour };
+    return [{ point: pin, solved, colour }];
   });
   return { point, pinned, shown };
 }

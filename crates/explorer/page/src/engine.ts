@@ -14,13 +14,15 @@ export interface Detector {
 
 export interface Field {
   name: string;
-  part: "Primordial" | "Reheating" | "StiffEra" | "EarlyEra" | "LateUniverse";
+  part: "Primordial" | "Scalar" | "Reheating" | "StiffEra" | "EarlyEra" | "LateUniverse";
   symbol: string;
   meaning: string;
   range: Pair;
   /** With `logOrZero`, the slider's left end is exactly 0. */
   scale: "linear" | "log" | "logOrZero";
   fallback: number | null;
+  /** Without a fallback, the value that it has when it first appears. */
+  start?: string;
 }
 
 export interface ShapeNumber {
@@ -39,12 +41,16 @@ export interface Catalogue {
   neff_bound: Pair[];
   fields: Field[];
   potentials: { name: string; numbers: ShapeNumber[] }[];
+  scalars: { name: string; numbers: string[] }[];
 }
 
 export interface Solved {
   status: "ok";
   log10_f: number[];
-  log10_omega_gw: number[];
+  /** The sum, and its induced part. `null` is no waves. */
+  log10_omega_gw: (number | null)[];
+  induced: (number | null)[] | null;
+  warning: string | null;
   log10_h2: number;
   delta_neff_gw: number;
   log10_f_max: number;
@@ -63,7 +69,7 @@ export interface Solved {
 
 /** `error` is input that cannot be read. The others are well-formed points without a spectrum. */
 export interface Unsolved {
-  status: "error" | "rejected" | "invalid" | "failed";
+  status: "error" | "rejected" | "invalid" | "out_of_range" | "failed";
   reason: string;
   shell?: string;
   python?: string;
@@ -103,7 +109,11 @@ function unusedImports(module: WebAssembly.Module): WebAssembly.Imports {
 export class Engine {
   readonly catalogue: Catalogue;
 
-  private constructor(private readonly module: Exports) {
+  private constructor(
+    private readonly module: Exports,
+    /** What it was loaded from. */
+    readonly base64: string,
+  ) {
     this.catalogue = this.read(module.describe());
   }
 
@@ -113,7 +123,7 @@ export class Engine {
     const unpacked = new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
     const module = await WebAssembly.compile(await unpacked.arrayBuffer());
     const instance = await WebAssembly.instantiate(module, unusedImports(module));
-    return new Engine(instance.exports as unknown as Exports);
+    return new Engine(instance.exports as unknown as Exports, base64);
   }
 
   solve(point: Point): Answer {

@@ -1,15 +1,17 @@
 // Holds the state, and keeps the page and the address in step with it.
 
-import { addressOf, MOST_PINS, type State, stateOf } from "./address";
+import { addressOf, MOST_PINS, type Pin, type State, stateOf } from "./address";
 import { Chart } from "./chart";
 import { type Controls, controls, type Listener } from "./controls";
 import { byId, html, notify } from "./dom";
-import type { Engine, Point, Solved } from "./engine";
+import type { Answer, Engine, Point, Solved } from "./engine";
 import { saveCsv, saveSvg } from "./export";
-import { Memory } from "./fields";
+import type { Parts } from "./fields";
 import { describeHistory, describeSpectrum, drawHistory, drawSpectrum } from "./figures";
+import { Memory } from "./memory";
 import { PRESETS } from "./presets";
 import { setUpTable, showResults } from "./results";
+import { isSlow, SlowSolver } from "./slow-solver";
 
 /** Browsers limit how often the address may change. */
 const ADDRESS_DELAY_MS = 350;
@@ -18,6 +20,10 @@ export class Explorer implements Listener {
   private state: State = { point: new URLSearchParams(), pinned: [], shown: new Set() };
   private solved: Solved | null = null;
   private controls: Controls | null = null;
+  private readonly slowSolver: SlowSolver;
+  /** Whether the slow solver has a point of the sliders, and whether what is shown waits for it. */
+  private isAsking = false;
+  private isWaiting = false;
   private readonly memory = new Memory();
   private addressTimer = 0;
   private addressWrittenAt = -Infinity;
@@ -29,6 +35,7 @@ export class Explorer implements Listener {
   );
 
   constructor(private readonly engine: Engine) {
+    this.slowSolver = new SlowSolver(engine);
     for (const [name, address] of PRESETS) {
       const button = html("button", { type: "button", "data-address": address }, name);
       button.addEventListener("click", () => this.openPreset(address));
@@ -52,8 +59,8 @@ export class Explorer implements Listener {
     else this.writeAddress();
   }
 
-  switched(source: string): void {
-    this.replaced(this.memory.switched(this.engine.catalogue, this.state.point, source));
+  switched(change: Partial<Parts>): void {
+    this.replaced(this.memory.switched(this.engine.catalogue, this.state.point, change));
   }
 
   private replaced(point: Point): void {
@@ -82,6 +89,7 @@ export class Explorer implements Listener {
     this.showControls();
     this.showPins();
     this.solve();
+    for (const pin of state.pinned) this.solvePin(pin);
   }
 
   private writeAddress(): void {
@@ -102,12 +110,57 @@ export class Explorer implements Listener {
   }
 
   private solve(): void {
-    this.controls?.reflect(this.engine.check(this.state.point));
-    const answer = this.engine.solve(this.state.point);
+    const reading = this.engine.check(this.state.point);
+    this.controls?.reflect(reading);
+    this.isWaiting = isSlow(this.state.point) && !reading.reason;
+    if (!this.isWaiting) {
+      this.show(this.engine.solve(this.state.point));
+      return;
+    }
+    this.showState();
+    if (!this.isAsking) this.solveSlowly();
+  }
+
+  /** Asks for one point at a time, and then for wherever the sliders have got to. */
+  private async solveSlowly(): Promise<void> {
+    this.isAsking = true;
+    while (this.isWaiting) {
+      const asked = this.state.point.toString();
+      const answer = await this.slowSolver.solve(this.state.point);
+      if (!this.isWaiting) break;
+      this.isWaiting = asked !== this.state.point.toString();
+      this.show(answer);
+    }
+    this.isAsking = false;
+  }
+
+  private async solvePin(pin: Pin): Promise<void> {
+    if (pin.solved) return;
+    const answer = await this.slowSolver.solve(pin.point);
+    if (!this.state.pinned.includes(pin)) return;
+    if (answer.status === "ok") pin.solved = answer;
+    else {
+      this.state.pinned = this.state.pinned.filter((other) => other !== pin);
+      notify("link-notice", `A pinned curve of this link has no spectrum, and is left out: ${answer.reason}`);
+    }
+    this.showPins();
+    this.showState();
+  }
+
+  private show(answer: Answer): void {
     this.solved = answer.status === "ok" ? answer : null;
     showResults(this.engine.catalogue, answer);
-    for (const id of ["csv", "svg"]) byId<HTMLButtonElement>(id).disabled = !this.solved;
-    byId<HTMLButtonElement>("pin").disabled = !this.solved || this.state.pinned.length === MOST_PINS;
+    this.showState();
+  }
+
+  /** While the page waits, what it shows is of an earlier point. So that is faded, and cannot be kept. */
+  private showState(): void {
+    const isWorking = this.isWaiting || this.state.pinned.some((pin) => !pin.solved);
+    byId("results").ariaBusy = String(this.isWaiting);
+    byId("working").hidden = !isWorking;
+    for (const id of ["csv", "svg"]) byId<HTMLButtonElement>(id).disabled = !this.solved || isWorking;
+    byId<HTMLButtonElement>("pin").disabled =
+      !this.solved || isWorking || this.state.pinned.length === MOST_PINS;
     for (const button of byId("presets").querySelectorAll("button")) {
       button.setAttribute("aria-pressed", String(button.dataset.address === this.state.point.toString()));
     }
@@ -115,7 +168,8 @@ export class Explorer implements Listener {
   }
 
   private draw(): void {
-    const scene = { ...this.state, solved: this.solved };
+    const pinned = this.state.pinned.flatMap(({ solved, colour }) => (solved ? [{ solved, colour }] : []));
+    const scene = { pinned, shown: this.state.shown, solved: this.solved };
     drawSpectrum(this.spectrum, this.engine.catalogue, scene);
     drawHistory(this.history, scene);
   }

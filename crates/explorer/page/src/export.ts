@@ -23,7 +23,7 @@ function save(name: string, type: string, text: string): void {
 }
 
 export function saveCsv({ shell, log10_f, log10_omega_gw }: Solved): void {
-  const rows = log10_f.map((at, index) => `${at},${log10_omega_gw[index]}\n`);
+  const rows = log10_f.map((at, index) => `${at},${log10_omega_gw[index] ?? ""}\n`);
   save("spectrum.csv", "text/csv", `# ${shell}\nlog10_f,log10_omega_gw\n${rows.join("")}`);
 }
 

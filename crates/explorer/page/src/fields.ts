@@ -1,17 +1,24 @@
 // Which parameters have a slider, and in which group. A typed value may lie beyond its slider.
 
-import type { Catalogue, Field, Point } from "./engine";
+import type { Catalogue, Field, Pair, Point } from "./engine";
 
 export interface Group {
   title: string;
+  part: Field["part"];
   isOpen: boolean;
   fields: Field[];
 }
 
+/** The choices that decide which numbers a point has. */
+export interface Parts {
+  /** What gives the primordial spectrum: a power law, the consistency relation, or a potential's name. */
+  source: string;
+  scalar: string;
+}
+
 export const POWER_LAW = "power-law";
 export const CONSISTENCY = "consistency";
-
-const SWITCHES = ["saturation", "neutrino_damping"];
+export const NO_SCALAR = "none";
 
 const SHAPES: Record<string, [symbol: string, meaning: string]> = {
   alpha: ["*α*", "width of the plateau"],
@@ -20,73 +27,70 @@ const SHAPES: Record<string, [symbol: string, meaning: string]> = {
   mu: ["*μ*", "scale, Planck masses"],
 };
 
-/** What gives the primordial spectrum: a power law, the consistency relation, or a potential's name. */
-export function sourceOf(point: Point): string {
-  return point.get("potential") ?? (Number(point.get("cr")) > 0 ? CONSISTENCY : POWER_LAW);
+const PEAKS: Record<string, [symbol: string, meaning: string, range: Pair, start: string]> = {
+  A_zeta: ["*A*_{ζ}", "amplitude", [1e-5, 1], "0.004"],
+  f_peak: ["*f*_{peak}", "frequency, Hz", [1e-11, 1e3], "1e-8"],
+  width: ["*Δ*", "width in ln f", [0.1, 3], "0.5"],
+  rise: ["*a*", "power of the rise", [1, 4], "4"],
+  fall: ["*b*", "power of the fall", [1, 4], "2"],
+  f_low: ["*f*_{low}", "lower end, Hz", [1e-11, 1e3], "1e-9"],
+  f_high: ["*f*_{high}", "upper end, Hz", [1e-11, 1e3], "3e-8"],
+};
+
+const GROUPS: [title: string, part: Field["part"], isOpen: boolean][] = [
+  ["Inflation", "Primordial", true],
+  ["Reheating", "Reheating", true],
+  ["A stiff era after it", "StiffEra", true],
+  ["Induced waves", "Scalar", true],
+  ["An era before reheating", "EarlyEra", false],
+  ["The late universe", "LateUniverse", false],
+];
+
+export function partsOf(point: Point): Parts {
+  return {
+    source: point.get("potential") ?? (Number(point.get("cr")) > 0 ? CONSISTENCY : POWER_LAW),
+    scalar: point.get("scalar") ?? NO_SCALAR,
+  };
 }
 
-export function groupsOf(catalogue: Catalogue, source: string): Group[] {
-  const isFree = (field: Field): boolean =>
-    source === POWER_LAW || field.name === "r" || (field.part !== "Primordial" && field.name !== "DN_re");
-  const fields = (part: Field["part"]): Field[] =>
-    catalogue.fields.filter((field) => field.part === part && isFree(field));
-  const shape = catalogue.potentials
-    .find((potential) => potential.name === source)
-    ?.numbers.map((number): Field => {
-      const [symbol, meaning] = SHAPES[number.name] ?? [number.name, ""];
-      return {
-        name: number.name,
-        part: "Primordial",
-        symbol,
-        meaning,
-        range: number.range,
-        scale: "log",
-        fallback: number.default,
-      };
-    });
-  return [
-    { title: "Inflation", isOpen: true, fields: shape ?? fields("Primordial") },
-    { title: "Reheating", isOpen: true, fields: fields("Reheating") },
-    { title: "A stiff era after it", isOpen: true, fields: fields("StiffEra") },
-    { title: "An era before reheating", isOpen: false, fields: fields("EarlyEra") },
-    { title: "The late universe", isOpen: false, fields: fields("LateUniverse") },
-  ];
+function ofThePotential(catalogue: Catalogue, source: string): Field[] | undefined {
+  const numbers = catalogue.potentials.find(({ name }) => name === source)?.numbers;
+  return numbers?.map(({ name, range, default: fallback }) => {
+    const [symbol, meaning] = SHAPES[name] ?? [name, ""];
+    const start = Math.sqrt(range[0] * range[1]).toPrecision(2);
+    return { name, part: "Primordial", symbol, meaning, range, scale: "log", fallback, start };
+  });
 }
 
-export function fieldsOf(catalogue: Catalogue, source: string): Field[] {
-  return groupsOf(catalogue, source).flatMap((group) => group.fields);
+function ofThePeak(catalogue: Catalogue, scalar: string): Field[] {
+  const numbers = catalogue.scalars.find(({ name }) => name === scalar)?.numbers ?? [];
+  return numbers.map((name) => {
+    const [symbol, meaning, range, start] = PEAKS[name] ?? [name, "", [0.1, 10], "1"];
+    return { name, part: "Scalar", symbol, meaning, range, scale: "log", fallback: null, start };
+  });
 }
 
-/** The first value of a number that has no default. */
-function startOf({ name, fallback, range }: Field): string | null {
-  if (fallback !== null) return null;
-  return name === "r" ? "0.01" : Math.sqrt(range[0] * range[1]).toPrecision(2);
+export function fieldsOf(catalogue: Catalogue, { source, scalar }: Parts): Field[] {
+  const shape = ofThePotential(catalogue, source);
+  const isFree = ({ name, part }: Field): boolean =>
+    source === POWER_LAW || (name === "r" ? !shape : part !== "Primordial" && name !== "DN_re");
+  const own = catalogue.fields
+    .filter(isFree)
+    .map((field) => (field.name === "r" ? { ...field, start: "0.01" } : field));
+  return [...(shape ?? []), ...own, ...ofThePeak(catalogue, scalar)];
 }
 
-/** The user's values of the numbers that another choice has taken off the page. */
-export class Memory {
-  private readonly values = new Map<string, string>();
+export function groupsOf(catalogue: Catalogue, parts: Parts): Group[] {
+  const fields = fieldsOf(catalogue, parts);
+  return GROUPS.map(([title, part, isOpen]) => ({
+    title,
+    part,
+    isOpen,
+    fields: fields.filter((field) => field.part === part),
+  }));
+}
 
-  /** The same history with another source of the primordial spectrum. */
-  switched(catalogue: Catalogue, point: Point, source: string): Point {
-    // One potential's p is not another's.
-    const key = (of: string, { name }: Field): string => (name in SHAPES ? `${of} ${name}` : name);
-    for (const field of fieldsOf(catalogue, sourceOf(point))) {
-      const value = point.get(field.name);
-      if (value === null) this.values.delete(key(sourceOf(point), field));
-      else this.values.set(key(sourceOf(point), field), value);
-    }
-    const changed = new URLSearchParams([...point].filter(([name]) => SWITCHES.includes(name)));
-    if (source === CONSISTENCY) changed.set("cr", "1");
-    else if (source !== POWER_LAW) changed.set("potential", source);
-    for (const field of fieldsOf(catalogue, source)) {
-      const value = this.values.get(key(source, field)) ?? startOf(field);
-      if (value !== null) changed.set(field.name, value);
-    }
-    return changed;
-  }
-
-  forget(): void {
-    this.values.clear();
-  }
+/** Whether only one potential has this number. */
+export function isOfAPotential({ name }: Field): boolean {
+  return name in SHAPES;
 }

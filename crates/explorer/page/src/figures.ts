@@ -18,11 +18,18 @@ export const describeSpectrum = ([x, y]: Pair): string =>
 export const describeHistory = ([x, y]: Pair): string =>
   `*N* = ${withMinus(x.toFixed(1))},  *w* = ${withMinus(y.toFixed(3))}`;
 
-function curveOf(solved: Solved): Pair[] {
-  return solved.log10_f.map((x, index) => [
-    x,
-    (solved.log10_omega_gw[index] ?? Number.NaN) + solved.log10_h2,
-  ]);
+/** The points of the sum, or of one part, that have waves. */
+function curveOf(solved: Solved, values = solved.log10_omega_gw): Pair[] {
+  return solved.log10_f.flatMap((x, index): Pair[] => {
+    const value = values[index];
+    return typeof value === "number" ? [[x, value + solved.log10_h2]] : [];
+  });
+}
+
+/** The same as a line, which falls out of the frame where there are none. */
+function lineOf(solved: Solved, values = solved.log10_omega_gw): Pair[] {
+  const NO_WAVES = -400;
+  return solved.log10_f.map((x, index) => [x, (values[index] ?? NO_WAVES) + solved.log10_h2]);
 }
 
 /** The frame stands still while a slider moves, unless the spectrum would leave it. */
@@ -62,7 +69,8 @@ export function drawSpectrum(chart: Chart, catalogue: Catalogue, { solved, pinne
   const curve = solved ? curveOf(solved) : [];
   const [x, y] = spectrumAxes(curve);
   const detectors = catalogue.detectors.filter((detector) => shown.has(detector.name));
-  const end = curve.at(-1);
+  const line = solved ? lineOf(solved) : [];
+  const end = line.at(-1);
   // There are no waves above f_max.
   const cutoff: Pair[] = end ? [end, [end[0], y.domain[0]]] : [];
   const floor: Pair = [curve[0]?.[0] ?? 0, y.domain[0]];
@@ -74,11 +82,12 @@ export function drawSpectrum(chart: Chart, catalogue: Catalogue, { solved, pinne
       chart.y(y.domain[0]) - 7,
     ];
     return [
-      chart.path([floor, ...curve, ...cutoff], "area"),
+      chart.path([floor, ...line, ...cutoff], "area"),
       chart.path(catalogue.neff_bound, "bound"),
       ...detectors.map((detector) => chart.path(detector.curve, `detector ${detector.name}`)),
-      ...pinned.map((pin) => chart.path(curveOf(pin.solved), `pinned pin-${pin.colour}`)),
-      chart.path(curve, "curve"),
+      ...pinned.map((pin) => chart.path(lineOf(pin.solved), `pinned pin-${pin.colour}`)),
+      chart.path(solved?.induced ? lineOf(solved, solved.induced) : [], "induced"),
+      chart.path(line, "curve"),
       chart.path(cutoff, "cutoff"),
       ...detectorNames(chart, detectors),
       chart.text(

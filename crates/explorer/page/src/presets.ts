@@ -9,4 +9,6 @@ export const PRESETS: [name: string, address: string][] = [
   // The best draw of the fit in docs/fitting.md.
   ["NANOGrav fit", "r=2.19e-9&n_t=1.737&T_re=0.17&DN_re=21.8&kappa10=0.1"],
   ["Starobinsky with kination", "potential=starobinsky&T_re=1e7&w_re=1"],
+  ["Gradual reheating", "r=0.01&cr=1&T_re=1e7&reheating=gradual"],
+  ["Induced waves in LISA's band", "r=0.01&scalar=lognormal&A_zeta=0.004&f_peak=0.003&width=0.5"],
 ];

@@ -11,6 +11,7 @@ const HEADINGS = {
   error: "This input cannot be read",
   rejected: "This point is rejected",
   invalid: "This point is invalid",
+  out_of_range: "This point has no answer",
   failed: "The solver failed",
 };
 
@@ -66,7 +67,7 @@ function numbersOf(solved: Solved): [id: string, label: string, value: string][]
 
 function verdict({ name, allowed, detail }: Solved["bounds"][number]): HTMLElement {
   const word = allowed === null ? "unknown" : allowed ? "allowed" : "excluded";
-  const subscripts = (text: string) => typeset(text.replace(/\b([NY])_(eff|p)\b/g, "*$1*_{$2}"));
+  const subscripts = (text: string) => typeset(text.replace(/\b([NYf])_(eff|pbh|p)\b/g, "*$1*_{$2}"));
   return html(
     "li",
     {},
@@ -78,7 +79,8 @@ function verdict({ name, allowed, detail }: Solved["bounds"][number]): HTMLEleme
 
 export function showResults(catalogue: Catalogue, answer: Answer): void {
   const solved = answer.status === "ok" ? answer : null;
-  if (answer.status === "ok") notify("status", answer.saturated ? SATURATED : "");
+  if (answer.status === "ok")
+    notify("status", [answer.saturated && SATURATED, answer.warning].filter(Boolean).join(" "));
   else notify("status", `${HEADINGS[answer.status]}: ${answer.reason}`);
   showSnrs(catalogue, solved);
   const numbers = solved ? numbersOf(solved) : [];

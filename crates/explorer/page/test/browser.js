@@ -23,7 +23,12 @@ export async function open(browser, hash = "", options = {}) {
   const page = await browser.newPage({ offline: true, viewport: { width: 1440, height: 1000 }, ...options });
   await page.goto(PAGE + hash);
   await page.waitForSelector("#spectrum .frame");
+  await settled(page);
   return page;
+}
+
+export async function settled(page) {
+  await page.waitForSelector("#working", { state: "hidden", timeout: 120_000 });
 }
 
 /** Runs the command line that the page shows. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { exported, launch, open, program, shown } from "./browser.js";
+import { exported, launch, open, program, settled, shown } from "./browser.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -10,6 +10,7 @@ function assertRounded(found, expected) {
 }
 
 async function assertMatchesTheProgram(page) {
+  await settled(page);
   const [solved, snr] = [await program(page, "solve"), await program(page, "snr")];
   assertRounded(await shown(page, "#value-delta_neff_gw"), solved.delta_neff_gw);
   for (const kind of ["snr", "snr_with_foregrounds", "snr_marginalised"]) {
@@ -43,6 +44,7 @@ test("every preset, every potential and the damping give the program's numbers",
     await preset.click();
     await assertMatchesTheProgram(page);
   }
+  await page.click("text=Starobinsky with kination");
   await page.fill("#number-T_re", "1e11");
   for (const name of ["e-model", "t-model", "monomial", "natural", "hilltop"]) {
     await page.selectOption("#source", name);
@@ -55,6 +57,30 @@ test("every preset, every potential and the damping give the program's numbers",
     "#r=0.01&n_t=0.2&DN_early=3&w_early=0&neutrino_damping=true&saturation=ignore",
   );
   assert.ok((await assertMatchesTheProgram(damped)).neutrino_damping);
+});
+
+test("while induced waves are worked out, the page says so and its sliders still move", async () => {
+  const page = await open(browser, "#r=0.01");
+  await page.selectOption("#scalar", "lognormal");
+  assert.ok((await page.isVisible("#working")) && (await page.isDisabled("#csv")));
+  await page.fill("#number-f_peak", "1e-7");
+  await page.fill("#number-A_zeta", "0.009");
+  const { derived, params } = await assertMatchesTheProgram(page);
+  assert.ok(derived.f_pbh > 1 && params.r === 0.01);
+  assert.match(await page.textContent("#bounds"), /excludedBlack holes/);
+  assert.match(
+    await page.textContent("#python"),
+    /scalar="lognormal", shape={"A_zeta": 9e-3, "f_peak": 1e-7/,
+  );
+
+  await page.click("#pin");
+  await page.fill("#number-T_re", "1");
+  await settled(page);
+  assert.match(await page.textContent("#status"), /no answer.*Raise T_re/);
+  await page.selectOption("#scalar", "none");
+  await page.click("#share");
+  const again = await open(browser, new URL(page.url()).hash);
+  assert.equal(await again.innerHTML("#spectrum"), await page.innerHTML("#spectrum"));
 });
 
 test("a link brings back the point, the pins and the detectors", async () => {
