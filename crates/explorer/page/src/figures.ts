@@ -32,13 +32,32 @@ function lineOf(solved: Solved, values = solved.log10_omega_gw): Pair[] {
   return solved.log10_f.map((x, index) => [x, (values[index] ?? NO_WAVES) + solved.log10_h2]);
 }
 
-/** The frame stands still while a slider moves, unless the spectrum would leave it. */
-function spectrumAxes(curve: Pair[]): [Axis, Axis] {
-  const peak = curve.length > 0 ? Math.max(...curve.map((point) => point[1])) : 0;
-  const end = curve.at(-1)?.[0] ?? 0;
+/** The height below which this share of a curve's span of frequencies lies. */
+function levelOf(curve: Pair[], share: number): number {
+  const pieces = curve.slice(1).map(([x, y], index): Pair => [x - (curve[index]?.[0] ?? x), y]);
+  let left = share * pieces.reduce((span, [width]) => span + width, 0);
+  const last = pieces
+    .sort((low, high) => low[1] - high[1])
+    .find(([width]) => {
+      left -= width;
+      return left <= 0;
+    });
+  return last?.[1] ?? 0;
+}
+
+/** The frame stands still while a slider moves, unless much of some curve would leave it. */
+function spectrumAxes(curves: Pair[][]): [Axis, Axis] {
+  const MOST_LEFT_OUT = 0.3;
+  const low = Math.min(0, ...curves.map((curve) => levelOf(curve, MOST_LEFT_OUT)));
+  const peak = Math.max(-9, ...curves.map((curve) => levelOf(curve, 0.999)));
+  const end = Math.max(0, ...curves.map((curve) => curve.at(-1)?.[0] ?? 0));
+  const heights: Pair = [
+    Math.min(-21, 5 * Math.floor(low / 5) - 1),
+    Math.max(-3, 5 * Math.ceil((peak + 3) / 5) - 3),
+  ];
   return [
     { domain: [-19, Math.max(11, Math.ceil(end))], label: "frequency *f* (Hz)", tick: power },
-    { domain: [Math.min(-21, 5 * Math.floor(peak / 5) - 1), -3], label: "*h*^{2}Ω_{GW}", tick: power },
+    { domain: heights, label: "*h*^{2}Ω_{GW}", tick: power },
   ];
 }
 
@@ -67,7 +86,11 @@ function detectorNames(chart: Chart, detectors: Detector[]): SVGElement[] {
 
 export function drawSpectrum(chart: Chart, catalogue: Catalogue, { solved, pinned, shown }: Scene): void {
   const curve = solved ? curveOf(solved) : [];
-  const [x, y] = spectrumAxes(curve);
+  const curves = [curve, ...pinned.map((pin) => curveOf(pin.solved))];
+  const [x, y] = spectrumAxes(curves);
+  const hint = curves.some((one) => levelOf(one, 0.15) < y.domain[0])
+    ? "↓ a curve goes on below the frame"
+    : "";
   const detectors = catalogue.detectors.filter((detector) => shown.has(detector.name));
   const line = solved ? lineOf(solved) : [];
   const end = line.at(-1);
@@ -101,6 +124,7 @@ export function drawSpectrum(chart: Chart, catalogue: Catalogue, { solved, pinne
         "tick halo",
       ),
       chart.text(remark, [right, chart.y(y.domain[1]) + 16], "remark halo end"),
+      chart.text(hint, [right, bottom - 15], "hint tick halo end"),
     ];
   });
 }

@@ -1,0 +1,36 @@
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { launch, open } from "./browser.js";
+
+const browser = await launch();
+after(() => browser.close());
+
+/** The share of a line's width that lies inside the spectrum's frame. */
+function shareInFrame(page, selector) {
+  return page.locator(`#spectrum ${selector}`).evaluate((path) => {
+    const { y, height } = document.querySelector("#spectrum .frame").getBBox();
+    const points = path
+      .getAttribute("d")
+      .slice(1)
+      .split("L")
+      .map((point) => point.split(",").map(Number));
+    const widths = points
+      .slice(1)
+      .map(([x, at], index) => (at >= y && at <= y + height ? x - points[index][0] : 0));
+    return widths.reduce((sum, width) => sum + width) / (points.at(-1)[0] - points[0][0]);
+  });
+}
+
+test("a faint curve is in the frame, pinned or not, and one that leaves it is said to", async () => {
+  const page = await open(browser);
+  await page.click("text=Standard history");
+  await page.fill("#number-r", "1e-7");
+  assert.ok((await shareInFrame(page, ".curve")) > 0.99);
+  await page.click("#pin");
+  await page.fill("#number-r", "0.03");
+  assert.ok((await shareInFrame(page, ".pinned")) > 0.99);
+  assert.equal(await page.textContent(".hint"), "");
+  await page.fill("#number-n_t", "-1");
+  assert.ok((await shareInFrame(page, ".curve")) > 0.69);
+  assert.match(await page.textContent(".hint"), /below the frame/);
+});
