@@ -44,7 +44,10 @@ export class Explorer implements Listener {
     byId("controls").addEventListener("submit", (event) => event.preventDefault());
     byId("pin").addEventListener("click", () => this.pin());
     byId("csv").addEventListener("click", () => this.solved && saveCsv(this.solved));
-    byId("svg").addEventListener("click", () => this.solved && saveSvg(this.spectrum.root, this.solved));
+    byId("svg").addEventListener(
+      "click",
+      () => this.solved && saveSvg(this.spectrum.root, engine.catalogue, this.state, this.solved),
+    );
     byId("share").addEventListener("click", () => this.copyLink());
     window.addEventListener("hashchange", () => this.openAddress());
     this.openAddress();

@@ -12,11 +12,13 @@ export function typeset(label: string): Child[] {
   });
 }
 
-/** SVG's baseline-shift is not in every browser, so each part moves from the one before. */
+/** SVG's baseline-shift is not in every browser, so each part moves from the one before. Many programs drop a plain
+ * space at the end of a part. */
 export function typesetSvg(label: string): Child[] {
   const PIXELS: Record<string, number> = { "_{": 3, "^{": -5 };
   let level = 0;
   return label
+    .replaceAll(" ", "\u00a0")
     .split(MARKS)
     .filter(Boolean)
     .map((part) => {

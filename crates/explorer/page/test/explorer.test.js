@@ -19,7 +19,11 @@ async function assertMatchesTheProgram(page) {
     }
   }
   // The ends are left out, as rounding may move them outside the spectrum.
-  const lines = (await exported(page, "#csv")).trim().split("\n").slice(3, -1);
+  const lines = (await exported(page, "#csv"))
+    .trim()
+    .split("\n")
+    .filter((line) => /^[-\d].*\d$/.test(line))
+    .slice(1, -1);
   const rows = lines.map((line) => line.split(",").map(Number));
   const exact = await program(page, "solve", "--frequencies", rows.map((row) => 10 ** row[0]).join(","));
   const tolerance = solved.neutrino_damping ? 1e-3 : 1e-4;

@@ -32,5 +32,5 @@ test("a faint curve is in the frame, pinned or not, and one that leaves it is sa
   assert.equal(await page.textContent(".hint"), "");
   await page.fill("#number-n_t", "-1");
   assert.ok((await shareInFrame(page, ".curve")) > 0.69);
-  assert.match(await page.textContent(".hint"), /below the frame/);
+  assert.match(await page.textContent(".hint"), /below.the.frame/);
 });
