@@ -34,3 +34,20 @@ test("a faint curve is in the frame, pinned or not, and one that leaves it is sa
   assert.ok((await shareInFrame(page, ".curve")) > 0.69);
   assert.match(await page.textContent(".hint"), /below.the.frame/);
 });
+
+test("on a laptop the spectrum and the verdicts stay in view while the lowest slider moves", async () => {
+  for (const viewport of [
+    { width: 1366, height: 650 },
+    { width: 1024, height: 680 },
+  ]) {
+    const page = await open(browser, "", { viewport });
+    await page.click("text=The late universe");
+    await page.locator("[type=range]").last().click();
+    await page.mouse.wheel(0, 2000);
+    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 200)));
+    for (const selector of ["#spectrum", "#bounds", "[type=range] >> nth=-1"]) {
+      const { y, height } = await page.locator(selector).boundingBox();
+      assert.ok(y >= 0 && y + height <= viewport.height, `${selector} from ${y} at ${viewport.width}`);
+    }
+  }
+});
