@@ -9,6 +9,7 @@ import { saveCsv, saveSvg } from "./export";
 import type { Parts } from "./fields";
 import { describeHistory, describeSpectrum, drawHistory, drawSpectrum } from "./figures";
 import { Memory } from "./memory";
+import { showPins } from "./pins";
 import { PRESETS } from "./presets";
 import { setUpTable, showResults } from "./results";
 import { isSlow, SlowSolver } from "./slow-solver";
@@ -43,6 +44,7 @@ export class Explorer implements Listener {
     }
     byId("controls").addEventListener("submit", (event) => event.preventDefault());
     byId("pin").addEventListener("click", () => this.pin());
+    byId("pins").addEventListener("click", (event) => this.unpin(event));
     byId("csv").addEventListener("click", () => this.solved && saveCsv(this.solved));
     byId("svg").addEventListener(
       "click",
@@ -90,7 +92,6 @@ export class Explorer implements Listener {
     notify("link-notice", problem);
     setUpTable(this.engine.catalogue, state.shown, () => this.edited());
     this.showControls();
-    this.showPins();
     this.solve();
     for (const pin of state.pinned) this.solvePin(pin);
   }
@@ -146,7 +147,6 @@ export class Explorer implements Listener {
       this.state.pinned = this.state.pinned.filter((other) => other !== pin);
       notify("link-notice", `A pinned curve of this link has no spectrum, and is left out: ${answer.reason}`);
     }
-    this.showPins();
     this.showState();
   }
 
@@ -160,6 +160,7 @@ export class Explorer implements Listener {
   private showState(): void {
     const isWorking = this.isWaiting || this.state.pinned.some((pin) => !pin.solved);
     byId("results").ariaBusy = String(this.isWaiting);
+    showPins(this.state.pinned, this.state.point);
     byId("working").hidden = !isWorking;
     for (const id of ["csv", "svg"]) byId<HTMLButtonElement>(id).disabled = !this.solved || isWorking;
     byId<HTMLButtonElement>("pin").disabled =
@@ -189,27 +190,14 @@ export class Explorer implements Listener {
     let colour = 0;
     while (this.state.pinned.some((pin) => pin.colour === colour)) colour += 1;
     this.state.pinned.push({ point: new URLSearchParams(this.state.point), solved: this.solved, colour });
-    this.showPins();
     this.edited();
   }
 
-  private showPins(): void {
-    const buttons = this.state.pinned.map((pin) => {
-      const label = pin.point.toString().replaceAll("&", " ");
-      const button = html(
-        "button",
-        { type: "button", class: `chip pin-${pin.colour}`, title: label, "aria-label": `Unpin ${label}` },
-        html("span", {}, label),
-        "×",
-      );
-      button.addEventListener("click", () => {
-        this.state.pinned = this.state.pinned.filter((other) => other !== pin);
-        this.showPins();
-        this.edited();
-        byId("pin").focus();
-      });
-      return button;
-    });
-    byId("pins").replaceChildren(...buttons);
+  private unpin({ target }: Event): void {
+    const button = target instanceof Element ? target.closest("button") : null;
+    if (!button) return;
+    this.state.pinned = this.state.pinned.filter((pin) => pin.colour !== Number(button.value));
+    this.edited();
+    byId("pin").focus();
   }
 }

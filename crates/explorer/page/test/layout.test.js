@@ -51,3 +51,20 @@ test("on a laptop the spectrum and the verdicts stay in view while the lowest sl
     }
   }
 });
+
+test("on a phone no cell, field or pin's label is cut off or printed over another", async () => {
+  const point = "r=3.96e-5&n_t=1.01&T_re=0.175&DN_re=39.4&kappa10=1.42";
+  for (const hash of [point, "r=0.03&n_t=0.4&T_re=1e9&DN_re=30&A_s=2.1234567e-9"]) {
+    const pin = encodeURIComponent(`${point}&w_stiff=0.9`);
+    const page = await open(browser, `#${hash}&pin=${pin}`, { viewport: { width: 360, height: 740 } });
+    const cutOff = await page.evaluate(() => {
+      for (const section of document.querySelectorAll("details")) section.open = true;
+      const all = [...document.querySelectorAll("html, .card, td, th, [type=text], .chip, .chip > span")];
+      return all
+        .filter((one) => one.scrollWidth > one.clientWidth + 1)
+        .map((one) => one.id || one.outerHTML.slice(0, 80));
+    });
+    assert.deepEqual(cutOff, []);
+    assert.match(await page.textContent(".chip b"), hash === point ? /^w_stiff=0.9 $/ : /n_t=1.01/);
+  }
+});
