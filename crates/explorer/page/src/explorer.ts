@@ -3,6 +3,7 @@
 import { addressOf, MOST_PINS, type Pin, type State, stateOf } from "./address";
 import { Chart } from "./chart";
 import { type Controls, controls, type Listener } from "./controls";
+import { copyOnClick } from "./copy";
 import { byId, html, notify } from "./dom";
 import type { Answer, Engine, Point, Solved } from "./engine";
 import { saveCsv, saveSvg } from "./export";
@@ -20,6 +21,7 @@ const ADDRESS_DELAY_MS = 350;
 export class Explorer implements Listener {
   private state: State = { point: new URLSearchParams(), pinned: [], shown: new Set() };
   private solved: Solved | null = null;
+  private hasCommands = false;
   private controls: Controls | null = null;
   private readonly slowSolver: SlowSolver;
   /** Whether the slow solver has a point of the sliders, and whether what is shown waits for it. */
@@ -50,7 +52,9 @@ export class Explorer implements Listener {
       "click",
       () => this.solved && saveSvg(this.spectrum.root, engine.catalogue, this.state, this.solved),
     );
-    byId("share").addEventListener("click", () => this.copyLink());
+    copyOnClick("share", () => this.link(), "Copy the address bar");
+    for (const id of ["shell", "python"])
+      copyOnClick(`copy-${id}`, () => byId(id).textContent ?? "", "Select it to copy");
     window.addEventListener("hashchange", () => this.openAddress());
     this.openAddress();
   }
@@ -101,16 +105,9 @@ export class Explorer implements Listener {
     window.history.replaceState(null, "", addressOf(this.state));
   }
 
-  private async copyLink(): Promise<void> {
+  private link(): string {
     this.writeAddress();
-    const button = byId("share");
-    try {
-      await navigator.clipboard.writeText(location.href);
-      button.textContent = "Copied";
-    } catch {
-      button.textContent = "Copy the address bar";
-    }
-    setTimeout(() => button.replaceChildren("Copy link"), 2000);
+    return location.href;
   }
 
   private solve(): void {
@@ -152,6 +149,7 @@ export class Explorer implements Listener {
 
   private show(answer: Answer): void {
     this.solved = answer.status === "ok" ? answer : null;
+    this.hasCommands = answer.shell !== undefined;
     showResults(this.engine.catalogue, answer);
     this.showState();
   }
@@ -160,6 +158,8 @@ export class Explorer implements Listener {
   private showState(): void {
     const isWorking = this.isWaiting || this.state.pinned.some((pin) => !pin.solved);
     byId("results").ariaBusy = String(this.isWaiting);
+    for (const id of ["copy-shell", "copy-python"])
+      byId<HTMLButtonElement>(id).disabled = !this.hasCommands || this.isWaiting;
     showPins(this.state.pinned, this.state.point);
     byId("working").hidden = !isWorking;
     for (const id of ["csv", "svg"]) byId<HTMLButtonElement>(id).disabled = !this.solved || isWorking;

@@ -56,3 +56,14 @@ test("my values come back with their primordial spectrum, and stay with it", asy
   await page.selectOption("#source", "power-law");
   assert.equal(await page.textContent("#shell"), before);
 });
+
+test("the keyboard reaches the buttons that copy the command and the Python", async () => {
+  const page = await open(browser, "", { permissions: ["clipboard-read", "clipboard-write"] });
+  await page.focus("#snr input >> nth=-1");
+  for (const id of ["shell", "python"]) {
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("Enter");
+    await page.waitForSelector(`#copy-${id} >> text=Copied`);
+    assert.equal(await page.evaluate(() => navigator.clipboard.readText()), await page.textContent(`#${id}`));
+  }
+});
