@@ -46,6 +46,8 @@ fn solved(point: &Point) -> Result<Value, NoSpectrum> {
         "log10_f_re": summary.log10_f_re,
         "saturated": summary.saturated,
         "r": waves.value("r"),
+        "n_t": waves.value("n_t"),
+        "dn_re": summary.dn_re,
         "n_s": waves.value("n_s"),
         "n_star": waves.value("N_star"),
         "history": history(&expansion),

@@ -57,6 +57,8 @@ export interface Solved {
   log10_f_re: number;
   saturated: boolean;
   r: number;
+  n_t: number;
+  dn_re: number;
   n_s: number | null;
   n_star: number | null;
   history: Pair[];

@@ -58,6 +58,8 @@ function numbersOf(solved: Solved): [id: string, label: string, value: string][]
   return [
     ["delta_neff_gw", "Δ*N*_{eff,GW}, the waves' energy", rounded(solved.delta_neff_gw)],
     ["r", "*r*, tensor-to-scalar ratio", rounded(solved.r)],
+    ["n_t", "*n*_{t}, tensor tilt", rounded(solved.n_t)],
+    ["dn_re", "Δ*N*_{re}, e-folds of reheating", rounded(solved.dn_re)],
     ["n_s", "*n*_{s}, scalar tilt", solved.n_s?.toFixed(4) ?? "needs a potential"],
     ["n_star", "*N*_{⋆}, e-folds after the pivot", solved.n_star?.toFixed(1) ?? "needs a potential"],
     ["f_re", "*f*_{re}, end of reheating", `${rounded(10 ** solved.log10_f_re)} Hz`],

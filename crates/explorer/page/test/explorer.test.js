@@ -42,6 +42,14 @@ test("a slider that the keyboard moves gives the program's numbers", async () =>
   assert.ok((await assertMatchesTheProgram(page)).params.T_re < 100);
 });
 
+test("the tilt and the length of reheating that the consistency relation sets are shown", async () => {
+  const page = await open(browser, "#r=0.08&cr=1&T_re=1e7");
+  assert.equal(await shown(page, "#value-n_t"), -0.01);
+  // With matter, aH falls by half an e-fold in each e-fold.
+  const { log10_f_max, log10_f_re } = await program(page, "solve");
+  assertRounded(await shown(page, "#value-dn_re"), 2 * Math.LN10 * (log10_f_max - log10_f_re));
+});
+
 test("every preset, every potential and the damping give the program's numbers", async () => {
   const page = await open(browser);
   for (const preset of await page.locator("#presets button").all()) {
