@@ -54,6 +54,7 @@ mod tests {
             ["Agazie2023", "Agazie2026"]
         );
         assert_eq!(keys("Afzal et al. 2023, ApJL 951, L11"), ["Afzal2023"]);
+        assert!(entries_for("ApJL 1006, L67")[0].1.contains("annote = {Not checked: the title}"));
         assert!(entries_for("Our own 2026, A&A 1, 1")[0].1.contains(r"note = {Our own 2026, A\&A 1, 1}"));
     }
 }
