@@ -1,33 +1,18 @@
 //! The page in the browser: building it, testing it and timing it.
 
-use crate::process::{Failure, cargo, command, require_program, require_target, root, run, scratch};
-use std::{fs, process::Command};
+use crate::process::{Failure, cargo, install_node_packages, npm_in, require_target, run, scratch};
+use std::process::Command;
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const PAGE: &str = "crates/explorer/page";
-const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
 
 fn npm(arguments: &str) -> Command {
-    let mut npm = command(NPM, &format!("--silent {arguments}"));
-    npm.current_dir(root().join(PAGE));
-    npm
-}
-
-fn install_packages() -> Result<(), Failure> {
-    require_program(NPM, "apt install npm")?;
-    let (wanted, installed) =
-        (root().join(PAGE).join("package-lock.json"), root().join(PAGE).join("node_modules/installed.json"));
-    if !installed.exists() || fs::read(&installed).ok() != fs::read(&wanted).ok() {
-        run(&mut npm("ci --loglevel error"))?;
-        // Without the copy, the only loss is that npm is asked again.
-        fs::copy(wanted, installed).ok();
-    }
-    Ok(())
+    npm_in(PAGE, arguments)
 }
 
 pub(crate) fn build() -> Result<(), Failure> {
     require_target(TARGET)?;
-    install_packages()?;
+    install_node_packages(PAGE)?;
     let mut module =
         cargo(&format!("build --release --locked --package sagenet-explorer --target {TARGET} --target-dir"));
     run(module.arg(scratch("")))?;

@@ -3,6 +3,7 @@
 mod bench;
 mod checks;
 mod explorer;
+mod manual;
 mod platforms;
 mod process;
 mod programs;
@@ -45,6 +46,7 @@ The project
                --explorer     instead, time the page in Chromium
   test       Run the Rust and Python tests
   lint       Run rustfmt, clippy, rustdoc, ruff and mypy
+  docs       Build the manual as a site, in target/site
   wheel      Build and check a manylinux2014 wheel, in target/dist
 
 Other hardware and systems, which take long
@@ -70,6 +72,7 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         ("wheel", []) => wheel::manylinux(),
         ("test", []) => checks::test(),
         ("lint", []) => checks::lint(),
+        ("docs", []) => manual::site(),
         ("explorer", []) => explorer::build(),
         ("test-explorer", []) => explorer::test(),
         ("bench", [flag]) if flag == "--explorer" => explorer::bench(),

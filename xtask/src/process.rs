@@ -1,4 +1,4 @@
-//! Starting cargo and Python.
+//! Starting cargo, Python and npm.
 
 use std::{
     env, fs,
@@ -77,6 +77,26 @@ pub(crate) fn python_with(name: &str, requirements: &[&str]) -> Result<PathBuf, 
         fs::write(installed, wanted).ok();
     }
     Ok(python)
+}
+
+const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
+
+pub(crate) fn npm_in(folder: &str, arguments: &str) -> Command {
+    let mut npm = command(NPM, &format!("--silent {arguments}"));
+    npm.current_dir(root().join(folder));
+    npm
+}
+
+pub(crate) fn install_node_packages(folder: &str) -> Result<(), Failure> {
+    require_program(NPM, "apt install npm")?;
+    let wanted = root().join(folder).join("package-lock.json");
+    let installed = root().join(folder).join("node_modules/installed.json");
+    if !installed.exists() || fs::read(&installed).ok() != fs::read(&wanted).ok() {
+        run(&mut npm_in(folder, "ci --loglevel error"))?;
+        // Without the copy, the only loss is that npm is asked again.
+        fs::copy(wanted, installed).ok();
+    }
+    Ok(())
 }
 
 pub(crate) fn require_program(name: &str, install: &str) -> Result<(), Failure> {

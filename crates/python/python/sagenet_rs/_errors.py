@@ -22,7 +22,7 @@ class RejectedError(NoSpectrumError):
 
 
 class InvalidError(NoSpectrumError):
-    """Under the consistency relation, inflation would end below the reheating density."""
+    """Inflation would end below the reheating density, or a potential gives no inflation that we can use."""
 
 
 class OutOfRangeError(NoSpectrumError):
