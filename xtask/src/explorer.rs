@@ -26,7 +26,8 @@ pub(crate) fn test() -> Result<(), Failure> {
     run(&mut npm("run lint"))?;
     // The tests compare the page with this program.
     run(cargo("build --release --locked --bin sagenet --target-dir").arg(scratch("")))?;
-    run(&mut npm("test"))
+    run(&mut npm("test"))?;
+    run(npm("run test-firefox").env("TEST_BROWSER", "firefox"))
 }
 
 pub(crate) fn bench() -> Result<(), Failure> {

@@ -29,7 +29,7 @@ Spectra (each takes --help)
 
 The browser
   explorer       Build the page with sliders, as target/explorer/index.html
-  test-explorer  Lint it, and test it in Chromium
+  test-explorer  Lint it, and test it in Chromium and Firefox
 
 Your own emulator (each takes --help)
   gen-data   Solve a Latin hypercube over a prior, into HDF5

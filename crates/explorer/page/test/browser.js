@@ -1,22 +1,35 @@
-// Opens the built page in the machine's Chromium, with no network.
+// Opens the built page in the machine's Chromium or Firefox, with no network.
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 export const PAGE = new URL("../../../../target/explorer/index.html", import.meta.url).href;
 const PROGRAM = fileURLToPath(new URL("../../../../target/release/sagenet", import.meta.url));
 
-export function launch() {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
+const IN_FIREFOX = process.env.TEST_BROWSER === "firefox";
+
+function pathOf(variable, names) {
   const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
     names.map((name) => join(folder, name)),
   );
-  const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
-  if (!executablePath) throw new Error("install Chromium, or set CHROMIUM to its path");
-  return chromium.launch({ executablePath });
+  const path = process.env[variable] ?? onPath.find((path) => existsSync(path));
+  if (!path) throw new Error(`install ${names[0]}, or set ${variable} to its path`);
+  return path;
+}
+
+export function launch() {
+  if (!IN_FIREFOX)
+    return chromium.launch({
+      executablePath: pathOf("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]),
+    });
+  // This channel drives a stock Firefox. From 1.65 on, Playwright sends it a command that Firefox 153 lacks.
+  return firefox.launch({
+    channel: "moz-firefox",
+    executablePath: pathOf("FIREFOX", ["firefox-esr", "firefox"]),
+  });
 }
 
 export async function open(browser, hash = "", options = {}) {
@@ -43,7 +56,21 @@ export async function shown(page, selector) {
   return Number((await page.textContent(selector)).replace(" × 10", "e").replaceAll("−", "-"));
 }
 
+/** A stock Firefox reports no downloads, so there we read the file that the page offers. */
+async function offered(page, button) {
+  await page.evaluate(() => {
+    const addressOf = URL.createObjectURL;
+    URL.createObjectURL = (file) => {
+      window.offered = file;
+      return addressOf(file);
+    };
+  });
+  await page.click(button);
+  return page.evaluate(() => window.offered.text());
+}
+
 export async function exported(page, button) {
+  if (IN_FIREFOX) return offered(page, button);
   const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
   return readFile(await download.path(), "utf8");
 }
