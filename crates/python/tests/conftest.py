@@ -1,6 +1,10 @@
+import functools
+import http.server
 import json
 import os
 import sys
+import threading
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -61,3 +65,35 @@ def mock_data(tmp_path, injected):
     omega = signal.h2_omega_gw(hertz) / 0.679**2
     np.savetxt(lvk, np.column_stack([hertz, omega, 1e-7 * (hertz / 25) ** 2]), header="f (Hz), C, sigma")
     return pta, lvk
+
+
+@pytest.fixture
+def mirror(mock_data, tmp_path, monkeypatch):
+    """ng15, ng15-2023 and o4a on the loopback address, with the mock data in their files."""
+    archives = {
+        "records/10495907/files/ng15_30f_fs{hd}_ceffyl.zip": "ng15_30f_fs{hd}_ceffyl",
+        "records/21844115/files/ceffyl_data.zip": "30f_fs{hd}_ceffyl",
+    }
+    for name, folder in archives.items():
+        (tmp_path / "mirror" / name).parent.mkdir(parents=True)
+        with zipfile.ZipFile(tmp_path / "mirror" / name, "w") as archive:
+            for path in mock_data[0].iterdir():
+                archive.write(path, f"{folder}/{path.name}")
+    o4a = tmp_path / "mirror/public/0204/G2502630/001"
+    o4a.mkdir(parents=True)
+    for index, run in enumerate(["O1", "O2", "O3_HL", "O3_HV", "O3_LV", "O4a_HL"]):
+        # Files with the same numbers would be refused.
+        np.savetxt(o4a / f"C_{run}.txt", np.loadtxt(mock_data[1]) * [1, 1, 6 - index])
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "mirror")
+    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{server.server_port}"
+        settings = {
+            "SAGENET_MIRROR": address,
+            "SAGENET_DATA": str(tmp_path / "cache"),
+            "NO_PROXY": "127.0.0.1",
+        }
+        for name, value in settings.items():
+            monkeypatch.setenv(name, value)
+        yield address
+        server.shutdown()
