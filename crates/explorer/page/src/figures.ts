@@ -118,11 +118,7 @@ export function drawSpectrum(chart: Chart, catalogue: Catalogue, { solved, pinne
         [left, chart.y(catalogue.neff_bound[0]?.[1] ?? 0) - 7],
         "tick halo",
       ),
-      chart.text(
-        `Detectors at SNR ${catalogue.detection_snr}, without foregrounds`,
-        [left, bottom],
-        "tick halo",
-      ),
+      chart.text(`Detectors: SNR ${catalogue.detection_snr}, no foregrounds`, [left, bottom], "tick halo"),
       chart.text(remark, [right, chart.y(y.domain[1]) + 16], "remark halo end"),
       chart.text(hint, [right, bottom - 15], "hint tick halo end"),
     ];

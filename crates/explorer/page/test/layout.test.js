@@ -65,6 +65,10 @@ test("on a phone no cell, field or pin's label is cut off or printed over anothe
         .map((one) => one.id || one.outerHTML.slice(0, 80));
     });
     assert.deepEqual(cutOff, []);
+    const [caption, frame] = await Promise.all(
+      ['text:has-text("foregrounds")', ".frame"].map((one) => page.locator(`#spectrum ${one}`).boundingBox()),
+    );
+    assert.ok(caption.x + caption.width <= frame.x + frame.width);
     assert.match(await page.textContent(".chip b"), hash === point ? /^w_stiff=0.9 $/ : /n_t=1.01/);
   }
 });
