@@ -17,6 +17,7 @@ Usage: cargo xtask COMMAND [OPTIONS]
 
 Data (each takes --help)
   fit        Fit real or mock data: the posterior, its evidence and figures
+  report     The best point of a fit, its profiles and the prior's part
   compare    Set finished fits side by side, with their Bayes factors
   data       List the public data, or fetch some ahead of a fit
   snr        The signal-to-noise ratio in planned detectors
@@ -62,7 +63,7 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         return Err(Failure::usage(format!("no command is given\n\n{USAGE}")));
     };
     match (&*command.to_string_lossy(), options) {
-        ("predict" | "solve" | "history" | "snr" | "map" | "fit" | "compare" | "data", _) => {
+        ("predict" | "solve" | "history" | "snr" | "map" | "fit" | "report" | "compare" | "data", _) => {
             programs::become_program("sagenet", arguments)
         }
         (name @ ("gen-data" | "train" | "evaluate"), _) => {
