@@ -5,7 +5,16 @@ use crate::{
     process::{Failure, cargo, command, python_with, run},
     wheel,
 };
-use std::{ffi::OsString, path};
+use std::{
+    ffi::OsString,
+    path::{self, Path, PathBuf},
+};
+
+pub(crate) fn real_data_in(folder: &Path) -> Result<PathBuf, Failure> {
+    path::absolute(folder).ok().filter(|folder| folder.join("nanograv15").is_dir()).ok_or_else(|| {
+        Failure::usage(format!("{} must hold nanograv15/ and C_O1_O2_O3.dat", folder.display()))
+    })
+}
 
 pub(crate) fn bench(options: &[OsString]) -> Result<(), Failure> {
     let (mut with_peers, mut with_ultranest, mut data, mut words) = (false, false, None, options.iter());
@@ -13,15 +22,14 @@ pub(crate) fn bench(options: &[OsString]) -> Result<(), Failure> {
         match (word.to_str(), words.as_slice()) {
             (Some("--peers"), _) => with_peers = true,
             (Some("--ultranest"), _) => with_ultranest = true,
-            (Some("--data"), [_, ..]) => data = words.next().and_then(|folder| path::absolute(folder).ok()),
+            (Some("--data"), [_, ..]) => {
+                data = words.next().map(|folder| real_data_in(folder.as_ref())).transpose()?
+            }
             _ => return Err(Failure::usage(format!("cannot understand {word:?}: see `cargo xtask --help`"))),
         }
     }
     if with_ultranest && !(with_peers && data.is_some()) {
         return Err(Failure::usage("--ultranest needs --peers and --data FOLDER".into()));
-    }
-    if let Some(folder) = data.as_ref().filter(|folder| !folder.join("nanograv15").is_dir()) {
-        return Err(Failure::usage(format!("{} must hold nanograv15/ and C_O1_O2_O3.dat", folder.display())));
     }
 
     let mut python = python_tools()?;

@@ -1,7 +1,7 @@
 //! The page in the browser: building it, testing it and timing it.
 
 use crate::process::{Failure, cargo, install_node_packages, npm_in, require_target, run, scratch};
-use std::process::Command;
+use std::{path::Path, process::Command};
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const PAGE: &str = "crates/explorer/page";
@@ -33,4 +33,9 @@ pub(crate) fn test() -> Result<(), Failure> {
 pub(crate) fn bench() -> Result<(), Failure> {
     build()?;
     run(&mut npm("run bench"))
+}
+
+pub(crate) fn screenshot(file: &Path) -> Result<(), Failure> {
+    build()?;
+    run(npm("run screenshot --").arg(file))
 }

@@ -48,6 +48,7 @@ The project
   test       Run the Rust and Python tests
   lint       Run rustfmt, clippy, rustdoc, ruff and mypy
   docs       Build the manual as a site, in target/site
+  figures    Draw the manual's figures again. It needs --data FOLDER, as for bench
   wheel      Build and check a manylinux2014 wheel, in target/dist
 
 Other hardware and systems, which take long
@@ -74,6 +75,7 @@ fn run(arguments: &[OsString]) -> Result<(), Failure> {
         ("test", []) => checks::test(),
         ("lint", []) => checks::lint(),
         ("docs", []) => manual::site(),
+        ("figures", [flag, folder]) if flag == "--data" => manual::figures(folder.as_ref()),
         ("explorer", []) => explorer::build(),
         ("test-explorer", []) => explorer::test(),
         ("bench", [flag]) if flag == "--explorer" => explorer::bench(),
