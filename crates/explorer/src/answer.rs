@@ -1,7 +1,7 @@
 //! All that the page shows of one point.
 
 use crate::{catalogue::NETWORK, commands, request};
-use sagenet_cosmology::{Expansion, INDUCED, NoSpectrum, Parameter, Point, Waves};
+use sagenet_cosmology::{Expansion, INDUCED, NoSpectrum, Parameter, Point, Spectrum, Waves};
 use sagenet_observations::{BModes, Bbn, BlackHoles, DataSet, Neff, SnrKind};
 use sagenet_solver::Solver;
 use serde_json::{Value, json};
@@ -30,8 +30,13 @@ fn solved(point: &Point) -> Result<Value, NoSpectrum> {
     let mut waves = Waves::new(&point.parameters, *summary, None, move |log10_f| modes.vacuum(log10_f))
         .of(solved.point());
     if !point.sources.is_empty() {
-        // The induced waves add frequencies, and the page interpolates nothing.
-        curves = waves.parts(&curves.log10_f)?;
+        // The induced waves add frequencies, and the page interpolates nothing. The vacuum's own keep their values,
+        // since rounding can put its two ends outside the range of `modes`.
+        let own = solved.vacuum().map_or(&[][..], Spectrum::log10_f);
+        let exact = waves.parts(&curves.log10_f)?.total;
+        for (index, _) in curves.log10_f.iter().enumerate().filter(|(_, at)| !own.contains(at)) {
+            curves.total[index] = exact[index];
+        }
     }
     let by_kind = |snr: &_| Value::from_iter(SnrKind::ALL.iter().map(|kind| (kind.key(), kind.of(snr))));
     Ok(json!({

@@ -158,3 +158,12 @@ test("the figure is exported on white with its own styles, and a phone needs no 
   );
   assert.equal(stroke, "rgb(23, 69, 158)");
 });
+
+test("beside induced waves the vacuum's curve keeps both its ends", async () => {
+  const peak = "scalar=lognormal&A_zeta=0.004&f_peak=1e-7&width=0.5";
+  const page = await open(browser, `#r=0.01&cr=1&T_re=1e6&kappa10=1e-6&${peak}`);
+  const rows = (await exported(page, "#csv")).split("\n").filter((line) => /^-?\d/.test(line));
+  const { log10_omega_gw } = await program(page, "solve");
+  for (const end of [0, -2])
+    assert.ok(Math.abs(rows.at(end).split(",")[1] - log10_omega_gw.at(end)) < 1e-4, rows.at(end));
+});
