@@ -129,12 +129,14 @@ fn cubic<S: Simd>(t: f64x8<S>, [value, first, second, third]: [f64; 4]) -> f64x8
 mod tests {
     use super::*;
 
+    type Shape = fn(&f64) -> f64;
+
     #[test]
     fn a_parabola_is_exact_and_a_sine_is_close_on_any_number_of_uneven_knots() {
         for knots in [3, 4, 13, 20_000] {
             let x: Vec<f64> = (0..knots).map(f64::from).map(|i| 0.01 * (i + 0.4 * (i * i).sin())).collect();
             let places: Vec<f64> = (0..=1003).map(|i| x[x.len() - 1] * f64::from(i) / 1003.0).collect();
-            let shapes: [(fn(&f64) -> f64, f64); 2] = [(|x| x * x - x, 1e-10), (|x| x.sin(), 3e-7)];
+            let shapes: [(Shape, f64); 2] = [(|x| x * x - x, 1e-10), (|x| x.sin(), 3e-7)];
             for (shape, tolerance) in shapes {
                 let y: Vec<f64> = x.iter().map(shape).collect();
                 let found = sample(Instructions::portable(), &x, &y, &places);
