@@ -1,6 +1,9 @@
 //! The page in the browser: building it, testing it and timing it.
 
-use crate::process::{Failure, cargo, install_node_packages, npm_in, require_target, run, scratch};
+use crate::{
+    process::{Failure, cargo, install_node_packages, npm_in, require_target, run, scratch},
+    programs,
+};
 use std::{path::Path, process::Command};
 
 const TARGET: &str = "wasm32-unknown-unknown";
@@ -25,7 +28,7 @@ pub(crate) fn test() -> Result<(), Failure> {
     build()?;
     run(&mut npm("run lint"))?;
     // The tests compare the page with this program.
-    run(cargo("build --release --locked --bin sagenet --target-dir").arg(scratch("")))?;
+    programs::build(&["sagenet"])?;
     run(&mut npm("test"))?;
     run(npm("run test-firefox").env("TEST_BROWSER", "firefox"))
 }

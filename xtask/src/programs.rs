@@ -12,6 +12,12 @@ fn program(name: &str, features: &str) -> Command {
     cargo(&format!("run --release --bin {name} {features} --"))
 }
 
+/// Builds these programs into `target/release`, where our scripts and browser tests look for them.
+pub(crate) fn build(names: &[&str]) -> Result<(), Failure> {
+    let mut build = cargo("build --release --locked --target-dir");
+    run(build.arg(scratch("")).args(names.iter().flat_map(|name| ["--bin", name])))
+}
+
 /// The cargo feature behind the `--device` among these arguments.
 fn features_for(arguments: &[OsString]) -> Result<&'static str, Failure> {
     let asks_for = |device: &str| {
