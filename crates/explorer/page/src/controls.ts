@@ -49,6 +49,8 @@ const CONVENTIONS: Switch[] = [
   },
 ];
 
+export const SWITCHES = [REHEATING, ...CONVENTIONS].map(({ name }) => name);
+
 const SCALARS: Options = { lognormal: "Log-normal", broken: "Broken power law", box: "Box" };
 
 function choice(

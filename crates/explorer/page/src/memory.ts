@@ -1,9 +1,8 @@
 // The user's values of the numbers that another choice has taken off the page.
 
+import { SWITCHES } from "./controls";
 import type { Catalogue, Field, Point } from "./engine";
 import { CONSISTENCY, fieldsOf, isOfAPotential, NO_SCALAR, type Parts, POWER_LAW, partsOf } from "./fields";
-
-const SWITCHES = ["saturation", "neutrino_damping", "reheating"];
 
 /** One potential's p is not another's. */
 function keyOf(field: Field, { source }: Parts): string {
